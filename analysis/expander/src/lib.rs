@@ -1,0 +1,1 @@
+//! A hygienic, error-tolerant Scheme expander that runs macros in a sandbox.

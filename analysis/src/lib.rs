@@ -1,0 +1,1 @@
+//! An incremental Scheme workspace, with editor features as plain functions.

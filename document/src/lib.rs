@@ -1,0 +1,1 @@
+//! A lossless, error-tolerant reader, structural editor and formatter for Scheme.

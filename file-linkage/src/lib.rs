@@ -1,0 +1,1 @@
+//! A sparse dependency matrix over files, with closures, cycles and batches.

@@ -1,0 +1,1 @@
+//! Scheme library headers, and the index from library names to files.

@@ -1,0 +1,1 @@
+//! The files of a Scheme project: scanning, identity, decoding and editor overlays.
