@@ -1,1 +1,19 @@
-//! A lossless, error-tolerant reader, structural editor and formatter for Scheme.
+#![doc = include_str!("../README.md")]
+
+mod columns;
+mod document;
+mod line_index;
+mod node;
+mod reader;
+mod symbol;
+mod text_edit;
+mod tree;
+
+pub use document::{Document, DocumentStore};
+pub use line_index::{LineCol, LineIndex, PositionEncoding};
+pub use node::{Abbreviation, Children, Node, NodeId, NodeKind};
+pub use reader::{Lexis, MAX_DEPTH, MAX_ERRORS};
+pub use symbol::{is_identifier, write_symbol};
+pub use text_edit::TextEdit;
+pub use text_size::{TextRange, TextSize};
+pub use tree::{Comment, CommentKind, SyntaxError, SyntaxTree};

@@ -1,0 +1,125 @@
+//! One version of one file, and the store that holds the current version of each.
+
+use std::hash::Hash;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use crate::{Lexis, LineIndex, SyntaxTree};
+
+/// An immutable text with its syntax tree.
+#[derive(Debug)]
+pub struct Document {
+    tree: Arc<SyntaxTree>,
+    lines: OnceLock<LineIndex>,
+    version: Option<i32>,
+}
+
+impl Document {
+    /// Reads `text`. `version` is the editor's number for it, if it comes from an editor.
+    pub fn new(text: impl Into<Arc<str>>, lexis: Lexis, version: Option<i32>) -> Document {
+        Document::from_tree(Arc::new(SyntaxTree::parse(text, lexis)), version)
+    }
+
+    /// Wraps a text that has been read already.
+    pub fn from_tree(tree: Arc<SyntaxTree>, version: Option<i32>) -> Document {
+        Document { tree, lines: OnceLock::new(), version }
+    }
+
+    /// The whole text.
+    pub fn text(&self) -> &str {
+        self.tree.text()
+    }
+
+    /// The syntax tree.
+    pub fn tree(&self) -> &Arc<SyntaxTree> {
+        &self.tree
+    }
+
+    /// The line index, built on first use.
+    pub fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::new(self.text()))
+    }
+
+    /// The editor's number for this text.
+    pub fn version(&self) -> Option<i32> {
+        self.version
+    }
+}
+
+/// The current document of each file. A document that was handed out stays valid when it is replaced.
+#[derive(Clone, Debug)]
+pub struct DocumentStore<Id> {
+    documents: FxHashMap<Id, Arc<Document>>,
+}
+
+impl<Id> Default for DocumentStore<Id> {
+    fn default() -> Self {
+        DocumentStore { documents: FxHashMap::default() }
+    }
+}
+
+impl<Id: Eq + Hash> DocumentStore<Id> {
+    /// An empty store.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The document of a file.
+    pub fn get(&self, id: &Id) -> Option<&Arc<Document>> {
+        self.documents.get(id)
+    }
+
+    /// Stores a document, and returns the one it replaces.
+    pub fn insert(&mut self, id: Id, document: impl Into<Arc<Document>>) -> Option<Arc<Document>> {
+        self.documents.insert(id, document.into())
+    }
+
+    /// Sets the text of a file. If text and lexis are unchanged, the new document shares the old tree.
+    pub fn update(
+        &mut self,
+        id: Id,
+        text: impl Into<Arc<str>>,
+        lexis: Lexis,
+        version: Option<i32>,
+    ) -> Arc<Document> {
+        let text = text.into();
+        let document = Arc::new(match self.get(&id) {
+            Some(old) if old.tree.lexis() == lexis && old.text() == &*text => {
+                Document::from_tree(old.tree.clone(), version)
+            }
+            _ => Document::new(text, lexis, version),
+        });
+        self.documents.insert(id, document.clone());
+        document
+    }
+
+    /// Forgets a file, and returns its document.
+    pub fn remove(&mut self, id: &Id) -> Option<Arc<Document>> {
+        self.documents.remove(id)
+    }
+
+    /// Every file with its document, in no particular order.
+    pub fn iter(&self) -> impl Iterator<Item = (&Id, &Arc<Document>)> {
+        self.documents.iter()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_changed_text_is_read_again() {
+        let mut store = DocumentStore::new();
+        let first = store.update(1, "(a)", Lexis::Standard, Some(1));
+        let same = store.update(1, "(a)", Lexis::Standard, Some(2));
+        assert!(Arc::ptr_eq(first.tree(), same.tree()));
+        assert_eq!(same.version(), Some(2));
+        let other_lexis = store.update(1, "(a)", Lexis::S7, Some(3));
+        assert!(!Arc::ptr_eq(first.tree(), other_lexis.tree()));
+        store.update(1, "(b)", Lexis::S7, Some(4));
+        assert_eq!((first.text(), store.remove(&1).unwrap().text()), ("(a)", "(b)"));
+        assert!(store.get(&1).is_none());
+    }
+}

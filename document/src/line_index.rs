@@ -1,0 +1,155 @@
+//! Conversion between byte offsets and the lines and columns that editors count.
+
+use crate::{TextRange, TextSize};
+
+/// The unit in which columns are counted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PositionEncoding {
+    /// Bytes.
+    Utf8,
+    /// UTF-16 code units.
+    Utf16,
+    /// Characters.
+    Utf32,
+}
+
+/// A position in a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LineCol {
+    /// The line, from 0.
+    pub line: u32,
+    /// The column, from 0.
+    pub column: u32,
+}
+
+/// The lines of a text. LF, CRLF and CR each end a line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LineIndex {
+    /// Never empty. The ranges leave out the line ends.
+    lines: Vec<TextRange>,
+    wide: Vec<WideChar>,
+}
+
+/// A character of more than one byte, with running totals that keep long lines cheap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct WideChar {
+    start: u32,
+    end: u32,
+    /// The length of the text up to `end`, in UTF-16 code units.
+    utf16_end: u32,
+    /// The same in characters.
+    utf32_end: u32,
+}
+
+impl LineIndex {
+    /// Indexes a text.
+    pub fn new(text: &str) -> LineIndex {
+        let (mut lines, mut wide) = (Vec::new(), Vec::new());
+        let (mut line_start, mut utf16_end, mut utf32_end) = (0, 0, 0);
+        let (mut end, mut previous) = (0u32, ' ');
+        for character in text.chars() {
+            let start = end;
+            let Some(next) = start.checked_add(character.len_utf8() as u32) else { break };
+            end = next;
+            utf16_end += character.len_utf16() as u32;
+            utf32_end += 1;
+            match character {
+                '\n' if previous == '\r' => line_start = end,
+                '\n' | '\r' => {
+                    lines.push(TextRange::new(line_start.into(), start.into()));
+                    line_start = end;
+                }
+                '\0'..='\x7f' => {}
+                _ => wide.push(WideChar { start, end, utf16_end, utf32_end }),
+            }
+            previous = character;
+        }
+        lines.push(TextRange::new(line_start.into(), end.into()));
+        LineIndex { lines, wide }
+    }
+
+    /// The number of lines. A text that ends in a line end has an empty last line.
+    pub fn line_count(&self) -> u32 {
+        self.lines.len() as u32
+    }
+
+    /// The range of a line without its line end, or `None` past the last line.
+    pub fn line_range(&self, line: u32) -> Option<TextRange> {
+        self.lines.get(line as usize).copied()
+    }
+
+    /// The position of an offset. One inside a character or a line end, or past the text, moves back.
+    pub fn position(&self, offset: TextSize, encoding: PositionEncoding) -> LineCol {
+        let line = self.lines.partition_point(|line| line.start() <= offset).saturating_sub(1) as u32;
+        let range = self.line_range(line).unwrap_or_default();
+        let offset = self.character_start(offset.min(range.end()).into());
+        LineCol { line, column: self.units(offset, encoding) - self.units(range.start().into(), encoding) }
+    }
+
+    /// The offset of a position. One past its line gives the line's end, one past the text the text's end,
+    /// and one inside a character the character's start.
+    pub fn offset(&self, position: LineCol, encoding: PositionEncoding) -> TextSize {
+        let Some(line) = self.line_range(position.line) else {
+            return self.lines.last().map(|line| line.end()).unwrap_or_default();
+        };
+        let units = self.units(line.start().into(), encoding).saturating_add(position.column);
+        let passed = self.wide.partition_point(|wide| wide.units_to_end(encoding) <= units);
+        let offset = match self.wide[..passed].last() {
+            Some(wide) => wide.end.saturating_add(units - wide.units_to_end(encoding)),
+            None => units,
+        };
+        TextSize::new(self.character_start(offset)).min(line.end())
+    }
+
+    fn character_start(&self, offset: u32) -> u32 {
+        let next = self.wide.get(self.wide.partition_point(|wide| wide.end <= offset));
+        next.map_or(offset, |wide| wide.start.min(offset))
+    }
+
+    /// The length of the text before `offset`.
+    fn units(&self, offset: u32, encoding: PositionEncoding) -> u32 {
+        let passed = self.wide.partition_point(|wide| wide.end <= offset);
+        self.wide[..passed].last().map_or(offset, |wide| wide.units_to_end(encoding) + (offset - wide.end))
+    }
+}
+
+impl WideChar {
+    fn units_to_end(&self, encoding: PositionEncoding) -> u32 {
+        match encoding {
+            PositionEncoding::Utf8 => self.end,
+            PositionEncoding::Utf16 => self.utf16_end,
+            PositionEncoding::Utf32 => self.utf32_end,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::PositionEncoding::*;
+    use super::*;
+
+    const TEXT: &str = "é\r\na😀λb\rc\n";
+
+    #[test]
+    fn counts_columns_in_each_encoding() {
+        let index = LineIndex::new(TEXT);
+        let b = TextSize::new(TEXT.find('b').unwrap() as u32);
+        for (encoding, column) in [(Utf8, 7), (Utf16, 4), (Utf32, 3)] {
+            assert_eq!(index.position(b, encoding), LineCol { line: 1, column });
+            assert_eq!(index.offset(LineCol { line: 1, column }, encoding), b);
+        }
+        assert_eq!(index.line_count(), 4);
+        assert_eq!(&TEXT[index.line_range(2).unwrap()], "c");
+        assert_eq!(index.line_range(4), None);
+    }
+
+    #[test]
+    fn clamps_what_is_not_a_position() {
+        let index = LineIndex::new(TEXT);
+        let offset = |line, column| u32::from(index.offset(LineCol { line, column }, Utf16));
+        assert_eq!([offset(0, u32::MAX), offset(1, 2), offset(9, 0)], [2, 5, TEXT.len() as u32]);
+        assert_eq!(index.position(3.into(), Utf16), LineCol { line: 0, column: 1 });
+        assert_eq!(index.position(7.into(), Utf16), LineCol { line: 1, column: 1 });
+        assert_eq!(index.position(99.into(), Utf16), LineCol { line: 3, column: 0 });
+    }
+}

@@ -1,0 +1,47 @@
+//! Finds the string that lacks its closing quote.
+//!
+//! One missing quote swaps strings and code for the rest of the text, so the lexer notices it late or never.
+//! Each suspect is cut off at the end of its line in turn, and the most plausible reading wins.
+
+use super::token::{Lexed, Token, TokenKind};
+use crate::{NodeKind, TextSize};
+
+/// Each suspect costs one more pass over the text.
+const SUSPECTS: usize = 6;
+
+pub(super) fn repair(text: &str, lexed: Lexed, lex: impl Fn(Option<TextSize>) -> Lexed) -> Lexed {
+    // Code read as a string runs into the next string's text, or at least holds closing brackets.
+    let long: Vec<&Token> = strings(&lexed).filter(|token| has_lines(text, token)).collect();
+    let first_touching = long.iter().position(|token| touches_a_word(text, token));
+    let end = first_touching.map_or(long.len(), |index| index + 1);
+    if first_touching.is_none() && !lexed.has_unclosed_string() {
+        return lexed;
+    }
+    let mut suspects: Vec<TextSize> =
+        long[..end].iter().rev().take(SUSPECTS / 2).map(|it| it.range.start()).collect();
+    let later = long[end..].iter().filter(|token| touches_a_word(text, token));
+    suspects.extend(later.take(SUSPECTS / 2).map(|token| token.range.start()));
+    let readings = std::iter::once(lexed).chain(suspects.into_iter().map(|cut| lex(Some(cut))));
+    readings.min_by_key(|reading| oddness(text, reading)).unwrap_or_else(|| lex(None))
+}
+
+fn oddness(text: &str, lexed: &Lexed) -> usize {
+    let odd_strings: usize = strings(lexed)
+        .map(|token| usize::from(has_lines(text, token)) + 2 * usize::from(touches_a_word(text, token)))
+        .sum();
+    let depth: isize = lexed.tokens.iter().map(super::brackets::depth_change).sum();
+    odd_strings + 2 * lexed.errors.count + depth.unsigned_abs().min(2)
+}
+
+fn strings(lexed: &Lexed) -> impl Iterator<Item = &Token> {
+    lexed.tokens.iter().filter(|token| token.kind == TokenKind::Atom(NodeKind::String))
+}
+
+fn has_lines(text: &str, token: &Token) -> bool {
+    text[token.range].contains(['\n', '\r'])
+}
+
+fn touches_a_word(text: &str, token: &Token) -> bool {
+    text[token.range.end().into()..]
+        .starts_with(|next: char| !next.is_whitespace() && !matches!(next, ')' | ']' | ';'))
+}

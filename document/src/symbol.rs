@@ -1,0 +1,120 @@
+//! From the spelling of a symbol to its name, and back.
+
+use std::borrow::Cow;
+
+use crate::reader::{Case, string};
+use crate::{Lexis, NodeKind, SyntaxTree};
+
+/// Whether `text` is the spelling of exactly one symbol, and stays so whatever is written around it.
+pub fn is_identifier(text: &str, lexis: Lexis) -> bool {
+    // The neighbour would be swallowed by a dangling escape, or pair up with a lone bar.
+    let tree = SyntaxTree::parse(format!("{text} |x|"), lexis);
+    let first = tree.root().children().next();
+    let portable = match lexis {
+        Lexis::Standard => text.contains(['|', '\\']) || !text.contains(['\'', '`', ',']),
+        Lexis::S7 => !text.starts_with('#'),
+    };
+    portable
+        && tree.errors().is_empty()
+        && first.is_some_and(|it| it.kind() == NodeKind::Symbol && it.text() == text)
+}
+
+/// A spelling that reads as the symbol `name`. It uses the hex escapes of R6RS where it can, and bars for the
+/// empty name. s7 has neither, so there an unspellable name becomes `(symbol "name")`.
+pub fn write_symbol(name: &str, lexis: Lexis) -> Cow<'_, str> {
+    let escapes = lexis == Lexis::Standard && (name.contains(['|', '\\']) || name.starts_with("#{"));
+    if !escapes && is_identifier(name, lexis) {
+        return name.into();
+    }
+    if lexis == Lexis::S7 {
+        return format!("(symbol \"{}\")", name.replace('\\', "\\\\").replace('"', "\\\"")).into();
+    }
+    if name.is_empty() {
+        return "||".into();
+    }
+    let mut written = String::new();
+    for (offset, character) in name.char_indices() {
+        let initial = character.is_alphabetic() || "!$%&*/:<=>?^_~".contains(character);
+        if initial || offset > 0 && (character.is_ascii_digit() || "+-.@".contains(character)) {
+            written.push(character);
+        } else {
+            written.push_str(&format!("\\x{:x};", u32::from(character)));
+        }
+    }
+    written.into()
+}
+
+pub(crate) fn decode(written: &str, lexis: Lexis, case: Case) -> Cow<'_, str> {
+    if lexis == Lexis::Standard && written.starts_with("#{") {
+        return match written.strip_suffix("}#").and_then(|inner| inner.get(2..)) {
+            Some(inner) => unescape(inner, Case::Kept, Bars::Plain).into(),
+            None => written.split_whitespace().collect::<Vec<_>>().join(" ").into(),
+        };
+    }
+    if lexis == Lexis::Standard && written.bytes().any(|byte| matches!(byte, b'|' | b'\\')) {
+        let bars = if written.matches('|').count() > 1 { Bars::Quote } else { Bars::Plain };
+        return unescape(written, case, bars).into();
+    }
+    match case {
+        Case::Folded if written.chars().any(char::is_uppercase) => written.to_lowercase().into(),
+        _ => written.into(),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Bars {
+    Quote,
+    Plain,
+}
+
+fn unescape(written: &str, case: Case, bars: Bars) -> String {
+    let mut name = String::with_capacity(written.len());
+    let mut quoted = false;
+    let mut rest = written.chars();
+    while let Some(character) = rest.next() {
+        match character {
+            '|' if bars == Bars::Quote => quoted = !quoted,
+            '\\' => {
+                let after = rest.as_str();
+                match string::escape(after, Lexis::Standard) {
+                    Some((value, length)) if quoted || string::hex_escape(after).is_some() => {
+                        name.extend(value);
+                        rest = after[length..].chars();
+                    }
+                    // Between bars, Chez takes a backslash for itself.
+                    _ if quoted => name.push('\\'),
+                    _ => name.push(rest.next().unwrap_or('\\')),
+                }
+            }
+            _ if case == Case::Folded && !quoted => name.extend(character.to_lowercase()),
+            _ => name.push(character),
+        }
+    }
+    name
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn identifiers_are_told_from_other_text() {
+        for text in ["a", "->x", "1+", "...", "|a b|", "a\\x20;b", "λ", "+"] {
+            assert!(is_identifier(text, Lexis::Standard), "{text}");
+        }
+        for text in ["", "1", "+i", ".", "a b", "(a)", "#t", "a;", "|a", "a|", "a\\", "'a", "a'", " a", "#:a"]
+        {
+            assert!(!is_identifier(text, Lexis::Standard), "{text}");
+        }
+        assert!(is_identifier("a'[|", Lexis::S7));
+        assert!(!is_identifier("|a b|", Lexis::S7));
+    }
+
+    #[test]
+    fn escapes_only_what_needs_it() {
+        assert_eq!(write_symbol("list->vector", Lexis::Standard), "list->vector");
+        assert_eq!(write_symbol("a b", Lexis::Standard), "a\\x20;b");
+        assert_eq!(write_symbol("12", Lexis::Standard), "\\x31;2");
+        assert_eq!(write_symbol("a b", Lexis::S7), "(symbol \"a b\")");
+    }
+}

@@ -1,0 +1,151 @@
+//! The syntax tree: one array of nodes in preorder, over the unchanged text.
+
+use std::sync::Arc;
+
+use crate::reader::{self, Case};
+use crate::{Lexis, Node, NodeId, NodeKind, TextRange, TextSize};
+
+/// A text and the data written in it.
+#[derive(Clone, Debug)]
+pub struct SyntaxTree {
+    pub(crate) text: Arc<str>,
+    pub(crate) lexis: Lexis,
+    /// How symbols are read before any `#!fold-case` or `#!no-fold-case`.
+    pub(crate) case: Case,
+    /// Never empty: the root comes first.
+    pub(crate) nodes: Box<[NodeData]>,
+    pub(crate) comments: Box<[Comment]>,
+    pub(crate) errors: Box<[SyntaxError]>,
+}
+
+/// Text that is not valid Scheme.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct SyntaxError {
+    /// The text at fault. For an unclosed form this is its opening bracket.
+    pub range: TextRange,
+    /// What is wrong, and how to mend it.
+    pub message: String,
+}
+
+/// Text that is neither blank nor a datum. Comments are not nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Comment {
+    /// The whole comment, without the line end that may finish it.
+    pub range: TextRange,
+    /// How it is written.
+    pub kind: CommentKind,
+}
+
+/// The ways to write a comment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CommentKind {
+    /// From `;` to the end of the line.
+    Line,
+    /// `#| ... |#`, Guile's `#! ... !#`, or Chicken's embedded C in `#> ... <#`.
+    Block,
+    /// `#;` with the datum after it, and any comments inside that.
+    Datum,
+    /// `#!r6rs`, `#!fold-case` and the like.
+    Directive,
+    /// The `#!/usr/bin/env ...` header of a script.
+    Script,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct NodeData {
+    pub(crate) range: TextRange,
+    pub(crate) parent: u32,
+    /// The index after the last descendant.
+    pub(crate) after: u32,
+    pub(crate) kind: NodeKind,
+    pub(crate) case: Case,
+    pub(crate) ending: Ending,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ending {
+    Closed,
+    /// It ends in a bracket of the wrong kind.
+    Mismatched,
+    /// Its closing bracket or quote, or the datum after its prefix, is not there.
+    Missing,
+}
+
+impl SyntaxTree {
+    /// Reads a text. Mistakes end up in [`errors`](Self::errors), and spoil only the form they are in.
+    pub fn parse(text: impl Into<Arc<str>>, lexis: Lexis) -> SyntaxTree {
+        reader::read(text.into(), lexis, Case::Kept)
+    }
+
+    /// Reads a text as if it began with `#!fold-case`, as `include-ci` does.
+    pub fn parse_folded(text: impl Into<Arc<str>>, lexis: Lexis) -> SyntaxTree {
+        reader::read(text.into(), lexis, Case::Folded)
+    }
+
+    /// The text, byte for byte.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The rules it was read by.
+    pub fn lexis(&self) -> Lexis {
+        self.lexis
+    }
+
+    /// The node that spans the text. Its children are the top-level forms.
+    pub fn root(&self) -> Node<'_> {
+        Node::new(self, 0)
+    }
+
+    /// The node with an id, if this tree has one.
+    pub fn node(&self, id: NodeId) -> Option<Node<'_>> {
+        (id.index() < self.nodes.len()).then(|| Node::new(self, id.0))
+    }
+
+    /// Every node in preorder, the root first.
+    pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node<'_>> + DoubleEndedIterator + Clone {
+        (0..self.nodes.len() as u32).map(|index| Node::new(self, index))
+    }
+
+    /// The mistakes in text order: at most [`MAX_ERRORS`](crate::MAX_ERRORS), then one that stands for the rest.
+    pub fn errors(&self) -> &[SyntaxError] {
+        &self.errors
+    }
+
+    /// The comments in text order. They do not overlap.
+    pub fn comments(&self) -> &[Comment] {
+        &self.comments
+    }
+
+    /// The comment that a cursor at `offset` would type into.
+    pub fn comment_at(&self, offset: TextSize) -> Option<Comment> {
+        let before = self.comments.partition_point(|comment| comment.range.start() < offset);
+        let comment = *self.comments[..before].last()?;
+        let open_ended = matches!(comment.kind, CommentKind::Line | CommentKind::Script);
+        (offset < comment.range.end() || open_ended && offset == comment.range.end()).then_some(comment)
+    }
+
+    /// The innermost node that covers `offset`. An unclosed form also covers its own end.
+    pub fn node_at(&self, offset: TextSize) -> Node<'_> {
+        let covers = |node: &Node| {
+            node.range().contains(offset) || node.ending() == Ending::Missing && node.range().end() == offset
+        };
+        let last = Node::new(self, self.last_started(offset));
+        std::iter::successors(Some(last), |node| node.parent()).find(covers).unwrap_or(self.root())
+    }
+
+    /// The atom that contains or touches `offset`. Between two atoms a symbol wins, and then the later one.
+    pub fn atom_at(&self, offset: TextSize) -> Option<Node<'_>> {
+        let last = self.last_started(offset);
+        [last, last.saturating_sub(1)]
+            .into_iter()
+            .map(|index| Node::new(self, index))
+            .filter(|node| node.is_atom() && node.range().contains_inclusive(offset))
+            .min_by_key(|node| node.kind() != NodeKind::Symbol)
+    }
+
+    fn last_started(&self, offset: TextSize) -> u32 {
+        self.nodes.partition_point(|node| node.range.start() <= offset).saturating_sub(1) as u32
+    }
+}
