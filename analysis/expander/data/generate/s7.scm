@@ -16,4 +16,5 @@
                      (else (format #f "~A-~A" (car counts) (cdr counts))))))))
  (symbol-table))
 
-(exit)
+(flush-output-port *stdout*)
+(emergency-exit 0) ; Snd replaces `exit` with one that reports failure.
