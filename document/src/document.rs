@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::{Lexis, LineIndex, SyntaxTree};
+use crate::identity::Identities;
+use crate::{Lexis, LineIndex, Node, StableId, SyntaxTree, TextEdit};
 
 /// An immutable text with its syntax tree.
 #[derive(Debug)]
@@ -13,6 +14,7 @@ pub struct Document {
     tree: Arc<SyntaxTree>,
     lines: OnceLock<LineIndex>,
     version: Option<i32>,
+    identities: Identities,
 }
 
 impl Document {
@@ -23,7 +25,40 @@ impl Document {
 
     /// Wraps a text that has been read already.
     pub fn from_tree(tree: Arc<SyntaxTree>, version: Option<i32>) -> Document {
-        Document { tree, lines: OnceLock::new(), version }
+        Document { identities: Identities::fresh(&tree), tree, lines: OnceLock::new(), version }
+    }
+
+    /// The next version, after `edits`. Nodes that they do not hit keep their [`StableId`]s.
+    ///
+    /// Gives `None` if the edits do not fit the text; see [`TextEdit::apply`].
+    pub fn edited(&self, edits: &[TextEdit], version: Option<i32>) -> Option<Document> {
+        let tree = self.tree.reread(TextEdit::apply(self.text(), edits)?);
+        Some(self.succeeded_by(tree, edits, version))
+    }
+
+    /// The next version, given its whole text. Nodes before the first and after the last difference keep their
+    /// [`StableId`]s.
+    pub fn revised(&self, text: impl Into<Arc<str>>, version: Option<i32>) -> Document {
+        let text = text.into();
+        match TextEdit::between(self.text(), &text) {
+            Some(edit) => self.succeeded_by(self.tree.reread(text), &[edit], version),
+            None => Document {
+                tree: self.tree.clone(),
+                lines: OnceLock::new(),
+                version,
+                identities: self.identities.clone(),
+            },
+        }
+    }
+
+    /// The lasting id of a node, or `None` for a node of another tree.
+    pub fn stable_id(&self, node: Node<'_>) -> Option<StableId> {
+        std::ptr::eq(node.tree(), &*self.tree).then(|| self.identities.of(node.id()))?
+    }
+
+    /// The node that an id from this or an earlier version names, if it is still there.
+    pub fn resolve(&self, id: StableId) -> Option<Node<'_>> {
+        self.tree.node(self.identities.find(id)?)
     }
 
     /// The whole text.
@@ -44,6 +79,16 @@ impl Document {
     /// The editor's number for this text.
     pub fn version(&self) -> Option<i32> {
         self.version
+    }
+
+    pub(crate) fn succeeded_by(
+        &self,
+        tree: SyntaxTree,
+        edits: &[TextEdit],
+        version: Option<i32>,
+    ) -> Document {
+        let identities = self.identities.inherited(&self.tree, edits, &tree);
+        Document { tree: Arc::new(tree), lines: OnceLock::new(), version, identities }
     }
 }
 
@@ -75,7 +120,7 @@ impl<Id: Eq + Hash> DocumentStore<Id> {
         self.documents.insert(id, document.into())
     }
 
-    /// Sets the text of a file. If text and lexis are unchanged, the new document shares the old tree.
+    /// Sets the text of a file, as [`Document::revised`] does if the file is known and keeps its lexis.
     pub fn update(
         &mut self,
         id: Id,
@@ -83,11 +128,8 @@ impl<Id: Eq + Hash> DocumentStore<Id> {
         lexis: Lexis,
         version: Option<i32>,
     ) -> Arc<Document> {
-        let text = text.into();
         let document = Arc::new(match self.get(&id) {
-            Some(old) if old.tree.lexis() == lexis && old.text() == &*text => {
-                Document::from_tree(old.tree.clone(), version)
-            }
+            Some(old) if old.tree.lexis() == lexis => old.revised(text, version),
             _ => Document::new(text, lexis, version),
         });
         self.documents.insert(id, document.clone());

@@ -2,14 +2,21 @@
 
 mod columns;
 mod document;
+mod edit;
+mod format;
+mod identity;
 mod line_index;
 mod node;
 mod reader;
+mod shape;
 mod symbol;
 mod text_edit;
 mod tree;
 
 pub use document::{Document, DocumentStore};
+pub use edit::{Commit, EditError, Fragment, Overlay, Spacing};
+pub use format::{Formatter, IndentStyle, UnknownIndentStyle};
+pub use identity::StableId;
 pub use line_index::{LineCol, LineIndex, PositionEncoding};
 pub use node::{Abbreviation, Children, Node, NodeId, NodeKind};
 pub use reader::{Lexis, MAX_DEPTH, MAX_ERRORS};

@@ -5,7 +5,7 @@ use std::fmt;
 
 use crate::reader::{Case, character, string};
 use crate::tree::{Ending, NodeData};
-use crate::{SyntaxTree, TextRange, symbol};
+use crate::{SyntaxTree, TextRange, TextSize, symbol};
 
 /// A datum, or the root, of a [`SyntaxTree`].
 #[derive(Clone, Copy)]
@@ -247,6 +247,32 @@ impl<'t> Node<'t> {
     /// `index` must be that of a node of `tree`.
     pub(crate) fn new(tree: &'t SyntaxTree, index: u32) -> Node<'t> {
         Node { tree, index }
+    }
+
+    /// The bracket or prefix that it begins with. For the root this is the byte-order mark, if there is one.
+    pub(crate) fn opener(self) -> &'t str {
+        let text = self.text();
+        let through = |marks: &[char]| text.find(marks).map_or(0, |mark| mark + 1);
+        &text[..match self.kind() {
+            NodeKind::Root => text.len() - text.strip_prefix('\u{feff}').unwrap_or(text).len(),
+            NodeKind::Label => through(&['=']),
+            kind if kind.is_bracketed() => through(&['(', '[']),
+            kind if kind.is_prefix() => {
+                let length = 1 + usize::from(text.starts_with('#'));
+                length
+                    + usize::from(
+                        text[length..].starts_with('@') && text[..length].ends_with([',', '$', '+']),
+                    )
+            }
+            _ => 0,
+        }]
+    }
+
+    /// Where its closing bracket is.
+    pub(crate) fn closer(self) -> Option<TextRange> {
+        let end = self.range().end();
+        (self.kind().is_bracketed() && self.ending() != Ending::Missing)
+            .then(|| TextRange::new(end - TextSize::new(1), end))
     }
 
     pub(crate) fn ending(self) -> Ending {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::TextRange;
+use crate::{TextRange, TextSize};
 
 /// Replaces a range of a text.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +31,26 @@ impl TextEdit {
         result.push_str(text.get(copied..)?);
         Some(result)
     }
+
+    /// The smallest single edit that turns `old` into `new` without splitting a word or a line end, or `None` if
+    /// they are equal.
+    pub fn between(old: &str, new: &str) -> Option<TextEdit> {
+        if old == new {
+            return None;
+        }
+        let is_break = |byte: &u8| matches!(byte, b' ' | b'\t' | b'(' | b')' | b'[' | b']');
+        let same = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();
+        let start = old.as_bytes()[..same]
+            .iter()
+            .rposition(|byte| is_break(byte) || *byte == b'\n')
+            .map_or(0, |at| at + 1);
+        let (old, new) = (&old[start..], &new[start..]);
+        let same = old.bytes().rev().zip(new.bytes().rev()).take_while(|(old, new)| old == new).count();
+        let kept = old.as_bytes()[old.len() - same..].iter().skip_while(|byte| !is_break(byte)).count();
+        let size = |length: usize| TextSize::try_from(length).unwrap_or(TextSize::new(u32::MAX));
+        let range = TextRange::new(size(start), size(start + old.len() - kept));
+        Some(TextEdit { range, text: new[..new.len() - kept].into() })
+    }
 }
 
 #[cfg(test)]
@@ -44,6 +64,13 @@ mod tests {
     #[test]
     fn applies_edits_given_in_any_order() {
         assert_eq!(TextEdit::apply("abcd", &[edit(3, 4, "x"), edit(0, 2, "")]).unwrap(), "cx");
+    }
+
+    #[test]
+    fn the_edit_between_two_texts_covers_whole_words() {
+        assert_eq!(TextEdit::between("(a point-x b)", "(a pt-x b)"), Some(edit(3, 10, "pt-x")));
+        assert_eq!(TextEdit::between("a\r\n b", "a\n b"), Some(edit(0, 3, "a\n")));
+        assert_eq!(TextEdit::between("same", "same"), None);
     }
 
     #[test]

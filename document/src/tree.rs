@@ -145,6 +145,11 @@ impl SyntaxTree {
             .min_by_key(|node| node.kind() != NodeKind::Symbol)
     }
 
+    /// Reads another text by the same rules.
+    pub(crate) fn reread(&self, text: impl Into<Arc<str>>) -> SyntaxTree {
+        reader::read(text.into(), self.lexis, self.case)
+    }
+
     fn last_started(&self, offset: TextSize) -> u32 {
         self.nodes.partition_point(|node| node.range.start() <= offset).saturating_sub(1) as u32
     }

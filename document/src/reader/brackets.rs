@@ -150,7 +150,8 @@ impl Search {
         if let TokenKind::Close(bracket) = kind {
             next.push(self.change(reading, event, ChangeKind::Skip));
             if let Some(opener) = opener {
-                reading.cost += closing_cost(opener, event, bracket);
+                let last_line = reading.top.last_line.map(|last| &events[last as usize]);
+                reading.cost += closing_cost(opener, last_line, event, bracket);
                 next.push(self.close(reading, events));
             }
             return;
@@ -201,12 +202,17 @@ fn select(next: &mut Vec<Reading>, beam: &mut Vec<Reading>, event: &Event, width
     }
 }
 
-fn closing_cost(opener: &Event, closer: &Event, bracket: Bracket) -> u32 {
+fn closing_cost(opener: &Event, last_line: Option<&Event>, closer: &Event, bracket: Bracket) -> u32 {
     let mismatch = if opener.bracket == Some(bracket) { 0 } else { CHANGE };
-    mismatch + if closer.begins_line && closer.column < opener.indent { HANGING } else { 0 }
+    let is_odd = match closer.begins_line {
+        true => closer.column < opener.indent,
+        // A library that does not indent its body tends to give its last bracket a line.
+        false => opener.role == Role::Library && last_line.is_some_and(|last| last.column == opener.column),
+    };
+    mismatch + if is_odd { HANGING } else { 0 }
 }
 
-/// How badly a line's indentation fits a child of `frame`. Lines that follow an odd one's lead are free.
+/// How badly a line's indentation fits a child of `frame`. Following an odd line's lead is all but free.
 fn line_cost(frame: Frame, line: &Event, events: &[Event]) -> u32 {
     let previous = frame.last_line.map(|last| &events[last as usize]);
     let opener = frame.opener.map(|opener| &events[opener as usize]);
@@ -214,7 +220,10 @@ fn line_cost(frame: Frame, line: &Event, events: &[Event]) -> u32 {
         return OUTDENTED_DEFINITION;
     }
     if previous.is_some_and(|previous| previous.column == line.column) {
-        return 0;
+        let swallows = |opener: &Event| {
+            line.column <= opener.indent && !matches!(opener.role, Role::Library | Role::Sequence)
+        };
+        return u32::from(line.role == Role::Definition && opener.is_some_and(swallows));
     }
     match opener {
         Some(opener) if line.column <= opener.column => match (opener.role, line.role) {
