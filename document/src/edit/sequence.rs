@@ -110,7 +110,11 @@ impl<'a> Layout<'a> {
         let mut own = original.entries[child.span.clone()].to_vec();
         let mut at = child.entry - child.span.start;
         if found.is_some() {
-            own.iter_mut().for_each(|entry| (entry.has_moved, entry.is_displaced) = (true, true));
+            for entry in &mut own {
+                let count = original.line_ends(entry.gap);
+                let gap = if count == 0 { Gap::Space } else { original.lines(count, place) };
+                *entry = Entry { gap, has_moved: true, is_displaced: true, ..*entry };
+            }
             let gap = original.entries[old.span.start].gap;
             // A comment that came to end another's line would seem to be about that one.
             let needs_line = at > 0 && place > 0 && original.line_ends(gap) == 0;

@@ -101,11 +101,35 @@ impl<'t> Pass<'t, '_> {
                     let code = *next_code.get_or_insert_with(|| self.indentation_of_code(offset));
                     code == Some(columns::column_at(self.text, start))
                 }
-                // The lines inside a comment are its author's, so its first line stays with them.
-                _ => !written.contains(LINE_ENDS),
+                _ if !written.contains(LINE_ENDS) => true,
+                // Code that is commented out moves as a whole, unless that could change a string in it.
+                CommentKind::Datum => {
+                    (self.may_move)(comment.range.end() - TextSize::new(1))
+                        && written.split(LINE_ENDS).all(|line| line.matches(['"', '|']).count() % 2 == 0)
+                }
+                _ => false,
             };
-            self.reach(start, moves.then(|| self.indent()));
+            let begins_line = self.reach(start, moves.then(|| self.indent()));
+            if moves && begins_line {
+                let old = columns::column_at(self.text, start);
+                self.shift_lines(comment.range, i64::from(self.place.column) - i64::from(old));
+            }
             self.pass(comment.range.end());
+        }
+    }
+
+    /// Moves the lines of `range` after its first by `shift` columns.
+    fn shift_lines(&mut self, range: TextRange, shift: i64) {
+        let mut start = range.start();
+        for line in self.text[range].split_inclusive(LINE_ENDS) {
+            let code = line.trim_start_matches([' ', '\t']);
+            let indentation = &line[..line.len() - code.len()];
+            if start > range.start() && !code.trim().is_empty() {
+                let indent = u32::try_from(i64::from(columns::advance(0, indentation)) + shift).unwrap_or(0);
+                // The text since the last call ends in a line end and this indentation, which is all that counts.
+                self.reach(start + TextSize::of(indentation), Some(indent));
+            }
+            start += TextSize::of(line);
         }
     }
 

@@ -63,16 +63,17 @@ impl Lexer<'_> {
                 format_args!("this comment is never closed; add `{terminator}`"),
             );
         }
-        self.comment(length.unwrap_or_else(|| self.rest_of_line().len()), CommentKind::Block);
+        let length = length.unwrap_or_else(|| self.rest_of_line().len());
+        self.comment(length, CommentKind::Block);
     }
 
     fn hash_bang(&mut self) {
         let after = &self.rest()[2..];
-        let name = after.split(|character| self.is_delimiter(character)).next().unwrap_or_default();
+        let name = after.split(|next| next == '#' || self.is_delimiter(next)).next().unwrap_or_default();
         if CONSTANTS.lines().any(|constant| constant.eq_ignore_ascii_case(name)) {
             return self.take(2 + name.len(), TokenKind::Atom(NodeKind::Special));
         }
-        if name.starts_with(char::is_alphabetic) && !name.contains(['/', '#']) {
+        if name.starts_with(char::is_alphabetic) && !name.contains('/') && !name.ends_with('!') {
             match name {
                 "fold-case" => self.case = Case::Folded,
                 "no-fold-case" => self.case = Case::Kept,

@@ -14,9 +14,9 @@ pub(super) const LONGEST_QUOTED_SYMBOL: usize = 1024;
 
 /// The string that starts at `cut`, if any, is taken to lack its closing quote.
 pub(super) fn lex(text: &str, lexis: Lexis, case: Case, cut: Option<TextSize>) -> Lexed {
-    let tokens = Vec::with_capacity(text.len() / 5);
+    let tokens = Vec::with_capacity(text.len() / 4);
     let out = Lexed { tokens, comments: Vec::new(), errors: Errors::default() };
-    let mut lexer = Lexer { text, lexis, case, cut, start: 0, at: 0, failed_searches: 0, out };
+    let mut lexer = Lexer { text, lexis, case, cut, start: 0, at: 0, line_end: 0, failed_searches: 0, out };
     lexer.run();
     lexer.out
 }
@@ -29,6 +29,8 @@ pub(super) struct Lexer<'a> {
     pub(super) start: usize,
     pub(super) at: usize,
     cut: Option<TextSize>,
+    /// Remembered, so that a long line is searched once.
+    line_end: usize,
     failed_searches: u32,
     out: Lexed,
 }
@@ -50,7 +52,10 @@ impl<'a> Lexer<'a> {
                 b'`' => self.abbreviation(1, Abbreviation::Quasiquote),
                 b',' if self.peek(1) == Some(b'@') => self.abbreviation(2, Abbreviation::UnquoteSplicing),
                 b',' => self.abbreviation(1, Abbreviation::Unquote),
-                b';' => self.comment(self.rest_of_line().len(), CommentKind::Line),
+                b';' => {
+                    let length = self.rest_of_line().len();
+                    self.comment(length, CommentKind::Line);
+                }
                 b'"' => self.string(NodeKind::String),
                 b'#' => self.hash(),
                 b'!'..=b'~' => self.word(),
@@ -70,9 +75,13 @@ impl<'a> Lexer<'a> {
         &self.text[self.at..]
     }
 
-    pub(super) fn rest_of_line(&self) -> &'a str {
-        let rest = self.rest();
-        &rest[..rest.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(rest.len())]
+    pub(super) fn rest_of_line(&mut self) -> &'a str {
+        if self.line_end <= self.at {
+            let rest = self.rest();
+            self.line_end =
+                self.at + rest.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(rest.len());
+        }
+        &self.text[self.at..self.line_end]
     }
 
     /// The text of the current token so far.
@@ -81,6 +90,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Ends the current token after `length` more bytes.
+    #[inline]
     pub(super) fn take(&mut self, length: usize, kind: TokenKind) {
         self.at += length;
         self.out.tokens.push(Token { kind, case: self.case, range: range(self.start, self.at) });
@@ -128,7 +138,8 @@ impl<'a> Lexer<'a> {
             self.search(|rest| if is_cut { Some(0) } else { string::length(rest) }).filter(|_| !is_cut)
         else {
             self.report(quote, quote + 1, "this string is never closed; add the closing `\"`");
-            return self.take(string::unclosed_length(self.rest_of_line()), TokenKind::UnclosedString);
+            let length = string::unclosed_length(self.rest_of_line());
+            return self.take(length, TokenKind::UnclosedString);
         };
         if self.lexis == Lexis::Standard {
             for bad in string::bad_escapes(&self.rest()[..length]) {
@@ -140,6 +151,14 @@ impl<'a> Lexer<'a> {
     }
 
     fn word(&mut self) {
+        // Most words are plain ASCII names up to a space or a bracket.
+        let bytes = &self.text.as_bytes()[self.at..];
+        let length = bytes.iter().position(|&byte| !PLAIN[usize::from(byte)]).unwrap_or(bytes.len());
+        if matches!(bytes.get(length), Some(b' ' | b')' | b'\n'))
+            && bytes.first().is_some_and(|&first| first > b'9')
+        {
+            return self.take(length, TokenKind::Atom(NodeKind::Symbol));
+        }
         self.skip_name();
         let word = self.written();
         if word == "." {

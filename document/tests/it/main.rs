@@ -1,0 +1,11 @@
+//! Tests of the crate through its public items.
+#![allow(clippy::unwrap_used)]
+
+mod corpus;
+mod edit;
+mod edit_properties;
+mod emacs;
+mod format;
+mod generate;
+mod reader;
+mod recovery;
