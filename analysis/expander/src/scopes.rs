@@ -1,0 +1,257 @@
+//! The tree of scopes of one unit, and what each one binds.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::builtins::Exports;
+use crate::fingerprint::{fingerprint, unordered};
+use crate::hygiene::Key;
+use crate::{BindingId, Name};
+
+#[derive(Debug, Default)]
+pub(crate) struct Scopes {
+    scopes: Vec<Scope>,
+    /// For each key, the scopes that bind it, in order of index.
+    entries: FxHashMap<Key, SmallVec<[Entry; 1]>>,
+    imports: FxHashMap<u32, Imports>,
+}
+
+/// A scope's index is always greater than its parent's.
+#[derive(Clone, Copy, Debug, Hash)]
+pub(crate) struct Scope {
+    /// A top scope is its own parent.
+    pub(crate) parent: u32,
+    /// An ancestor, chosen so that any other is reached in logarithmically many steps.
+    jump: u32,
+    depth: u32,
+    pub(crate) top: u32,
+    /// Whether it lies outside every procedure and `let`.
+    pub(crate) global: bool,
+    /// Whether it may bind more than is known.
+    pub(crate) open: bool,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub(crate) struct Entry {
+    pub(crate) scope: u32,
+    pub(crate) name: Name,
+    pub(crate) binding: BindingId,
+}
+
+/// What a top scope imports. Tables are shared with their libraries, not copied.
+#[derive(Debug, Default)]
+pub(crate) struct Imports {
+    /// A later set hides an earlier one.
+    pub(crate) sets: Vec<ImportSet>,
+    /// Any name with one of these prefixes may come from a library that is not known.
+    pub(crate) open_prefixes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ImportSet {
+    pub(crate) table: Arc<Exports>,
+    /// Changes to the table: names that are added, and with `None` names that are left out.
+    pub(crate) changes: FxHashMap<Name, Option<BindingId>>,
+}
+
+impl Scopes {
+    pub(crate) fn add_top(&mut self) -> u32 {
+        let index = self.next_index();
+        self.scopes.push(Scope { parent: index, jump: index, depth: 0, top: index, global: true, open: false });
+        index
+    }
+
+    pub(crate) fn add(&mut self, parent: u32, global: bool) -> u32 {
+        let above = self[parent];
+        let far = self[above.jump];
+        let even = above.depth - far.depth == far.depth - self[far.jump].depth;
+        let jump = if even { far.jump } else { parent };
+        self.scopes.push(Scope { parent, jump, depth: above.depth + 1, top: above.top, global, open: false });
+        self.next_index() - 1
+    }
+
+    pub(crate) fn next_index(&self) -> u32 {
+        self.scopes.len() as u32
+    }
+
+    pub(crate) fn get(&self, scope: u32) -> Option<&Scope> {
+        self.scopes.get(scope as usize)
+    }
+
+    pub(crate) fn open(&mut self, scope: u32) {
+        self.scopes[scope as usize].open = true;
+    }
+
+    /// The scope and its ancestors, innermost first.
+    pub(crate) fn chain(&self, scope: u32) -> impl Iterator<Item = u32> {
+        let first = self.get(scope).map(|_| scope);
+        std::iter::successors(first, |&scope| Some(self[scope].parent).filter(|parent| *parent != scope))
+    }
+
+    /// Binds a key in one scope, and gives what it meant there before.
+    pub(crate) fn bind(&mut self, scope: u32, key: Key, name: &Name, binding: BindingId) -> Option<BindingId> {
+        let entries = self.entries.entry(key).or_default();
+        match entries.binary_search_by_key(&scope, |entry| entry.scope) {
+            Ok(at) => Some(std::mem::replace(&mut entries[at].binding, binding)),
+            Err(at) => {
+                entries.insert(at, Entry { scope, name: name.clone(), binding });
+                None
+            }
+        }
+    }
+
+    pub(crate) fn bound_in(&self, scope: u32, key: Key) -> Option<BindingId> {
+        let entries = self.entries.get(&key)?;
+        entries.binary_search_by_key(&scope, |entry| entry.scope).ok().map(|at| entries[at].binding)
+    }
+
+    /// The innermost entry for a key. The walk leaps in turn along the key's entries and up the
+    /// ancestors, so neither deep nesting nor a much-used name makes it slow.
+    pub(crate) fn find(&self, mut scope: u32, key: Key) -> Option<&Entry> {
+        self.get(scope)?;
+        let mut entries = &self.entries.get(&key)?[..];
+        loop {
+            entries = &entries[..entries.partition_point(|entry| entry.scope <= scope)];
+            let entry = entries.last()?;
+            scope = self.ancestor_up_to(scope, entry.scope)?;
+            if scope == entry.scope {
+                return Some(entry);
+            }
+        }
+    }
+
+    pub(crate) fn encloses(&self, outer: u32, inner: u32) -> bool {
+        self.ancestor_up_to(inner, outer) == Some(outer)
+    }
+
+    /// The innermost of a scope and its ancestors whose index is at most `bound`.
+    fn ancestor_up_to(&self, mut scope: u32, bound: u32) -> Option<u32> {
+        while scope > bound {
+            let Scope { parent, jump, .. } = self[scope];
+            if parent == scope {
+                return None;
+            }
+            scope = if jump > bound { jump } else { parent };
+        }
+        Some(scope)
+    }
+
+    pub(crate) fn imports(&self, top: u32) -> Option<&Imports> {
+        self.imports.get(&top)
+    }
+
+    pub(crate) fn imports_mut(&mut self, top: u32) -> &mut Imports {
+        self.imports.entry(top).or_default()
+    }
+
+    pub(crate) fn imported(&self, scope: u32, name: &Name) -> Option<BindingId> {
+        self.imports(self.get(scope)?.top)?.sets.iter().rev().find_map(|set| set.get(name))
+    }
+
+    /// What a spelling with these marks means in a scope, without regard to its contexts.
+    pub(crate) fn lookup(&self, scope: u32, name: &Name, marks: u64) -> Option<BindingId> {
+        match self.find(scope, Key::new(name, marks)) {
+            Some(entry) => Some(entry.binding),
+            None if marks == 0 => self.imported(scope, name),
+            None => None,
+        }
+    }
+
+    /// Whether a name that is not found in a scope may be bound there all the same.
+    pub(crate) fn may_bind(&self, scope: u32, name: &Name) -> bool {
+        let prefixes = self.get(scope).and_then(|scope| self.imports(scope.top)).map(|all| &all.open_prefixes);
+        prefixes.is_some_and(|prefixes| prefixes.iter().any(|prefix| name.starts_with(prefix.as_str())))
+            || self.chain(scope).any(|scope| self[scope].open)
+    }
+
+    /// Every name that can be written in a scope, with how many scopes lie between. An imported name is
+    /// one further out than the top scope.
+    pub(crate) fn visible(&self, scope: u32) -> Vec<(Name, BindingId, u32)> {
+        let Some(here) = self.get(scope) else { return Vec::new() };
+        let mut found: FxHashMap<&Name, (BindingId, u32)> = FxHashMap::default();
+        for set in self.imports(here.top).into_iter().flat_map(|imports| &imports.sets) {
+            found.extend(set.iter().map(|(name, binding)| (name, (binding, here.depth + 1))));
+        }
+        for &key in self.entries.keys() {
+            if let Some(entry) = self.find(scope, key).filter(|entry| key == Key::new(&entry.name, 0)) {
+                found.insert(&entry.name, (entry.binding, here.depth - self[entry.scope].depth));
+            }
+        }
+        found.into_iter().map(|(name, (binding, distance))| (name.clone(), binding, distance)).collect()
+    }
+
+    /// Covers every lookup from a global scope.
+    pub(crate) fn global_fingerprint(&self) -> u64 {
+        let entries = self.entries.iter().flat_map(|(key, entries)| entries.iter().map(move |entry| (key, entry)));
+        let imports = self.imports.iter().map(|(top, imports)| {
+            let changes: Vec<u64> = imports.sets.iter().map(|set| unordered(&set.changes)).collect();
+            (top, changes, &imports.open_prefixes)
+        });
+        fingerprint(&(
+            unordered(self.scopes.iter().enumerate().filter(|(_, scope)| scope.global)),
+            unordered(entries.filter(|(_, entry)| self[entry.scope].global)),
+            unordered(imports),
+        ))
+    }
+
+    pub(crate) fn shrink(&mut self) {
+        self.scopes.shrink_to_fit();
+        self.entries.shrink_to_fit();
+    }
+}
+
+impl std::ops::Index<u32> for Scopes {
+    type Output = Scope;
+
+    fn index(&self, scope: u32) -> &Scope {
+        &self.scopes[scope as usize]
+    }
+}
+
+impl ImportSet {
+    pub(crate) fn whole(table: Arc<Exports>) -> ImportSet {
+        ImportSet { table, changes: FxHashMap::default() }
+    }
+
+    pub(crate) fn get(&self, name: &Name) -> Option<BindingId> {
+        self.changes.get(name).copied().unwrap_or_else(|| self.table.get(name).copied())
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&Name, BindingId)> {
+        let kept = self.table.iter().filter(|(name, _)| !self.changes.contains_key(*name));
+        let added = self.changes.iter().filter_map(|(name, binding)| Some((name, (*binding)?)));
+        kept.map(|(name, binding)| (name, *binding)).chain(added)
+    }
+
+    /// At least the number of names.
+    pub(crate) fn size(&self) -> usize {
+        self.table.len() + self.changes.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::UnitId;
+
+    #[test]
+    fn find_agrees_with_walking_the_chain() {
+        let (mut scopes, name) = (Scopes::default(), Name::new("x"));
+        let key = Key::new(&name, 0);
+        scopes.add_top();
+        for step in 1..2000_u64 {
+            let random = crate::fingerprint::mix(7, step);
+            let parent = (step - 1).saturating_sub(if random % 5 == 0 { (random >> 8) % 40 } else { 0 });
+            let scope = if random % 499 == 0 { scopes.add_top() } else { scopes.add(parent as u32, false) };
+            if random % 37 == 0 {
+                scopes.bind(scope, key, &name, BindingId { unit: UnitId(0), slot: scope });
+            }
+        }
+        for scope in 0..scopes.next_index() {
+            let walked = scopes.chain(scope).find_map(|scope| scopes.bound_in(scope, key));
+            assert_eq!(scopes.find(scope, key).map(|entry| entry.binding), walked);
+        }
+    }
+}

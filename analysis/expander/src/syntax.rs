@@ -1,0 +1,256 @@
+//! Syntax objects: immutable data that remember their place, shared between threads and interfaces.
+
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, OnceLock};
+
+use crate::hygiene::Identifier;
+use crate::limits::with_stack;
+use crate::sandbox::Embedded;
+use crate::{Name, Span};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Syntax(Arc<Node>);
+
+#[derive(Debug)]
+struct Node {
+    datum: Datum,
+    span: Span,
+    origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Origin {
+    /// It stands in the source as it is. Diagnostics may point at it.
+    Written,
+    /// It stands in the source, but the reader found a mistake somewhere in it.
+    Damaged,
+    /// A macro built it. Its span is that of the template, or else of the use.
+    Built,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub(crate) enum Datum {
+    Identifier(Identifier),
+    List(List),
+    Vector(Box<[Syntax]>),
+    Box(Syntax),
+    Boolean(bool),
+    Character(char),
+    /// As spelt. Only the sandbox evaluates numbers.
+    Number(Name),
+    String(Arc<str>),
+    Bytevector(Box<[Syntax]>),
+    /// `#:name`
+    Keyword(Name),
+    /// `#%name` and s7's `#_name`
+    Primitive(Name),
+    /// `#!eof`, `#<unspecified>` and the like, as spelt.
+    Special(Name),
+    /// Any other value that a transformer put into its output.
+    Embedded(Embedded),
+    /// A constant with no model here: a typed array, a record literal, a cyclic reference.
+    Other,
+    /// What the reader could not read.
+    Error,
+}
+
+/// A proper or dotted list. Its tail is never a list, and a dotted list has at least one item.
+#[derive(Clone, Debug)]
+pub(crate) struct List {
+    own: Box<[Syntax]>,
+    end: End,
+}
+
+#[derive(Clone, Debug)]
+enum End {
+    Proper,
+    Dotted(Syntax),
+    Shared(Box<Shared>),
+}
+
+/// The rest of another, proper list. Sharing it keeps a macro that recurs on `rest ...` linear.
+#[derive(Clone, Debug)]
+struct Shared {
+    list: Syntax,
+    from: usize,
+    whole: OnceLock<Box<[Syntax]>>,
+}
+
+impl Syntax {
+    pub(crate) fn new(datum: Datum, span: Span, origin: Origin) -> Syntax {
+        Syntax(Arc::new(Node { datum, span, origin }))
+    }
+
+    pub(crate) fn built(datum: Datum, span: Span) -> Syntax {
+        Syntax::new(datum, span, Origin::Built)
+    }
+
+    /// `(items ... . tail)`, in normal form.
+    pub(crate) fn list(mut items: Vec<Syntax>, tail: Option<Syntax>, span: Span, origin: Origin) -> Syntax {
+        let end = match tail {
+            None => End::Proper,
+            Some(tail) if items.is_empty() => return tail,
+            Some(tail) => match tail.as_list() {
+                Some(rest) => {
+                    items.extend_from_slice(rest.items());
+                    rest.tail().cloned().map_or(End::Proper, End::Dotted)
+                }
+                None => End::Dotted(tail),
+            },
+        };
+        Syntax::new(Datum::List(List { own: items.into(), end }), span, origin)
+    }
+
+    /// `items`, and then the items of the proper list `rest` from index `from` on.
+    pub(crate) fn list_sharing(mut items: Vec<Syntax>, rest: &Syntax, from: usize, span: Span) -> Syntax {
+        const WORTH_SHARING: usize = 16;
+        let Some(list) = rest.as_list() else { return Syntax::list(items, None, span, Origin::Built) };
+        if list.len().saturating_sub(from) < WORTH_SHARING {
+            items.extend(list.iter_from(from).cloned());
+            return Syntax::list(items, None, span, Origin::Built);
+        }
+        let (rest, from) = match &list.end {
+            End::Shared(shared) => {
+                items.extend(list.own.iter().skip(from).cloned());
+                (&shared.list, shared.from + from.saturating_sub(list.own.len()))
+            }
+            _ => (rest, from),
+        };
+        let end = End::Shared(Box::new(Shared { list: rest.clone(), from, whole: OnceLock::new() }));
+        Syntax::built(Datum::List(List { own: items.into(), end }), span)
+    }
+
+    pub(crate) fn datum(&self) -> &Datum {
+        &self.0.datum
+    }
+
+    pub(crate) fn span(&self) -> Span {
+        self.0.span
+    }
+
+    pub(crate) fn origin(&self) -> Origin {
+        self.0.origin
+    }
+
+    pub(crate) fn is_written(&self) -> bool {
+        self.0.origin != Origin::Built
+    }
+
+    pub(crate) fn is_same(&self, other: &Syntax) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    pub(crate) fn as_identifier(&self) -> Option<&Identifier> {
+        match self.datum() {
+            Datum::Identifier(identifier) => Some(identifier),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn name(&self) -> Option<&Name> {
+        self.as_identifier().map(|identifier| &identifier.name)
+    }
+
+    /// Whether this is an identifier with that spelling, whatever it is bound to.
+    pub(crate) fn is_spelt(&self, spelling: &str) -> bool {
+        self.name().is_some_and(|name| name.as_str() == spelling)
+    }
+
+    pub(crate) fn as_list(&self) -> Option<&List> {
+        match self.datum() {
+            Datum::List(list) => Some(list),
+            _ => None,
+        }
+    }
+
+    /// The items of a proper list.
+    pub(crate) fn as_proper(&self) -> Option<&[Syntax]> {
+        self.as_list().filter(|list| list.tail().is_none()).map(List::items)
+    }
+
+    pub(crate) fn as_string(&self) -> Option<&str> {
+        match self.datum() {
+            Datum::String(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The first item of a list.
+    pub(crate) fn head(&self) -> Option<&Syntax> {
+        self.as_list()?.get(0)
+    }
+
+    /// The items of a list, without its tail; nothing for any other datum.
+    pub(crate) fn items(&self) -> &[Syntax] {
+        self.as_list().map_or(&[], List::items)
+    }
+
+    /// Everything directly inside this datum.
+    pub(crate) fn parts(&self) -> impl DoubleEndedIterator<Item = &Syntax> {
+        let (items, last) = match self.datum() {
+            Datum::List(list) => (list.items(), list.tail()),
+            Datum::Vector(items) => (&items[..], None),
+            Datum::Box(content) => (&[][..], Some(content)),
+            _ => (&[][..], None),
+        };
+        items.iter().chain(last)
+    }
+}
+
+impl List {
+    pub(crate) fn items(&self) -> &[Syntax] {
+        match &self.end {
+            End::Shared(shared) => shared.whole.get_or_init(|| self.iter_from(0).cloned().collect()),
+            _ => &self.own,
+        }
+    }
+
+    pub(crate) fn tail(&self) -> Option<&Syntax> {
+        match &self.end {
+            End::Dotted(tail) => Some(tail),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.own.len() + self.shared().len()
+    }
+
+    pub(crate) fn get(&self, index: usize) -> Option<&Syntax> {
+        self.own.get(index).or_else(|| self.shared().get(index - self.own.len()))
+    }
+
+    pub(crate) fn iter_from(&self, index: usize) -> impl Iterator<Item = &Syntax> {
+        let shared = self.shared().get(index.saturating_sub(self.own.len())..).unwrap_or_default();
+        self.own.get(index..).unwrap_or_default().iter().chain(shared)
+    }
+
+    fn shared(&self) -> &[Syntax] {
+        match &self.end {
+            End::Shared(shared) => shared.list.as_list().and_then(|list| list.own.get(shared.from..)),
+            _ => None,
+        }
+        .unwrap_or_default()
+    }
+}
+
+impl Hash for Syntax {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        with_stack(|| (self.datum(), self.origin()).hash(state));
+    }
+}
+
+impl Hash for List {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.items(), self.tail()).hash(state);
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if matches!(self.datum, Datum::List(_) | Datum::Vector(_) | Datum::Box(_)) {
+            let datum = std::mem::replace(&mut self.datum, Datum::Other);
+            with_stack(|| drop(datum));
+        }
+    }
+}

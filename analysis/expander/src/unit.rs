@@ -1,0 +1,312 @@
+//! The result of expanding a file.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use scheme_document::TextSize;
+
+use crate::builtins::Exports;
+use crate::fingerprint::{fingerprint, unordered};
+use crate::reads::Read;
+use crate::scopes::Scopes;
+use crate::tree::{Expr, Statement};
+use crate::{Binding, BindingId, Diagnostic, Dialect, Name, Reference, Reliance, SourceId, Span, UnitId};
+
+/// All that is known of one file and the files that it includes. Immutable, and shared between threads.
+#[derive(Debug)]
+pub struct Unit {
+    pub(crate) id: UnitId,
+    pub(crate) dialect: Dialect,
+    pub(crate) sources: Vec<SourceId>,
+    pub(crate) locals: Vec<Binding>,
+    pub(crate) globals: FxHashMap<u32, Binding>,
+    pub(crate) scopes: Scopes,
+    pub(crate) libraries: Vec<Library>,
+    pub(crate) imports: Vec<Import>,
+    pub(crate) inclusions: Vec<Inclusion>,
+    /// Sorted by place.
+    pub(crate) references: Vec<Reference>,
+    /// Each written form whose scope is not that of the form around it.
+    pub(crate) regions: Vec<(Span, u32)>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) unexpanded: Vec<Unexpanded>,
+    pub(crate) statements: Vec<Statement>,
+    /// The definitions that transformers may run.
+    pub(crate) definitions: FxHashMap<BindingId, Statement>,
+    /// The expressions of each top scope.
+    pub(crate) effects: FxHashMap<u32, Vec<Arc<Expr>>>,
+    pub(crate) properties: Vec<Property>,
+    pub(crate) dependencies: Vec<Dependency>,
+    pub(crate) interface: u64,
+}
+
+/// A library that a unit defines.
+#[derive(Debug)]
+pub struct Library {
+    pub(crate) name: Box<[Name]>,
+    pub(crate) version: Box<[u64]>,
+    pub(crate) name_span: Span,
+    pub(crate) span: Span,
+    pub(crate) exports: Arc<Exports>,
+    /// Whether it may export more than is known.
+    pub(crate) open: bool,
+    pub(crate) has_effects: bool,
+    pub(crate) fingerprint: u64,
+}
+
+/// A written import set.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Import {
+    /// The whole set.
+    pub span: Span,
+    /// The library's name.
+    pub library: Box<[Name]>,
+    /// Where the name is written.
+    pub name_span: Span,
+    /// The unit that provides it, unless it is built in or missing.
+    pub unit: Option<UnitId>,
+}
+
+/// A written `include` or `load` of a file that was found.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Inclusion {
+    /// The string with the path.
+    pub span: Span,
+    /// The text that it brought in.
+    pub source: SourceId,
+}
+
+/// A use of a known macro that was not expanded.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unexpanded {
+    /// The written use.
+    pub span: Span,
+    /// Why, in a few words that are the same for uses with the same cause.
+    pub cause: String,
+}
+
+/// A name that can be written at some place.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Visible {
+    /// The spelling there.
+    pub name: Name,
+    /// What it means.
+    pub binding: BindingId,
+    /// How many scopes further out it is bound. Imports are furthest.
+    pub distance: u32,
+}
+
+#[derive(Debug, Hash)]
+pub(crate) struct Property {
+    pub(crate) subject: BindingId,
+    pub(crate) key: BindingId,
+    pub(crate) scope: u32,
+    pub(crate) value: Arc<Expr>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Dependency {
+    pub(crate) unit: UnitId,
+    pub(crate) reliance: Reliance,
+    pub(crate) reads: Box<[(Read, u64)]>,
+}
+
+impl Unit {
+    /// The id that it was expanded under.
+    pub fn id(&self) -> UnitId {
+        self.id
+    }
+
+    /// The dialect that the file was taken to be in.
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    /// Its own text, then each text that it includes, loads or has a transformer read.
+    pub fn sources(&self) -> &[SourceId] {
+        &self.sources
+    }
+
+    /// The problems in those texts, in order of place, apart from the reader's syntax errors.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// One of the bindings that this unit makes.
+    pub fn binding(&self, id: BindingId) -> Option<&Binding> {
+        match id {
+            _ if id.unit != self.id => None,
+            _ if id.is_global() => self.globals.get(&id.slot),
+            _ => self.locals.get(id.slot as usize),
+        }
+    }
+
+    /// All bindings that this unit makes, in no particular order.
+    pub fn bindings(&self) -> impl Iterator<Item = (BindingId, &Binding)> {
+        let locals = (0..).zip(&self.locals);
+        let globals = self.globals.iter().map(|(slot, binding)| (*slot, binding));
+        globals.chain(locals).map(|(slot, binding)| (BindingId { unit: self.id, slot }, binding))
+    }
+
+    /// All references, binders among them, in order of place. Some may lie in the templates of other
+    /// units: those tell what a name that a macro introduces came to mean here.
+    pub fn references(&self) -> &[Reference] {
+        &self.references
+    }
+
+    /// The references of the identifier that contains or ends at an offset.
+    pub fn references_at(&self, source: SourceId, offset: TextSize) -> &[Reference] {
+        let end = self.references.partition_point(|it| (it.span.source, it.span.range.start()) <= (source, offset));
+        let before = &self.references[..end];
+        match before.last().map(|last| last.span) {
+            Some(span) if span.source == source && span.range.contains_inclusive(offset) => {
+                &before[before.partition_point(|it| it.span.order() < span.order())..]
+            }
+            _ => &[],
+        }
+    }
+
+    /// The names in scope at an offset, in alphabetical order.
+    pub fn names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
+        let around = self.regions.iter().filter(|(span, _)| span.source == source && span.range.contains_inclusive(offset));
+        let innermost = around.min_by_key(|(span, scope)| (span.range.len(), std::cmp::Reverse(*scope)));
+        let visible = self.scopes.visible(innermost.map_or(0, |(_, scope)| *scope));
+        let mut names: Vec<Visible> =
+            visible.into_iter().map(|(name, binding, distance)| Visible { name, binding, distance }).collect();
+        names.sort_unstable_by(|a, b| a.name.cmp(&b.name));
+        names
+    }
+
+    /// The libraries that it defines.
+    pub fn libraries(&self) -> &[Library] {
+        &self.libraries
+    }
+
+    /// The library with this name.
+    pub fn library(&self, name: &[Name]) -> Option<&Library> {
+        self.libraries.iter().find(|library| *library.name == *name)
+    }
+
+    /// Its written imports of libraries.
+    pub fn imports(&self) -> &[Import] {
+        &self.imports
+    }
+
+    /// Its written inclusions.
+    pub fn inclusions(&self) -> &[Inclusion] {
+        &self.inclusions
+    }
+
+    /// The macro uses that were left unexpanded.
+    pub fn unexpanded(&self) -> &[Unexpanded] {
+        &self.unexpanded
+    }
+
+    /// The core tree: the top-level statements of its libraries and its program, in order.
+    pub fn statements(&self) -> &[Statement] {
+        &self.statements
+    }
+
+    /// A fingerprint of all that other units can read of this one, other than procedures' bodies. Places
+    /// do not count.
+    pub fn interface(&self) -> u64 {
+        self.interface
+    }
+
+    /// The units that it read from, which may be more than those it imports.
+    pub fn dependencies(&self) -> impl Iterator<Item = (UnitId, Reliance)> {
+        self.dependencies.iter().map(|dependency| (dependency.unit, dependency.reliance))
+    }
+
+    /// Whether all that it read of other units is still the same in those that `units` gives.
+    pub fn is_current(&self, units: impl Fn(UnitId) -> Option<Arc<Unit>>) -> bool {
+        self.dependencies.iter().all(|dependency| {
+            units(dependency.unit)
+                .is_some_and(|unit| dependency.reads.iter().all(|(read, answer)| read.answer(&unit) == *answer))
+        })
+    }
+
+    pub(crate) fn new(id: UnitId, dialect: Dialect, source: SourceId) -> Unit {
+        Unit {
+            id,
+            dialect,
+            sources: vec![source],
+            locals: Vec::new(),
+            globals: FxHashMap::default(),
+            scopes: Scopes::default(),
+            libraries: Vec::new(),
+            imports: Vec::new(),
+            inclusions: Vec::new(),
+            references: Vec::new(),
+            regions: Vec::new(),
+            diagnostics: Vec::new(),
+            unexpanded: Vec::new(),
+            statements: Vec::new(),
+            definitions: FxHashMap::default(),
+            effects: FxHashMap::default(),
+            properties: Vec::new(),
+            dependencies: Vec::new(),
+            interface: 0,
+        }
+    }
+
+    pub(crate) fn binding_mut(&mut self, id: BindingId) -> Option<&mut Binding> {
+        match id {
+            _ if id.unit != self.id => None,
+            _ if id.is_global() => self.globals.get_mut(&id.slot),
+            _ => self.locals.get_mut(id.slot as usize),
+        }
+    }
+
+    pub(crate) fn effects_for(&self, variable: BindingId) -> &[Arc<Expr>] {
+        let top = self.binding(variable).map(|binding| self.scopes[binding.scope].top);
+        top.and_then(|top| self.effects.get(&top)).map_or(&[], Vec::as_slice)
+    }
+
+    /// `imported` covers the tables of the libraries that it imports.
+    pub(crate) fn interface_fingerprint(&self, imported: u64) -> u64 {
+        fingerprint(&(
+            imported,
+            unordered(self.libraries.iter().map(|library| library.fingerprint)),
+            unordered(self.globals.iter().map(|(slot, it)| (slot, &it.name, &it.meaning, it.assigned))),
+            self.scopes.global_fingerprint(),
+            &self.properties,
+        ))
+    }
+}
+
+impl Library {
+    /// The parts of its name, without the version.
+    pub fn name(&self) -> &[Name] {
+        &self.name
+    }
+
+    /// Where its name is written.
+    pub fn name_span(&self) -> Span {
+        self.name_span
+    }
+
+    /// The whole library.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// What it exports under a name.
+    pub fn export(&self, name: &Name) -> Option<BindingId> {
+        self.exports.get(name).copied()
+    }
+
+    /// All its exports, in no particular order.
+    pub fn exports(&self) -> impl Iterator<Item = (&Name, BindingId)> {
+        self.exports.iter().map(|(name, binding)| (name, *binding))
+    }
+
+    /// Whether its body has an expression among its definitions, or something that was not expanded.
+    pub fn has_effects(&self) -> bool {
+        self.has_effects
+    }
+}
