@@ -1,1 +1,18 @@
-//! The files of a Scheme project: scanning, identity, decoding and editor overlays.
+#![doc = include_str!("../README.md")]
+#![allow(clippy::disallowed_methods, reason = "this crate is the file layer")]
+
+mod akku;
+mod disk;
+mod encoding;
+mod filter;
+mod scan;
+mod tree;
+mod vfs;
+
+pub use akku::Akku;
+pub use disk::{MAX_FILE_SIZE, ReadError, read_file, write_file};
+pub use encoding::Encoding;
+pub use filter::{FileFilter, check_exclude};
+pub use scan::{Listed, Listing, Scan};
+pub use tree::EntryKind;
+pub use vfs::{Buffer, Content, FileId, Vfs};

@@ -1,0 +1,292 @@
+//! The walk that finds a project's files. It goes one folder at a time, so that its caller can pause.
+
+use std::collections::VecDeque;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use rustc_hash::FxHashSet;
+
+use crate::tree::Entry;
+use crate::{Akku, EntryKind, FileFilter, Vfs};
+
+const SKIPPED_FOLDERS: [&str; 5] = [".akku", ".git", ".hg", ".jj", ".svn"];
+
+/// A walk of one folder that is under way.
+#[derive(Debug)]
+pub struct Scan {
+    root: PathBuf,
+    real_root: PathBuf,
+    filter: FileFilter,
+    excludes: Gitignore,
+    folders: Vec<Place>,
+    /// Followed after all folders, so that a file is listed under its own name if it has one.
+    links: VecDeque<Place>,
+    seen: FxHashSet<PathBuf>,
+    listing: Listing,
+}
+
+/// What a scan found.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Listing {
+    /// Each file once, however many names it has.
+    pub files: Vec<Listed>,
+    /// The Akku projects in the folder, and the nearest one around it.
+    pub akku: Vec<Akku>,
+    /// The real folders outside the root that links lead to.
+    pub linked_folders: Vec<PathBuf>,
+}
+
+/// A file that a scan found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Listed {
+    /// Its name under the root as the root was given.
+    pub name: PathBuf,
+    /// Its path without links.
+    pub real_path: PathBuf,
+}
+
+#[derive(Debug)]
+struct Place {
+    /// The way to it from the root.
+    relative: PathBuf,
+    real: PathBuf,
+    /// The `.gitignore` files above it, outermost first.
+    rules: Vec<Arc<Gitignore>>,
+}
+
+impl Scan {
+    /// Starts at `root`. `excludes` are patterns as in a `.gitignore` there. A home directory, or a folder above one
+    /// such as `/`, is never scanned.
+    pub fn new(vfs: &Vfs, root: &Path, filter: &FileFilter, excludes: &[String]) -> Scan {
+        let real_root = vfs.real_path(root);
+        let mut scan = Scan {
+            root: root.into(),
+            filter: filter.clone(),
+            excludes: rules(&real_root, excludes.iter().map(String::as_str)),
+            folders: Vec::new(),
+            links: VecDeque::new(),
+            seen: FxHashSet::default(),
+            listing: Listing::default(),
+            real_root: real_root.clone(),
+        };
+        if Scan::is_refused(vfs, root) {
+            log::info!("not scanning {}: it holds more than a project", root.display());
+            return scan;
+        }
+        let mut around = real_root.ancestors().take_while(|folder| !vfs.tree.is_too_wide(folder));
+        scan.listing.akku.extend(around.find_map(|folder| Akku::of_project(vfs, folder)));
+        scan.folders.push(Place {
+            relative: PathBuf::new(),
+            rules: outer_rules(vfs, &real_root),
+            real: real_root,
+        });
+        scan
+    }
+
+    /// Whether a folder is one that is never scanned.
+    pub fn is_refused(vfs: &Vfs, root: &Path) -> bool {
+        vfs.tree.is_too_wide(&vfs.real_path(root))
+    }
+
+    /// Looks at one more folder or link. False if there was none left.
+    pub fn step(&mut self, vfs: &Vfs) -> bool {
+        if let Some(folder) = self.folders.pop() {
+            self.list(vfs, folder);
+        } else if let Some(link) = self.links.pop_front() {
+            self.follow(vfs, link);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Does the rest of the walk.
+    pub fn finish(mut self, vfs: &Vfs) -> Listing {
+        while self.step(vfs) {}
+        self.listing
+    }
+
+    fn list(&mut self, vfs: &Vfs, mut folder: Place) {
+        if !self.seen.insert(folder.real.clone()) {
+            return;
+        }
+        let entries = vfs.tree.entries(&folder.real);
+        if entries.contains_key(OsStr::new(".gitignore")) {
+            let text = vfs.tree.text(&folder.real.join(".gitignore")).unwrap_or_default();
+            folder.rules.push(Arc::new(rules(&self.real_root.join(&folder.relative), text.lines())));
+        }
+        if entries.contains_key(OsStr::new(".akku")) && folder.real != self.real_root {
+            self.listing.akku.extend(Akku::of_project(vfs, &folder.real));
+        }
+        for (name, entry) in entries {
+            let is_scheme = self.filter.matches(Path::new(&name));
+            if entry == Entry::Plain(EntryKind::File) && !is_scheme
+                || SKIPPED_FOLDERS.iter().any(|it| name == *it)
+            {
+                continue;
+            }
+            let (relative, real) = (folder.relative.join(&name), folder.real.join(&name));
+            let place = Place { relative, real, rules: folder.rules.clone() };
+            match entry {
+                Entry::Plain(kind) => self.take(place, kind),
+                Entry::Link => self.links.push_back(place),
+                Entry::Special => log::info!("skipping {}: it is not a regular file", place.real.display()),
+            }
+        }
+    }
+
+    fn follow(&mut self, vfs: &Vfs, link: Place) {
+        let real = vfs.real_path(&link.real);
+        match vfs.kind(&link.real) {
+            None => log::info!("skipping {}: the link leads to no file", link.real.display()),
+            Some(EntryKind::File) if !self.filter.matches(&link.relative) => {}
+            Some(EntryKind::Folder) if self.real_root.starts_with(&real) || vfs.tree.is_too_wide(&real) => {
+                log::info!("skipping {}: the link leads to a folder above the project", link.real.display());
+            }
+            Some(kind) => {
+                let is_outside = kind == EntryKind::Folder && !real.starts_with(&self.real_root);
+                if is_outside && !self.is_ignored(&link, kind) {
+                    self.listing.linked_folders.push(real.clone());
+                }
+                self.take(Place { real, ..link }, kind);
+            }
+        }
+    }
+
+    fn take(&mut self, place: Place, kind: EntryKind) {
+        if self.is_ignored(&place, kind) {
+            return;
+        }
+        if kind == EntryKind::Folder {
+            self.folders.push(place);
+        } else if self.seen.insert(place.real.clone()) {
+            self.listing.files.push(Listed { name: self.root.join(place.relative), real_path: place.real });
+        }
+    }
+
+    fn is_ignored(&self, place: &Place, kind: EntryKind) -> bool {
+        let innermost_first = [&self.excludes].into_iter().chain(place.rules.iter().rev().map(|it| &**it));
+        is_ignored(innermost_first, &self.real_root.join(&place.relative), kind)
+    }
+}
+
+fn is_ignored<'a>(rules: impl Iterator<Item = &'a Gitignore>, path: &Path, kind: EntryKind) -> bool {
+    let mut verdicts = rules.map(|rules| rules.matched(path, kind == EntryKind::Folder));
+    verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
+}
+
+fn rules<'a>(folder: &Path, lines: impl Iterator<Item = &'a str>) -> Gitignore {
+    let mut builder = GitignoreBuilder::new(folder);
+    for line in lines {
+        if let Err(error) = builder.add_line(None, line) {
+            log::info!("skipping a pattern in {}: {error}", folder.display());
+        }
+    }
+    builder.build().unwrap_or_else(|_| Gitignore::empty())
+}
+
+/// The rules of the repository around a root. If they ignore the root itself, the user has overruled them.
+fn outer_rules(vfs: &Vfs, root: &Path) -> Vec<Arc<Gitignore>> {
+    let Some(top) = root.ancestors().position(|folder| vfs.kind(&folder.join(".git")).is_some()) else {
+        return Vec::new();
+    };
+    let way: Vec<&Path> = root.ancestors().take(top + 1).collect();
+    let mut found: Vec<Arc<Gitignore>> = Vec::new();
+    for pair in way.windows(2).rev() {
+        let text = vfs.tree.text(&pair[1].join(".gitignore")).unwrap_or_default();
+        found.push(Arc::new(rules(pair[1], text.lines())));
+        if is_ignored(found.iter().rev().map(|it| &**it), pair[0], EntryKind::Folder) {
+            return Vec::new();
+        }
+    }
+    found
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::fs;
+    use std::os::unix::fs::symlink;
+
+    use super::*;
+
+    fn memory(files: &[(&str, &str)]) -> Vfs {
+        let mut vfs = Vfs::in_memory();
+        files.iter().for_each(|(path, text)| vfs.set_memory_file(Path::new(path), Some(text)));
+        vfs
+    }
+
+    fn names(vfs: &Vfs, root: &Path, excludes: &[String]) -> Vec<String> {
+        let files = Scan::new(vfs, root, &FileFilter::default(), excludes).finish(vfs).files;
+        let mut names: Vec<_> =
+            files.iter().map(|it| it.name.strip_prefix(root).unwrap().display().to_string()).collect();
+        names.sort();
+        names
+    }
+
+    #[test]
+    fn respects_nested_and_outer_ignore_files_and_excludes() {
+        let vfs = memory(&[
+            ("/p/.git/HEAD", ""),
+            ("/p/.gitignore", "*.gen.ss\nbuild/\n"),
+            ("/p/src/.gitignore", "!keep.gen.ss"),
+            ("/p/src/keep.gen.ss", ""),
+            ("/p/src/drop.gen.ss", ""),
+            ("/p/build/b.gen.ss", ""),
+            ("/p/vendor/v.ss", ""),
+        ]);
+        assert_eq!(names(&vfs, Path::new("/p"), &[]), ["src/keep.gen.ss", "vendor/v.ss"]);
+        assert_eq!(names(&vfs, Path::new("/p"), &["/vendor".into()]), ["src/keep.gen.ss"]);
+        assert_eq!(names(&vfs, Path::new("/p/src"), &[]), ["keep.gen.ss"]);
+        assert_eq!(names(&vfs, Path::new("/p/build"), &[]), ["b.gen.ss"]);
+    }
+
+    #[test]
+    fn finds_akku_though_it_is_ignored_and_lists_none_of_it() {
+        let vfs = memory(&[
+            ("/p/.gitignore", ".akku"),
+            (
+                "/p/.akku/list",
+                ".akku/lib/own.sls\t-\tr6rs-library\n.akku/lib/dep.sls\tdep\tr6rs-library\nbad\n",
+            ),
+            ("/p/.akku/lib/dep.sls", ""),
+            ("/p/src/own.sls", ""),
+        ]);
+        for root in ["/p", "/p/src"] {
+            let listing = Scan::new(&vfs, Path::new(root), &FileFilter::default(), &[]).finish(&vfs);
+            let [akku] = &listing.akku[..] else { panic!("{listing:?}") };
+            assert_eq!(listing.files.len(), 1);
+            assert!(akku.is_mirror(&akku.library_folder().join("own.sls")));
+            assert!(!akku.is_mirror(&akku.library_folder().join("dep.sls")));
+        }
+    }
+
+    #[test]
+    fn lists_a_linked_file_once_and_survives_bad_links() {
+        let folder = tempfile::tempdir().unwrap();
+        let root = folder.path().join("root");
+        for path in ["root/z/real.ss", "shared/far.ss", "beside/other.ss"].map(|it| folder.path().join(it)) {
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, "").unwrap();
+        }
+        let links = [("z/real.ss", "a.ss"), ("z", "b"), ("gone", "dead.ss"), ("loop.ss", "loop.ss")];
+        for (target, link) in
+            links.into_iter().chain([("..", "up"), (".", "z/here"), ("../shared", "shared")])
+        {
+            symlink(target, root.join(link)).unwrap();
+        }
+        assert_eq!(names(&Vfs::new(), &root, &[]), ["shared/far.ss", "z/real.ss"]);
+    }
+
+    #[test]
+    fn refuses_the_home_directory_and_the_top() {
+        let vfs = Vfs::new();
+        for root in std::env::home_dir().into_iter().chain(["/".into()]) {
+            assert!(!Scan::new(&vfs, &root, &FileFilter::default(), &[]).step(&vfs));
+        }
+        assert!(!Scan::is_refused(&vfs, Path::new(env!("CARGO_MANIFEST_DIR"))));
+    }
+}
