@@ -1,12 +1,54 @@
 //! Runs procedural transformers on an interpreter of the core tree, within budgets and without effects.
 
+mod budget;
+mod call;
+mod code;
+mod compile;
+mod data;
+mod equality;
+mod eval;
+mod format;
+mod freeze;
+mod globals;
+mod heap;
+mod invoke;
+mod machine;
+mod matching;
+mod number;
+mod number_text;
+mod output;
+mod primitives;
+mod print;
+mod raise;
+mod template;
+mod text;
+mod unwrap;
+mod value;
+
 use std::sync::Arc;
 
+pub(crate) use freeze::Embedded;
+
+use self::budget::Account;
+use self::globals::Globals;
+use self::heap::Heap;
+use self::invoke::Use;
+use self::machine::{Machine, Outcome, Stop};
+use self::value::Value;
 use crate::hygiene::{Identifier, Mark};
 use crate::ids::ScopeId;
 use crate::syntax::Syntax;
 use crate::tree::{Expr, Statement};
-use crate::{BindingId, FileError, Host, Name, Source, Span};
+use crate::{BindingId, Dialect, FileError, Host, Name, Source, Span};
+
+/// The compile-time state of one expansion of a unit. Dropping it frees all that its transformers made.
+pub(crate) struct Sandbox {
+    dialect: Dialect,
+    heap: Heap,
+    globals: Globals,
+    account: Account,
+    invocations: u32,
+}
 
 /// What a running transformer may ask of the expander. None of it expands anything, so the sandbox is
 /// never re-entered.
@@ -29,7 +71,8 @@ pub(crate) trait Compiler {
     fn compile_time_value(&mut self, keyword: BindingId) -> Option<Arc<Expr>>;
 
     /// The value that `define-property` attached to `subject` under `key`, as seen from their scopes.
-    fn property(&mut self, subject: (&Identifier, ScopeId), key: (&Identifier, ScopeId)) -> Option<Arc<Expr>>;
+    fn property(&mut self, subject: (&Identifier, ScopeId), key: (&Identifier, ScopeId))
+    -> Option<Arc<Expr>>;
 
     /// A mark that no other step of any unit has. Also makes generated names unique.
     fn fresh_mark(&mut self) -> Mark;
@@ -69,7 +112,10 @@ pub(crate) enum Style {
 #[derive(Clone, Debug)]
 pub(crate) enum Failure {
     /// The transformer rejects the use: `syntax-violation`, or no `syntax-case` clause matched.
-    Violation { message: String, form: Option<Syntax> },
+    Violation {
+        message: String,
+        form: Option<Syntax>,
+    },
     /// The transformer raised something else.
     Raised(String),
     /// A budget ran out. Names it, with its size.
@@ -81,6 +127,92 @@ pub(crate) enum Failure {
     Cancelled,
 }
 
-/// A run-time value inside syntax, frozen so that it can be shared between threads.
-#[derive(Clone, Debug, Hash)]
-pub(crate) struct Embedded;
+/// What the right-hand side of a `define-syntax` gave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum TransformerKind {
+    Plain,
+    /// From `make-variable-transformer`: it also handles `set!`.
+    Variable,
+    /// From `make-compile-time-value`, or no transformer at all.
+    Value,
+}
+
+impl Sandbox {
+    pub(crate) fn new(dialect: Dialect) -> Sandbox {
+        Sandbox {
+            dialect,
+            heap: Heap::default(),
+            globals: Globals::default(),
+            account: Account::default(),
+            invocations: 0,
+        }
+    }
+
+    /// Runs the transformer of a macro use.
+    pub(crate) fn transform(
+        &mut self,
+        compiler: &mut dyn Compiler,
+        invocation: &Invocation<'_>,
+    ) -> Result<Syntax, Failure> {
+        let current = Use::of(invocation, compiler.fresh_mark());
+        self.run(compiler, current, |machine| machine.transform(invocation))
+    }
+
+    pub(crate) fn transformer_kind(
+        &mut self,
+        compiler: &mut dyn Compiler,
+        transformer: &Arc<Expr>,
+    ) -> Result<TransformerKind, Failure> {
+        // With no use at hand, only templates make syntax, and they bring their own scope.
+        let nowhere = ScopeId { unit: crate::UnitId::BUILTIN, index: 0 };
+        self.run(compiler, Use::outside(nowhere, transformer.span), |machine| {
+            machine.transformer_kind(transformer)
+        })
+    }
+
+    /// Runs an expression at compile time, once, and tells whether its value is true.
+    pub(crate) fn evaluate(
+        &mut self,
+        compiler: &mut dyn Compiler,
+        expr: &Arc<Expr>,
+        scope: ScopeId,
+        site: Span,
+    ) -> Result<bool, Failure> {
+        self.run(compiler, Use::outside(scope, site), |machine| {
+            machine.evaluate_once(expr).map(Value::is_true)
+        })
+    }
+
+    fn run<T>(
+        &mut self,
+        compiler: &mut dyn Compiler,
+        mut current: Use,
+        job: impl FnOnce(&mut Machine<'_>) -> Outcome<T>,
+    ) -> Result<T, Failure> {
+        self.invocations += 1;
+        current.number = self.invocations;
+        let mut machine = Machine {
+            heap: std::mem::take(&mut self.heap),
+            globals: std::mem::take(&mut self.globals),
+            budget: self.account.grant(),
+            compiler,
+            dialect: self.dialect,
+            current,
+            stack: Vec::new(),
+            pending: 0,
+            handlers: Value::Null,
+            depth: 0,
+            calls: 0,
+        };
+        let result = job(&mut machine).map_err(|stop| match *machine.signal(None, stop) {
+            Stop::Failed(failure) => failure,
+            _ => Failure::Unsupported("re-entering a continuation".to_owned()),
+        });
+        self.account.settle(&machine.budget, result.as_ref().err());
+        (self.heap, self.globals) = (machine.heap, machine.globals);
+        if self.account.is_collection_due() {
+            self.account.collected(self.heap.collect(self.globals.values()));
+        }
+        result
+    }
+}

@@ -1,0 +1,314 @@
+//! `format`, with the directives that Chez Scheme, s7 and Guile share with Common Lisp.
+
+use super::machine::{Machine, Outcome, Stop};
+use super::print::Notation;
+use super::text::Text;
+use super::value::Value;
+
+/// A `~` with its parameters, flags and letter.
+struct Directive {
+    parameters: Vec<Parameter>,
+    colon: bool,
+    at: bool,
+    letter: char,
+}
+
+#[derive(Clone, Copy)]
+enum Parameter {
+    Absent,
+    Given(Value),
+    /// `v`
+    NextArgument,
+    /// `#`
+    ArgumentsLeft,
+}
+
+struct Arguments<'a> {
+    all: &'a [Value],
+    next: usize,
+}
+
+/// Whether `~^` has ended the enclosing construct.
+#[derive(PartialEq, Eq)]
+enum Flow {
+    Continue,
+    Break,
+}
+
+impl Machine<'_> {
+    pub(super) fn format(&mut self, control: Value, arguments: &[Value]) -> Outcome<Text> {
+        let (control, mut text) = (self.text(control)?.chars.clone(), Text::default());
+        self.format_into(&control, &mut Arguments { all: arguments, next: 0 }, &mut text)?;
+        Ok(text)
+    }
+
+    fn format_into(
+        &mut self,
+        mut control: &[char],
+        arguments: &mut Arguments<'_>,
+        out: &mut Text,
+    ) -> Outcome<Flow> {
+        self.budget.spend(control.len())?;
+        self.budget.reserve(out.chars.len(), size_of::<char>())?;
+        self.nested(|machine| {
+            while let Some((character, rest)) = control.split_first() {
+                control = rest;
+                if *character != '~' {
+                    out.chars.push(*character);
+                    continue;
+                }
+                let directive = Directive::parse(&mut control)?;
+                if machine.obey(&directive, &mut control, arguments, out)? == Flow::Break {
+                    return Ok(Flow::Break);
+                }
+            }
+            Ok(Flow::Continue)
+        })
+    }
+
+    fn obey(
+        &mut self,
+        directive: &Directive,
+        control: &mut &[char],
+        arguments: &mut Arguments<'_>,
+        out: &mut Text,
+    ) -> Outcome<Flow> {
+        let parameters = directive.parameters.iter().map(|parameter| arguments.parameter(*parameter));
+        let parameters: Vec<Option<Value>> = parameters.collect::<Outcome<_>>()?;
+        let count = parameters.first().copied().flatten().map(Value::index).transpose()?;
+        self.budget.reserve(count.unwrap_or_default().saturating_add(out.chars.len()), size_of::<char>())?;
+        let mut repeat = |character| out.chars.extend(std::iter::repeat_n(character, count.unwrap_or(1)));
+        match directive.letter {
+            '%' => repeat('\n'),
+            '~' => repeat('~'),
+            '&' if out.chars.last().is_some_and(|last| *last != '\n') => out.chars.push('\n'),
+            '&' => {}
+            '\n' => *control = &control[control.iter().take_while(|it| matches!(it, ' ' | '\t')).count()..],
+            '^' if arguments.left().is_empty() => return Ok(Flow::Break),
+            '^' => {}
+            '*' if directive.at => arguments.next = count.unwrap_or(0),
+            '*' if directive.colon => arguments.next = arguments.next.saturating_sub(count.unwrap_or(1)),
+            '*' => arguments.next += count.unwrap_or(1),
+            'p' => {
+                arguments.next = arguments.next.saturating_sub(directive.colon.into());
+                let (one, many) = if directive.at { ("y", "ies") } else { ("", "s") };
+                out.push_str(if matches!(arguments.take()?, Value::Int(1)) { one } else { many });
+            }
+            '?' => {
+                let inner = self.text(arguments.take()?)?.chars.clone();
+                if directive.at {
+                    return self.format_into(&inner, arguments, out);
+                }
+                let all = self.items(arguments.take()?)?;
+                self.format_into(&inner, &mut Arguments { all: &all, next: 0 }, out)?;
+            }
+            '{' => self.iterate(directive, sections(control, '}')?[0], count, arguments, out)?,
+            '[' => return self.choose(directive, &sections(control, ']')?, count, arguments, out),
+            '(' => {
+                let start = out.chars.len();
+                let flow = self.format_into(sections(control, ')')?[0], arguments, out)?;
+                convert_case(directive, &mut out.chars[start..]);
+                return Ok(flow);
+            }
+            _ => self.print_padded(directive, &parameters, arguments, out)?,
+        }
+        Ok(Flow::Continue)
+    }
+
+    fn print_padded(
+        &mut self,
+        directive: &Directive,
+        parameters: &[Option<Value>],
+        arguments: &mut Arguments<'_>,
+        out: &mut Text,
+    ) -> Outcome<()> {
+        let parameter = |index: usize| parameters.get(index).copied().flatten();
+        let unsupported = || Stop::unsupported(format!("the directive ~{} of format", directive.letter));
+        let mut text = Text::default();
+        let (padding, pads_left) = match directive.letter {
+            letter @ ('a' | 's' | 'w' | 'c') => {
+                let writes = matches!(letter, 's' | 'w') || (letter == 'c' && directive.at);
+                let notation = if writes && !directive.colon { Notation::Write } else { Notation::Display };
+                self.print(arguments.take()?, notation, &mut text)?;
+                (parameter(3), directive.at)
+            }
+            letter @ ('d' | 'b' | 'o' | 'x') if !directive.colon => {
+                let radix =
+                    [('b', 2), ('o', 8), ('x', 16)].iter().find(|it| it.0 == letter).map_or(10, |it| it.1);
+                let value = arguments.take()?;
+                if !self.is_number(value) {
+                    return self.print(value, Notation::Display, out);
+                }
+                let digits = self.number_to_string(value, radix)?;
+                text.push_str(if directive.at && !digits.starts_with('-') { "+" } else { "" });
+                text.push_str(&if radix == 16 && self.follows_chez() {
+                    digits.to_uppercase()
+                } else {
+                    digits
+                });
+                (parameter(1), true)
+            }
+            'f' => {
+                let number = self.number(arguments.take()?)?.to_float();
+                match parameter(1).map(Value::index).transpose()? {
+                    Some(digits) => text.push_str(&format!("{number:.*}", digits.min(1000))),
+                    None => text.push_str(&self.number_to_string(Value::Float(number), 10)?),
+                }
+                (parameter(4), true)
+            }
+            _ => return Err(unsupported()),
+        };
+        let missing = parameter(0).map_or(Ok(0), Value::index)?.saturating_sub(text.chars.len());
+        self.budget.spend(missing / 4)?;
+        let padding = Text::from(vec![padding.map_or(Ok(' '), Value::char)?; missing]);
+        for part in if pads_left { [&padding, &text] } else { [&text, &padding] } {
+            out.append(part);
+        }
+        Ok(())
+    }
+
+    fn iterate(
+        &mut self,
+        directive: &Directive,
+        body: &[char],
+        most: Option<usize>,
+        arguments: &mut Arguments<'_>,
+        out: &mut Text,
+    ) -> Outcome<()> {
+        let all = if directive.at { arguments.left().to_vec() } else { self.items(arguments.take()?)? };
+        let mut items = Arguments { all: &all, next: 0 };
+        for _ in 0..most.unwrap_or(usize::MAX) {
+            if items.left().is_empty() {
+                break;
+            } else if directive.colon {
+                let all = self.items(items.take()?)?;
+                self.format_into(body, &mut Arguments { all: &all, next: 0 }, out)?;
+            } else if self.format_into(body, &mut items, out)? == Flow::Break {
+                break;
+            }
+        }
+        arguments.next += if directive.at { items.next } else { 0 };
+        Ok(())
+    }
+
+    fn choose(
+        &mut self,
+        directive: &Directive,
+        choices: &[&[char]],
+        index: Option<usize>,
+        arguments: &mut Arguments<'_>,
+        out: &mut Text,
+    ) -> Outcome<Flow> {
+        let choice = if directive.at {
+            let holds = arguments.take()?.is_true();
+            arguments.next -= usize::from(holds);
+            choices.first().filter(|_| holds)
+        } else if directive.colon {
+            choices.get(usize::from(arguments.take()?.is_true()))
+        } else {
+            let index = index.map_or_else(|| arguments.take()?.index(), Ok)?;
+            choices.get(index).or(choices.last().filter(|last| last.starts_with(&DEFAULT_CHOICE)))
+        };
+        let choice = choice.copied().unwrap_or_default();
+        self.format_into(choice.strip_prefix(&DEFAULT_CHOICE).unwrap_or(choice), arguments, out)
+    }
+}
+
+const DEFAULT_CHOICE: [char; 3] = ['~', ':', ';'];
+
+impl Directive {
+    /// Reads what follows a `~`.
+    fn parse(control: &mut &[char]) -> Outcome<Directive> {
+        let mut directive = Directive { parameters: Vec::new(), colon: false, at: false, letter: ' ' };
+        let mut parameter = Parameter::Absent;
+        let mut next = || {
+            control
+                .split_off_first()
+                .copied()
+                .ok_or_else(|| Stop::misuse("the format string ends in a directive"))
+        };
+        loop {
+            match next()?.to_ascii_lowercase() {
+                digit @ '0'..='9' => {
+                    let before =
+                        if let Parameter::Given(Value::Int(before)) = parameter { before } else { 0 };
+                    parameter = Parameter::Given(Value::Int(
+                        before.saturating_mul(10).saturating_add(digit as i64 - 48),
+                    ));
+                }
+                '\'' => parameter = Parameter::Given(Value::Char(next()?)),
+                'v' => parameter = Parameter::NextArgument,
+                '#' => parameter = Parameter::ArgumentsLeft,
+                ',' => directive.parameters.push(std::mem::replace(&mut parameter, Parameter::Absent)),
+                ':' => directive.colon = true,
+                '@' => directive.at = true,
+                letter => {
+                    directive.parameters.push(parameter);
+                    return Ok(Directive { letter, ..directive });
+                }
+            }
+        }
+    }
+}
+
+impl Arguments<'_> {
+    fn left(&self) -> &[Value] {
+        self.all.get(self.next..).unwrap_or_default()
+    }
+
+    fn take(&mut self) -> Outcome {
+        let value =
+            *self.left().first().ok_or_else(|| Stop::misuse("the format string needs more arguments"))?;
+        self.next += 1;
+        Ok(value)
+    }
+
+    fn parameter(&mut self, parameter: Parameter) -> Outcome<Option<Value>> {
+        Ok(match parameter {
+            Parameter::Absent => None,
+            Parameter::Given(value) => Some(value),
+            Parameter::NextArgument => self.take()?.truthy(),
+            Parameter::ArgumentsLeft => Some(self.left().len().into()),
+        })
+    }
+}
+
+/// Takes the text up to the closing directive, split at `~;` into at least one section. A default section
+/// keeps its `~:;`.
+fn sections<'c>(control: &mut &'c [char], closer: char) -> Outcome<Vec<&'c [char]>> {
+    let (mut sections, mut section, mut depth) = (Vec::new(), *control, 0usize);
+    while let Some(tilde) = control.iter().position(|character| *character == '~') {
+        let here = &control[tilde..];
+        *control = &here[1..];
+        let directive = Directive::parse(control)?;
+        match directive.letter {
+            letter if depth == 0 && (letter == closer || letter == ';') => {
+                sections.push(&section[..section.len() - here.len()]);
+                if letter == closer {
+                    return Ok(sections);
+                }
+                section = if directive.colon { here } else { *control };
+            }
+            '{' | '[' | '(' => depth += 1,
+            '}' | ']' | ')' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    Err(Stop::misuse(format!("the format string lacks a ~{closer}")))
+}
+
+fn convert_case(directive: &Directive, characters: &mut [char]) {
+    let (mut in_word, mut seen_word) = (false, false);
+    for character in characters {
+        let upper = match (directive.colon, directive.at) {
+            (true, true) => true,
+            (true, false) => !in_word,
+            (false, true) => !seen_word,
+            (false, false) => false,
+        };
+        in_word = character.is_alphanumeric();
+        seen_word |= in_word;
+        *character = if upper { character.to_uppercase().next() } else { character.to_lowercase().next() }
+            .unwrap_or(*character);
+    }
+}

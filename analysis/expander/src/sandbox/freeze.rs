@@ -1,0 +1,250 @@
+//! Values that a transformer puts into its output and that have no written form, such as records. They are
+//! frozen into a graph that any thread may read, and thawed by the sandbox of each unit that meets them.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use num_rational::BigRational;
+use rustc_hash::FxHashMap;
+
+use super::heap::Id;
+use super::machine::{Machine, Outcome};
+use super::primitives::{self, Equivalence, RecordType, Table};
+use super::value::{FALSE, Object, Pair, Tag, Value, Wrap, Wrapped};
+use crate::Name;
+use crate::syntax::Syntax;
+use crate::tree::Field;
+
+/// A run-time value inside syntax. It is the graph's first node, and nodes refer to each other by index.
+#[derive(Clone, Debug, Hash)]
+pub(crate) struct Embedded(Arc<[Node]>);
+
+#[derive(Debug, Hash)]
+enum Node {
+    Void,
+    Null,
+    Eof,
+    Bool(bool),
+    Char(char),
+    Int(i64),
+    Float(u64),
+    Exact(BigRational),
+    Symbol(Name),
+    String(Box<str>),
+    Bytevector(Box<[u8]>),
+    Syntax(Syntax, u32, Wrap),
+    Opaque(Syntax),
+    /// The type's ancestors, oldest first, and then the type.
+    RecordType(Box<[Layout]>),
+    Compound(Kind, Box<[usize]>),
+    /// A procedure or a port, which only its own sandbox can use.
+    Lost,
+}
+
+#[derive(Debug, Hash)]
+struct Layout {
+    name: Name,
+    uid: Name,
+    fields: Box<[Field]>,
+}
+
+#[derive(Clone, Copy, Debug, Hash)]
+enum Kind {
+    Pair,
+    Vector,
+    Box,
+    /// The type, then the fields.
+    Record,
+    /// Each key, followed by its value.
+    Table(Equivalence),
+    Tagged(Tag),
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    Pair(Id<Pair>),
+    Object(Id<Object>),
+    Syntax(Id<Wrapped>),
+}
+
+impl Embedded {
+    fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn freeze(&mut self, value: Value) -> Outcome<Embedded> {
+        let (mut values, mut nodes) = (vec![value], Vec::new());
+        let mut indices: FxHashMap<Identity, usize> = identity(value).map(|it| (it, 0)).into_iter().collect();
+        while let Some(next) = values.get(nodes.len()).copied() {
+            self.budget.count_bytes(size_of::<Node>() + self.object(next).map_or(0, Object::size));
+            self.budget.spend(1)?;
+            let Some((kind, parts)) = self.compound(next) else {
+                nodes.push(self.leaf(next));
+                continue;
+            };
+            let parts = parts.into_iter().map(|part| {
+                let index =
+                    identity(part).map_or(values.len(), |it| *indices.entry(it).or_insert(values.len()));
+                if index == values.len() {
+                    values.push(part);
+                }
+                index
+            });
+            nodes.push(Node::Compound(kind, parts.collect()));
+        }
+        let embedded = Embedded(nodes.into());
+        self.remember(&embedded, value);
+        Ok(embedded)
+    }
+
+    fn remember(&mut self, embedded: &Embedded, value: Value) -> Value {
+        self.globals.thawed.insert(embedded.address(), (embedded.clone(), value));
+        self.root(value)
+    }
+
+    fn compound(&self, value: Value) -> Option<(Kind, Vec<Value>)> {
+        if let Some((car, cdr)) = self.as_pair(value) {
+            return Some((Kind::Pair, vec![car, cdr]));
+        }
+        Some(match self.object(value)? {
+            Object::Vector(items, _) => (Kind::Vector, items.clone()),
+            Object::Box(content) => (Kind::Box, vec![*content]),
+            Object::Record(kind, fields) => (Kind::Record, [&[Value::Object(*kind)], &fields[..]].concat()),
+            Object::Tagged(tag, fields) => (Kind::Tagged(*tag), fields.clone()),
+            Object::Table(table) if table.equivalence != Equivalence::Custom => {
+                let cells = table.cells().map(|cell| self.heap.pairs[cell]);
+                (Kind::Table(table.equivalence), cells.flat_map(|cell| [cell.car, cell.cdr]).collect())
+            }
+            _ => return None,
+        })
+    }
+
+    fn leaf(&mut self, value: Value) -> Node {
+        match value {
+            Value::Null => Node::Null,
+            Value::Eof => Node::Eof,
+            Value::Bool(value) => Node::Bool(value),
+            Value::Char(value) => Node::Char(value),
+            Value::Int(value) => Node::Int(value),
+            Value::Float(value) => Node::Float(value.to_bits()),
+            Value::Symbol(id, _) => Node::Symbol(self.heap.symbols[id].name.clone()),
+            Value::Syntax(id) => match self.heap.syntax[id].clone() {
+                Wrapped { syntax, skip, wrap: Wrap::Input(_, scope) } => {
+                    Node::Syntax(syntax, skip, Wrap::Input(0, scope))
+                }
+                Wrapped { syntax, skip, wrap } => Node::Syntax(syntax, skip, wrap),
+            },
+            Value::Object(id) => match &self.heap.objects[id] {
+                Object::Exact(number) => Node::Exact((**number).clone()),
+                Object::String(text) => Node::String(text.to_string().into()),
+                Object::Bytevector(bytes) => Node::Bytevector(bytes[..].into()),
+                Object::Opaque(syntax) => Node::Opaque(syntax.clone()),
+                Object::RecordType(_) => Node::RecordType(self.layouts(id)),
+                _ => Node::Lost,
+            },
+            Value::Primitive(_) => Node::Lost,
+            Value::Void | Value::Pair(_) | Value::Cell(_) | Value::Undefined | Value::TailCall => Node::Void,
+        }
+    }
+
+    /// A type that has no uid gets one here.
+    fn layouts(&mut self, kind: Id<Object>) -> Box<[Layout]> {
+        let mut layouts = Vec::new();
+        for id in self.ancestry(kind).collect::<Vec<_>>().into_iter().rev() {
+            let Object::RecordType(record) = &mut self.heap.objects[id] else { continue };
+            let uid = record
+                .uid
+                .get_or_insert_with(|| Name::new(&format!("#{{type {:x}}}", self.compiler.fresh_mark().0)));
+            self.budget.count_bytes(size_of::<Layout>() + size_of_val(&*record.fields));
+            layouts.push(Layout {
+                name: record.name.clone(),
+                uid: uid.clone(),
+                fields: record.fields.clone(),
+            });
+        }
+        layouts.into()
+    }
+
+    pub(super) fn thaw(&mut self, embedded: &Embedded) -> Value {
+        if let Some((_, value)) = self.globals.thawed.get(&embedded.address()) {
+            return *value;
+        }
+        let values: Vec<Value> = embedded.0.iter().map(|node| self.allocate(node)).collect();
+        let mut entries = Vec::new();
+        for (node, value) in embedded.0.iter().zip(&values) {
+            let Node::Compound(kind, parts) = node else { continue };
+            let parts: Vec<Value> = parts.iter().map(|part| values[*part]).collect();
+            match (*kind, *value, &parts[..]) {
+                (Kind::Pair, Value::Pair(id), &[car, cdr]) => {
+                    self.heap.pairs[id] = Pair { car, cdr, source: None }
+                }
+                (Kind::Vector, Value::Object(id), _) => self.heap.objects[id] = Object::Vector(parts, None),
+                (Kind::Box, Value::Object(id), [content]) => self.heap.objects[id] = Object::Box(*content),
+                (Kind::Tagged(tag), Value::Object(id), _) => {
+                    self.heap.objects[id] = Object::Tagged(tag, parts)
+                }
+                (Kind::Record, Value::Object(id), [Value::Object(kind), fields @ ..]) => {
+                    self.heap.objects[id] = Object::Record(*kind, fields.to_vec());
+                }
+                (Kind::Table(_), table, _) => {
+                    entries.extend(parts.chunks_exact(2).map(|entry| (table, entry[0], entry[1])))
+                }
+                _ => {}
+            }
+        }
+        // Keys can be hashed only now that they are whole.
+        for (table, key, value) in entries {
+            self.table_add_new(table, key, value);
+        }
+        self.remember(embedded, values.first().copied().unwrap_or_default())
+    }
+
+    /// The value of a leaf, or room for a compound.
+    fn allocate(&mut self, node: &Node) -> Value {
+        match node {
+            Node::Void => Value::Void,
+            Node::Null => Value::Null,
+            Node::Eof => Value::Eof,
+            Node::Bool(value) => Value::Bool(*value),
+            Node::Char(value) => Value::Char(*value),
+            Node::Int(value) => Value::Int(*value),
+            Node::Float(bits) => Value::Float(f64::from_bits(*bits)),
+            Node::Exact(number) => self.make(Object::Exact(Rc::new(number.clone()))),
+            Node::Symbol(name) => Value::Symbol(self.heap.intern(name), None),
+            Node::String(text) => self.make_string(&**text),
+            Node::Bytevector(bytes) => self.make(Object::Bytevector(bytes.to_vec())),
+            Node::Opaque(syntax) => self.make(Object::Opaque(syntax.clone())),
+            Node::Syntax(syntax, skip, wrap) => {
+                Value::Syntax(self.new_wrapped(Wrapped { syntax: syntax.clone(), skip: *skip, wrap: *wrap }))
+            }
+            Node::RecordType(layouts) => {
+                let youngest = layouts.iter().fold(None, |parent, Layout { name, uid, fields }| {
+                    Some(self.new_record_type(RecordType::new(
+                        name.clone(),
+                        Some(uid.clone()),
+                        parent,
+                        fields.clone(),
+                    )))
+                });
+                youngest.map_or(FALSE, Value::Object)
+            }
+            Node::Compound(Kind::Pair, _) => self.cons(Value::Void, Value::Void),
+            Node::Compound(Kind::Table(equivalence), _) => {
+                self.make(Object::Table(Box::new(Table::new(*equivalence))))
+            }
+            Node::Compound(..) => self.make(Object::Free),
+            Node::Lost => Value::Primitive(&primitives::LOST),
+        }
+    }
+}
+
+fn identity(value: Value) -> Option<Identity> {
+    match value {
+        Value::Pair(id) => Some(Identity::Pair(id)),
+        Value::Object(id) => Some(Identity::Object(id)),
+        Value::Syntax(id) => Some(Identity::Syntax(id)),
+        _ => None,
+    }
+}

@@ -1,0 +1,131 @@
+//! What outlives an invocation: the variables of libraries, each instantiated when it is first used.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Failure;
+use super::compile::compile;
+use super::freeze::Embedded;
+use super::heap::Id;
+use super::machine::{Machine, Outcome, Stop};
+use super::value::{Closure, Object, Value};
+use crate::tree::{Expr, ExprKind};
+use crate::{BindingId, Name};
+
+/// The values of the caches here are roots of the heap.
+#[derive(Default)]
+pub(super) struct Globals {
+    variables: Vec<(BindingId, Value)>,
+    indices: FxHashMap<BindingId, usize>,
+    /// The variables whose definitions are running.
+    starting: FxHashSet<usize>,
+    /// The values of transformers and properties, and what effects have run, by address.
+    evaluated: FxHashMap<*const Expr, (Arc<Expr>, Value)>,
+    /// The built-ins that are no plain primitives.
+    pub(super) builtins: FxHashMap<Name, Value>,
+    /// The nongenerative record types, by uid.
+    pub(super) record_types: FxHashMap<Name, Id<Object>>,
+    /// The value of each frozen constant, by address.
+    pub(super) thawed: FxHashMap<usize, (Embedded, Value)>,
+}
+
+impl Globals {
+    pub(super) fn index_of(&mut self, binding: BindingId) -> usize {
+        *self.indices.entry(binding).or_insert_with(|| {
+            self.variables.push((binding, Value::Undefined));
+            self.variables.len() - 1
+        })
+    }
+
+    pub(super) fn values(&self) -> Vec<Value> {
+        self.variables.iter().map(|(_, value)| *value).collect()
+    }
+}
+
+impl Machine<'_> {
+    #[inline]
+    pub(super) fn global(&mut self, index: usize) -> Outcome {
+        match self.globals.variables[index].1 {
+            Value::Undefined => self.instantiate_global(index),
+            value => Ok(value),
+        }
+    }
+
+    pub(super) fn set_global(&mut self, index: usize, value: Value) -> Outcome<()> {
+        if !self.globals.starting.contains(&index) {
+            self.global(index)?;
+        }
+        self.globals.variables[index].1 = value;
+        Ok(())
+    }
+
+    /// The value of an expression that is evaluated at most once.
+    pub(super) fn evaluate_once(&mut self, expr: &Arc<Expr>) -> Outcome {
+        if let Some((_, value)) = self.globals.evaluated.get(&Arc::as_ptr(expr)) {
+            return Ok(*value);
+        }
+        let value = self.evaluate(expr, None)?;
+        self.globals.evaluated.insert(Arc::as_ptr(expr), (expr.clone(), value));
+        Ok(self.root(value))
+    }
+
+    fn evaluate(&mut self, expr: &Expr, uid: Option<Name>) -> Outcome {
+        let closure = Closure { lambda: compile(self, expr, uid), captured: Box::default() };
+        let thunk = self.make(Object::Closure(Rc::new(closure)));
+        self.call(thunk, &[])
+    }
+
+    #[cold]
+    fn instantiate_global(&mut self, index: usize) -> Outcome {
+        let binding = self.globals.variables[index].0;
+        let definition =
+            self.compiler.definition(binding).filter(|_| !self.globals.starting.contains(&index));
+        let Some((formals, expr)) = definition.and_then(|it| Some((it.formals?, it.value))) else {
+            return Err(self.unavailable(binding));
+        };
+        if !matches!(expr.kind, ExprKind::Lambda(_) | ExprKind::RecordType(_) | ExprKind::RecordProcedure(..))
+        {
+            self.run_effects(binding)?;
+        }
+        if matches!(self.globals.variables[index].1, Value::Undefined) {
+            // Every sandbox gives a library's record type the same uid, so frozen records keep their type.
+            let uid = matches!(expr.kind, ExprKind::RecordType(_))
+                .then(|| Name::new(&format!("#{{type {}-{}}}", binding.unit.0, binding.slot)));
+            self.globals.starting.insert(index);
+            let result = self.evaluate(&expr, uid);
+            self.globals.starting.remove(&index);
+            let values = self.receive(result?, formals.required.len(), formals.rest.is_some())?;
+            for (variable, value) in formals.variables().zip(values) {
+                let index = self.globals.index_of(variable);
+                self.globals.variables[index].1 = value;
+            }
+        }
+        match self.globals.variables[index].1 {
+            Value::Undefined => Err(self.unavailable(binding)),
+            value => Ok(value),
+        }
+    }
+
+    fn unavailable(&mut self, binding: BindingId) -> Box<Stop> {
+        Stop::unsupported(self.compiler.name_of(binding).as_deref().unwrap_or("a variable"))
+    }
+
+    /// Runs the expressions that set up the state of a variable's library. Most have nothing to do with
+    /// the transformer, so they get only a share of its steps, and may fail.
+    fn run_effects(&mut self, variable: BindingId) -> Outcome<()> {
+        let mut effects = self.compiler.effects(variable);
+        effects.retain(|effect| !self.globals.evaluated.contains_key(&Arc::as_ptr(effect)));
+        for effect in &effects {
+            self.globals.evaluated.insert(Arc::as_ptr(effect), (effect.clone(), Value::Void));
+        }
+        let handlers = std::mem::replace(&mut self.handlers, Value::Null);
+        let withheld = self.budget.withhold();
+        let is_cancelled = |stop: Box<Stop>| matches!(*stop, Stop::Failed(Failure::Cancelled));
+        let cancelled = effects.iter().any(|effect| self.evaluate(effect, None).is_err_and(is_cancelled));
+        self.budget.release(withheld);
+        self.handlers = handlers;
+        if cancelled { Err(Stop::failed(Failure::Cancelled)) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,194 @@
+//! Calls a transformer in the way that its kind asks for, and gives symbols their meaning in the kinds
+//! that work on plain data.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::heap::Id;
+use super::machine::{Machine, Outcome, Stop};
+use super::primitives::{CLOSE_SYMBOL, COMPARE, LOOKUP};
+use super::unwrap::Memory;
+use super::value::{Object, Protocol, Side, Symbol, Tag, Value, Wrap, Wrapped};
+use super::{Failure, Invocation, Style, TransformerKind};
+use crate::Span;
+use crate::hygiene::{Context, Mark};
+use crate::ids::ScopeId;
+use crate::syntax::{Datum, Syntax};
+use crate::tree::Expr;
+
+/// The macro use that is being transformed.
+pub(super) struct Use {
+    /// Counts the sandbox's invocations from 1.
+    pub(super) number: u32,
+    pub(super) scope: ScopeId,
+    pub(super) home: ScopeId,
+    pub(super) next_scope: ScopeId,
+    pub(super) site: Span,
+    pub(super) mark: Mark,
+    /// Gives its place, and its context if it has one, to symbols that have none.
+    pub(super) model: Syntax,
+    /// Where such symbols are resolved.
+    bare: Side,
+    /// The names that a syntactic closure left free, so that the macro's own binders may capture them.
+    pub(super) free_names: Vec<Id<Symbol>>,
+    aliases: FxHashMap<(Id<Symbol>, u64, Side), Id<Symbol>>,
+    /// The contexts of the output, by the address of their parent.
+    pub(super) contexts: FxHashMap<(*const Context, Wrap), Arc<Context>>,
+    /// The written identifiers whose spelling was last asked for.
+    pub(super) spelt: Vec<Syntax>,
+}
+
+impl Use {
+    /// For code that runs in `scope` with no macro use at hand.
+    pub(super) fn outside(scope: ScopeId, site: Span) -> Use {
+        Use {
+            number: 0,
+            scope,
+            home: scope,
+            next_scope: scope,
+            site,
+            mark: Mark(0),
+            model: Syntax::built(Datum::Other, site),
+            bare: Side::Use,
+            free_names: Vec::new(),
+            aliases: FxHashMap::default(),
+            contexts: FxHashMap::default(),
+            spelt: Vec::new(),
+        }
+    }
+
+    pub(super) fn of(invocation: &Invocation<'_>, mark: Mark) -> Use {
+        let Invocation { home, next_scope, form, .. } = *invocation;
+        let model = form.head().unwrap_or(form).clone();
+        Use { home, next_scope, mark, model, ..Use::outside(invocation.scope, invocation.site) }
+    }
+
+    pub(super) fn input(&self) -> Wrap {
+        Wrap::Input(self.number, self.scope)
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn transformer_kind(&mut self, transformer: &Arc<Expr>) -> Outcome<TransformerKind> {
+        let value = self.evaluate_once(transformer)?;
+        Ok(match self.object(value) {
+            Some(Object::Tagged(Tag::Transformer(Protocol::Variable), _)) => TransformerKind::Variable,
+            Some(Object::Tagged(Tag::Transformer(_), _)) => TransformerKind::Plain,
+            _ if self.is_procedure(value) => TransformerKind::Plain,
+            _ => TransformerKind::Value,
+        })
+    }
+
+    pub(super) fn transform(&mut self, invocation: &Invocation<'_>) -> Outcome<Syntax> {
+        let mut transformer = self.evaluate_once(invocation.transformer)?;
+        if let Ok([value]) = self.fields(Tag::CompileTimeValue, transformer) {
+            transformer = value;
+        }
+        let form = invocation.form;
+        let result = match (invocation.style, self.object(transformer)) {
+            (Style::Unhygienic, _) => {
+                let data = self.unwrap(form, Memory::Source(self.current.input()))?;
+                let operands =
+                    self.cdr(data).and_then(|operands| self.items(operands)).map_err(|_| misused())?;
+                if self.is_procedure(transformer) && !self.accepts(transformer, operands.len()) {
+                    let message = format!("this macro does not take {} operands", operands.len());
+                    return Err(Stop::failed(Failure::Violation { message, form: None }));
+                }
+                self.call(transformer, &operands)?
+            }
+            (_, Some(&Object::Tagged(tag @ Tag::Transformer(protocol), _))) => {
+                let [procedure] = self.fields(tag, transformer)?;
+                self.call_by(protocol, procedure, form)?
+            }
+            // In Chibi Scheme, this is what all transformers come down to.
+            _ if self.accepts(transformer, 3) && !self.accepts(transformer, 1) => {
+                let arguments =
+                    [self.data_of(form)?, self.environment(Side::Use), self.environment(Side::Definition)];
+                self.call(transformer, &arguments)?
+            }
+            _ if self.is_procedure(transformer) => self.call_on_syntax(transformer, form)?,
+            _ => return Err(misused()),
+        };
+        self.output(result)
+    }
+
+    fn call_on_syntax(&mut self, procedure: Value, form: &Syntax) -> Outcome {
+        let input = Value::Syntax(self.new_wrapped(Wrapped::new(form.clone(), self.current.input())));
+        let result = self.call(procedure, &[input])?;
+        if self.is_procedure(result) { self.call(result, &[Value::Primitive(&LOOKUP)]) } else { Ok(result) }
+    }
+
+    fn call_by(&mut self, protocol: Protocol, procedure: Value, form: &Syntax) -> Outcome {
+        let (bare, other) = match protocol {
+            Protocol::Variable => return self.call_on_syntax(procedure, form),
+            Protocol::ExplicitRenaming | Protocol::ReverseClosures => (Side::Use, Side::Definition),
+            Protocol::ImplicitRenaming | Protocol::Closures => (Side::Definition, Side::Use),
+        };
+        self.current.bare = bare;
+        let (data, environment) = (self.data_of(form)?, self.environment(other));
+        if matches!(protocol, Protocol::Closures | Protocol::ReverseClosures) {
+            return self.call(procedure, &[data, environment]);
+        }
+        let rename = self.partial(&CLOSE_SYMBOL, &[environment]);
+        self.call(procedure, &[data, rename, Value::Primitive(&COMPARE)])
+    }
+
+    /// The use as data, for a transformer whose bare symbols do not take the keyword's context.
+    fn data_of(&mut self, form: &Syntax) -> Outcome {
+        self.current.model = Syntax::built(Datum::Other, self.current.model.span());
+        self.unwrap(form, Memory::Marks(self.current.input()))
+    }
+
+    pub(super) fn environment(&mut self, side: Side) -> Value {
+        self.make_tagged(Tag::Environment(side), &[])
+    }
+
+    /// The symbol that stands for a name with these marks on this side, throughout the invocation.
+    pub(super) fn alias(&mut self, symbol: Id<Symbol>, marks: u64, side: Side) -> Id<Symbol> {
+        *self.current.aliases.entry((symbol, marks, side)).or_insert_with(|| self.heap.alias(symbol))
+    }
+
+    /// A symbol that means what `symbol` means on one side, wherever it ends up.
+    pub(super) fn close_symbol(
+        &mut self,
+        symbol: Id<Symbol>,
+        source: Option<Id<Wrapped>>,
+        side: Side,
+    ) -> Value {
+        let wrap = source.map_or(Wrap::Bare, |source| self.heap.syntax[source].wrap);
+        let is_alias = self.heap.symbols[symbol].plain != symbol;
+        if wrap != Wrap::Bare && (is_alias || side == Side::Use) {
+            return Value::Symbol(symbol, source);
+        }
+        let identifier = self.identifier_on(side, symbol, source);
+        let symbol = if side == Side::Use { symbol } else { self.alias(symbol, 0, side) };
+        Value::Symbol(symbol, Some(self.new_wrapped(identifier)))
+    }
+
+    /// The identifier that a symbol in the output stands for.
+    pub(super) fn identifier_of_symbol(&self, symbol: Id<Symbol>, source: Option<Id<Wrapped>>) -> Wrapped {
+        match source.map(|source| &self.heap.syntax[source]) {
+            Some(identifier) if identifier.wrap != Wrap::Bare => identifier.clone(),
+            _ if self.current.free_names.contains(&symbol) => self.identifier_on(Side::Use, symbol, source),
+            _ => self.identifier_on(self.current.bare, symbol, source),
+        }
+    }
+
+    fn identifier_on(&self, side: Side, symbol: Id<Symbol>, source: Option<Id<Wrapped>>) -> Wrapped {
+        let wrap = if side == Side::Use { self.current.input() } else { Wrap::Template(self.current.home) };
+        Wrapped::new(self.identifier_like(symbol, source, &self.current.model), wrap)
+    }
+
+    /// Where the identifiers with this wrap are resolved.
+    pub(super) fn scope_of(&self, wrap: Wrap) -> ScopeId {
+        match wrap {
+            Wrap::Input(_, scope) | Wrap::Template(scope) => scope,
+            Wrap::Bare => self.current.scope,
+        }
+    }
+}
+
+fn misused() -> Box<Stop> {
+    Stop::failed(Failure::Violation { message: "invalid syntax".to_owned(), form: None })
+}

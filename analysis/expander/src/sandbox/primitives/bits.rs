@@ -1,0 +1,96 @@
+//! Exact integers as two's complement strings of bits.
+
+use num_bigint::BigInt;
+use num_traits::{One, Signed};
+
+use super::ANY;
+use crate::sandbox::machine::{Machine, Outcome, Stop};
+use crate::sandbox::number::afford;
+use crate::sandbox::value::Value;
+
+primitives! {
+    "bitwise-and logand fxand fxlogand" (0, ANY) => |m, a| fold(m, a, -1, |x, y| x & y),
+    "bitwise-ior logor logior fxior fxlogor fxlogior" (0, ANY) => |m, a| fold(m, a, 0, |x, y| x | y),
+    "bitwise-xor logxor fxxor fxlogxor" (0, ANY) => |m, a| fold(m, a, 0, |x, y| x ^ y),
+    "bitwise-not lognot fxnot fxlognot" (1) => |m, a| exact(m, |m| Ok(!m.integer(a[0])?)),
+    "bitwise-if fxif" (3) => |m, a| exact(m, |m| Ok(select(m.integer(a[0])?, m.integer(a[1])?, m.integer(a[2])?))),
+    "logtest fxlogtest" (2) => |m, a| Ok(((m.integer(a[0])? & m.integer(a[1])?).bits() > 0).into()),
+    "bitwise-arithmetic-shift bitwise-arithmetic-shift-left ash arithmetic-shift fxarithmetic-shift \
+     fxarithmetic-shift-left fxsll" (2) => |m, a| exact(m, |m| shift(m, m.integer(a[0])?, a[1].int()?)),
+    "bitwise-arithmetic-shift-right fxarithmetic-shift-right fxsra" (2) => |m, a| {
+        exact(m, |m| shift(m, m.integer(a[0])?, a[1].int()?.saturating_neg()))
+    },
+    "fxsrl" (2) => |m, a| exact(m, |m| Ok((m.integer(a[0])? & ones(m, 0, 61)?) >> a[1].index()?)),
+    "bitwise-length integer-length fxlength" (1) => |m, a| Ok(Value::Int(natural(m.integer(a[0])?).bits() as i64)),
+    "bitwise-bit-count fxbit-count" (1) => |m, a| {
+        let number = m.integer(a[0])?;
+        let count = natural(number.clone()).magnitude().count_ones() as i64;
+        Ok(Value::Int(if number.is_negative() { !count } else { count }))
+    },
+    "bitwise-first-bit-set fxfirst-bit-set" (1) => |m, a| {
+        Ok(Value::Int(m.integer(a[0])?.trailing_zeros().map_or(-1, |zeros| zeros as i64)))
+    },
+    "bitwise-bit-set? fxbit-set? s7:logbit?" (2) => |m, a| Ok(m.integer(a[0])?.bit(a[1].index()? as u64).into()),
+    "logbit? fxlogbit?" (2) => |m, a| Ok(m.integer(a[1])?.bit(a[0].index()? as u64).into()),
+    "logbit0 fxlogbit0" (2) => |m, a| replace(m, a[1], a[0].index()?, a[0].index()? + 1, Value::Int(0)),
+    "logbit1 fxlogbit1" (2) => |m, a| replace(m, a[1], a[0].index()?, a[0].index()? + 1, Value::Int(1)),
+    "bitwise-copy-bit fxcopy-bit" (3) => |m, a| replace(m, a[0], a[1].index()?, a[1].index()? + 1, a[2]),
+    "bitwise-copy-bit-field fxcopy-bit-field" (4) => |m, a| replace(m, a[0], a[1].index()?, a[2].index()?, a[3]),
+    "bitwise-bit-field fxbit-field" (3) => |m, a| exact(m, |m| field(m, a)),
+    "bitwise-rotate-bit-field fxrotate-bit-field" (4) => |m, a| {
+        let (field, width) = (field(m, a)?, a[2].index()? - a[1].index()?);
+        let count = a[3].index()? % width.max(1);
+        let rotated = m.make_like((&field << count) | (field >> (width - count)), &[]);
+        replace(m, a[0], a[1].index()?, a[2].index()?, rotated)
+    },
+    "bitwise-reverse-bit-field fxreverse-bit-field" (3) => |m, a| {
+        let (field, width) = (field(m, a)?, (a[2].index()? - a[1].index()?) as u64);
+        m.budget.spend(width as usize)?;
+        let mut reversed = BigInt::ZERO;
+        (0..width).for_each(|bit| reversed.set_bit(width - 1 - bit, field.bit(bit)));
+        let reversed = m.make_like(reversed, &[]);
+        replace(m, a[0], a[1].index()?, a[2].index()?, reversed)
+    },
+}
+
+fn exact(m: &mut Machine<'_>, compute: impl FnOnce(&Machine<'_>) -> Outcome<BigInt>) -> Outcome {
+    compute(m).map(|result| m.make_like(result, &[]))
+}
+
+fn fold(m: &mut Machine<'_>, a: &[Value], neutral: i32, combine: fn(BigInt, BigInt) -> BigInt) -> Outcome {
+    exact(m, |m| a.iter().try_fold(neutral.into(), |sum, next| Ok(combine(sum, m.integer(*next)?))))
+}
+
+/// The number itself, or its complement if it is negative.
+fn natural(number: BigInt) -> BigInt {
+    if number.is_negative() { !number } else { number }
+}
+
+fn select(mask: BigInt, set: BigInt, clear: BigInt) -> BigInt {
+    (&mask & set) | (!mask & clear)
+}
+
+fn shift(m: &Machine<'_>, number: BigInt, left: i64) -> Outcome<BigInt> {
+    if left < 0 {
+        return Ok(number >> left.unsigned_abs());
+    }
+    afford(number.bits() + left.unsigned_abs(), &m.budget)?;
+    Ok(number << left)
+}
+
+fn ones(m: &Machine<'_>, start: usize, end: usize) -> Outcome<BigInt> {
+    afford(end as u64, &m.budget)?;
+    if start > end {
+        return Err(Stop::misuse("the bit field ends before it starts"));
+    }
+    Ok((BigInt::one() << end) - (BigInt::one() << start))
+}
+
+/// The bits of the first argument from the second to the third.
+fn field(m: &Machine<'_>, a: &[Value]) -> Outcome<BigInt> {
+    Ok((m.integer(a[0])? & ones(m, a[1].index()?, a[2].index()?)?) >> a[1].index()?)
+}
+
+fn replace(m: &mut Machine<'_>, number: Value, start: usize, end: usize, bits: Value) -> Outcome {
+    exact(m, |m| Ok(select(ones(m, start, end)?, m.integer(bits)? << start, m.integer(number)?)))
+}

@@ -1,0 +1,68 @@
+//! Explicit and implicit renaming, and syntactic closures. A closed identifier is a symbol that remembers
+//! which side of the macro use it belongs to.
+
+use super::{Primitive, syntax};
+use crate::sandbox::machine::{Machine, Outcome, Stop};
+use crate::sandbox::value::{Object, Protocol, Side, Tag, Value, Wrapped};
+
+primitives! {
+    "er-macro-transformer" (1) => |m, a| Ok(m.make_tagged(Tag::Transformer(Protocol::ExplicitRenaming), a)),
+    "ir-macro-transformer" (1) => |m, a| Ok(m.make_tagged(Tag::Transformer(Protocol::ImplicitRenaming), a)),
+    "sc-macro-transformer" (1) => |m, a| Ok(m.make_tagged(Tag::Transformer(Protocol::Closures), a)),
+    "rsc-macro-transformer" (1) => |m, a| Ok(m.make_tagged(Tag::Transformer(Protocol::ReverseClosures), a)),
+    "make-syntactic-closure" (3) => |m, a| close(m, a[0], &m.items(a[1])?, a[2]),
+    "close-syntax" (2) => |m, a| close(m, a[1], &[], a[0]),
+    "make-renamer" (1) => |m, a| Ok(m.partial(&CLOSE_SYMBOL, a)),
+    "syntactic-closure-set-rename!" (2) => |_, _| Ok(Value::Void),
+    "syntactic-closure?" (1) => |m, a| Ok(matches!(a[0], Value::Symbol(id, _) if m.heap.symbols[id].plain != id).into()),
+    "chibi:identifier?" (1) => |m, a| Ok(as_identifier(m, a[0]).is_some().into()),
+    "identifier=?" (4) => |m, a| {
+        let (x, y) = (close(m, a[0], &[], a[1])?, close(m, a[2], &[], a[3])?);
+        Ok(compare(m, x, y).into())
+    },
+    "chibi:current-environment" (0) => |m, _| Ok(m.environment(Side::Use)),
+}
+
+/// `rename` and `inject`: takes an environment and a form.
+pub(in crate::sandbox) static CLOSE_SYMBOL: Primitive =
+    Primitive::new("rename", 2, 2, |m, a| close(m, a[0], &[], a[1]));
+
+pub(in crate::sandbox) static COMPARE: Primitive =
+    Primitive::new("compare", 2, 2, |m, a| Ok(compare(m, a[0], a[1]).into()));
+
+fn close(m: &mut Machine<'_>, environment: Value, free: &[Value], form: Value) -> Outcome {
+    let Some(&Object::Tagged(Tag::Environment(side), _)) = m.object(environment) else {
+        return Err(Stop::expected("a syntactic environment", environment));
+    };
+    for name in free {
+        m.budget.spend(m.current.free_names.len())?;
+        if let (Value::Symbol(symbol, _), Side::Use) = (name, side)
+            && !m.current.free_names.contains(symbol)
+        {
+            m.current.free_names.push(*symbol);
+        }
+    }
+    m.map_leaves(form, &mut |m, leaf| {
+        m.budget.spend(free.len())?;
+        Ok(match leaf {
+            Value::Symbol(symbol, source) if !free.iter().any(|name| m.eqv(*name, leaf)) => {
+                m.close_symbol(symbol, source, side)
+            }
+            _ => leaf,
+        })
+    })
+}
+
+fn as_identifier(m: &Machine<'_>, value: Value) -> Option<Wrapped> {
+    match value {
+        Value::Symbol(symbol, source) => Some(m.identifier_of_symbol(symbol, source)),
+        _ => syntax::identifier(m, value).ok().cloned(),
+    }
+}
+
+fn compare(m: &mut Machine<'_>, a: Value, b: Value) -> bool {
+    match (as_identifier(m, a), as_identifier(m, b)) {
+        (Some(a), Some(b)) => m.same_binding(&a, &b),
+        _ => m.eqv(a, b),
+    }
+}

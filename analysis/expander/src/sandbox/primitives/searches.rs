@@ -1,0 +1,103 @@
+//! Finds, removes and replaces the items of lists.
+
+use crate::sandbox::machine::{Machine, Outcome, Stop};
+use crate::sandbox::value::{FALSE, Value};
+
+primitives! {
+    "memq memv" (2) => |m, a| member(m, Test::Eqv(a[0]), a[1]),
+    "member" (2, 3) => |m, a| member(m, Test::like(a), a[1]),
+    "memp find-tail" (2) => |m, a| member(m, Test::Satisfies(a[0]), a[1]),
+    "find" (2) => |m, a| member(m, Test::Satisfies(a[0]), a[1]).map(|rest| m.car(rest).unwrap_or(FALSE)),
+    "assq assv" (2) => |m, a| associated(m, Test::Eqv(a[0]), a[1]),
+    "assoc" (2, 3) => |m, a| associated(m, Test::like(a), a[1]),
+    "assp" (2) => |m, a| associated(m, Test::Satisfies(a[0]), a[1]),
+    "assq-ref assv-ref" (2) => |m, a| associated(m, Test::Eqv(a[1]), a[0]).map(|it| m.cdr(it).unwrap_or(FALSE)),
+    "assoc-ref" (2) => |m, a| associated(m, Test::Equal(a[1]), a[0]).map(|it| m.cdr(it).unwrap_or(FALSE)),
+    "filter" (2) => |m, a| split(m, Test::Satisfies(a[0]), a[1]).map(|[passed, _]| m.list(&passed)),
+    "remp remp!" (2) => |m, a| without(m, Test::Satisfies(a[0]), a[1]),
+    "remq remv remq! remv! delq delv" (2) => |m, a| without(m, Test::Eqv(a[0]), a[1]),
+    "remove remove! delete" (2) => |m, a| without(m, Test::Equal(a[0]), a[1]),
+    "partition" (2) => |m, a| {
+        let lists = split(m, Test::Satisfies(a[0]), a[1])?.map(|items| m.list(&items));
+        Ok(m.values(&lists))
+    },
+    "subst subst!" (3) => |m, a| substitute(m, a[0], Test::Equal(a[1]), a[2]),
+    "substq substv substq! substv!" (3) => |m, a| substitute(m, a[0], Test::Eqv(a[1]), a[2]),
+}
+
+#[derive(Clone, Copy)]
+enum Test {
+    Eqv(Value),
+    Equal(Value),
+    Satisfies(Value),
+    /// The procedure holds of this value and the item.
+    Related(Value, Value),
+}
+
+impl Test {
+    /// From the arguments of `member` or `assoc`.
+    fn like(a: &[Value]) -> Test {
+        a.get(2).map_or(Test::Equal(a[0]), |procedure| Test::Related(*procedure, a[0]))
+    }
+
+    #[inline]
+    fn passes(self, m: &mut Machine<'_>, item: Value) -> Outcome<bool> {
+        m.budget.spend(1)?;
+        match self {
+            Test::Eqv(value) => Ok(m.eqv(value, item)),
+            Test::Equal(value) => m.equal(value, item),
+            Test::Satisfies(procedure) => Ok(m.call(procedure, &[item])?.is_true()),
+            Test::Related(procedure, value) => Ok(m.call(procedure, &[value, item])?.is_true()),
+        }
+    }
+}
+
+fn member(m: &mut Machine<'_>, test: Test, list: Value) -> Outcome {
+    let mut rest = list;
+    while let Some((item, next)) = m.as_pair(rest) {
+        if test.passes(m, item)? {
+            return Ok(rest);
+        }
+        rest = next;
+    }
+    not_found(m, list, rest)
+}
+
+fn associated(m: &mut Machine<'_>, test: Test, list: Value) -> Outcome {
+    let mut rest = list;
+    while let Some((entry, next)) = m.as_pair(rest) {
+        m.budget.spend(1)?;
+        // s7 and Chibi pass over what is no pair.
+        if (matches!(entry, Value::Pair(_)) || m.follows_chez()) && test.passes(m, m.car(entry)?)? {
+            return Ok(entry);
+        }
+        rest = next;
+    }
+    not_found(m, list, rest)
+}
+
+fn not_found(m: &Machine<'_>, list: Value, end: Value) -> Outcome {
+    if end.is_null() || !m.follows_chez() { Ok(FALSE) } else { Err(Stop::expected("a proper list", list)) }
+}
+
+/// The items that pass, and the others.
+fn split(m: &mut Machine<'_>, test: Test, list: Value) -> Outcome<[Vec<Value>; 2]> {
+    let mut parts = [Vec::new(), Vec::new()];
+    for item in m.items(list)? {
+        parts[usize::from(!test.passes(m, item)?)].push(item);
+    }
+    Ok(parts)
+}
+
+fn without(m: &mut Machine<'_>, test: Test, list: Value) -> Outcome {
+    split(m, test, list).map(|[_, others]| m.list(&others))
+}
+
+fn substitute(m: &mut Machine<'_>, new: Value, old: Test, tree: Value) -> Outcome {
+    if old.passes(m, tree)? {
+        return Ok(new);
+    }
+    let Some((car, cdr)) = m.as_pair(tree) else { return Ok(tree) };
+    let (car, cdr) = m.nested(|m| Ok((substitute(m, new, old, car)?, substitute(m, new, old, cdr)?)))?;
+    Ok(m.cons(car, cdr))
+}

@@ -1,0 +1,164 @@
+//! Syntax objects, compile-time values and Chez Scheme's annotations.
+
+use super::input::Input;
+use super::ports::Port;
+use super::symbols::numbered_gensym;
+use super::{ANY, Primitive};
+use crate::sandbox::machine::{Machine, Outcome, Stop};
+use crate::sandbox::print::Notation;
+use crate::sandbox::value::{FALSE, Protocol, Tag, Value, Wrap, Wrapped};
+use crate::syntax::{Datum, Syntax};
+
+primitives! {
+    "identifier?" (1) => |m, a| Ok(identifier(m, a[0]).is_ok().into()),
+    "syntax->datum syntax-object->datum strip-syntactic-closures strip-syntax identifier->symbol" (1) => |m, a| m.strip(a[0]),
+    "datum->syntax datum->syntax-object" (2) => |m, a| m.wrap_like(&model(m, a[0])?, a[1]),
+    "bound-identifier=?" (2) => |m, a| {
+        let (x, y) = (identifier(m, a[0])?, identifier(m, a[1])?);
+        let key = |it: &Wrapped| (it.syntax.as_identifier().map(|it| it.key()), matches!(it.wrap, Wrap::Template(_)));
+        Ok((key(x) == key(y)).into())
+    },
+    "free-identifier=? literal-identifier=?" (2) => |m, a| {
+        let (x, y) = (identifier(m, a[0])?.clone(), identifier(m, a[1])?.clone());
+        Ok(m.same_binding(&x, &y).into())
+    },
+    "generate-temporaries" (1) => |m, a| {
+        let items = syntax_list(m, a[0])?;
+        let temporaries: Vec<Value> = items.iter().map(|_| temporary(m)).collect();
+        Ok(m.list(&temporaries))
+    },
+    "syntax->list" (1) => |m, a| syntax_list(m, a[0]).map(|items| m.list(&items)),
+    "syntax->vector" (1) => |m, a| {
+        m.syntax_vector_items(a[0]).map(|items| m.make_vector(items)).ok_or_else(|| Stop::expected("a vector", a[0]))
+    },
+    "make-variable-transformer" (1) => |m, a| Ok(m.make_tagged(Tag::Transformer(Protocol::Variable), a)),
+    "make-compile-time-value" (1) => |m, a| Ok(m.make_tagged(Tag::CompileTimeValue, a)),
+    "compile-time-value?" (1) => |m, a| Ok(m.as_tagged(Tag::CompileTimeValue, a[0]).is_some().into()),
+    "compile-time-value-value" (1) => |m, a| m.fields(Tag::CompileTimeValue, a[0]).map(|[value]| value),
+    "syntax-violation" (3, 4) => |m, a| {
+        let who = a[0].truthy().unwrap_or_else(|| keyword_of(m, a[2]));
+        Err(m.violation(who, &m.string(a[1])?, a[2], a.get(3).copied().unwrap_or(FALSE)))
+    },
+    "syntax-error" (1, ANY) => |m, a| {
+        let parts: Vec<String> = a[1..].iter().take(MOST_STRINGS).map(|part| m.abridged(*part, Notation::Display)).collect();
+        let message = if parts.is_empty() { "invalid syntax".to_owned() } else { parts.concat() };
+        Err(m.violation(FALSE, &message, a[0], FALSE))
+    },
+    "syntax->annotation" (1) => |m, a| match a[0] {
+        Value::Syntax(id) if m.heap.syntax[id].syntax.is_written() => Ok(annotation(m, a[0])),
+        _ => Ok(m.as_tagged(Tag::Annotation, a[0]).map_or(FALSE, |_| a[0])),
+    },
+    "make-annotation" (3, 4) => |m, a| Ok(m.make_tagged(Tag::Annotation, &[a[2], a[1]])),
+    "annotation?" (1) => |m, a| Ok(m.as_tagged(Tag::Annotation, a[0]).is_some().into()),
+    "annotation-expression annotation-stripped" (1) => |m, a| m.fields(Tag::Annotation, a[0]).and_then(|[datum, _]| m.strip(datum)),
+    "annotation-source" (1) => |m, a| m.fields(Tag::Annotation, a[0]).map(|[_, source]| source),
+    "make-source-object" (3, 5) => |m, a| Ok(m.make_tagged(Tag::SourceObject, &a[..3])),
+    "source-object?" (1) => |m, a| Ok(m.as_tagged(Tag::SourceObject, a[0]).is_some().into()),
+    "source-object-sfd" (1) => |m, a| m.fields(Tag::SourceObject, a[0]).map(|[file, _, _]| file),
+    "source-object-bfp" (1) => |m, a| m.fields(Tag::SourceObject, a[0]).map(|[_, start, _]| start),
+    "source-object-efp" (1) => |m, a| m.fields(Tag::SourceObject, a[0]).map(|[_, _, end]| end),
+    "source-object-line source-object-column syntax-source" (1) => |_, _| Ok(FALSE),
+    "make-source-file-descriptor source-file-descriptor" (2, 3) => |m, a| Ok(m.make_tagged(Tag::SourceFile, &a[..1])),
+    "source-file-descriptor?" (1) => |m, a| Ok(m.as_tagged(Tag::SourceFile, a[0]).is_some().into()),
+    "source-file-descriptor-path" (1) => |m, a| m.fields(Tag::SourceFile, a[0]).map(|[path]| path),
+    "source-file-descriptor-checksum" (1) => |_, _| Ok(Value::Int(0)),
+    "open-source-file" (1) => |m, _| Ok(m.make_port(Port::Input(Input::of_text("")))),
+    "locate-source" (2, 3) => |m, a| locate(m, a[0]),
+    "locate-source-object-source" (3) => |m, a| m.fields(Tag::SourceObject, a[0]).and_then(|[file, _, _]| locate(m, file)),
+}
+
+/// What a transformer that returns a procedure gets: it finds an identifier's compile-time value, or its
+/// property under a second identifier.
+pub(in crate::sandbox) static LOOKUP: Primitive = Primitive::new("lookup", 1, 2, |m, a| {
+    let resolvable = |value: &Value| {
+        let Wrapped { syntax, wrap, .. } = identifier(m, *value)?;
+        Ok(syntax.as_identifier().map(|identifier| (identifier.clone(), m.scope_of(*wrap))))
+    };
+    let found = match &a.iter().map(resolvable).collect::<Outcome<Vec<_>>>()?[..] {
+        [Some((subject, scope)), Some((key, key_scope))] => {
+            let property = m.compiler.property((subject, *scope), (key, *key_scope));
+            return property.map_or(Ok(FALSE), |property| m.evaluate_once(&property));
+        }
+        [Some((keyword, scope))] => {
+            m.compiler.resolve(keyword, *scope).and_then(|it| m.compiler.compile_time_value(it))
+        }
+        _ => None,
+    };
+    let value = found.map_or(Ok(FALSE), |expr| m.evaluate_once(&expr))?;
+    let is_transformer =
+        m.is_procedure(value) || m.as_tagged(Tag::Transformer(Protocol::Variable), value).is_some();
+    Ok(m.fields(Tag::CompileTimeValue, value)
+        .map_or(if is_transformer { FALSE } else { value }, |[value]| value))
+});
+
+/// A message is made of no more strings than this.
+const MOST_STRINGS: usize = 20;
+
+impl Machine<'_> {
+    pub(super) fn same_binding(&mut self, a: &Wrapped, b: &Wrapped) -> bool {
+        let (a, b) = ((&a.syntax, self.scope_of(a.wrap)), (&b.syntax, self.scope_of(b.wrap)));
+        self.budget.count(4);
+        self.compiler.same_binding(a, b)
+    }
+}
+
+/// Every annotation has the same made-up place, in the folder of the file at hand. A true one would end up
+/// in expansions, and then moving a macro use would change what it means.
+pub(super) fn annotation(m: &mut Machine<'_>, datum: Value) -> Value {
+    let path = m.make_string("./source.ss");
+    let file = m.make_tagged(Tag::SourceFile, &[path]);
+    let source = m.make_tagged(Tag::SourceObject, &[file, Value::Int(0), Value::Int(0)]);
+    m.make_tagged(Tag::Annotation, &[datum, source])
+}
+
+fn locate(m: &mut Machine<'_>, file: Value) -> Outcome {
+    m.fields(Tag::SourceFile, file).map(|[path]| m.values(&[path, Value::Int(1), Value::Int(1)]))
+}
+
+pub(super) fn identifier<'m>(m: &'m Machine<'_>, value: Value) -> Outcome<&'m Wrapped> {
+    match value {
+        Value::Syntax(id) if m.heap.syntax[id].syntax.as_identifier().is_some() => Ok(&m.heap.syntax[id]),
+        _ => Err(Stop::expected("an identifier", value)),
+    }
+}
+
+/// What `datum->syntax` takes the context from. Guile accepts any syntax object, and `#f`.
+fn model(m: &Machine<'_>, value: Value) -> Outcome<Wrapped> {
+    match value {
+        Value::Syntax(id) if !m.follows_chez() => {
+            let Wrapped { syntax, wrap, .. } = &m.heap.syntax[id];
+            Ok(Wrapped::new(syntax.head().unwrap_or(syntax).clone(), *wrap))
+        }
+        Value::Bool(false) if !m.follows_chez() => Ok(introduced_here(m)),
+        _ => identifier(m, value).cloned(),
+    }
+}
+
+fn introduced_here(m: &Machine<'_>) -> Wrapped {
+    Wrapped::new(Syntax::built(Datum::Other, m.current.model.span()), Wrap::Template(m.current.home))
+}
+
+fn temporary(m: &mut Machine<'_>) -> Value {
+    let Value::Symbol(symbol, _) = numbered_gensym(m) else { return FALSE };
+    let model = introduced_here(m);
+    let syntax = m.identifier_like(symbol, None, &model.syntax);
+    Value::Syntax(m.new_wrapped(Wrapped { syntax, ..model }))
+}
+
+fn syntax_list(m: &mut Machine<'_>, list: Value) -> Outcome<Vec<Value>> {
+    let items = m.syntax_items(list)?.ok_or_else(|| Stop::expected("a proper list", list))?;
+    m.budget.reserve(items.len(), 256)?;
+    Ok(items)
+}
+
+/// The name of a form that is an identifier or starts with one, or else `#f`.
+fn keyword_of(m: &mut Machine<'_>, form: Value) -> Value {
+    let name = match m.as_pair(form).map_or(form, |(first, _)| first) {
+        Value::Syntax(id) if m.heap.syntax[id].skip == 0 => {
+            let syntax = &m.heap.syntax[id].syntax;
+            syntax.head().unwrap_or(syntax).name().cloned()
+        }
+        _ => None,
+    };
+    name.map_or(FALSE, |name| m.make_symbol(&name))
+}

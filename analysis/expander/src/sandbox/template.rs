@@ -1,0 +1,155 @@
+//! Fills in `syntax` and `quasisyntax` templates. What holds a pattern variable becomes a real list.
+
+use super::heap::Id;
+use super::machine::{Machine, Outcome, Stop};
+use super::value::{FALSE, Object, Value, Wrap, Wrapped};
+use crate::fingerprint::Place;
+use crate::limits::with_stack;
+use crate::macros::{Element, Template};
+use crate::syntax::{Datum, Syntax};
+use crate::tree::SyntaxTemplate;
+
+/// A template whose constants are values, and whose holes are slots.
+pub(super) enum Shape {
+    Constant(Value),
+    Slot(usize),
+    /// With a syntax object that has the template's place.
+    List(Pieces, Box<Shape>, Id<Wrapped>),
+    Vector(Pieces, Id<Wrapped>),
+    Box(Pieces),
+}
+
+pub(super) struct Pieces(Vec<Piece>);
+
+enum Piece {
+    One(Shape),
+    /// For each pair of slots, the second steps through the list in the first.
+    Repeat(Pieces, Box<[(usize, usize)]>),
+    Splice(usize),
+}
+
+impl Shape {
+    pub(super) fn as_constant(&self) -> Option<Value> {
+        match self {
+            Shape::Constant(value) => Some(*value),
+            _ => None,
+        }
+    }
+}
+
+impl Drop for Pieces {
+    fn drop(&mut self) {
+        with_stack(|| self.0.clear());
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn shape(&mut self, template: &Template, whole: &SyntaxTemplate) -> Shape {
+        let mut pieces =
+            |elements: &[Element]| Pieces(elements.iter().map(|it| self.piece(it, whole)).collect());
+        match template {
+            Template::Constant(syntax) if syntax.as_proper().is_some_and(<[_]>::is_empty) => {
+                Shape::Constant(Value::Null)
+            }
+            Template::Constant(syntax) => {
+                Shape::Constant(Value::Syntax(self.template_constant(syntax.clone(), whole)))
+            }
+            Template::Slot(slot) => Shape::Slot(*slot),
+            Template::Hole(hole) => Shape::Slot(whole.slots + hole),
+            Template::List(elements, tail, place) => {
+                let pieces = pieces(elements);
+                let tail = tail
+                    .as_ref()
+                    .map_or(Shape::Constant(Value::Null), |tail| with_stack(|| self.shape(tail, whole)));
+                Shape::List(pieces, Box::new(tail), self.place(*place, whole))
+            }
+            Template::Vector(elements, place) => Shape::Vector(pieces(elements), self.place(*place, whole)),
+            Template::Box(content, _) => {
+                Shape::Box(Pieces(vec![Piece::One(with_stack(|| self.shape(content, whole)))]))
+            }
+        }
+    }
+
+    fn piece(&mut self, element: &Element, whole: &SyntaxTemplate) -> Piece {
+        with_stack(|| match element {
+            Element::One(template) => Piece::One(self.shape(template, whole)),
+            Element::Repeat(inner, slots) => {
+                Piece::Repeat(Pieces(vec![self.piece(inner, whole)]), slots.clone())
+            }
+            Element::Splice(hole) => Piece::Splice(whole.slots + hole),
+        })
+    }
+
+    fn place(&mut self, place: Place, whole: &SyntaxTemplate) -> Id<Wrapped> {
+        self.template_constant(Syntax::built(Datum::Other, place.0), whole)
+    }
+
+    fn template_constant(&mut self, syntax: Syntax, whole: &SyntaxTemplate) -> Id<Wrapped> {
+        let id = self.new_wrapped(Wrapped::new(syntax, Wrap::Template(whole.scope)));
+        self.root(Value::Syntax(id));
+        id
+    }
+
+    pub(super) fn instantiate(&mut self, shape: &Shape, slots: &mut [Value]) -> Outcome {
+        let mut items = Vec::new();
+        match shape {
+            Shape::Constant(value) => Ok(*value),
+            Shape::Slot(slot) => Ok(slots[*slot]),
+            Shape::List(pieces, tail, place) => {
+                self.add_pieces(pieces, slots, &mut items)?;
+                let tail = self.instantiate(tail, slots)?;
+                Ok(self.list_from(&items, tail, Some(*place)))
+            }
+            Shape::Vector(pieces, place) => {
+                self.add_pieces(pieces, slots, &mut items)?;
+                Ok(self.make(Object::Vector(items, Some(*place))))
+            }
+            Shape::Box(pieces) => {
+                self.add_pieces(pieces, slots, &mut items)?;
+                Ok(self.make(Object::Box(items.pop().unwrap_or_default())))
+            }
+        }
+    }
+
+    fn add_pieces(&mut self, pieces: &Pieces, slots: &mut [Value], items: &mut Vec<Value>) -> Outcome<()> {
+        self.budget.reserve(items.len(), size_of::<Value>())?;
+        self.nested(|machine| {
+            for piece in &pieces.0 {
+                match piece {
+                    Piece::One(shape) => items.push(machine.instantiate(shape, slots)?),
+                    Piece::Repeat(inner, steps) => machine.repeat(inner, steps, slots, items)?,
+                    Piece::Splice(slot) => match machine.syntax_items(slots[*slot])? {
+                        Some(spliced) => items.extend(spliced),
+                        None => {
+                            return Err(machine
+                                .signal(Some("unsyntax-splicing"), Stop::expected("a list", slots[*slot])));
+                        }
+                    },
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn repeat(
+        &mut self,
+        inner: &Pieces,
+        steps: &[(usize, usize)],
+        slots: &mut [Value],
+        items: &mut Vec<Value>,
+    ) -> Outcome<()> {
+        let mut lists: Vec<Value> = steps.iter().map(|(list, _)| slots[*list]).collect();
+        while !lists.iter().all(|list| list.is_null()) {
+            for (list, (_, slot)) in lists.iter_mut().zip(steps) {
+                let Some(pair) = self.as_pair(*list) else {
+                    let message =
+                        "the pattern variables under one ellipsis matched different numbers of forms";
+                    return Err(self.violation(FALSE, message, FALSE, FALSE));
+                };
+                (slots[*slot], *list) = pair;
+            }
+            self.add_pieces(inner, slots, items)?;
+        }
+        Ok(())
+    }
+}

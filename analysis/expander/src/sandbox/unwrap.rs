@@ -1,0 +1,146 @@
+//! Turns syntax into plain data. Symbols, lists and vectors remember the syntax that they stand for.
+
+use super::heap::Id;
+use super::machine::{Machine, Outcome};
+use super::number_text::parse;
+use super::value::{Object, Tag, Value, Wrap, Wrapped};
+use crate::syntax::{Datum, Syntax};
+
+/// What the data remember.
+#[derive(Clone, Copy)]
+pub(super) enum Memory {
+    Nothing,
+    Source(Wrap),
+    /// Moreover, an identifier with marks becomes a symbol that is `eq?` only to its like.
+    Marks(Wrap),
+}
+
+/// Starts the name of the symbol that stands for a keyword such as `#:name`.
+pub(super) const KEYWORD_PREFIX: &str = "#:";
+
+impl Machine<'_> {
+    pub(super) fn constant(&mut self, syntax: &Syntax) -> Outcome {
+        self.unwrap(syntax, Memory::Nothing)
+    }
+
+    pub(super) fn unwrap(&mut self, syntax: &Syntax, memory: Memory) -> Outcome {
+        self.budget.count(1);
+        Ok(match syntax.datum() {
+            Datum::Identifier(identifier) => {
+                let mut symbol = self.heap.intern(&identifier.name);
+                if matches!(memory, Memory::Marks(_)) && identifier.marks() != 0 {
+                    symbol = self.alias(symbol, identifier.marks(), super::value::Side::Use);
+                }
+                Value::Symbol(symbol, self.source(syntax, memory))
+            }
+            Datum::List(_) => return self.unwrap_list(syntax, 0, memory),
+            Datum::Vector(items) => {
+                let items = self.unwrap_all(items.iter(), memory)?;
+                let source = self.source(syntax, memory);
+                self.make(Object::Vector(items, source))
+            }
+            Datum::Box(content) => {
+                let content = self.nested(|machine| machine.unwrap(content, memory))?;
+                self.make(Object::Box(content))
+            }
+            Datum::Boolean(value) => Value::Bool(*value),
+            Datum::Character(value) => Value::Char(*value),
+            Datum::String(text) => self.make_string(&**text),
+            Datum::Number(spelling) => match parse(spelling, 10, &self.budget) {
+                Ok(Some(number)) => self.make_number(number),
+                _ => self.make(Object::Opaque(syntax.clone())),
+            },
+            Datum::Bytevector(items) => {
+                let items = self.unwrap_all(items.iter(), Memory::Nothing)?;
+                let bytes: Option<_> = items.iter().map(|item| u8::try_from(item.int().ok()?).ok()).collect();
+                self.make(bytes.map_or_else(|| Object::Opaque(syntax.clone()), Object::Bytevector))
+            }
+            Datum::Keyword(name) => self.make_symbol(&format!("{KEYWORD_PREFIX}{name}")),
+            Datum::Special(name) if matches!(name.as_str(), "#!eof" | "#<eof>") => Value::Eof,
+            Datum::Special(name) if matches!(name.as_str(), "#!void" | "#<unspecified>") => Value::Void,
+            Datum::Embedded(embedded) => self.thaw(embedded),
+            Datum::Special(_) | Datum::Primitive(_) | Datum::Other | Datum::Error => {
+                self.make(Object::Opaque(syntax.clone()))
+            }
+        })
+    }
+
+    fn unwrap_list(&mut self, syntax: &Syntax, skip: usize, memory: Memory) -> Outcome {
+        let Some(list) = syntax.as_list() else { return self.unwrap(syntax, memory) };
+        let items = self.unwrap_all(list.iter_from(skip), memory)?;
+        let tail = list
+            .tail()
+            .map_or(Ok(Value::Null), |tail| self.nested(|machine| machine.unwrap(tail, memory)))?;
+        let source = if skip == 0 { self.source(syntax, memory) } else { None };
+        Ok(self.list_from(&items, tail, source))
+    }
+
+    fn unwrap_all<'s>(
+        &mut self,
+        items: impl Iterator<Item = &'s Syntax>,
+        memory: Memory,
+    ) -> Outcome<Vec<Value>> {
+        self.nested(|machine| items.map(|item| machine.unwrap(item, memory)).collect())
+    }
+
+    fn source(&mut self, syntax: &Syntax, memory: Memory) -> Option<Id<Wrapped>> {
+        match memory {
+            Memory::Nothing => None,
+            Memory::Source(wrap) | Memory::Marks(wrap) => {
+                Some(self.new_wrapped(Wrapped::new(syntax.clone(), wrap)))
+            }
+        }
+    }
+
+    /// `syntax->datum`
+    pub(super) fn strip(&mut self, value: Value) -> Outcome {
+        self.map_leaves(value, &mut |machine, leaf| match leaf {
+            Value::Syntax(id) => {
+                let Wrapped { syntax, skip, wrap } = machine.heap.syntax[id].clone();
+                match syntax.name() {
+                    Some(name) => Ok(Value::Symbol(machine.heap.intern(name), Some(id))),
+                    None => machine.unwrap_list(&syntax, skip as usize, Memory::Source(wrap)),
+                }
+            }
+            Value::Symbol(symbol, source) => Ok(Value::Symbol(machine.heap.symbols[symbol].plain, source)),
+            _ => Ok(machine.as_tagged(Tag::Annotation, leaf).and_then(<[_]>::first).copied().unwrap_or(leaf)),
+        })
+    }
+
+    /// A copy of the lists, vectors and boxes of a value, with everything else in them replaced.
+    pub(super) fn map_leaves(
+        &mut self,
+        value: Value,
+        replace: &mut dyn FnMut(&mut Self, Value) -> Outcome,
+    ) -> Outcome {
+        let mut map_all = |machine: &mut Self, mut items: Vec<Value>| {
+            machine.nested(|machine| {
+                for item in &mut items {
+                    *item = machine.map_leaves(*item, replace)?;
+                }
+                Ok(items)
+            })
+        };
+        match (value, self.object(value)) {
+            (Value::Pair(first), _) => {
+                let (mut items, tail) = self.items_and_tail(value).map_err(|stop| self.circular(stop))?;
+                items.push(tail);
+                let mut items = map_all(self, items)?;
+                let tail = items.pop().unwrap_or_default();
+                Ok(self.list_from(&items, tail, self.heap.pairs[first].source))
+            }
+            (_, Some(Object::Vector(items, source))) => {
+                let (items, source) = (items.clone(), *source);
+                let items = map_all(self, items)?;
+                Ok(self.make(Object::Vector(items, source)))
+            }
+            (_, Some(Object::Box(content))) => {
+                let content = vec![*content];
+                let content = map_all(self, content)?.pop().unwrap_or_default();
+                Ok(self.make(Object::Box(content)))
+            }
+            (Value::Null, _) => Ok(value),
+            _ => replace(self, value),
+        }
+    }
+}

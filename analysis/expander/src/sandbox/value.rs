@@ -1,0 +1,204 @@
+//! The values of running code. They are small and `Copy`; whatever is larger lies in the heap.
+
+use std::rc::Rc;
+
+use num_rational::BigRational;
+
+use super::code::Lambda;
+use super::heap::Id;
+use super::primitives::{Port, Primitive, RecordType, Table};
+use super::text::Text;
+use crate::Name;
+use crate::ids::ScopeId;
+use crate::syntax::Syntax;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) enum Value {
+    #[default]
+    Void,
+    Null,
+    Eof,
+    Bool(bool),
+    Char(char),
+    Int(i64),
+    Float(f64),
+    /// With the identifier that it was taken from, which no Scheme code can observe.
+    Symbol(Id<Symbol>, Option<Id<Wrapped>>),
+    Pair(Id<Pair>),
+    Syntax(Id<Wrapped>),
+    Object(Id<Object>),
+    Primitive(&'static Primitive),
+    /// Only in a variable's slot: closures share the variable, and its value is this pair's car.
+    Cell(Id<Pair>),
+    /// Only in a variable's slot: its definition has not run yet.
+    Undefined,
+    /// Only as a result: the call on top of the stack is still to be made.
+    TailCall,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pair {
+    pub(super) car: Value,
+    pub(super) cdr: Value,
+    /// The list or template that the list starting here was made from.
+    pub(super) source: Option<Id<Wrapped>>,
+}
+
+pub(super) struct Symbol {
+    pub(super) name: Name,
+    /// The interned symbol of this name. It is another one for a renamed identifier.
+    pub(super) plain: Id<Symbol>,
+}
+
+/// A syntax object.
+#[derive(Clone)]
+pub(super) struct Wrapped {
+    pub(super) syntax: Syntax,
+    /// How many leading items of the list are left out. At least one item remains.
+    pub(super) skip: u32,
+    pub(super) wrap: Wrap,
+}
+
+/// Where a syntax object comes from, which decides what its identifiers mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Wrap {
+    /// The input of the invocation with this number, used in this scope. Number 0 is of another unit.
+    Input(u32, ScopeId),
+    Template(ScopeId),
+    /// Read from a file or computed: it has a place, but no context yet.
+    Bare,
+}
+
+#[derive(Default)]
+pub(super) enum Object {
+    #[default]
+    Free,
+    /// An exact number that is no `Value::Int`.
+    Exact(Rc<BigRational>),
+    String(Text),
+    Vector(Vec<Value>, Option<Id<Wrapped>>),
+    Bytevector(Vec<u8>),
+    Box(Value),
+    Values(Vec<Value>),
+    Closure(Rc<Closure>),
+    /// A primitive with its first arguments.
+    Partial(&'static Primitive, Box<[Value]>),
+    /// The value and the converter, or `#f`.
+    Parameter(Value, Value),
+    Record(Id<Object>, Vec<Value>),
+    RecordType(Box<RecordType>),
+    Table(Box<Table>),
+    Port(Box<Port>),
+    /// One of the implementation's own small structures.
+    Tagged(Tag, Vec<Value>),
+    /// A constant that the sandbox can only pass on, such as a complex number.
+    Opaque(Syntax),
+}
+
+pub(super) struct Closure {
+    pub(super) lambda: Rc<Lambda>,
+    pub(super) captured: Box<[Value]>,
+}
+
+/// The kinds of `Object::Tagged`, each with its fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Tag {
+    /// The record type, the parent's descriptor or `#f`, and the protocol or `#f`.
+    ConstructorDescriptor,
+    /// The simple conditions.
+    Condition,
+    /// A `Promise` state as a number, and the value or thunk.
+    Promise,
+    /// The list of the universe's symbols, and the list of members in that order.
+    EnumSet,
+    /// The procedure.
+    Transformer(Protocol),
+    /// The value.
+    CompileTimeValue,
+    /// No fields.
+    Environment(Side),
+    /// The datum, and its source object.
+    Annotation,
+    /// The source file descriptor, and the first and last position.
+    SourceObject,
+    /// The path.
+    SourceFile,
+    /// Whether control can still return to it.
+    Extent,
+}
+
+/// How a transformer's procedure is called.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Protocol {
+    Variable,
+    ExplicitRenaming,
+    ImplicitRenaming,
+    Closures,
+    ReverseClosures,
+}
+
+/// One of the two environments of a macro use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Side {
+    Use,
+    Definition,
+}
+
+pub(super) const FALSE: Value = Value::Bool(false);
+pub(super) const TRUE: Value = Value::Bool(true);
+
+impl Value {
+    pub(super) fn is_true(self) -> bool {
+        !matches!(self, Value::Bool(false))
+    }
+
+    pub(super) fn is_null(self) -> bool {
+        matches!(self, Value::Null)
+    }
+
+    /// `None` for `#f`.
+    pub(super) fn truthy(self) -> Option<Value> {
+        self.is_true().then_some(self)
+    }
+}
+
+impl From<bool> for Value {
+    fn from(value: bool) -> Value {
+        Value::Bool(value)
+    }
+}
+
+impl From<usize> for Value {
+    fn from(count: usize) -> Value {
+        Value::Int(count as i64)
+    }
+}
+
+impl Wrapped {
+    pub(super) fn new(syntax: Syntax, wrap: Wrap) -> Wrapped {
+        Wrapped { syntax, skip: 0, wrap }
+    }
+}
+
+impl Object {
+    /// Roughly how many bytes it takes.
+    pub(super) fn size(&self) -> usize {
+        let value = size_of::<Value>();
+        size_of::<Object>()
+            + match self {
+                Object::Exact(number) => 80 + (number.numer().bits() + number.denom().bits()) as usize / 8,
+                Object::String(text) => text.size(),
+                Object::Vector(items, _)
+                | Object::Values(items)
+                | Object::Record(_, items)
+                | Object::Tagged(_, items) => items.len() * value,
+                Object::Bytevector(bytes) => bytes.len(),
+                Object::Closure(closure) => 40 + closure.captured.len() * value,
+                Object::Partial(_, items) => items.len() * value,
+                Object::RecordType(record) => size_of::<RecordType>() + record.fields.len() * value,
+                Object::Table(table) => table.size(),
+                Object::Port(port) => port.size(),
+                Object::Free | Object::Box(_) | Object::Parameter(..) | Object::Opaque(_) => 0,
+            }
+    }
+}
