@@ -4,6 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use crate::forms::Form;
+use crate::meaning::Meaning;
 use crate::{Arity, BindingId, BindingKind, Name, UnitId};
 
 /// A name that an implementation provides.
@@ -12,7 +14,7 @@ pub struct Builtin {
     id: BindingId,
     name: Name,
     kind: BindingKind,
-    arity: Option<Arity>,
+    meaning: Meaning,
     libraries: &'static str,
 }
 
@@ -84,7 +86,10 @@ impl Builtin {
 
     /// The argument counts that it accepts, if it is a procedure and they are known.
     pub fn arity(&self) -> Option<Arity> {
-        self.arity
+        match self.meaning {
+            Meaning::Variable(arity) => arity,
+            _ => None,
+        }
     }
 
     /// Where it comes from.
@@ -94,7 +99,13 @@ impl Builtin {
 
     /// The libraries that export it, each without its parentheses, such as `rnrs lists`.
     pub fn libraries(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.libraries.split(',').filter(|library| *library != SINCE_CHEZ_10 && !library.starts_with("module "))
+        self.libraries
+            .split(',')
+            .filter(|library| *library != SINCE_CHEZ_10 && !library.starts_with("module "))
+    }
+
+    pub(crate) fn meaning(&self) -> &Meaning {
+        &self.meaning
     }
 
     /// Whether Chez Scheme 9.5 lacks it, so that a program may well define it itself.
@@ -137,13 +148,22 @@ fn load(family: Family) -> Table {
             "module" => BindingKind::Module,
             _ => BindingKind::Variable,
         };
-        let row = Builtin { id, name, kind, arity: Arity::parse(column()), libraries: column() };
+        let arity = Arity::parse(column());
+        let meaning = match kind {
+            BindingKind::Macro => Form::named(&name).map_or(Meaning::Unknown, Meaning::Core),
+            BindingKind::Record => Meaning::Record(None),
+            _ => Meaning::Variable(arity),
+        };
+        let row = Builtin { id, name, kind, meaning, libraries: column() };
         for library in row.libraries.split(',') {
             libraries.entry(library).or_default().insert(row.name.clone(), id);
         }
         rows.push(row);
     }
-    Table { rows, libraries: libraries.into_iter().map(|(name, exports)| (name, Arc::new(exports))).collect() }
+    Table {
+        rows,
+        libraries: libraries.into_iter().map(|(name, exports)| (name, Arc::new(exports))).collect(),
+    }
 }
 
 #[cfg(test)]

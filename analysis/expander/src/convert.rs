@@ -23,8 +23,15 @@ impl Names {
 pub(crate) fn convert(source: &Source, names: &mut Names) -> Vec<Syntax> {
     let mut errors: Vec<TextSize> = source.tree.errors().iter().map(|error| error.range.start()).collect();
     errors.sort_unstable();
-    let mut converter = Converter { source: source.id, names, errors, labels: FxHashMap::default(), shared: 0 };
-    source.tree.root().children().filter(|node| node.kind() != NodeKind::Dot).map(|node| converter.datum(node)).collect()
+    let mut converter =
+        Converter { source: source.id, names, errors, labels: FxHashMap::default(), shared: 0 };
+    source
+        .tree
+        .root()
+        .children()
+        .filter(|node| node.kind() != NodeKind::Dot)
+        .map(|node| converter.datum(node))
+        .collect()
 }
 
 struct Converter<'a> {
@@ -55,7 +62,9 @@ impl Converter<'_> {
             }
             NodeKind::Label => {
                 let before = self.shared;
-                let Some(content) = self.children(node).pop() else { return Syntax::new(Datum::Error, span, Origin::Damaged) };
+                let Some(content) = self.children(node).pop() else {
+                    return Syntax::new(Datum::Error, span, Origin::Damaged);
+                };
                 let size = u64::from(u32::from(span.range.len())) + self.shared - before;
                 self.labels.extend(node.label().map(|label| (label, (content.clone(), size))));
                 return content;
@@ -107,7 +116,8 @@ impl Converter<'_> {
     fn origin(&self, node: Node<'_>) -> Origin {
         let range = node.range();
         let next_error = self.errors.get(self.errors.partition_point(|start| *start < range.start()));
-        let sound = next_error.is_none_or(|start| *start >= range.end()) && (self.errors.is_empty() || node.is_closed());
+        let sound = next_error.is_none_or(|start| *start >= range.end())
+            && (self.errors.is_empty() || node.is_closed());
         if sound { Origin::Written } else { Origin::Damaged }
     }
 }

@@ -33,6 +33,14 @@ impl Dialect {
         let says_r6rs = |text: &str| text == "#!r6rs" || text == "#!chezscheme";
         let mut directives = tree.comments().iter().filter(|comment| comment.kind == CommentKind::Directive);
         let has_head = |head: &str| forms.iter().any(|form| form.head().is_some_and(|it| it.is_spelt(head)));
+        let libraries = forms.iter().filter(|form| {
+            form.head().is_some_and(|it| it.is_spelt("library") || it.is_spelt("define-library"))
+        });
+        if let Some(foreign) =
+            libraries.flat_map(Syntax::items).flat_map(by_imports).find(|dialect| dialect.is_foreign())
+        {
+            return foreign;
+        }
         if directives.any(|comment| says_r6rs(&tree.text()[comment.range])) || has_head("library") {
             return if has_head("define-library") { Dialect::R7rs } else { Dialect::R6rs };
         }
@@ -42,15 +50,19 @@ impl Dialect {
         if has_head("define-library") {
             return Dialect::R7rs;
         }
-        let defines = |name: &str| forms.iter().any(|form| defined_name(form).is_some_and(|it| it.is_spelt(name)));
+        let defines =
+            |name: &str| forms.iter().any(|form| defined_name(form).is_some_and(|it| it.is_spelt(name)));
         let by_head = |form: &Syntax| {
             let head = form.head()?.name()?;
             sign("head", head).filter(|_| !has_r6rs_extension(&source.path) && !defines(head))
         };
-        let signs: Vec<Dialect> = forms.iter().flat_map(|form| by_head(form).into_iter().chain(by_imports(form))).collect();
-        let imports_base = signs.iter().copied().find(|dialect| matches!(dialect, Dialect::R6rs | Dialect::R7rs));
+        let signs: Vec<Dialect> =
+            forms.iter().flat_map(|form| by_head(form).into_iter().chain(by_imports(form))).collect();
+        let imports_base =
+            signs.iter().copied().find(|dialect| matches!(dialect, Dialect::R6rs | Dialect::R7rs));
         match signs.iter().copied().find(|dialect| matches!(dialect, Dialect::Guile | Dialect::Other)) {
-            Some(Dialect::Guile) if imports_base.is_some() && !has_head("define-module") && !has_head("use-modules") => {}
+            Some(Dialect::Guile)
+                if imports_base.is_some() && !has_head("define-module") && !has_head("use-modules") => {}
             Some(dialect) => return dialect,
             None => {}
         }
@@ -61,6 +73,11 @@ impl Dialect {
             None if options.environment == TopEnvironment::R7rs => Dialect::R7rs,
             None => Dialect::Unmarked,
         }
+    }
+
+    /// The language that an `import` form brings in.
+    pub(crate) fn named_by(import: &Syntax) -> Option<Dialect> {
+        by_imports(import).into_iter().next()
     }
 
     /// Whether Chez Scheme's rules are known to apply.
@@ -115,7 +132,8 @@ pub(crate) fn is_implementation_namespace(word: &str) -> bool {
 }
 
 fn sign(place: &str, word: &str) -> Option<Dialect> {
-    let dialect = SIGNS.lines().find_map(|line| line.strip_suffix(word)?.strip_suffix('\t')?.strip_suffix(place))?;
+    let dialect =
+        SIGNS.lines().find_map(|line| line.strip_suffix(word)?.strip_suffix('\t')?.strip_suffix(place))?;
     Some(match dialect.trim_end() {
         "r6rs" => Dialect::R6rs,
         "guile" => Dialect::Guile,
@@ -137,7 +155,9 @@ fn by_imports(form: &Syntax) -> Vec<Dialect> {
 }
 
 fn by_import_set(mut set: &Syntax) -> Option<Dialect> {
-    while let Some(inner) = set.items().get(1).filter(|inner| inner.head().is_some_and(|head| head.name().is_some())) {
+    while let Some(inner) =
+        set.items().get(1).filter(|inner| inner.head().is_some_and(|head| head.name().is_some()))
+    {
         if inner.head().is_some_and(|head| ["and", "or", "not"].iter().any(|word| head.is_spelt(word))) {
             break;
         }

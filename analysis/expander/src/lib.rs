@@ -21,6 +21,8 @@ mod reads;
 mod sandbox;
 mod scopes;
 mod syntax;
+#[cfg(test)]
+mod tests;
 pub mod tree;
 mod unit;
 
@@ -29,7 +31,7 @@ pub use binding::{Binding, BindingKind, Evidence, Forward, Reference, Role};
 pub use builtins::{Builtin, Family};
 pub use diagnostic::{Code, Diagnostic, Severity};
 pub use dialect::Dialect;
-pub use expander::expand;
+pub use expander::{Expansion, Steps, expand, expand_use};
 pub use host::{FileError, Host, Provider, Source};
 pub use hygiene::NamePart;
 pub use ids::{BindingId, SourceId, Span, UnitId};

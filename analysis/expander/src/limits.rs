@@ -1,7 +1,10 @@
 //! The bounds on expansion. All count work, not time, so the same text always gives the same result.
 
-/// How deeply forms may nest, in the source or through macros.
-pub(crate) const DEPTH: u32 = 25_000;
+/// How deeply macro uses may nest in each other's output.
+pub(crate) const DEPTH: u32 = 20_000;
+
+/// How many data one macro step may give, counting shared ones each time.
+pub(crate) const OUTPUT_SIZE: u32 = 4_000_000;
 
 /// The work that one written macro use may cause: one step for each form matched or built.
 pub(crate) const STEPS_PER_USE: u64 = 3_000_000;
@@ -32,6 +35,9 @@ pub(crate) const SANDBOX_DEPTH: u32 = 50_000;
 
 /// The size of an exact number in a transformer.
 pub(crate) const SANDBOX_NUMBER_BITS: u64 = 1 << 20;
+
+/// How much text one unit may include for a second or later time.
+pub(crate) const BYTES_INCLUDED_AGAIN: usize = 8 << 20;
 
 /// Runs one level of an input-driven recursion, on a fresh piece of stack when this one is nearly full.
 #[inline]

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::forms::Form;
+use crate::forms::{Form, Ftype};
 use crate::hygiene::Identifier;
 use crate::ids::ScopeId;
 use crate::macros::Rules;
@@ -20,12 +20,13 @@ pub(crate) enum Meaning {
     Core(Form),
     Rules(Arc<Rules>),
     Transformer(Arc<Transformer>),
-    /// A transformer that is not expanded yet, by its index among the deferred code.
-    Deferred(usize),
+    /// A transformer that is not expanded yet, by its index among the deferred code, and its scope.
+    Deferred(usize, Style, u32),
     /// A record type, with the number of arguments of its default constructor if that is known.
     Record(Option<usize>),
     /// The type name of `define-enumeration`, or with a set's constructor syntax, and the universe.
     Enumeration(EnumerationPart, Syntax),
+    Ftype(Arc<Ftype>),
     Module(Arc<Module>),
     Forward(Arc<Forward>),
     /// It may be a variable or a macro.

@@ -36,7 +36,9 @@ impl Read {
             Read::Exports(name) => fingerprint(&unit.library(name).map(|library| library.fingerprint)),
             Read::Lookup(scope, name, marks) => fingerprint(&unit.scopes.lookup(*scope, name, *marks)),
             Read::MayBind(scope, name) => unit.scopes.may_bind(*scope, name).into(),
-            Read::Meaning(id) => fingerprint(&unit.binding(*id).map(|it| (&it.name, &it.meaning, it.assigned))),
+            Read::Meaning(id) => {
+                fingerprint(&unit.binding(*id).map(|it| (&it.name, &it.meaning, it.assigned)))
+            }
             Read::Definition(id) => fingerprint(&unit.definitions.get(id)),
             Read::Effects(id) => fingerprint(&unit.effects_for(*id)),
             Read::Property(subject, key) => {

@@ -43,7 +43,9 @@ pub(crate) struct Entry {
 /// What a top scope imports. Tables are shared with their libraries, not copied.
 #[derive(Debug, Default)]
 pub(crate) struct Imports {
-    /// A later set hides an earlier one.
+    /// What it sees without importing it. A later table hides an earlier one.
+    pub(crate) base: Vec<Arc<Exports>>,
+    /// A later set hides an earlier one, and all hide the base.
     pub(crate) sets: Vec<ImportSet>,
     /// Any name with one of these prefixes may come from a library that is not known.
     pub(crate) open_prefixes: Vec<String>,
@@ -52,6 +54,8 @@ pub(crate) struct Imports {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ImportSet {
     pub(crate) table: Arc<Exports>,
+    /// A fingerprint of the table.
+    pub(crate) origin: u64,
     /// Changes to the table: names that are added, and with `None` names that are left out.
     pub(crate) changes: FxHashMap<Name, Option<BindingId>>,
 }
@@ -59,7 +63,14 @@ pub(crate) struct ImportSet {
 impl Scopes {
     pub(crate) fn add_top(&mut self) -> u32 {
         let index = self.next_index();
-        self.scopes.push(Scope { parent: index, jump: index, depth: 0, top: index, global: true, open: false });
+        self.scopes.push(Scope {
+            parent: index,
+            jump: index,
+            depth: 0,
+            top: index,
+            global: true,
+            open: false,
+        });
         index
     }
 
@@ -91,7 +102,13 @@ impl Scopes {
     }
 
     /// Binds a key in one scope, and gives what it meant there before.
-    pub(crate) fn bind(&mut self, scope: u32, key: Key, name: &Name, binding: BindingId) -> Option<BindingId> {
+    pub(crate) fn bind(
+        &mut self,
+        scope: u32,
+        key: Key,
+        name: &Name,
+        binding: BindingId,
+    ) -> Option<BindingId> {
         let entries = self.entries.entry(key).or_default();
         match entries.binary_search_by_key(&scope, |entry| entry.scope) {
             Ok(at) => Some(std::mem::replace(&mut entries[at].binding, binding)),
@@ -150,18 +167,23 @@ impl Scopes {
         self.imports(self.get(scope)?.top)?.sets.iter().rev().find_map(|set| set.get(name))
     }
 
+    pub(crate) fn in_base(&self, scope: u32, name: &Name) -> Option<BindingId> {
+        self.imports(self.get(scope)?.top)?.base.iter().rev().find_map(|table| table.get(name).copied())
+    }
+
     /// What a spelling with these marks means in a scope, without regard to its contexts.
     pub(crate) fn lookup(&self, scope: u32, name: &Name, marks: u64) -> Option<BindingId> {
         match self.find(scope, Key::new(name, marks)) {
             Some(entry) => Some(entry.binding),
-            None if marks == 0 => self.imported(scope, name),
+            None if marks == 0 => self.imported(scope, name).or_else(|| self.in_base(scope, name)),
             None => None,
         }
     }
 
     /// Whether a name that is not found in a scope may be bound there all the same.
     pub(crate) fn may_bind(&self, scope: u32, name: &Name) -> bool {
-        let prefixes = self.get(scope).and_then(|scope| self.imports(scope.top)).map(|all| &all.open_prefixes);
+        let prefixes =
+            self.get(scope).and_then(|scope| self.imports(scope.top)).map(|all| &all.open_prefixes);
         prefixes.is_some_and(|prefixes| prefixes.iter().any(|prefix| name.starts_with(prefix.as_str())))
             || self.chain(scope).any(|scope| self[scope].open)
     }
@@ -171,8 +193,11 @@ impl Scopes {
     pub(crate) fn visible(&self, scope: u32) -> Vec<(Name, BindingId, u32)> {
         let Some(here) = self.get(scope) else { return Vec::new() };
         let mut found: FxHashMap<&Name, (BindingId, u32)> = FxHashMap::default();
-        for set in self.imports(here.top).into_iter().flat_map(|imports| &imports.sets) {
-            found.extend(set.iter().map(|(name, binding)| (name, (binding, here.depth + 1))));
+        if let Some(imports) = self.imports(here.top) {
+            let base =
+                imports.base.iter().flat_map(|table| table.iter().map(|(name, binding)| (name, *binding)));
+            let all = base.chain(imports.sets.iter().flat_map(ImportSet::iter));
+            found.extend(all.map(|(name, binding)| (name, (binding, here.depth + 1))));
         }
         for &key in self.entries.keys() {
             if let Some(entry) = self.find(scope, key).filter(|entry| key == Key::new(&entry.name, 0)) {
@@ -184,10 +209,12 @@ impl Scopes {
 
     /// Covers every lookup from a global scope.
     pub(crate) fn global_fingerprint(&self) -> u64 {
-        let entries = self.entries.iter().flat_map(|(key, entries)| entries.iter().map(move |entry| (key, entry)));
+        let entries =
+            self.entries.iter().flat_map(|(key, entries)| entries.iter().map(move |entry| (key, entry)));
         let imports = self.imports.iter().map(|(top, imports)| {
-            let changes: Vec<u64> = imports.sets.iter().map(|set| unordered(&set.changes)).collect();
-            (top, changes, &imports.open_prefixes)
+            let sets: Vec<_> = imports.sets.iter().map(|set| (set.origin, unordered(&set.changes))).collect();
+            let base: Vec<usize> = imports.base.iter().map(|table| table.len()).collect();
+            (top, base, sets, &imports.open_prefixes)
         });
         fingerprint(&(
             unordered(self.scopes.iter().enumerate().filter(|(_, scope)| scope.global)),
@@ -211,8 +238,8 @@ impl std::ops::Index<u32> for Scopes {
 }
 
 impl ImportSet {
-    pub(crate) fn whole(table: Arc<Exports>) -> ImportSet {
-        ImportSet { table, changes: FxHashMap::default() }
+    pub(crate) fn whole(table: Arc<Exports>, origin: u64) -> ImportSet {
+        ImportSet { table, origin, changes: FxHashMap::default() }
     }
 
     pub(crate) fn get(&self, name: &Name) -> Option<BindingId> {

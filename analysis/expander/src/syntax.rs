@@ -16,6 +16,8 @@ struct Node {
     datum: Datum,
     span: Span,
     origin: Origin,
+    /// How many data it holds, counting shared ones each time.
+    weight: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,12 +75,21 @@ enum End {
 struct Shared {
     list: Syntax,
     from: usize,
+    weight: u32,
     whole: OnceLock<Box<[Syntax]>>,
 }
 
 impl Syntax {
     pub(crate) fn new(datum: Datum, span: Span, origin: Origin) -> Syntax {
-        Syntax(Arc::new(Node { datum, span, origin }))
+        let inside = match &datum {
+            Datum::List(list) => {
+                weight_of(list.own.iter().chain(list.tail())).saturating_add(list.shared_weight())
+            }
+            Datum::Vector(items) => weight_of(items),
+            Datum::Box(content) => content.weight(),
+            _ => 0,
+        };
+        Syntax(Arc::new(Node { datum, span, origin, weight: inside.saturating_add(1) }))
     }
 
     pub(crate) fn built(datum: Datum, span: Span) -> Syntax {
@@ -109,6 +120,7 @@ impl Syntax {
             items.extend(list.iter_from(from).cloned());
             return Syntax::list(items, None, span, Origin::Built);
         }
+        let weight = rest.weight().saturating_sub(1 + weight_of(list.iter_from(0).take(from)));
         let (rest, from) = match &list.end {
             End::Shared(shared) => {
                 items.extend(list.own.iter().skip(from).cloned());
@@ -116,7 +128,7 @@ impl Syntax {
             }
             _ => (rest, from),
         };
-        let end = End::Shared(Box::new(Shared { list: rest.clone(), from, whole: OnceLock::new() }));
+        let end = End::Shared(Box::new(Shared { list: rest.clone(), from, weight, whole: OnceLock::new() }));
         Syntax::built(Datum::List(List { own: items.into(), end }), span)
     }
 
@@ -130,6 +142,35 @@ impl Syntax {
 
     pub(crate) fn origin(&self) -> Origin {
         self.0.origin
+    }
+
+    pub(crate) fn weight(&self) -> u32 {
+        self.0.weight
+    }
+
+    /// Tells this object from all others that are alive.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// A copy in which each identifier is replaced by what `change` gives. With `origin`, all parts get it.
+    pub(crate) fn map_identifiers(
+        &self,
+        origin: Option<Origin>,
+        change: &mut impl FnMut(&Identifier) -> Identifier,
+    ) -> Syntax {
+        let mut map = |part: &Syntax| with_stack(|| part.map_identifiers(origin, change));
+        let datum = match self.datum() {
+            Datum::List(list) => {
+                let own = list.iter_from(0).map(&mut map).collect();
+                Datum::List(List { own, end: list.tail().map(map).map_or(End::Proper, End::Dotted) })
+            }
+            Datum::Vector(items) => Datum::Vector(items.iter().map(map).collect()),
+            Datum::Box(content) => Datum::Box(map(content)),
+            Datum::Identifier(identifier) => Datum::Identifier(change(identifier)),
+            _ => return self.clone(),
+        };
+        Syntax::new(datum, self.span(), origin.unwrap_or(self.origin()))
     }
 
     pub(crate) fn is_written(&self) -> bool {
@@ -225,6 +266,13 @@ impl List {
         self.own.get(index..).unwrap_or_default().iter().chain(shared)
     }
 
+    fn shared_weight(&self) -> u32 {
+        match &self.end {
+            End::Shared(shared) => shared.weight,
+            _ => 0,
+        }
+    }
+
     fn shared(&self) -> &[Syntax] {
         match &self.end {
             End::Shared(shared) => shared.list.as_list().and_then(|list| list.own.get(shared.from..)),
@@ -232,6 +280,10 @@ impl List {
         }
         .unwrap_or_default()
     }
+}
+
+fn weight_of<'a>(parts: impl IntoIterator<Item = &'a Syntax>) -> u32 {
+    parts.into_iter().fold(0, |sum, part| sum.saturating_add(part.weight()))
 }
 
 impl Hash for Syntax {

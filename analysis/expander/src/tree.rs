@@ -271,7 +271,10 @@ impl Expr {
             }
             ExprKind::Block(statements) => statements.iter().for_each(|statement| visit(&statement.value)),
             ExprKind::RecordType(record) => {
-                [&record.parent, &record.parent_constructor, &record.protocol].into_iter().flatten().for_each(visit);
+                [&record.parent, &record.parent_constructor, &record.protocol]
+                    .into_iter()
+                    .flatten()
+                    .for_each(visit);
             }
             ExprKind::SyntaxCase(case) => {
                 visit(&case.subject);

@@ -160,7 +160,8 @@ impl Unit {
 
     /// The references of the identifier that contains or ends at an offset.
     pub fn references_at(&self, source: SourceId, offset: TextSize) -> &[Reference] {
-        let end = self.references.partition_point(|it| (it.span.source, it.span.range.start()) <= (source, offset));
+        let end =
+            self.references.partition_point(|it| (it.span.source, it.span.range.start()) <= (source, offset));
         let before = &self.references[..end];
         match before.last().map(|last| last.span) {
             Some(span) if span.source == source && span.range.contains_inclusive(offset) => {
@@ -172,11 +173,16 @@ impl Unit {
 
     /// The names in scope at an offset, in alphabetical order.
     pub fn names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
-        let around = self.regions.iter().filter(|(span, _)| span.source == source && span.range.contains_inclusive(offset));
+        let around = self
+            .regions
+            .iter()
+            .filter(|(span, _)| span.source == source && span.range.contains_inclusive(offset));
         let innermost = around.min_by_key(|(span, scope)| (span.range.len(), std::cmp::Reverse(*scope)));
         let visible = self.scopes.visible(innermost.map_or(0, |(_, scope)| *scope));
-        let mut names: Vec<Visible> =
-            visible.into_iter().map(|(name, binding, distance)| Visible { name, binding, distance }).collect();
+        let mut names: Vec<Visible> = visible
+            .into_iter()
+            .map(|(name, binding, distance)| Visible { name, binding, distance })
+            .collect();
         names.sort_unstable_by(|a, b| a.name.cmp(&b.name));
         names
     }
@@ -225,8 +231,9 @@ impl Unit {
     /// Whether all that it read of other units is still the same in those that `units` gives.
     pub fn is_current(&self, units: impl Fn(UnitId) -> Option<Arc<Unit>>) -> bool {
         self.dependencies.iter().all(|dependency| {
-            units(dependency.unit)
-                .is_some_and(|unit| dependency.reads.iter().all(|(read, answer)| read.answer(&unit) == *answer))
+            units(dependency.unit).is_some_and(|unit| {
+                dependency.reads.iter().all(|(read, answer)| read.answer(&unit) == *answer)
+            })
         })
     }
 
@@ -267,10 +274,8 @@ impl Unit {
         top.and_then(|top| self.effects.get(&top)).map_or(&[], Vec::as_slice)
     }
 
-    /// `imported` covers the tables of the libraries that it imports.
-    pub(crate) fn interface_fingerprint(&self, imported: u64) -> u64 {
+    pub(crate) fn interface_fingerprint(&self) -> u64 {
         fingerprint(&(
-            imported,
             unordered(self.libraries.iter().map(|library| library.fingerprint)),
             unordered(self.globals.iter().map(|(slot, it)| (slot, &it.name, &it.meaning, it.assigned))),
             self.scopes.global_fingerprint(),

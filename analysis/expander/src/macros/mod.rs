@@ -1,8 +1,16 @@
 //! Compiled patterns and templates, shared by `syntax-rules` and `syntax-case`.
 
+mod instantiate;
+mod matching;
+mod pattern;
+mod template;
+
 use std::ops::Range;
 
+pub(crate) use self::pattern::Vocabulary;
+pub(crate) use self::template::Quoting;
 use crate::fingerprint::Place;
+use crate::ids::ScopeId;
 use crate::syntax::Syntax;
 
 /// Matching fills one slot for each pattern variable, numbered from the left.
@@ -50,5 +58,20 @@ pub(crate) enum Element {
     Splice(usize),
 }
 
+/// A `syntax-rules` or `identifier-syntax` macro.
 #[derive(Debug, Hash)]
-pub(crate) struct Rules;
+pub(crate) struct Rules {
+    /// Where the macro is defined.
+    pub(crate) scope: ScopeId,
+    pub(crate) rules: Box<[Rule]>,
+    /// The rule for `(set! keyword value)`.
+    pub(crate) assignment: Option<Rule>,
+}
+
+/// The template's first slots are the pattern's.
+#[derive(Debug, Hash)]
+pub(crate) struct Rule {
+    pub(crate) pattern: Pattern,
+    pub(crate) template: Template,
+    pub(crate) slots: usize,
+}

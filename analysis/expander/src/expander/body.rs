@@ -1,0 +1,407 @@
+//! Expands bodies in two passes: first find the definitions, then expand the code that they defer.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{At, Expander, Reduced};
+use crate::forms::Use;
+use crate::meaning::Meaning;
+use crate::syntax::Syntax;
+use crate::tree::{Expr, ExprKind, Formals, Statement};
+use crate::{BindingId, BindingKind, Builtin, Code, Diagnostic, Name, Role};
+
+/// A body during the first pass.
+pub(crate) struct Body {
+    /// Where its definitions go.
+    pub(crate) scope: u32,
+    pub(crate) kind: BodyKind,
+    pub(crate) exports: Vec<Export>,
+    /// Inside `meta`.
+    pub(crate) meta: bool,
+    /// Whether it stands where only an expression may.
+    pub(crate) is_expression: bool,
+    pub(crate) has_expression: bool,
+    /// Whether it has a form that may be a definition or an expression.
+    pub(crate) has_unknown: bool,
+    items: Vec<Item>,
+    keywords: Vec<BindingId>,
+    /// Work for the second pass that gives no code.
+    asides: Vec<usize>,
+    /// The forms whose operator had no known meaning when they were met.
+    doubtful: Vec<(Syntax, u32, At)>,
+    order_reported: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BodyKind {
+    /// Of a procedure or `let`.
+    Local,
+    Module,
+    Library,
+    Program,
+    /// A file that starts by importing its language, but may also be run form by form.
+    ScriptOrProgram,
+    Script,
+    /// Forms that may not be a body at all, and follow no rules.
+    Loose,
+}
+
+pub(crate) enum Export {
+    /// An identifier in its scope, and the name that `rename` gives it.
+    Written {
+        inner: Syntax,
+        outer: Option<Syntax>,
+        scope: u32,
+        at: At,
+    },
+    Imported(Name, BindingId),
+    /// Names that are not known.
+    Unknown,
+}
+
+struct Item {
+    formals: Option<Formals>,
+    code: usize,
+    meta: bool,
+}
+
+type Work = Box<dyn FnOnce(&mut Expander<'_>) -> Expr>;
+
+enum Slot {
+    Waiting(Work, At),
+    Running,
+    Done(Arc<Expr>),
+}
+
+/// Code that waits for the second pass, or for a transformer that needs it sooner.
+#[derive(Default)]
+pub(super) struct Deferred {
+    slots: Vec<Slot>,
+    /// The waiting definitions that a transformer may call.
+    definitions: FxHashMap<BindingId, (Formals, usize)>,
+}
+
+impl Body {
+    pub(crate) fn new(scope: u32, kind: BodyKind) -> Body {
+        Body {
+            scope,
+            kind,
+            exports: Vec::new(),
+            meta: false,
+            is_expression: false,
+            has_expression: false,
+            has_unknown: false,
+            items: Vec::new(),
+            keywords: Vec::new(),
+            asides: Vec::new(),
+            doubtful: Vec::new(),
+            order_reported: false,
+        }
+    }
+
+    /// Takes over the second pass of a module.
+    pub(crate) fn absorb(&mut self, inner: Body) {
+        self.items.extend(inner.items);
+        self.keywords.extend(inner.keywords);
+        self.asides.extend(inner.asides);
+    }
+
+    pub(crate) fn defer_keyword(&mut self, keyword: BindingId) {
+        self.keywords.push(keyword);
+    }
+}
+
+impl BodyKind {
+    pub(crate) fn allows_redefinition(self) -> bool {
+        matches!(self, BodyKind::Script | BodyKind::ScriptOrProgram | BodyKind::Loose)
+    }
+}
+
+impl Expander<'_> {
+    /// The body of a procedure or `let`, which is `forms` within `whole`.
+    pub(crate) fn local_body(&mut self, whole: &Syntax, forms: &[Syntax], scope: u32) -> Expr {
+        let inner = self.local_scope(scope);
+        let mut body = Body::new(inner, BodyKind::Local);
+        self.nested(|this| {
+            if let Some(before) = whole.items().iter().nth_back(forms.len()) {
+                this.region_after(before, whole, inner);
+            }
+            this.scan_all(forms, inner, &mut body);
+        });
+        let ends_in_expression = body.has_unknown || body.items.iter().any(|item| item.formals.is_none());
+        if forms.is_empty() || (!ends_in_expression && self.dialect.is_strict()) {
+            self.invalid_with(
+                whole,
+                "this body has no expression".into(),
+                Some("end it with the value to give".into()),
+            );
+        }
+        let statements = self.complete(body);
+        self.block(statements)
+    }
+
+    pub(crate) fn block(&self, mut statements: Vec<Statement>) -> Expr {
+        if let [Statement { formals: None, value }] = &mut statements[..]
+            && let Some(only) = Arc::get_mut(value)
+        {
+            return std::mem::replace(only, self.node(ExprKind::Unspecified));
+        }
+        self.node(if statements.is_empty() {
+            ExprKind::Unspecified
+        } else {
+            ExprKind::Block(statements.into())
+        })
+    }
+
+    pub(crate) fn scan_all(&mut self, forms: &[Syntax], scope: u32, body: &mut Body) {
+        for form in forms {
+            self.nested(|this| this.scan(form, scope, body));
+        }
+    }
+
+    fn scan(&mut self, form: &Syntax, scope: u32, body: &mut Body) {
+        let reduced = self.reduce(form, scope);
+        match &reduced {
+            Reduced::Core(form, core, keyword) if core.is_definition() => {
+                return self.core_definition(*core, Use::new(form, *keyword, scope), body);
+            }
+            Reduced::Core(..) => body.has_expression = true,
+            Reduced::Failed(form) => {
+                self.note_unknown_statement(body);
+                body.doubtful.push((form.clone(), scope, self.at));
+            }
+            Reduced::Plain(form, binding) => {
+                if self.scan_by_spelling(form, *binding, scope, body) {
+                    return;
+                }
+                let is_named = form.head().unwrap_or(form).name().is_some();
+                if is_named && binding.is_none_or(|binding| self.is_unknown(binding)) {
+                    body.has_unknown = true;
+                    body.doubtful.push((form.clone(), scope, self.at));
+                } else {
+                    body.has_expression |= !self.at.damaged;
+                }
+            }
+        }
+        self.add_item(body, None, move |this| match reduced {
+            // A later definition may have given the operator its meaning.
+            Reduced::Plain(form, _) => this.expr(&form, scope),
+            reduced => this.reduced(reduced, scope),
+        });
+    }
+
+    /// Notes that the body has a form that may define any name.
+    pub(crate) fn note_unknown_statement(&mut self, body: &mut Body) {
+        body.has_unknown = true;
+        self.unit.scopes.open(body.scope);
+        if self.is_certain() {
+            self.lints.obscure(body.scope);
+        }
+    }
+
+    pub(crate) fn defer(&mut self, work: impl FnOnce(&mut Expander<'_>) -> Expr + 'static) -> usize {
+        self.deferred.slots.push(Slot::Waiting(Box::new(work), self.at));
+        self.deferred.slots.len() - 1
+    }
+
+    /// Adds a definition, or without `formals` an expression, whose code is expanded in the second pass.
+    pub(crate) fn add_item(
+        &mut self,
+        body: &mut Body,
+        formals: Option<Formals>,
+        work: impl FnOnce(&mut Expander<'_>) -> Expr + 'static,
+    ) {
+        let code = self.defer(work);
+        match &formals {
+            Some(formals) if body.meta || self.unit.scopes[body.scope].global => {
+                self.deferred.definitions.extend(formals.variables().map(|it| (it, (formals.clone(), code))));
+                formals.variables().for_each(|variable| drop(self.unit.definitions.remove(&variable)));
+            }
+            None if body.meta => self.run_at_expansion(code, body.scope),
+            _ => {}
+        }
+        body.items.push(Item { formals, code, meta: body.meta });
+    }
+
+    pub(crate) fn add_aside(&mut self, body: &mut Body, work: impl FnOnce(&mut Expander<'_>) + 'static) {
+        body.asides.push(self.defer(|this| {
+            work(this);
+            this.node(ExprKind::Unspecified)
+        }));
+    }
+
+    /// The code in a slot. `None` if it is being expanded, and so needs itself.
+    pub(crate) fn force(&mut self, code: usize, global: bool) -> Option<Arc<Expr>> {
+        let expr = match std::mem::replace(&mut self.deferred.slots[code], Slot::Running) {
+            Slot::Running => return None,
+            Slot::Done(expr) => expr,
+            Slot::Waiting(work, at) => Arc::new(self.nested(|this| {
+                this.at = at;
+                if global {
+                    this.renew_allowance();
+                }
+                work(this)
+            })),
+        };
+        self.deferred.slots[code] = Slot::Done(expr.clone());
+        Some(expr)
+    }
+
+    /// Expands a variable's definition ahead of its turn, if it is still waiting.
+    pub(super) fn force_definition(&mut self, variable: BindingId) {
+        if let Some((formals, code)) = self.deferred.definitions.remove(&variable)
+            && let Some(value) = self.force(code, true)
+        {
+            self.unit.definitions.insert(variable, Statement { formals: Some(formals), value });
+        }
+    }
+
+    /// Settles what the forms with unknown operators are taken to define.
+    pub(crate) fn end_first_pass(&mut self, body: &mut Body) {
+        for (form, scope, at) in std::mem::take(&mut body.doubtful) {
+            let Some(operator) = form.head() else { continue };
+            self.nested(|this| {
+                this.at = at;
+                let binding = this.resolve(operator, scope);
+                if this.may_be_macro(operator, binding, scope) {
+                    this.note_unknown_statement(body);
+                }
+                if binding.is_none_or(|binding| !matches!(this.meaning(binding), Meaning::Variable(_))) {
+                    this.guess_definition(&form, scope, body);
+                }
+            });
+        }
+    }
+
+    /// The second pass.
+    pub(crate) fn complete(&mut self, mut body: Body) -> Vec<Statement> {
+        self.end_first_pass(&mut body);
+        // Transformers go first, so that an edit in a procedure does not renumber what they hold.
+        for keyword in body.keywords {
+            self.force_keyword(keyword);
+        }
+        let scope = self.unit.scopes[body.scope];
+        let mut statements = Vec::with_capacity(body.items.len());
+        for Item { formals, code, meta } in body.items {
+            let Some(value) = self.force(code, scope.global) else { continue };
+            self.deferred.slots[code] = Slot::Running;
+            let statement = Statement { formals, value };
+            match &statement.formals {
+                Some(formals) => {
+                    self.note_value(formals, &statement.value);
+                    for variable in formals.variables().filter(|_| meta || scope.global) {
+                        self.deferred.definitions.remove(&variable);
+                        self.unit.definitions.insert(variable, statement.clone());
+                    }
+                }
+                None if scope.global && !body.is_expression => {
+                    self.unit.effects.entry(scope.top).or_default().push(statement.value.clone())
+                }
+                None => {}
+            }
+            if !meta {
+                statements.push(statement);
+            }
+        }
+        for code in body.asides {
+            self.force(code, false);
+        }
+        statements
+    }
+
+    /// Binds a name that a body defines.
+    pub(crate) fn define(
+        &mut self,
+        form: &Syntax,
+        body: &mut Body,
+        kind: BindingKind,
+        meaning: Meaning,
+    ) -> BindingId {
+        let Some(identifier) = form.as_identifier() else {
+            return self.bind(form, body.scope, kind, meaning);
+        };
+        self.check_order(body);
+        let earlier = self.unit.scopes.bound_in(body.scope, identifier.key());
+        self.check_redefinition(form, earlier, body);
+        let is_defined_here = |this: &Self, id| {
+            this.unit.binding(id).is_some_and(|it| it.scope == body.scope && it.span.is_some())
+        };
+        if let Some(earlier) = earlier.filter(|earlier| is_defined_here(self, *earlier)) {
+            match (self.meaning(earlier), &meaning) {
+                (Meaning::Variable(_), Meaning::Variable(_)) => {
+                    self.refer(form, earlier, Role::Write);
+                    self.mark_assigned(earlier);
+                    return earlier;
+                }
+                // The code so far was written for the macro that is now replaced.
+                (Meaning::Rules(_) | Meaning::Transformer(_) | Meaning::Deferred(..), _) => {
+                    self.mark_used(earlier);
+                    for code in body.items.iter().map(|item| item.code).collect::<Vec<_>>() {
+                        self.force(code, true);
+                    }
+                    self.steps += body.items.len() as u64;
+                }
+                _ => self.mark_used(earlier),
+            }
+        }
+        let binding = self.declare(form, body.scope, kind, meaning);
+        self.unit.scopes.bind(body.scope, identifier.key(), &identifier.name, binding);
+        binding
+    }
+
+    pub(crate) fn mark_assigned(&mut self, variable: BindingId) {
+        if let Some(binding) = self.unit.binding_mut(variable) {
+            binding.assigned = true;
+        }
+    }
+
+    fn check_order(&mut self, body: &mut Body) {
+        let is_ordered = matches!(body.kind, BodyKind::Local | BodyKind::Library | BodyKind::Module);
+        let (message, severity) = match self.by_the_standard() {
+            Some(severity) if body.is_expression => {
+                ("a definition cannot stand where an expression is expected", severity)
+            }
+            Some(severity) if is_ordered && body.has_expression && self.dialect.is_strict() => {
+                ("a definition cannot follow an expression here", severity)
+            }
+            _ => return,
+        };
+        self.lints.faults += usize::from(self.dialect.is_strict());
+        if !std::mem::replace(&mut body.order_reported, true) && !self.at.damaged {
+            let diagnostic = Diagnostic::new(Code::InvalidSyntax, self.at.site, message);
+            self.report(diagnostic.with_help("move it to the start of a body").at_most(severity));
+        }
+    }
+
+    /// Reports a name that a body binds although it has defined or imported it already.
+    pub(crate) fn check_redefinition(&mut self, form: &Syntax, earlier: Option<BindingId>, body: &Body) {
+        let (Some(identifier), Some(severity)) = (form.as_identifier(), self.by_the_standard()) else {
+            return;
+        };
+        let name = &identifier.name;
+        let is_top = self.unit.scopes[body.scope].top == body.scope && identifier.marks() == 0;
+        let imported = is_top.then(|| self.unit.scopes.imported(body.scope, name)).flatten();
+        let is_sure = |this: &mut Self, id| {
+            !this.is_unknown(id) || this.unit.binding(id).is_some_and(|it| it.kind == BindingKind::Macro)
+        };
+        let (code, message, help) = match (earlier, imported) {
+            _ if body.kind.allows_redefinition() => return,
+            (Some(earlier), _) if is_sure(self, earlier) => (
+                Code::DuplicateIdentifier,
+                format!("`{name}` is defined twice in this body"),
+                "rename or remove one of them".into(),
+            ),
+            (None, Some(imported))
+                if is_sure(self, imported) && !Builtin::of(imported).is_some_and(Builtin::is_recent) =>
+            {
+                let help = format!("rename it, or leave it out of the import with `(except ... {name})`");
+                (Code::ImportConflict, format!("`{name}` is imported, so it cannot also be defined"), help)
+            }
+            _ => return,
+        };
+        self.report(
+            Diagnostic::new(code, self.place_of(form), message).about(name).with_help(help).at_most(severity),
+        );
+    }
+}

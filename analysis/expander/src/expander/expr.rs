@@ -1,0 +1,218 @@
+//! Expands expressions.
+
+use super::Expander;
+use crate::forms::{Form, Use};
+use crate::limits::{DEPTH, OUTPUT_SIZE};
+use crate::meaning::Meaning;
+use crate::syntax::{Datum, Syntax};
+use crate::tree::{Constant, Expr, ExprKind};
+use crate::{BindingId, Builtin, Dialect, Family, Role};
+
+/// A form with the macros at its head expanded.
+pub(crate) enum Reduced {
+    /// A list that starts with a built-in keyword.
+    Core(Syntax, Form, BindingId),
+    /// A call, a variable or a constant, with the binding of its operator or of itself.
+    Plain(Syntax, Option<BindingId>),
+    /// A macro use that could not be expanded.
+    Failed(Syntax),
+}
+
+impl Expander<'_> {
+    pub(crate) fn expr(&mut self, form: &Syntax, scope: u32) -> Expr {
+        self.nested(|this| {
+            let reduced = this.reduce(form, scope);
+            this.reduced(reduced, scope)
+        })
+    }
+
+    pub(crate) fn exprs(&mut self, forms: &[Syntax], scope: u32) -> Vec<Expr> {
+        forms.iter().map(|form| self.expr(form, scope)).collect()
+    }
+
+    /// Expands macros until the form is no macro use. Moves `self.at` along, so it belongs in `nested`.
+    pub(crate) fn reduce(&mut self, original: &Syntax, scope: u32) -> Reduced {
+        let (mut form, mut written) = (original.clone(), original.clone());
+        let depth = self.at.depth + 1;
+        loop {
+            self.step_into(&form, scope);
+            if form.is_written() {
+                written = form.clone();
+            }
+            if self.must_stop() || (!form.is_written() && self.is_out_of_steps()) {
+                self.cut_off_for_steps(scope);
+                return Reduced::Failed(written);
+            }
+            let keyword = form.head().unwrap_or(&form);
+            let Some(binding) = self.resolve(keyword, scope) else { return Reduced::Plain(form, None) };
+            let meaning = match self.meaning(binding) {
+                Meaning::Core(core) if form.as_list().is_some() => return Reduced::Core(form, core, binding),
+                Meaning::Deferred(..) => self.force_keyword(binding),
+                meaning @ (Meaning::Rules(_) | Meaning::Transformer(_)) => meaning,
+                _ => return Reduced::Plain(form, Some(binding)),
+            };
+            if form.as_list().is_none() && self.is_first_class(&meaning) {
+                return Reduced::Plain(form, Some(binding));
+            }
+            self.refer(keyword, binding, Role::Call);
+            self.at.depth = depth;
+            match self.macro_step(&meaning, keyword, &form, scope) {
+                Some(output) if depth <= DEPTH && output.weight() <= OUTPUT_SIZE => {
+                    form = output;
+                    continue;
+                }
+                Some(_) if depth > DEPTH => self.cut_off_for_depth(scope),
+                Some(_) => self.cut_off(&format!("{OUTPUT_SIZE} data in one macro's output"), scope),
+                None => {}
+            }
+            return Reduced::Failed(written);
+        }
+    }
+
+    /// Whether a macro's keyword on its own is a value rather than a use.
+    fn is_first_class(&self, meaning: &Meaning) -> bool {
+        let is_unhygienic =
+            matches!(meaning, Meaning::Transformer(it) if it.style == crate::sandbox::Style::Unhygienic);
+        is_unhygienic || self.dialect == Dialect::S7
+    }
+
+    pub(crate) fn reduced(&mut self, reduced: Reduced, scope: u32) -> Expr {
+        let (mut expr, form) = match reduced {
+            Reduced::Core(form, core, keyword) => {
+                (self.core_expr(core, Use::new(&form, keyword, scope)), form)
+            }
+            Reduced::Plain(form, binding) => (self.plain(&form, binding, scope), form),
+            Reduced::Failed(form) => return self.unknown_use(&form, scope),
+        };
+        if !expr.written && self.is_written_here(&form) {
+            (expr.span, expr.written) = (form.span(), true);
+        }
+        expr
+    }
+
+    fn plain(&mut self, form: &Syntax, binding: Option<BindingId>, scope: u32) -> Expr {
+        match form.datum() {
+            Datum::Identifier(_) => self.variable(form, binding, scope, Role::Read),
+            Datum::List(list) if list.len() > 0 => self.call(form, binding, scope),
+            Datum::List(_) if self.dialect.is_strict() => {
+                self.invalid_with(
+                    form,
+                    "`()` is not an expression".into(),
+                    Some("write `'()` for the empty list".into()),
+                );
+                self.constant(form)
+            }
+            Datum::Primitive(name) => {
+                let s7 = Family::S7.library("s7").filter(|_| self.dialect == Dialect::S7);
+                match s7.map_or_else(|| self.primitive(name), |s7| s7.get(name).copied()) {
+                    Some(primitive) => self.node(ExprKind::Variable(primitive)),
+                    None => self.unknown(name),
+                }
+            }
+            Datum::Error => self.unknown("unreadable text"),
+            Datum::Vector(items) if !self.is_certain() => self.guess(items, scope),
+            _ => self.constant(form),
+        }
+    }
+
+    fn variable(&mut self, form: &Syntax, binding: Option<BindingId>, scope: u32, role: Role) -> Expr {
+        let name = form.name().map_or("", |name| name);
+        let Some(binding) = binding else {
+            if self.dialect == Dialect::S7 && name.len() > 1 && (name.starts_with(':') || name.ends_with(':'))
+            {
+                return self.constant(form);
+            }
+            self.note_unbound(form, scope, role);
+            return self.unknown(name);
+        };
+        self.refer(form, binding, role);
+        let fault = match self.meaning(binding) {
+            Meaning::Pattern(_) => Some("is a pattern variable, so it belongs inside a `syntax` template"),
+            Meaning::Core(_) | Meaning::Enumeration(..) if self.dialect != Dialect::S7 => {
+                Some("is a keyword, not a value")
+            }
+            Meaning::Module(_) => Some("is a module, not a value"),
+            _ => None,
+        };
+        if let Some(fault) = fault {
+            self.at.portable = false;
+            self.invalid(form, format!("`{name}` {fault}"));
+            return self.unknown(name);
+        }
+        if self.dialect == Dialect::S7
+            && Builtin::of(binding).is_some_and(|it| it.name().as_str() == "curlet")
+        {
+            self.lints.obscure(scope);
+        }
+        self.node(ExprKind::Variable(binding))
+    }
+
+    fn call(&mut self, form: &Syntax, binding: Option<BindingId>, scope: u32) -> Expr {
+        let [operator, operands @ ..] = form.items() else { return self.constant(form) };
+        let mut parts = Vec::with_capacity(operands.len() + 1);
+        if let Datum::Primitive(name) = operator.datum()
+            && let Some(keyword) =
+                Family::S7.library("s7").filter(|_| self.dialect == Dialect::S7).and_then(|s7| s7.get(name))
+            && let Meaning::Core(core) = self.meaning(*keyword)
+        {
+            return self.core_expr(core, Use::new(form, *keyword, scope));
+        }
+        if operator.name().is_none() {
+            parts.push(self.expr(operator, scope));
+        } else if self.may_be_macro(operator, binding, scope) {
+            self.require(operator, scope, Role::Call);
+            return self.unknown_use(form, scope);
+        } else if let Some(Meaning::Enumeration(part, universe)) = binding.map(|it| self.meaning(it)) {
+            self.mention(operator, scope, Role::Call);
+            return self.enumeration_use(form, part, &universe);
+        } else {
+            let mut callee = self.variable(operator, binding, scope, Role::Call);
+            (callee.span, callee.written) = (self.place_of(operator), self.is_written_here(operator));
+            parts.push(callee);
+            if binding.is_none() && self.is_certain() {
+                self.at.under = self.lints.last_unbound();
+            }
+        }
+        parts.extend(operands.iter().map(|operand| self.expr(operand, scope)));
+        if let Some(tail) = form.as_list().and_then(|list| list.tail()) {
+            self.at.portable = true;
+            self.invalid_with(form, "a call cannot be a dotted list".into(), Some("use `apply`".into()));
+            parts.push(self.expr(tail, scope));
+            let name = self.names.get("a dotted call");
+            return self.node(ExprKind::Unknown(name, parts.into()));
+        }
+        if let ExprKind::Variable(callee) = parts[0].kind {
+            self.note_call(callee, form);
+            self.load_in_expression(callee, form, scope);
+        }
+        self.node(ExprKind::Call(parts.into()))
+    }
+
+    /// Whether an operator may be a macro whose transformer is not known.
+    pub(super) fn may_be_macro(&mut self, operator: &Syntax, binding: Option<BindingId>, scope: u32) -> bool {
+        match (binding.map(|it| self.meaning(it)), operator.as_identifier()) {
+            (Some(Meaning::Unknown | Meaning::Forward(_)), _) => true,
+            (Some(Meaning::Pattern(_)), _) => !self.is_certain(),
+            (None, Some(identifier)) => {
+                !self.is_certain() || self.may_be_bound(identifier, self.scope_id(scope))
+            }
+            _ => false,
+        }
+    }
+
+    pub(crate) fn constant(&self, form: &Syntax) -> Expr {
+        self.node(ExprKind::Constant(Constant(form.clone())))
+    }
+
+    pub(crate) fn unknown(&mut self, what: &str) -> Expr {
+        let name = self.names.get(what);
+        self.node(ExprKind::Unknown(name, Box::default()))
+    }
+
+    /// A call of one of Chez Scheme's procedures.
+    pub(crate) fn call_primitive(&mut self, name: &str, operands: impl IntoIterator<Item = Expr>) -> Expr {
+        let Some(primitive) = self.primitive(name) else { return self.unknown(name) };
+        let operator = self.node(ExprKind::Variable(primitive));
+        self.node(ExprKind::Call([operator].into_iter().chain(operands).collect()))
+    }
+}

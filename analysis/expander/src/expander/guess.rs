@@ -1,0 +1,135 @@
+//! Salvages navigation in code whose meaning is not known: the operands of a macro that was not
+//! expanded, and templates. Both are read as if they were code, and nothing in them is reported.
+
+use super::{Body, BodyKind, Expander};
+use crate::meaning::Meaning;
+use crate::syntax::Syntax;
+use crate::tree::{Expr, ExprKind};
+use crate::{BindingKind, Evidence};
+
+/// What is read once all definitions are known, each form in its scope.
+#[derive(Default)]
+pub(super) struct Previews {
+    templates: Vec<(Syntax, u32)>,
+    literals: Vec<(Syntax, u32)>,
+    running: bool,
+}
+
+impl Expander<'_> {
+    /// Reads forms as a body that may be no such thing.
+    pub(crate) fn guess(&mut self, forms: &[Syntax], scope: u32) -> Expr {
+        let found = self.nested(|this| {
+            this.at.evidence = Evidence::Guess;
+            this.loose_body(forms, scope)
+        });
+        let name = self.names.get("code that was not expanded");
+        self.node(ExprKind::Unknown(name, [found].into()))
+    }
+
+    /// A use of a macro that was not expanded.
+    pub(crate) fn unknown_use(&mut self, form: &Syntax, scope: u32) -> Expr {
+        if self.is_certain() {
+            self.lints.obscure(scope);
+        }
+        let name = form.head().unwrap_or(form).name().map_or("a macro", |name| name);
+        if self.must_stop() || (!form.is_written() && self.is_out_of_steps()) {
+            return self.unknown(name);
+        }
+        let operands: Vec<Syntax> = form.parts().skip(1).cloned().collect();
+        let mut inner = scope;
+        if let Some(header) =
+            guessed_definition(form).and(operands.first()).filter(|it| it.as_list().is_some())
+        {
+            inner = self.local_scope(scope);
+            self.nested(|this| {
+                this.at.evidence = Evidence::Guess;
+                for parameter in
+                    header.parts().skip(1).map(|it| it.head().unwrap_or(it)).filter(|it| it.name().is_some())
+                {
+                    this.bind(parameter, inner, BindingKind::Parameter, Meaning::Variable(None));
+                }
+            });
+        }
+        let mut expr = self.guess(&operands, inner);
+        if let ExprKind::Unknown(label, _) = &mut expr.kind {
+            *label = self.names.get(name);
+        }
+        expr
+    }
+
+    /// Takes a form such as `(define-thing name ...)`, whose keyword is not known, to define that name.
+    pub(super) fn guess_definition(&mut self, form: &Syntax, scope: u32, body: &Body) {
+        let Some(name) = guessed_definition(form) else { return };
+        self.lints.suspect_definitions(body.scope);
+        if let (Some(identifier), None) = (name.as_identifier(), self.resolve(name, scope)) {
+            let binding = self.nested(|this| {
+                this.at.evidence = Evidence::Guess;
+                this.declare(name, body.scope, BindingKind::Unknown, Meaning::Unknown)
+            });
+            self.unit.scopes.bind(body.scope, identifier.key(), &identifier.name, binding);
+        }
+    }
+
+    /// Notes a template, to be read as code once all definitions are known.
+    pub(crate) fn preview_later(&mut self, template: &Syntax, scope: u32) {
+        // The transformer's own variables are gone by the time that its output runs.
+        let outside = || self.unit.scopes.chain(scope).find(|scope| self.unit.scopes[*scope].global);
+        let scope = self.at.home.or_else(outside).unwrap_or(scope);
+        match self.previews.running {
+            true => self.mention_all(template, scope),
+            false => self.previews.templates.push((template.clone(), scope)),
+        }
+    }
+
+    /// Notes a macro's literal, whose definition may come later.
+    pub(crate) fn mention_later(&mut self, literal: &Syntax, scope: u32) {
+        if self.is_own(literal.span()) {
+            self.previews.literals.push((literal.clone(), self.at.home.unwrap_or(scope)));
+        }
+    }
+
+    /// Whether a template is being read as code.
+    pub(crate) fn is_previewing(&self) -> bool {
+        self.previews.running
+    }
+
+    pub(super) fn run_previews(&mut self) {
+        self.trace = None;
+        self.previews.running = true;
+        self.nested(|this| {
+            this.at.evidence = Evidence::Template;
+            for (template, scope) in std::mem::take(&mut this.previews.templates) {
+                this.loose_body(&[template], scope);
+            }
+            for (literal, scope) in std::mem::take(&mut this.previews.literals) {
+                this.mention(&literal, scope, crate::Role::Read);
+            }
+        });
+    }
+
+    /// Guesses that each identifier in a form means the name in scope.
+    pub(crate) fn mention_all(&mut self, form: &Syntax, scope: u32) {
+        self.nested(|this| {
+            this.at.evidence = Evidence::Guess;
+            let mut forms = vec![form];
+            while let Some(form) = forms.pop() {
+                this.mention(form, scope, crate::Role::Read);
+                forms.extend(form.parts());
+            }
+        });
+    }
+
+    fn loose_body(&mut self, forms: &[Syntax], scope: u32) -> Expr {
+        let mut body = Body::new(self.local_scope(scope), BodyKind::Loose);
+        self.scan_all(forms, body.scope, &mut body);
+        let statements = self.complete(body);
+        self.block(statements)
+    }
+}
+
+fn guessed_definition(form: &Syntax) -> Option<&Syntax> {
+    let [keyword, target, ..] = form.items() else { return None };
+    let is_definer =
+        keyword.name().is_some_and(|name| name.starts_with("def") && !name.starts_with("default"));
+    Some(target.head().unwrap_or(target)).filter(|name| is_definer && name.name().is_some())
+}

@@ -1,0 +1,255 @@
+//! The checks that need the whole unit: arities, and what is never used.
+
+use rustc_hash::FxHashSet;
+
+use super::unbound::Unbound;
+use super::{BodyKind, Expander};
+use crate::meaning::Meaning;
+use crate::scopes::ImportSet;
+use crate::syntax::Syntax;
+use crate::tree::{Expr, ExprKind, Formals};
+use crate::{
+    Arity, BindingId, BindingKind, Builtin, Code, Diagnostic, Dialect, Family, Name, Severity, Span,
+};
+
+#[derive(Default)]
+pub(crate) struct Lints {
+    /// Each diagnostic, with the unbound operator that it lies under.
+    pub(super) pending: Vec<(Diagnostic, Option<usize>)>,
+    pub(super) unbound: Vec<Unbound>,
+    /// Counts invalid forms, whether or not they are reported.
+    pub(crate) faults: usize,
+    pub(crate) imports: Vec<WrittenImport>,
+    /// A fingerprint of each import set, by top scope.
+    pub(crate) import_forms: FxHashSet<(u32, u64)>,
+    pub(crate) has_too_many_inclusions: bool,
+    /// Assignments to top-level variables.
+    pub(crate) assignments: Vec<(BindingId, Span)>,
+    calls: Vec<Call>,
+    watched: Vec<(BindingId, Option<usize>)>,
+    /// The imported names that were looked up, by top scope and hash.
+    used_imports: FxHashSet<(u32, u64)>,
+    /// Scopes with code that is not understood, and may use any name in sight.
+    obscure: FxHashSet<u32>,
+    /// Scopes with a form that looks like a definition, but whose keyword is unbound.
+    suspected: FxHashSet<u32>,
+}
+
+/// An import set at the top of a library or program.
+pub(crate) struct WrittenImport {
+    pub(crate) top: u32,
+    pub(crate) span: Span,
+    pub(crate) label: String,
+    pub(crate) set: ImportSet,
+    /// For `only`, each name as the importer sees it, and where it is listed.
+    pub(crate) listed: Vec<(Name, Span)>,
+}
+
+struct Call {
+    callee: BindingId,
+    form: Syntax,
+    span: Span,
+    under: Option<usize>,
+}
+
+impl Lints {
+    pub(crate) fn obscure(&mut self, scope: u32) {
+        self.obscure.insert(scope);
+    }
+
+    pub(super) fn suspect_definitions(&mut self, scope: u32) {
+        self.suspected.insert(scope);
+    }
+
+    pub(crate) fn may_have_definitions(&self, scope: u32) -> bool {
+        self.suspected.contains(&scope)
+    }
+
+    pub(crate) fn use_import(&mut self, top: u32, name: &Name) {
+        self.used_imports.insert((top, name.hash_code()));
+    }
+
+    pub(super) fn last_unbound(&self) -> Option<usize> {
+        self.unbound.len().checked_sub(1)
+    }
+}
+
+impl Expander<'_> {
+    /// Learns a variable's arity from the value that it is bound to.
+    pub(crate) fn note_value(&mut self, formals: &Formals, mut value: &Expr) {
+        while let ExprKind::Block(statements) = &value.kind
+            && let Some(last) = statements.last().filter(|last| last.formals.is_none())
+        {
+            value = &last.value;
+        }
+        let (ExprKind::Lambda(clauses), [variable], None) = (&value.kind, &*formals.required, formals.rest)
+        else {
+            return;
+        };
+        let arities = clauses.iter().map(|clause| {
+            let least = clause.formals.required.len();
+            Arity::between(
+                least,
+                (clause.formals.rest.is_none() && clause.optional.is_empty()).then_some(least),
+            )
+        });
+        if let Some(binding) = self.unit.binding_mut(*variable) {
+            (binding.kind, binding.meaning) =
+                (BindingKind::Procedure, Meaning::Variable(arities.reduce(Arity::union)));
+        }
+    }
+
+    pub(super) fn note_call(&mut self, callee: BindingId, form: &Syntax) {
+        let is_fine = || {
+            Builtin::of(callee)
+                .is_some_and(|it| it.arity().is_none_or(|it| it.accepts(form.items().len() - 1)))
+        };
+        if self.is_certain() && !self.at.damaged && !is_fine() {
+            self.lints.calls.push(Call {
+                callee,
+                form: form.clone(),
+                span: self.at.site,
+                under: self.at.under,
+            });
+        }
+    }
+
+    /// Asks for a warning if the binding that a written form makes turns out unused.
+    pub(crate) fn watch(&mut self, binding: BindingId, form: &Syntax) {
+        if self.is_certain() && self.is_written_here(form) {
+            self.lints.watched.push((binding, self.at.under));
+        }
+    }
+
+    pub(super) fn run_lints(&mut self) {
+        let doubts = self.report_unbound();
+        self.check_calls();
+        if self.sources.values().all(|source| source.tree.errors().is_empty()) {
+            let obscure = self.obscure_scopes();
+            self.check_unused_bindings(&obscure);
+            self.check_unused_imports(&obscure);
+        }
+        let is_sure =
+            |under: Option<usize>| under.is_none_or(|operator| doubts.get(operator) == Some(&false));
+        let ceiling = if self.dialect.is_foreign() { Severity::Warning } else { Severity::Error };
+        let pending = std::mem::take(&mut self.lints.pending).into_iter();
+        let mut all: Vec<Diagnostic> =
+            pending.filter(|(_, under)| is_sure(*under)).map(|(it, _)| it.at_most(ceiling)).collect();
+        all.sort_by(|a, b| (a.span.order(), a.code, &a.message).cmp(&(b.span.order(), b.code, &b.message)));
+        all.dedup_by(|a, b| (a.span, a.code, &a.message) == (b.span, b.code, &b.message));
+        self.unit.diagnostics = all;
+    }
+
+    fn check_calls(&mut self) {
+        for Call { callee, form, span, under } in std::mem::take(&mut self.lints.calls) {
+            let [operator, operands @ ..] = form.items() else { continue };
+            let Some(arity) = self.arity_of(callee).filter(|arity| !arity.accepts(operands.len())) else {
+                continue;
+            };
+            // In s7, a call among the operands may give any number of them.
+            let may_splice =
+                self.dialect == Dialect::S7 && operands.iter().any(|operand| operand.head().is_some());
+            if may_splice && (operands.len()..64).any(|count| arity.accepts(count)) {
+                continue;
+            }
+            let name = operator.name().map_or("this procedure".into(), |name| format!("`{name}`"));
+            let call = if form.is_written() { "this call" } else { "a call that this expands to" };
+            let message = format!("{name} takes {arity}, but {call} passes {}", operands.len());
+            let help = "the call raises an exception when it is reached";
+            self.lints
+                .pending
+                .push((Diagnostic::new(Code::ArityMismatch, span, message).with_help(help), under));
+        }
+    }
+
+    fn arity_of(&mut self, callee: BindingId) -> Option<Arity> {
+        let Some(builtin) = Builtin::of(callee) else { return self.binding(callee)?.arity() };
+        if self.dialect.is_foreign() || self.lints.assignments.iter().any(|(assigned, _)| *assigned == callee)
+        {
+            return None;
+        }
+        if self.dialect != Dialect::Unmarked {
+            return builtin.arity();
+        }
+        // The script may be meant for another implementation, so only the portable procedures are judged.
+        let portable = Family::R7rs.builtins().iter().find(|row| row.name() == builtin.name())?;
+        Some(builtin.arity()?.union(portable.arity()?))
+    }
+
+    /// The scopes whose names some code that is not understood can see.
+    fn obscure_scopes(&self) -> FxHashSet<u32> {
+        let mut all = FxHashSet::default();
+        for &scope in self.lints.obscure.iter().chain(&self.lints.suspected) {
+            self.unit.scopes.chain(scope).take_while(|scope| all.insert(*scope)).for_each(drop);
+        }
+        all
+    }
+
+    fn check_unused_bindings(&mut self, obscure: &FxHashSet<u32>) {
+        let used: FxHashSet<Span> = self
+            .unit
+            .bindings()
+            .filter(|(_, it)| it.used && it.written)
+            .filter_map(|(_, it)| it.span)
+            .collect();
+        for (id, under) in std::mem::take(&mut self.lints.watched) {
+            let Some(binding) = self.unit.binding(id).filter(|it| it.written && !it.name.starts_with('_'))
+            else {
+                continue;
+            };
+            let Some(span) =
+                binding.span.filter(|span| !used.contains(span) && !obscure.contains(&binding.scope))
+            else {
+                continue;
+            };
+            let name = &binding.name;
+            let diagnostic = match (id.is_global(), self.top_kind(binding.scope)) {
+                (false, _) => {
+                    Diagnostic::new(Code::UnusedLocalVariable, span, format!("`{name}` is never used"))
+                        .with_help("remove it, or start its name with `_`")
+                }
+                (true, BodyKind::Library) if self.by_the_standard().is_some() => Diagnostic::new(
+                    Code::UnusedDefinition,
+                    span,
+                    format!("`{name}` is neither used nor exported"),
+                )
+                .with_help("export it, or remove it"),
+                (true, BodyKind::Program) => {
+                    Diagnostic::new(Code::UnusedDefinition, span, format!("`{name}` is never used"))
+                        .with_help("remove it, or start its name with `_`")
+                }
+                _ => continue,
+            };
+            self.lints.pending.push((diagnostic.about(name), under));
+        }
+    }
+
+    fn check_unused_imports(&mut self, obscure: &FxHashSet<u32>) {
+        for import in
+            std::mem::take(&mut self.lints.imports).into_iter().filter(|it| !obscure.contains(&it.top))
+        {
+            let is_used = |name: &Name| self.lints.used_imports.contains(&(import.top, name.hash_code()));
+            let mut unused = Vec::new();
+            for (name, span) in import.listed.iter().filter(|(name, _)| !is_used(name)) {
+                let diagnostic = Diagnostic::new(
+                    Code::UnusedImport,
+                    *span,
+                    format!("`{name}` is imported but never used"),
+                );
+                unused.push(diagnostic.about(name).with_help("remove it from the import"));
+            }
+            if import.listed.is_empty()
+                && import.set.iter().next().is_some()
+                && !import.set.iter().any(|(name, _)| is_used(name))
+            {
+                let label = &import.label;
+                let help = format!("remove the import, or write `(only {label})` to keep it for its effects");
+                unused.push(
+                    Diagnostic::new(Code::UnusedImport, import.span, format!("nothing from {label} is used"))
+                        .with_help(help),
+                );
+            }
+            self.lints.pending.extend(unused.into_iter().map(|diagnostic| (diagnostic, None)));
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! Works out what an import set brings in.
+
+use std::sync::Arc;
+
+use crate::builtins::Exports;
+use crate::expander::{Expander, library_label};
+use crate::fingerprint::fingerprint;
+use crate::limits::with_stack;
+use crate::meaning::Meaning;
+use crate::scopes::ImportSet;
+use crate::syntax::Syntax;
+use crate::{BindingId, BindingKind, Builtin, Code, Diagnostic, Family, Name, Role, Severity};
+
+#[derive(Default)]
+pub(super) struct Imported {
+    pub(super) set: ImportSet,
+    /// The library or module, for messages.
+    pub(super) label: String,
+    /// The marks that the names are bound with, unless `marked` gives others.
+    pub(super) marks: u64,
+    pub(super) marked: Vec<(Name, u64, BindingId)>,
+    /// For `only`, each name as it is now spelt, and where it was listed.
+    pub(super) listed: Vec<(Name, Syntax)>,
+    /// If it may bring in names that are not known, the prefix that they have.
+    pub(super) open: Option<String>,
+}
+
+impl Expander<'_> {
+    pub(super) fn import_set(&mut self, form: &Syntax, scope: u32) -> Imported {
+        let word = form.head().and_then(Syntax::name).map(Name::as_str);
+        let operator = match (word, form.items()) {
+            (Some("library"), [_, name]) if name.as_list().is_some() => {
+                return self.library_import(name, scope);
+            }
+            (
+                Some(
+                    word @ ("for" | "only" | "except" | "rename" | "alias" | "prefix" | "add-prefix"
+                    | "drop-prefix"),
+                ),
+                [_, inner, rest @ ..],
+            ) if inner.head().is_some() || self.is_module(inner, scope) => Some((word, inner, rest)),
+            _ => None,
+        };
+        let Some((word, inner, operands)) = operator else {
+            return if form.name().is_some() {
+                self.module_import(form, scope)
+            } else {
+                self.library_import(form, scope)
+            };
+        };
+        let mut imported = with_stack(|| self.import_set(inner, scope));
+        match (word, operands) {
+            ("for", _) => {}
+            ("only", names) => self.only(&mut imported, names, scope),
+            ("except", names) => {
+                for (name, _) in self.select(&imported, names.iter(), scope) {
+                    imported.remove(name);
+                }
+            }
+            ("rename" | "alias", pairs) => {
+                let pairs = self.pairs(pairs, "a renaming such as `(old new)`", scope);
+                self.rename(&mut imported, &pairs, word == "alias", scope);
+            }
+            (_, [prefix]) if prefix.name().is_some() => {
+                self.prefix(&mut imported, prefix, word == "drop-prefix")
+            }
+            _ => {
+                self.invalid(form, format!("expected `({word} import-set prefix)`"));
+                imported.open = Some(String::new());
+            }
+        }
+        imported
+    }
+
+    /// Whether an identifier in an import set names a module, rather than being part of a library's name.
+    fn is_module(&mut self, form: &Syntax, scope: u32) -> bool {
+        let binding = self.resolve(form, scope);
+        let is_builtin = binding.and_then(Builtin::of).is_some_and(|it| it.kind() == BindingKind::Module);
+        is_builtin
+            || binding.is_some_and(|it| matches!(self.meaning(it), Meaning::Module(_) | Meaning::Unknown))
+            || (form.name().is_some() && self.dialect.is_foreign())
+    }
+
+    fn module_import(&mut self, form: &Syntax, scope: u32) -> Imported {
+        let Some(identifier) = form.as_identifier() else { return Imported::unknown() };
+        let mut imported =
+            Imported { label: identifier.name.to_string(), marks: identifier.marks(), ..Imported::unknown() };
+        if self.dialect.is_foreign() {
+            let parts: Vec<Name> = identifier.name.split('.').map(|part| self.names.get(part)).collect();
+            return self.find_library(&parts, form, scope).unwrap_or(imported);
+        }
+        let Some(binding) = self.require(form, scope, Role::Read) else { return imported };
+        match (self.meaning(binding), Builtin::of(binding).filter(|it| it.kind() == BindingKind::Module)) {
+            (_, Some(builtin)) => {
+                let library = if builtin.name().as_str() == "scheme" {
+                    "chezscheme".into()
+                } else {
+                    format!("module {}", builtin.name())
+                };
+                imported.open = Family::Chez.library(&library).is_none().then(String::new);
+                let table = Family::Chez.library(&library).or(Family::Chez.library("chezscheme"));
+                imported.set = ImportSet::whole(table.cloned().unwrap_or_default(), fingerprint(&library));
+            }
+            (Meaning::Module(module), _) => {
+                let own_marks = module.name.as_ref().map_or(0, |name| name.marks());
+                for (export, binding) in &module.exports {
+                    imported.set.changes.insert(export.name.clone(), Some(*binding));
+                    let marks = if export.marks() == own_marks { imported.marks } else { export.marks() };
+                    imported.marked.push((export.name.clone(), marks, *binding));
+                }
+                imported.open = module.open.then(String::new);
+            }
+            (Meaning::Unknown | Meaning::Forward(_), _) => {}
+            _ => self
+                .invalid(form, format!("`{}` is not a module; a library's name is a list", identifier.name)),
+        }
+        imported
+    }
+
+    /// The binding of each listed name. Reports those that the set lacks.
+    fn select<'s>(
+        &mut self,
+        imported: &Imported,
+        names: impl Iterator<Item = &'s Syntax>,
+        scope: u32,
+    ) -> Vec<(&'s Name, BindingId)> {
+        let mut found = Vec::new();
+        for form in names {
+            let Some(name) = form.name() else {
+                self.invalid(form, "a name is expected here");
+                continue;
+            };
+            let binding = imported.set.get(name).inspect(|binding| self.refer(form, *binding, Role::Import));
+            if binding.is_none() && imported.open.is_none() && !self.at.damaged {
+                self.not_exported(form, name, imported);
+            }
+            let top = self.unit.scopes[scope].top;
+            found.push((
+                name,
+                binding.unwrap_or_else(|| {
+                    self.add_binding(name.clone(), 0, top, BindingKind::Unknown, Meaning::Unknown)
+                }),
+            ));
+        }
+        found
+    }
+
+    fn not_exported(&mut self, form: &Syntax, name: &Name, imported: &Imported) {
+        let near = imported
+            .set
+            .iter()
+            .map(|(other, _)| (strsim::osa_distance(other, name), other))
+            .min()
+            .filter(|(slips, _)| *slips <= 2 && name.len() > 3);
+        let message = format!("{} does not export `{name}`", imported.label);
+        let mut diagnostic =
+            Diagnostic::new(Code::IdentifierNotExported, self.place_of(form), message).about(name);
+        diagnostic.help =
+            Some(near.map_or("remove it, or import it from another library".into(), |(_, near)| {
+                format!("did you mean `{near}`?")
+            }));
+        diagnostic.suggestion = near.map(|(_, near)| near.clone());
+        self.report(diagnostic.at_most(if self.by_the_standard().is_some() {
+            Severity::Error
+        } else {
+            Severity::Warning
+        }));
+    }
+
+    pub(super) fn only(&mut self, imported: &mut Imported, names: &[Syntax], scope: u32) {
+        let selected = self.select(imported, names.iter(), scope);
+        *imported = Imported {
+            label: std::mem::take(&mut imported.label),
+            marks: imported.marks,
+            ..Imported::default()
+        };
+        for (form, (name, binding)) in names.iter().filter(|form| form.name().is_some()).zip(selected) {
+            imported.add(form, binding);
+            if !self.is_unknown(binding) {
+                imported.listed.push((name.clone(), form.clone()));
+            }
+        }
+    }
+
+    pub(super) fn rename(
+        &mut self,
+        imported: &mut Imported,
+        pairs: &[(&Syntax, &Syntax)],
+        keeps_old: bool,
+        scope: u32,
+    ) {
+        let selected = self.select(imported, pairs.iter().map(|(old, _)| *old), scope);
+        let mut listed = std::mem::take(&mut imported.listed);
+        selected.iter().filter(|_| !keeps_old).for_each(|(old, _)| imported.remove(old));
+        let renamed: Vec<_> =
+            pairs.iter().filter(|(old, _)| old.name().is_some()).map(|(_, new)| *new).zip(selected).collect();
+        for (new, (_, binding)) in &renamed {
+            self.refer(new, *binding, Role::Alias);
+            imported.add(new, *binding);
+        }
+        for (name, _) in &mut listed {
+            if let Some(new) =
+                renamed.iter().find(|(_, (old, _))| *old == name).and_then(|(new, _)| new.name())
+            {
+                *name = new.clone();
+            }
+        }
+        imported.listed = listed;
+    }
+
+    pub(super) fn prefix(&mut self, imported: &mut Imported, prefix: &Syntax, drops: bool) {
+        let prefix = prefix.name().map_or("", |name| name);
+        let change = |name: &Name| match drops {
+            true => Name::new(name.strip_prefix(prefix).unwrap_or(name)),
+            false => Name::new(&format!("{prefix}{name}")),
+        };
+        let table: Exports = imported.set.iter().map(|(name, binding)| (change(name), binding)).collect();
+        self.steps += table.len() as u64;
+        let origin = crate::fingerprint::unordered(&table);
+        imported.set = ImportSet::whole(Arc::new(table), origin);
+        imported.marked.iter_mut().for_each(|(name, ..)| *name = change(name));
+        imported.listed.iter_mut().for_each(|(name, _)| *name = change(name));
+        imported.open =
+            imported.open.take().map(|inner| if drops { String::new() } else { format!("{prefix}{inner}") });
+    }
+
+    fn library_import(&mut self, form: &Syntax, scope: u32) -> Imported {
+        let Some((parts, version)) = super::library::library_name(form) else {
+            self.invalid(form, "expected a library's name, such as `(rnrs lists)`");
+            return Imported::unknown();
+        };
+        let marks = form.items().iter().rev().find_map(Syntax::as_identifier).map_or(0, |last| last.marks());
+        let found = self.find_library(&parts, form, scope);
+        if found.is_none() && !self.at.damaged {
+            self.library_not_found(&parts, form);
+        } else if let Some(version) = version {
+            self.check_version(&parts, version);
+        }
+        Imported { marks, label: library_label(&parts), ..found.unwrap_or_else(Imported::unknown) }
+    }
+}
+
+impl Imported {
+    pub(super) fn unknown() -> Imported {
+        Imported { open: Some(String::new()), ..Imported::default() }
+    }
+
+    fn add(&mut self, form: &Syntax, binding: BindingId) {
+        if let Some(identifier) = form.as_identifier() {
+            self.set.changes.insert(identifier.name.clone(), Some(binding));
+            if identifier.marks() != self.marks {
+                self.marked.push((identifier.name.clone(), identifier.marks(), binding));
+            }
+        }
+    }
+
+    fn remove(&mut self, name: &Name) {
+        self.set.changes.insert(name.clone(), None);
+        self.marked.retain(|(other, ..)| other != name);
+        self.listed.retain(|(other, _)| other != name);
+    }
+}

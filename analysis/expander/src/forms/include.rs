@@ -1,0 +1,212 @@
+//! `include` and `load`. Both expand the other file's forms in place.
+
+use std::sync::Arc;
+
+use scheme_document::{SyntaxTree, TextRange, TextSize};
+
+use super::Use;
+use crate::convert::convert;
+use crate::expander::{Body, BodyKind, Expander};
+use crate::limits::INCLUDES;
+use crate::syntax::Syntax;
+use crate::{BindingId, Builtin, Code, Diagnostic, FileError, Inclusion, Severity, Source, Span};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Case {
+    Kept,
+    Folded,
+}
+
+const LOADERS: [&str; 7] =
+    ["load", "load-relative", "load-library", "visit", "revisit", "primitive-load", "load-from-path"];
+
+impl Expander<'_> {
+    pub(super) fn include(&mut self, it: Use<'_>, case: Case, body: &mut Body) -> Option<()> {
+        self.include_each(it, case, body, |this, forms, body| this.scan_all(forms, it.scope, body)).map(drop)
+    }
+
+    /// Hands the forms of each named file to `scan`. Tells whether all were found.
+    pub(super) fn include_each(
+        &mut self,
+        it: Use<'_>,
+        case: Case,
+        body: &mut Body,
+        mut scan: impl FnMut(&mut Self, &[Syntax], &mut Body),
+    ) -> Option<bool> {
+        if it.operands.is_empty() || it.operands.iter().any(|path| path.as_string().is_none()) {
+            self.note_unknown_statement(body);
+            return None;
+        }
+        let context =
+            it.form.head().and_then(Syntax::as_identifier).and_then(|keyword| keyword.context.clone());
+        let mut is_complete = true;
+        for path in it.operands {
+            let found =
+                self.open_written(path, Severity::Error).filter(|source| self.may_enter(source, path));
+            let Some(mut source) = found else {
+                self.note_unknown_statement(body);
+                is_complete = false;
+                continue;
+            };
+            if case == Case::Folded {
+                source.tree = Arc::new(SyntaxTree::parse_folded(source.tree.text(), source.tree.lexis()));
+            }
+            let mut forms = convert(&source, &mut self.names);
+            if context.is_some() {
+                forms = forms
+                    .iter()
+                    .map(|form| form.map_identifiers(None, &mut |name| name.with_context(context.clone())))
+                    .collect();
+            }
+            self.within(&source, it.scope, |this| scan(this, &forms, body));
+        }
+        Some(is_complete)
+    }
+
+    fn may_enter(&mut self, source: &Source, path: &Syntax) -> bool {
+        let mut chain = std::iter::successors(self.at.inclusion, |index| self.inclusions[*index].1);
+        if chain.any(|index| self.inclusions[index].0 == source.id) {
+            self.at.portable = true;
+            self.invalid_with(
+                path,
+                "this file ends up including itself".into(),
+                Some("remove one of the inclusions".into()),
+            );
+            return false;
+        }
+        self.included_bytes +=
+            if self.sources.contains_key(&source.id) { source.tree.text().len() } else { 0 };
+        let is_too_much =
+            self.inclusions.len() > INCLUDES || self.included_bytes > crate::limits::BYTES_INCLUDED_AGAIN;
+        if is_too_much && !std::mem::replace(&mut self.lints.has_too_many_inclusions, true) {
+            self.report_limit(&format!(
+                "{INCLUDES} inclusions, or {} MB that are included again",
+                crate::limits::BYTES_INCLUDED_AGAIN >> 20
+            ));
+        }
+        !is_too_much
+    }
+
+    fn within(&mut self, source: &Source, scope: u32, scan: impl FnOnce(&mut Self)) {
+        self.nested(|this| {
+            this.adopt_source(source, scope);
+            this.inclusions.push((source.id, this.at.inclusion));
+            this.at.inclusion = Some(this.inclusions.len() - 1);
+            scan(this);
+        });
+    }
+
+    /// Makes a text one of the unit's own, whose top level lies in `scope`.
+    pub(crate) fn adopt_source(&mut self, source: &Source, scope: u32) {
+        if self.sources.insert(source.id, source.clone()).is_none() {
+            self.unit.sources.push(source.id);
+            self.region(
+                Span { source: source.id, range: TextRange::up_to(TextSize::of(source.tree.text())) },
+                scope,
+            );
+        }
+    }
+
+    /// The file that `path` means in the text that `from` lies in.
+    pub(crate) fn find_file(&self, from: Span, path: &str) -> Result<Source, FileError> {
+        let from = self.sources.get(&from.source).ok_or(FileError::NotFound)?;
+        self.host.file(&from.path, path)
+    }
+
+    /// Opens the file that a string names, or reports why not.
+    fn open_written(&mut self, form: &Syntax, severity: Severity) -> Option<Source> {
+        let (path, place) = (form.as_string().filter(|_| self.is_certain())?, self.place_of(form));
+        let (message, help, severity) = match self.find_file(place, path) {
+            Ok(source) => {
+                self.unit.inclusions.extend(
+                    self.is_written_here(form).then_some(Inclusion { span: place, source: source.id }),
+                );
+                return Some(source);
+            }
+            Err(FileError::Outside) => (
+                "lies outside the workspace, so it is not read",
+                "add its folder to the library paths",
+                Severity::Information,
+            ),
+            Err(_) if self.dialect.is_foreign() => {
+                ("was not found", "its definitions are not known here", Severity::Hint)
+            }
+            Err(_) => (
+                "was not found",
+                "the path counts from this file's folder, the workspace or a library path",
+                severity,
+            ),
+        };
+        self.report(
+            Diagnostic::new(Code::LoadFileNotFound, place, format!("\"{path}\" {message}"))
+                .with_help(help)
+                .at_most(severity),
+        );
+        None
+    }
+
+    /// Expands the file that a call loads, if `callee` is `load` or a relative. Tells whether it is.
+    pub(crate) fn load(&mut self, callee: BindingId, form: &Syntax, scope: u32, body: &mut Body) -> bool {
+        let is_loader = is_loader(callee);
+        if is_loader {
+            form.head().into_iter().for_each(|operator| self.refer(operator, callee, crate::Role::Call));
+            self.load_form(Use::unbound(form, scope), body);
+        }
+        is_loader
+    }
+
+    pub(super) fn load_form(&mut self, it: Use<'_>, body: &mut Body) {
+        let (form, scope) = (it.form.clone(), it.scope);
+        self.add_item(body, None, move |this| {
+            let it = Use::unbound(&form, scope);
+            this.operands_only(it, it.operands)
+        });
+        match body.scope == self.unit.scopes[scope].top {
+            true => self.load_into(it.operands.first(), body),
+            false => self.load_at_top(it.operands.first(), scope),
+        }
+    }
+
+    /// A file that a script loads inside an expression also defines its names at the top level.
+    pub(crate) fn load_in_expression(&mut self, callee: BindingId, form: &Syntax, scope: u32) {
+        if is_loader(callee) {
+            self.load_at_top(form.items().get(1), scope);
+        }
+    }
+
+    fn load_at_top(&mut self, path: Option<&Syntax>, scope: u32) {
+        let mut body = Body::new(self.unit.scopes[scope].top, self.top_kind(scope));
+        self.load_into(path, &mut body);
+        let statements = self.complete(body);
+        self.unit.statements.extend(statements);
+    }
+
+    fn load_into(&mut self, path: Option<&Syntax>, body: &mut Body) {
+        // What a library or program loads runs in the interaction environment, which they do not see.
+        if !self.is_certain() || (!body.kind.allows_redefinition() && self.by_the_standard().is_some()) {
+            return;
+        }
+        // Whether a file is there depends on where the script is run, and by then it may have been made.
+        let Some(source) = path.and_then(|path| self.open_written(path, Severity::Warning)) else {
+            return self.note_unknown_statement(body);
+        };
+        self.tops.insert(body.scope, BodyKind::Script);
+        let is_library = |form: scheme_document::Node<'_>| {
+            form.head().is_some_and(|head| matches!(&*head, "library" | "define-library" | "define-module"))
+        };
+        if self.sources.contains_key(&source.id)
+            || self.inclusions.len() > INCLUDES
+            || source.tree.root().children().any(is_library)
+        {
+            return;
+        }
+        let forms = convert(&source, &mut self.names);
+        let kind = std::mem::replace(&mut body.kind, BodyKind::Script);
+        self.within(&source, body.scope, |this| this.scan_all(&forms, body.scope, body));
+        body.kind = kind;
+    }
+}
+
+fn is_loader(callee: BindingId) -> bool {
+    Builtin::of(callee).is_some_and(|builtin| LOADERS.contains(&builtin.name().as_str()))
+}

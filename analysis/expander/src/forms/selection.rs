@@ -1,0 +1,85 @@
+//! The forms that choose code at expansion time: `cond-expand` and `meta-cond`.
+
+use std::sync::Arc;
+
+use super::Use;
+use super::import::combine;
+use super::library::library_name;
+use crate::Dialect;
+use crate::expander::{Body, Expander, Export};
+use crate::syntax::Syntax;
+
+impl Expander<'_> {
+    pub(super) fn cond_expand(&mut self, it: Use<'_>, body: &mut Body) {
+        let chosen = self.choose_clause(it, body);
+        self.scan_all(chosen, it.scope, body);
+    }
+
+    /// The forms of the first clause that holds. The other clauses are read for navigation only.
+    pub(super) fn choose_clause<'s>(&mut self, it: Use<'s>, body: &mut Body) -> &'s [Syntax] {
+        let mut chosen = None;
+        for clause in it.operands {
+            match clause.items() {
+                [] => self.invalid(clause, "expected a clause such as `(feature form ...)`"),
+                [requirement, forms @ ..] if chosen.is_none() && self.holds(requirement) => {
+                    chosen = Some(forms)
+                }
+                [_, forms @ ..] => self.guess_later(forms, it.scope, body),
+            }
+        }
+        // With no clause that fits, the code is meant for an implementation whose features are not known.
+        if chosen.is_none() {
+            self.note_unknown_statement(body);
+            body.exports.push(Export::Unknown);
+        }
+        chosen.unwrap_or_default()
+    }
+
+    fn holds(&self, requirement: &Syntax) -> bool {
+        match (requirement.name(), requirement.items()) {
+            (Some(feature), _) => feature.as_str() == "else" || self.has_feature(feature),
+            (_, [word, name]) if word.is_spelt("library") => {
+                library_name(name).is_some_and(|(name, _)| self.has_library(&name))
+            }
+            _ => combine(requirement, &|inner| self.holds(inner)).unwrap_or(false),
+        }
+    }
+
+    pub(super) fn has_feature(&self, feature: &str) -> bool {
+        match self.dialect {
+            Dialect::Guile if matches!(feature, "guile" | "guile-2" | "guile-2.2" | "guile-3") => true,
+            Dialect::Guile if feature == self.options.implementation => false,
+            _ => self.options.has_feature(feature),
+        }
+    }
+
+    pub(super) fn meta_cond(&mut self, it: Use<'_>, body: &mut Body) -> Option<()> {
+        let mut is_settled = false;
+        for clause in it.operands {
+            let Some((test, forms)) = clause.items().split_first() else {
+                self.malformed(clause, "a clause such as `(test form ...)`", it.scope);
+                continue;
+            };
+            let holds = self.is_keyword(test, it.scope, "else") || {
+                let code = Arc::new(self.expr(test, it.scope));
+                let value = if is_settled || !self.is_certain() {
+                    Some(false)
+                } else {
+                    self.evaluate(&code, it.form, it.scope)
+                };
+                if value.is_none() {
+                    self.note_unknown_statement(body);
+                    is_settled = true;
+                }
+                value == Some(true)
+            };
+            if holds && !std::mem::replace(&mut is_settled, true) {
+                self.scan_all(forms, it.scope, body);
+            } else {
+                self.guess_later(forms, it.scope, body);
+            }
+        }
+        body.has_unknown = true;
+        Some(())
+    }
+}

@@ -1,0 +1,83 @@
+//! What is reported, what is not, and how severely.
+
+use super::{Fixture, check, check_with_unused};
+use crate::{Diagnostic, Options, Severity};
+
+fn only(text: &str) -> Diagnostic {
+    let [diagnostic] = &Fixture::new(text, Options::default()).diagnostics()[..] else {
+        panic!("not one diagnostic")
+    };
+    diagnostic.clone()
+}
+
+#[test]
+fn an_unbound_name_gets_advice() {
+    assert_eq!(only("(import (rnrs)) (lenght (list))").help.unwrap(), "did you mean `length`?");
+    assert_eq!(
+        only("(import (rnrs)) (set-car! (list 1) 2)").help.unwrap(),
+        "exported by (rnrs mutable-pairs), which is not imported"
+    );
+}
+
+#[test]
+fn unbound_is_an_error_except_in_a_script() {
+    assert_eq!(only("(import (rnrs)) (list nope)").severity, Severity::Error);
+    assert_eq!(only("--- a.scm\n(import (scheme base)) (list nope)").severity, Severity::Error);
+    assert_eq!(only("--- a.ss\n(list nope)").severity, Severity::Warning);
+}
+
+#[test]
+fn an_unbound_operator_may_be_a_macro_unless_it_looks_like_a_procedure() {
+    check("(import (rnrs)) («!unbound-identifier»pmatch 1 [(a . b) (let)])");
+    check("(import (rnrs)) («!unbound-identifier»dispaly «!unbound-identifier»nope)");
+    check("(import (rnrs)) («!unbound-identifier»define-thing «t0»thing) (list «t1»thing make-thing)");
+}
+
+#[test]
+fn arity_is_checked_where_the_procedure_is_known() {
+    check(
+        "(import (rnrs))
+         (define f (case-lambda [(a) a] [(a b c . more) a]))
+         (define (g a) a)
+         (set! g list)
+         (f 1) «!arity-mismatch»(f 1 2) (f 1 2 3 4) (g) «!arity-mismatch»(car) (let ([car list]) (car))
+         (let loop ([i 0]) «!arity-mismatch»(loop))",
+    );
+}
+
+#[test]
+fn unused_names_are_found() {
+    check_with_unused(
+        "--- a.sls
+         (library (a) (export f m) (import (rnrs base) «!unused-import»(rnrs lists) (only (rnrs control) when «!unused-import»do)
+                                           (rnrs sorting) (only (rnrs files)))
+           (define («!unused-definition»g) 1)
+           (define (for-m) 1)
+           (define-syntax m (syntax-rules () [(_) (list-sort (for-m))]))
+           (define (f parameter) (let ([«!unused-local-variable»x 1] [_y 2] [z 3]) (when z 1))))",
+    );
+}
+
+#[test]
+fn nothing_is_unused_beside_code_that_is_not_understood() {
+    check_with_unused(
+        "(import (rnrs) (rnrs r5rs) «!library-not-found»(gone)) (define x 1) (let ([it 1]) (anaphoric))",
+    );
+}
+
+#[test]
+fn malformed_forms_keep_their_other_bindings() {
+    check(
+        "(import (rnrs))
+         (let ([«a0»a 1] «!invalid-syntax»b) «a1»a)
+         (lambda («c0»c) «!invalid-syntax»(if «c1»c))
+         «!invalid-syntax»(lambda (x) (define y x))
+         (lambda () (display 1) «!invalid-syntax»(define «z0»z 1) «z1»z)
+         (list «!invalid-syntax»else «!invalid-syntax»())",
+    );
+}
+
+#[test]
+fn a_syntax_error_explains_its_own_form() {
+    check("(import (rnrs))\n(define (f «x0»x)\n  (let ((y «x1»x))\n    (if\n\n(define (g) (f 1))");
+}

@@ -1,0 +1,65 @@
+//! s7, Guile and scripts for unnamed implementations.
+
+use super::{Fixture, check};
+use crate::{Dialect, Options, TopEnvironment};
+
+fn check_s7(text: &str) {
+    Fixture::new(text, Options { environment: TopEnvironment::S7, ..Options::default() }).check(false);
+}
+
+#[test]
+fn the_dialect_follows_from_the_file() {
+    let dialect = |text: &str| Fixture::new(text, Options::default()).unit_at(0).dialect();
+    assert_eq!(dialect("--- a.scm\n#!r6rs 1"), Dialect::R6rs);
+    assert_eq!(dialect("--- a.scm\n(import (only (scheme base) car))"), Dialect::R7rs);
+    assert_eq!(dialect("--- a.scm\n(use-modules (srfi srfi-1))"), Dialect::Guile);
+    assert_eq!(dialect("--- a.scm\n(library (a) (export) (import (guile)))"), Dialect::Guile);
+    assert_eq!(dialect("--- a.scm\n(import scheme (chicken base))"), Dialect::Other);
+    assert_eq!(dialect("--- a.scm\n(define (use x) x) (use 1)"), Dialect::Unmarked);
+}
+
+#[test]
+fn s7_has_keyword_parameters_and_definitions_anywhere() {
+    check_s7(
+        "--- a.scm
+         (define* («f0»f «a0»a («b0»b «a1»a) :rest «r0»r) (list «b1»b «r1»r))
+         (unless (defined? 'g) (define «g0»g 1))
+         («f1»f :b «g1»g)
+         (with-let (inlet 'k 1) k)
+         (cons (values 1 2))
+         «!arity-mismatch»(cons 1)
+         «!unbound-identifier»k",
+    );
+}
+
+#[test]
+fn guile_modules_link() {
+    check(
+        "--- a.scm
+         (define-module (a) #:use-module (ice-9 match) #:export («f1»f))
+         (define* («f0»f x #:optional («y0»y 1) #:key z) (match x ((p . q) «y1»y)))
+         (define-public («g0»g) 1)
+         --- b.scm
+         (use-modules ((a) #:select ((f . h)) #:prefix a:) (a))
+         (list «f2»a:h «g1»g (@ (a) «g2»g) from-elsewhere)",
+    );
+}
+
+#[test]
+fn an_unmarked_script_may_use_common_extensions() {
+    check(
+        "--- a.scm
+         (define ((«f0»f «a0»a) b #!optional «c0»c) (list «a1»a «c1»c))
+         (define-record-type point (make-point x) point? (x «x0»point-x))
+         (define f f)
+         (assoc «f1»f (list «x1»point-x) =)
+         «!invalid-syntax»(if)",
+    );
+}
+
+#[test]
+fn extra_globals_are_bound_everywhere() {
+    let options = Options { globals: vec!["gimp-version".into()], ..Options::default() };
+    Fixture::new("(import (rnrs)) (list (gimp-version) «!unbound-identifier»gimp-other)", options)
+        .check(false);
+}
