@@ -1,0 +1,66 @@
+//! Go to definition. Follows re-exports and renames to the place where the name is first bound.
+
+use scheme_document::TextRange;
+use scheme_expander::Span;
+
+use crate::{FilePosition, Location, Snapshot};
+
+/// Where the identifier, imported library or included file at a position is defined. An identifier in a template
+/// or in a shared file can have several places. A built-in has none.
+pub fn definition(snapshot: &Snapshot, at: FilePosition) -> Vec<Location> {
+    let mut places = match snapshot.occurrence_at(at) {
+        Some(occurrence) => occurrence.symbols.iter().filter_map(|symbol| snapshot.place(symbol)).collect(),
+        None => libraries_and_files(snapshot, at),
+    };
+    snapshot.sort(&mut places, |place| *place);
+    places.dedup();
+    places
+}
+
+fn libraries_and_files(snapshot: &Snapshot, at: FilePosition) -> Vec<Location> {
+    let Some(text) = snapshot.text(at.file) else { return Vec::new() };
+    let is_here = |span: Span| span.source == text.source && span.range.contains(at.offset);
+    let mut targets = Vec::new();
+    for unit in snapshot.units(at.file) {
+        let imports = unit.imports().iter().filter(|import| is_here(import.name_span));
+        targets.extend(
+            imports.filter_map(|it| Some(snapshot.unit(it.unit?)?.library(&it.library)?.name_span())),
+        );
+        let inclusions = unit.inclusions().iter().filter(|inclusion| is_here(inclusion.span));
+        targets.extend(inclusions.map(|it| Span { source: it.source, range: TextRange::default() }));
+    }
+    targets.into_iter().filter_map(|span| snapshot.location(span)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::fixture::check;
+
+    #[test]
+    fn follows_renames_and_leads_to_libraries() {
+        check(
+            "--- a.sls
+             (library «a0»(a) (export (rename (f g))) (import (rnrs)) (define («f0»f) '«quoted»f))
+             --- main.sps
+             (import «rnrs»(rnrs) (prefix («a1»a) a:)) («builtin»display («f1»a:g«end»))
+             --- expect
+             definition f1 f0
+             definition end f0
+             definition a1 a0
+             definition quoted
+             definition builtin
+             definition rnrs",
+        );
+    }
+
+    #[test]
+    fn a_template_is_resolved_by_the_files_that_expand_it() {
+        let case = "--- a.sls
+             (library (a) (export with-one) (import (rnrs))
+               (define-syntax with-one (syntax-rules () ((_ binder) (binder ((«t0»t 1)) «t1»t)))))";
+        check(&format!(
+            "{case}\n--- main.sps\n(import (rnrs) (a)) (with-one let)\n--- expect\ndefinition t1 t0"
+        ));
+        check(&format!("{case}\n--- expect\ndefinition t1"));
+    }
+}

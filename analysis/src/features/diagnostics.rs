@@ -1,0 +1,206 @@
+//! The problems in a file: the reader's and the expander's, as the settings and the file's comments leave them.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use scheme_document::TextRange;
+use scheme_expander::{Code, Severity};
+use scheme_vfs::{FileId, ReadError};
+
+use super::suppression::Suppressions;
+use crate::Snapshot;
+use crate::state::{Fault, State, Text};
+
+/// How many libraries are named as the exporters of an unbound name.
+const MAX_EXPORTERS: usize = 3;
+
+/// A problem in a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Its kind.
+    pub code: Code,
+    /// How bad it is.
+    pub severity: Severity,
+    /// Where it is.
+    pub range: TextRange,
+    /// What is wrong.
+    pub message: String,
+    /// What to do about it.
+    pub help: Option<String>,
+    /// The name at fault.
+    pub name: Option<String>,
+    /// A name in scope that was probably meant.
+    pub suggestion: Option<String>,
+}
+
+/// The problems in a file, in order of place.
+///
+/// A file that several others bring in has the problems that it has in all of them. A variant for another
+/// implementation has only its syntax errors, as warnings. A dependency has none, unless it is open.
+pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
+    let is_member = snapshot.state()[file].standing.is_member();
+    let Some(text) = is_member.then(|| snapshot.text(file)).flatten() else { return Vec::new() };
+    let owners = snapshot.owners(file);
+    let state = snapshot.state();
+    let is_foreign = owners.iter().any(|owner| state.is_foreign(owner.file));
+
+    let severity = if is_foreign { Severity::Warning } else { Severity::Error };
+    let errors = text.document.tree().errors().iter();
+    let mut found: Vec<Diagnostic> = errors
+        .map(|error| Diagnostic::new(Code::SyntaxError, severity, error.range, error.message.clone()))
+        .collect();
+    let panic = owners.iter().filter(|owner| owner.file == file).find_map(|owner| owner.unit.as_ref().err());
+    found.extend(text.fault.clone().or(panic.cloned().map(Fault::Panic)).map(of_fault));
+    if !is_foreign {
+        let units = owners.iter().filter_map(|owner| owner.unit.as_ref().ok());
+        let common = common(units.map(|unit| unit.diagnostics()), &text);
+        found.extend(common.into_iter().map(|diagnostic| with_exporters(diagnostic, file, &state)));
+    }
+    drop(state);
+
+    let suppressions = Suppressions::of(text.document.tree());
+    found.retain_mut(|diagnostic| {
+        match snapshot.settings().severities.get(&diagnostic.code) {
+            Some(None) => return false,
+            Some(Some(severity)) => diagnostic.severity = *severity,
+            None => {}
+        }
+        !suppressions.cover(diagnostic.code, diagnostic.range)
+    });
+    found.sort_by(|a, b| a.order().cmp(&b.order()));
+    found.dedup();
+    found
+}
+
+impl Diagnostic {
+    fn new(code: Code, severity: Severity, range: TextRange, message: String) -> Diagnostic {
+        Diagnostic { code, severity, range, message, help: None, name: None, suggestion: None }
+    }
+
+    fn order(&self) -> impl Ord {
+        (self.range.start(), self.range.end(), self.code, &self.message)
+    }
+}
+
+fn of_fault(fault: Fault) -> Diagnostic {
+    let (code, message, help) = match fault {
+        Fault::TooLarge => (
+            Code::FileTooLarge,
+            ReadError::TooLarge.to_string(),
+            "split it, or add it to the setting `excludes`",
+        ),
+        Fault::Panic(message) => (
+            Code::InternalError,
+            format!("the analysis of this file failed: {message}"),
+            "this is a fault of scheme-analyzer, so please report it with the file",
+        ),
+    };
+    Diagnostic {
+        help: Some(help.into()),
+        ..Diagnostic::new(code, Severity::Warning, TextRange::default(), message)
+    }
+}
+
+/// The first unit's diagnostics in a text that all the others have too, each at its mildest.
+fn common<'a>(
+    mut units: impl Iterator<Item = &'a [scheme_expander::Diagnostic]>,
+    text: &Text,
+) -> Vec<Diagnostic> {
+    let here = |all: &'a [scheme_expander::Diagnostic]| all.iter().filter(|it| it.span.source == text.source);
+    let convert = |it: &scheme_expander::Diagnostic| Diagnostic {
+        help: it.help.clone(),
+        name: it.name.as_deref().map(String::from),
+        suggestion: it.suggestion.as_deref().map(String::from),
+        ..Diagnostic::new(it.code, it.severity, it.span.range, it.message.clone())
+    };
+    let mut common: Vec<Diagnostic> = units.next().into_iter().flat_map(here).map(convert).collect();
+    for other in units {
+        let other: FxHashMap<_, _> = here(other).map(|it| ((it.code, it.span.range), it.severity)).collect();
+        common.retain_mut(|it| {
+            other.get(&(it.code, it.range)).map(|&mild| it.severity = it.severity.max(mild)).is_some()
+        });
+    }
+    common
+}
+
+fn with_exporters(mut diagnostic: Diagnostic, file: FileId, state: &State) -> Diagnostic {
+    let Some(name) = diagnostic.name.as_deref().filter(|_| diagnostic.code == Code::UnboundIdentifier) else {
+        return diagnostic;
+    };
+    let texts = state
+        .exporters_of(name)
+        .filter(|it| !state.is_foreign(*it))
+        .filter_map(|it| Some((it, state[it].text.as_ref()?)));
+    let mut libraries = Vec::new();
+    for (exporter, text) in texts {
+        let others = text
+            .header
+            .libraries()
+            .iter()
+            .filter(|it| exporter != file || !it.range.contains_range(diagnostic.range));
+        libraries.extend(
+            others.filter(|it| it.exports.iter().any(|export| export.name == name)).map(|it| &it.name),
+        );
+    }
+    libraries.sort();
+    libraries.dedup();
+    libraries.truncate(MAX_EXPORTERS);
+    if libraries.is_empty() {
+        return diagnostic;
+    }
+    let imports = state[file].text.iter().flat_map(|text| text.header.all_imports());
+    let imported: FxHashSet<_> = imports.map(|import| &import.name).collect();
+    let names = libraries.iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ");
+    let hint = match libraries.len() {
+        _ if libraries.iter().any(|it| imported.contains(it)) => {
+            format!("exported by {names}, but no import here brings it in under this name")
+        }
+        1 => format!("exported by {names}, which is not imported"),
+        _ => format!("exported by {names}, which are not imported"),
+    };
+    diagnostic.help = Some(diagnostic.help.map_or(hint.clone(), |help| format!("{hint}; {help}")));
+    diagnostic
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::fixture::Fixture;
+
+    #[test]
+    fn names_a_library_of_the_workspace_that_exports_the_name() {
+        let fixture = Fixture::new(
+            "--- a.sls\n(library (a) (export wanted) (import (rnrs)) (define wanted 1))
+             --- b.sps\n(import (rnrs)) wanted zzzzzz
+             --- c.sps\n(import (prefix (a) a:)) a:wanted wanted",
+        );
+        let helps = |name| {
+            fixture
+                .diagnostics(name)
+                .into_iter()
+                .filter(|it| it.code == Code::UnboundIdentifier)
+                .map(|it| it.help.unwrap_or_default())
+                .collect::<Vec<_>>()
+        };
+        assert!(helps("b.sps")[0].starts_with("exported by (a), which is not imported"));
+        assert!(!helps("b.sps")[1].contains("exported by"));
+        assert!(helps("c.sps")[0].starts_with("exported by (a), but no import"));
+    }
+
+    #[test]
+    fn settings_change_or_drop_a_severity() {
+        for (setting, expected) in [("hint", Some(Severity::Hint)), ("off", None)] {
+            let fixture =
+                Fixture::with_settings("nowhere", json!({"diagnostics": {"unbound-identifier": setting}}));
+            assert_eq!(fixture.diagnostics("a.scm").first().map(|it| it.severity), expected);
+        }
+    }
+
+    #[test]
+    fn a_comment_silences_one_code_in_one_form() {
+        let fixture = Fixture::new(";; scheme-analyzer: allow unbound-identifier\n(car quiet 2)\n(car loud)");
+        let found: Vec<_> = fixture.diagnostics("a.scm").into_iter().map(|it| it.code).collect();
+        assert_eq!(found, [Code::ArityMismatch, Code::UnboundIdentifier]);
+    }
+}

@@ -1,0 +1,77 @@
+//! Find references, through renames, prefixes and macro templates.
+
+use scheme_expander::Role;
+
+use crate::{FilePosition, Location, Snapshot};
+
+/// An identifier that means the same as the one asked about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reference {
+    /// Where it is.
+    pub location: Location,
+    /// Whether it is the binder.
+    pub is_definition: bool,
+}
+
+/// The references to what the identifier at a position means, sorted by path and place.
+pub fn references(snapshot: &Snapshot, at: FilePosition) -> Vec<Reference> {
+    let mut symbols = snapshot.occurrence_at(at).map(|occurrence| occurrence.symbols).unwrap_or_default();
+    let mut seen = rustc_hash::FxHashSet::default();
+    symbols.retain(|symbol| seen.insert((symbol.name.clone(), snapshot.place(symbol).ok_or(symbol.id))));
+    let uses = symbols.iter().flat_map(|symbol| snapshot.uses(symbol, at.file));
+    let mut references: Vec<Reference> = uses
+        .map(|it| Reference { location: it.location, is_definition: it.role == Role::Definition })
+        .collect();
+    references.sort_by_key(|reference| !reference.is_definition);
+    snapshot.sort(&mut references, |reference| reference.location);
+    references.dedup_by_key(|reference| reference.location);
+    references
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::fixture::{Fixture, check};
+
+    #[test]
+    fn crosses_files_and_leaves_namesakes_alone() {
+        let fixture = Fixture::new(
+            "--- a.sls
+             (library (a) (export «export»f) (import (rnrs)) (define («f0»f) (lambda (f) f)))
+             --- b.sps
+             (import (prefix (a) a:)) («f1»a:f)
+             --- c.scm
+             (define (f) (f))
+             --- expect
+             references f1 export f0 f1",
+        );
+        let binders: Vec<bool> =
+            fixture.at("f0", super::references).iter().map(|it| it.is_definition).collect();
+        assert_eq!(binders, [false, true, false]);
+    }
+
+    #[test]
+    fn a_made_name_is_not_the_name_it_was_made_from() {
+        check(
+            "(define-record-type «point»point) («make»make-point) (point? 1)
+             --- expect
+             references make point make",
+        );
+    }
+
+    #[test]
+    fn a_built_in_has_references_too() {
+        check("--- a.scm\n(«a»car 1)\n--- b.scm\n(«b»car (lambda (car) car))\n--- expect\nreferences a a b");
+    }
+
+    #[test]
+    fn uses_in_a_template_survive_its_moving() {
+        let library = "(library (a) (export m) (import (rnrs))
+                         (define-syntax m (syntax-rules () ((_ binder) (binder ((«t0»t 1)) «t1»t)))))";
+        let mut fixture =
+            Fixture::new(&format!("--- a.sls\n{library}\n--- b.sps\n(import (rnrs) (a)) (m let) (m let*)"));
+        fixture.expect("references t0 t0 t1");
+        fixture.edit("a.sls", &format!(";; Moved.\n{library}"));
+        fixture.expect("references t1 t0 t1");
+    }
+}

@@ -1,0 +1,119 @@
+//! Answers the expander from the state, and records each answer so that it can be checked later.
+
+use std::cell::{Cell, RefCell};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+use scheme_expander::{FileError, Host, Name, Provider, Source, SourceId, Unit, UnitId};
+use scheme_library_index::LibraryName;
+use scheme_vfs::FileId;
+
+use super::{Analysis, Outcome};
+use crate::CancelToken;
+use crate::state::{LibraryAnswer, PathQuestion, Search, State};
+
+/// What a unit was told, failures included.
+#[derive(Default)]
+pub(crate) struct Answers {
+    pub(crate) libraries: FxHashMap<LibraryName, LibraryAnswer>,
+    pub(crate) tested: FxHashMap<LibraryName, bool>,
+    pub(crate) files: FxHashMap<PathQuestion, Result<(FileId, SourceId), FileError>>,
+    pub(crate) folders: Option<Vec<PathBuf>>,
+}
+
+/// Gives one answer to each question, however the state changes meanwhile.
+pub(super) struct RecordingHost<'a> {
+    state: &'a Mutex<State>,
+    file: FileId,
+    tokens: [Option<&'a CancelToken>; 2],
+    answers: RefCell<Answers>,
+    units: RefCell<FxHashMap<UnitId, Arc<Unit>>>,
+    sources: RefCell<FxHashMap<SourceId, Source>>,
+    has_needs: Cell<bool>,
+}
+
+impl<'a> RecordingHost<'a> {
+    pub(super) fn new(state: &'a Mutex<State>, file: FileId, tokens: [Option<&'a CancelToken>; 2]) -> Self {
+        let (answers, units, sources, has_needs) = Default::default();
+        RecordingHost { state, file, tokens, answers, units, sources, has_needs }
+    }
+
+    pub(super) fn finish(self, analysis: impl FnOnce(Answers) -> Analysis) -> Outcome {
+        if self.has_needs.get() {
+            Outcome::Needs(self.answers.take().libraries.into_keys().collect())
+        } else if self.is_cancelled() {
+            Outcome::Cancelled
+        } else {
+            let read = self.units.take().into_values().collect();
+            Outcome::Done { analysis: Arc::new(analysis(self.answers.take())), read }
+        }
+    }
+}
+
+impl Host for RecordingHost<'_> {
+    fn library(&self, name: &[Name]) -> Provider {
+        let mut answers = self.answers.borrow_mut();
+        let answer = answers.libraries.entry(library_name(name)).or_insert_with_key(|name| {
+            let mut state = self.state.lock();
+            match state.library_answer(self.file, name) {
+                LibraryAnswer::Expanded(file) if !state.precedes(file, self.file) => LibraryAnswer::Unready,
+                answer => answer,
+            }
+        });
+        let provider = match answer.clone() {
+            LibraryAnswer::Expanded(file) => self.unit(UnitId(file.0)).map(Provider::Expanded),
+            LibraryAnswer::Names { file, exports, cycle } => {
+                Some(Provider::Cyclic { unit: UnitId(file.0), exports, cycle })
+            }
+            LibraryAnswer::Missing => Some(Provider::Missing),
+            LibraryAnswer::Unready => None,
+        };
+        self.has_needs.set(self.has_needs.get() || provider.is_none());
+        provider.unwrap_or(Provider::Missing)
+    }
+
+    fn has_library(&self, name: &[Name]) -> bool {
+        let mut answers = self.answers.borrow_mut();
+        let exists = |name: &LibraryName| self.state.lock().provider(self.file, name).is_some();
+        *answers.tested.entry(library_name(name)).or_insert_with_key(exists)
+    }
+
+    fn unit(&self, id: UnitId) -> Option<Arc<Unit>> {
+        if let Some(unit) = self.units.borrow().get(&id) {
+            return Some(unit.clone());
+        }
+        let state = self.state.lock();
+        let unit = state.expanded(id).filter(|_| !state.share_cycle(self.file, FileId(id.0)))?;
+        self.units.borrow_mut().insert(id, unit.clone());
+        Some(unit.clone())
+    }
+
+    fn file(&self, from: &Path, path: &str) -> Result<Source, FileError> {
+        let mut answers = self.answers.borrow_mut();
+        let search = if answers.folders.is_some() { Search::OwnFolderFirst } else { Search::Literal };
+        let question = PathQuestion { from: from.into(), path: path.into(), search };
+        let (_, id) = (*answers.files.entry(question).or_insert_with_key(|question| {
+            let mut state = self.state.lock();
+            let file = state.find_file(self.file, question)?;
+            let source = state.source(file).ok_or(FileError::NotFound)?;
+            state.running.get_mut(&self.file).into_iter().for_each(|running| running.files.push(file));
+            Ok((file, self.sources.borrow_mut().entry(source.id).or_insert(source).id))
+        }))?;
+        self.sources.borrow().get(&id).cloned().ok_or(FileError::NotFound)
+    }
+
+    fn library_folders(&self) -> Vec<PathBuf> {
+        let mut answers = self.answers.borrow_mut();
+        answers.folders.get_or_insert_with(|| self.state.lock().library_folders(self.file)).clone()
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.has_needs.get() || self.tokens.iter().flatten().any(|token| token.is_cancelled())
+    }
+}
+
+fn library_name(parts: &[Name]) -> LibraryName {
+    LibraryName::new(parts.iter().map(Name::as_str))
+}

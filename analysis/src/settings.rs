@@ -1,0 +1,119 @@
+//! What the user can configure.
+
+mod layer;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+pub use layer::SettingsLayer;
+use scheme_expander::{Code, Options, Severity};
+use scheme_vfs::FileFilter;
+
+const SYSTEM_LIBRARIES: &str = "/usr/share/r6rs";
+
+/// How a workspace behaves. Start from the default and change fields, or use [`Settings::from_layers`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How to expand.
+    pub options: Options,
+    /// How many files are analysed at a time. 0 means one for each core.
+    pub threads: usize,
+    /// Whether types are inferred.
+    pub type_inference: bool,
+    /// Which files under a root are analysed.
+    pub file_filter: FileFilter,
+    /// What to leave out under each root, as patterns of a `.gitignore` there.
+    pub excludes: Vec<String>,
+    /// Where libraries outside the workspace are looked for, after a project's Akku folder.
+    pub library_paths: Vec<PathBuf>,
+    /// Whether [`Settings::add_environment_paths`] adds the system's R6RS folder.
+    pub system_libraries: bool,
+    /// The severities that replace the usual ones. `None` turns a code off.
+    pub severities: BTreeMap<Code, Option<Severity>>,
+    /// Where generated files go.
+    pub cache_path: Option<PathBuf>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            options: Options::default(),
+            threads: 0,
+            type_inference: true,
+            file_filter: FileFilter::default(),
+            excludes: Vec::new(),
+            library_paths: Vec::new(),
+            system_libraries: true,
+            severities: BTreeMap::new(),
+            cache_path: None,
+        }
+    }
+}
+
+impl Settings {
+    /// The name of a project's settings file.
+    pub const FILE_NAME: &str = "scheme-analyzer.toml";
+
+    /// The defaults under these layers, lowest first. A later layer replaces a key's value, except that its
+    /// library paths go in front of the earlier ones, and that severities merge by code.
+    pub fn from_layers<'a>(layers: impl IntoIterator<Item = &'a SettingsLayer>) -> Settings {
+        let mut settings = Settings::default();
+        layers.into_iter().for_each(|layer| layer.apply(&mut settings));
+        settings
+    }
+
+    /// Appends the folders of `CHEZSCHEMELIBDIRS` to the library paths, and then `/usr/share/r6rs` if it exists and
+    /// [`system_libraries`](Self::system_libraries) is on.
+    pub fn add_environment_paths(&mut self) {
+        let listed = std::env::var("CHEZSCHEMELIBDIRS").unwrap_or_default();
+        let chez = source_folders(&listed).filter_map(|folder| std::path::absolute(folder).ok());
+        let system = Some(Path::new(SYSTEM_LIBRARIES)).filter(|it| self.system_libraries && it.is_dir());
+        for folder in chez.chain(system.map(PathBuf::from)) {
+            if !self.library_paths.contains(&folder) {
+                self.library_paths.push(folder);
+            }
+        }
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            count => count.min(layer::MAX_THREADS),
+        }
+    }
+}
+
+/// In Chez Scheme's list, a doubled separator joins a source folder to the folder of its object files.
+fn source_folders(list: &str) -> impl Iterator<Item = &str> {
+    let mut parts = list.split(if cfg!(windows) { ';' } else { ':' }).peekable();
+    let sources = std::iter::from_fn(move || {
+        let source = parts.next()?;
+        if !source.is_empty() && parts.next_if_eq(&"").is_some() {
+            parts.next();
+        }
+        Some(source)
+    });
+    sources.filter(|source| !source.is_empty())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn object_folders_are_not_library_paths() {
+        assert_eq!(source_folders(":/a::/a-obj:/b:/c:").collect::<Vec<_>>(), ["/a", "/b", "/c"]);
+        assert_eq!(source_folders("").count(), 0);
+    }
+
+    #[test]
+    #[ignore = "needs /usr/share/r6rs"]
+    fn the_system_folder_can_be_turned_off() {
+        for system_libraries in [true, false] {
+            let mut settings = Settings { system_libraries, ..Settings::default() };
+            settings.add_environment_paths();
+            assert_eq!(settings.library_paths.contains(&SYSTEM_LIBRARIES.into()), system_libraries);
+        }
+    }
+}

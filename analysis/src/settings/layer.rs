@@ -1,0 +1,299 @@
+//! Reads settings from TOML and JSON. A mistake costs only the key that it is in.
+
+use std::path::{Path, PathBuf};
+
+use scheme_expander::{Code, Severity, TopEnvironment};
+use scheme_vfs::{FileFilter, ReadError, check_exclude, read_file};
+use serde_json::Value;
+
+use super::Settings;
+
+pub(super) const MAX_THREADS: usize = 256;
+/// After this many lines that are not TOML, a file is given up.
+const MAX_BAD_LINES: usize = 16;
+
+/// What one source of settings says: a project's file, the editor, or the command line.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct SettingsLayer {
+    changes: Vec<Change>,
+    problems: Vec<String>,
+    file: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Change {
+    Environment(TopEnvironment),
+    Implementation(String),
+    Features(Vec<String>),
+    Globals(Vec<String>),
+    Sandbox(bool),
+    Threads(usize),
+    TypeInference(bool),
+    Filter(FileFilter),
+    Excludes(Vec<String>),
+    LibraryPaths(Vec<PathBuf>),
+    SystemLibraries(bool),
+    CachePath(PathBuf),
+    Severity(Code, Option<Severity>),
+}
+
+/// What a value should have been.
+type Expected = &'static str;
+
+impl SettingsLayer {
+    /// Reads an object of settings, which may be wrapped in `{"scheme-analyzer": ...}`. Relative paths start from
+    /// `base`. Null sets nothing.
+    pub fn from_json(value: &Value, base: &Path) -> SettingsLayer {
+        let mut layer = SettingsLayer::default();
+        let own = value.get("scheme-analyzer").or_else(|| value.get("schemeAnalyzer")).unwrap_or(value);
+        match own {
+            Value::Null => {}
+            Value::Object(keys) => keys.iter().for_each(|(key, value)| layer.read(key, value, base)),
+            other => layer.problems.push(format!("the settings must be a table, not {other}")),
+        }
+        layer
+    }
+
+    /// Reads the text of a settings file. Relative paths start from `base`.
+    pub fn from_toml(text: &str, base: &Path) -> SettingsLayer {
+        let mut lines: Vec<&str> = text.lines().collect();
+        let mut problems = Vec::new();
+        while problems.len() < MAX_BAD_LINES {
+            let rest = lines.join("\n");
+            let error = match toml::from_str(&rest) {
+                Ok(value) => {
+                    let layer = SettingsLayer::from_json(&value, base);
+                    problems.extend(layer.problems);
+                    return SettingsLayer { problems, ..layer };
+                }
+                Err(error) => error,
+            };
+            let before = rest.bytes().take(error.span().map_or(0, |span| span.start));
+            let reached = before.filter(|byte| *byte == b'\n').count();
+            let Some(line) = lines.iter().take(reached + 1).rposition(|line| !line.trim().is_empty()) else {
+                break;
+            };
+            let written = std::mem::take(&mut lines[line]).trim();
+            problems.push(format!("line {}, `{written}`, is skipped: {}", line + 1, error.message()));
+        }
+        problems.push("the file is not TOML, so none of it applies".into());
+        SettingsLayer { problems, ..SettingsLayer::default() }
+    }
+
+    /// Reads the nearest `scheme-analyzer.toml` in or above a folder. The layer is empty if there is none.
+    pub fn of_project(folder: &Path) -> SettingsLayer {
+        for base in folder.ancestors() {
+            let file = base.join(Settings::FILE_NAME);
+            let mut layer = match read_file(&file) {
+                Ok((text, _)) => SettingsLayer::from_toml(&text, base),
+                Err(ReadError::NotAFile) => continue,
+                Err(error) => SettingsLayer { problems: vec![error.to_string()], ..SettingsLayer::default() },
+            };
+            layer.problems.iter_mut().for_each(|it| *it = format!("{}: {it}", file.display()));
+            return SettingsLayer { file: Some(file), ..layer };
+        }
+        SettingsLayer::default()
+    }
+
+    /// The file that [`of_project`](Self::of_project) found.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
+    /// Whether it sets nothing and has no problem.
+    pub fn is_empty(&self) -> bool {
+        self.changes.is_empty() && self.problems.is_empty()
+    }
+
+    /// A message for each bad key or value, which names it.
+    pub fn problems(&self) -> &[String] {
+        &self.problems
+    }
+
+    pub(super) fn apply(&self, settings: &mut Settings) {
+        for change in self.changes.iter().cloned() {
+            match change {
+                Change::Environment(it) => settings.options.environment = it,
+                Change::Implementation(it) => settings.options.implementation = it,
+                Change::Features(it) => settings.options.features = it,
+                Change::Globals(it) => settings.options.globals = it,
+                Change::Sandbox(it) => settings.options.sandbox = it,
+                Change::Threads(it) => settings.threads = it,
+                Change::TypeInference(it) => settings.type_inference = it,
+                Change::Filter(it) => settings.file_filter = it,
+                Change::Excludes(it) => settings.excludes = it,
+                Change::LibraryPaths(it) => drop(settings.library_paths.splice(..0, it)),
+                Change::SystemLibraries(it) => settings.system_libraries = it,
+                Change::CachePath(it) => settings.cache_path = Some(it),
+                Change::Severity(code, it) => drop(settings.severities.insert(code, it)),
+            }
+        }
+    }
+
+    fn read(&mut self, key: &str, value: &Value, base: &Path) {
+        let change = match kebab_case(key).as_str() {
+            _ if value.is_null() => return,
+            "top-environment" => (value.as_str().and_then(TopEnvironment::parse).map(Change::Environment))
+                .ok_or("one of r6rs, r7rs, s7 and goldfish"),
+            "implementation" => text(value).map(|it| Change::Implementation(it.into())),
+            "features" => self.list(key, value).map(Change::Features),
+            "globals" => self.list(key, value).map(Change::Globals),
+            "sandbox" => switch(value).map(Change::Sandbox),
+            "threads" => (value.as_u64().filter(|count| *count <= MAX_THREADS as u64))
+                .map(|count| Change::Threads(count as usize))
+                .ok_or("a number from 0 to 256"),
+            "multi-thread" => switch(value).map(|is_on| Change::Threads(usize::from(!is_on))),
+            "type-inference" => switch(value).map(Change::TypeInference),
+            "file-filter" => self.list(key, value).and_then(|lists| {
+                let filter = FileFilter::new(lists.iter().flat_map(|list| list.split(',')));
+                (!filter.endings().is_empty())
+                    .then_some(Change::Filter(filter))
+                    .ok_or("at least one file ending")
+            }),
+            "package-manager" => match value.as_str() {
+                Some("akku") => Ok(Change::Filter(FileFilter::default())),
+                Some("txt") => Ok(Change::Filter(FileFilter::new(["scm.txt"]))),
+                _ => Err("akku or txt"),
+            },
+            "excludes" => self.list(key, value).map(|patterns| self.excludes(patterns)),
+            "library-paths" => self
+                .list(key, value)
+                .map(|it| Change::LibraryPaths(it.iter().map(|it| path(it, base)).collect())),
+            "system-libraries" => switch(value).map(Change::SystemLibraries),
+            "cache-path" => text(value).map(|it| Change::CachePath(path(it, base))),
+            "diagnostics" => match value.as_object() {
+                Some(codes) => return codes.iter().for_each(|(code, value)| self.severity(code, value)),
+                None => Err("a table from codes to severities"),
+            },
+            _ => return self.problems.push(format!("`{key}` is not a setting")),
+        };
+        self.take(key, value, change);
+    }
+
+    fn take(&mut self, key: &str, value: &Value, change: Result<Change, Expected>) {
+        match change {
+            Ok(change) => self.changes.push(change),
+            Err(expected) => self.problems.push(format!("`{key}` must be {expected}, not {value}")),
+        }
+    }
+
+    fn severity(&mut self, key: &str, value: &Value) {
+        let Some(code) = Code::parse(&kebab_case(key)) else {
+            return self.problems.push(format!("`{key}` in `diagnostics` is not a diagnostic's code"));
+        };
+        let severity = match value.as_str().map(str::to_ascii_lowercase).as_deref() {
+            Some("error") => Ok(Some(Severity::Error)),
+            Some("warning") => Ok(Some(Severity::Warning)),
+            Some("information" | "info") => Ok(Some(Severity::Information)),
+            Some("hint") => Ok(Some(Severity::Hint)),
+            Some("off") => Ok(None),
+            _ => Err("one of error, warning, information, hint and off"),
+        };
+        self.take(&format!("diagnostics.{key}"), value, severity.map(|it| Change::Severity(code, it)));
+    }
+
+    fn excludes(&mut self, mut patterns: Vec<String>) -> Change {
+        patterns.retain(|pattern| {
+            let report =
+                |error: &String| self.problems.push(format!("`excludes` has a bad pattern: {error}"));
+            check_exclude(pattern).inspect_err(report).is_ok()
+        });
+        Change::Excludes(patterns)
+    }
+
+    /// One string counts as a list of one.
+    fn list(&mut self, key: &str, value: &Value) -> Result<Vec<String>, Expected> {
+        let Some(items) = value.as_array() else {
+            return text(value).map(|it| vec![it.into()]).or(Err("a list of strings"));
+        };
+        let bad = items.iter().filter(|item| text(item).is_err());
+        self.problems
+            .extend(bad.map(|item| format!("each item of `{key}` must be a non-empty string, not {item}")));
+        Ok(items.iter().flat_map(text).map(String::from).collect())
+    }
+}
+
+fn text(value: &Value) -> Result<&str, Expected> {
+    value.as_str().filter(|text| !text.is_empty()).ok_or("a non-empty string")
+}
+
+fn switch(value: &Value) -> Result<bool, Expected> {
+    match value.as_str() {
+        Some("enable") => Ok(true),
+        Some("disable") => Ok(false),
+        _ => value.as_bool().ok_or("true or false"),
+    }
+}
+
+fn path(written: &str, base: &Path) -> PathBuf {
+    let in_home =
+        Path::new(written).strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    in_home.unwrap_or_else(|| base.join(written))
+}
+
+fn kebab_case(key: &str) -> String {
+    let dashed = key.chars().flat_map(|it| it.is_ascii_uppercase().then_some('-').into_iter().chain([it]));
+    dashed.map(|it| it.to_ascii_lowercase()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    fn json(value: Value) -> SettingsLayer {
+        SettingsLayer::from_json(&value, Path::new("/editor"))
+    }
+
+    #[test]
+    fn later_layers_win() {
+        let text = "top-environment = 'S7'\nglobals = ['a']\nlibrary-paths = ['lib']\n\
+                    [diagnostics]\nunused-import = 'off'\narity-mismatch = 'hint'";
+        let project = SettingsLayer::from_toml(text, Path::new("/project"));
+        let editor = json(json!({"scheme-analyzer": {
+            "topEnvironment": "r7rs", "libraryPaths": "x", "diagnostics": {"arityMismatch": "error"}}}));
+        let flags = json(json!({"multi-thread": "disable", "file-filter": [".a,b"]}));
+        let settings = Settings::from_layers([&project, &editor, &flags]);
+        assert_eq!((settings.options.environment, settings.threads), (TopEnvironment::R7rs, 1));
+        assert_eq!(settings.options.globals, ["a"]);
+        assert_eq!(settings.file_filter.endings(), ["a", "b"]);
+        assert_eq!(settings.library_paths, ["/editor/x", "/project/lib"].map(PathBuf::from));
+        assert_eq!(
+            settings.severities,
+            [(Code::UnusedImport, None), (Code::ArityMismatch, Some(Severity::Error))].into()
+        );
+    }
+
+    #[test]
+    fn empty_settings_change_nothing() {
+        for value in [json!({}), json!(null), json!({"scheme-analyzer": {}}), json!({"threads": null})] {
+            assert!(json(value).is_empty());
+        }
+        assert!(!json(json!([])).is_empty());
+    }
+
+    #[test]
+    fn each_mistake_is_named_and_the_rest_applies() {
+        let text = "colour = 1\nthreads = -1\nimplementation = guile\nglobals = ['ok', 2]\nsandbox = false\n\
+                    excludes = ['{a']\n[diagnostics]\nnonsense = 'off'\nunused-import = 'loud'";
+        let layer = SettingsLayer::from_toml(text, Path::new("/"));
+        let named = ["colour", "threads", "line 3", "globals", "{a", "nonsense", "loud"];
+        assert_eq!(layer.problems().len(), named.len(), "{:?}", layer.problems());
+        assert!(named.iter().all(|name| layer.problems().iter().any(|problem| problem.contains(name))));
+        let settings = Settings::from_layers([&layer]);
+        assert_eq!(
+            (settings.options.globals, settings.options.sandbox, settings.threads),
+            (vec!["ok".into()], false, 0)
+        );
+    }
+
+    #[test]
+    fn finds_the_file_above_a_folder() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join(Settings::FILE_NAME), "cache-path = 'c'\nx = 1").unwrap();
+        let layer = SettingsLayer::of_project(&folder.path().join("src/deep"));
+        assert_eq!(Settings::from_layers([&layer]).cache_path, Some(folder.path().join("c")));
+        assert!(layer.problems()[0].contains(Settings::FILE_NAME));
+    }
+}

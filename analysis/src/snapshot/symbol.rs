@@ -1,0 +1,134 @@
+//! What an identifier means, and where that is defined.
+
+use std::sync::Arc;
+
+use scheme_document::{Abbreviation, Node, NodeKind, TextRange};
+use scheme_expander::{Binding, BindingId, BindingKind, Builtin, Evidence, Name, Reference, SourceId, Unit};
+use scheme_library_index::LibraryName;
+
+use super::{FilePosition, Location, Snapshot};
+
+/// How many re-exports are followed inside an import cycle, where they can go round for ever.
+const MAX_FORWARDS: usize = 256;
+
+/// A binding, with the result that describes it.
+#[derive(Clone)]
+pub(crate) struct Symbol {
+    pub(crate) id: BindingId,
+    pub(crate) name: Name,
+    pub(crate) kind: BindingKind,
+    /// The unit that makes it, unless it is built in.
+    pub(crate) unit: Option<Arc<Unit>>,
+}
+
+/// An identifier that means something.
+pub(crate) struct Occurrence {
+    pub(crate) range: TextRange,
+    /// Never empty. There are several in a template or a shared fragment. If some have the written spelling as their
+    /// name, the others are left out: `point` means the record, and not the `make-point` that is made from it.
+    pub(crate) symbols: Vec<Symbol>,
+}
+
+impl Symbol {
+    pub(crate) fn binding(&self) -> Option<&Binding> {
+        self.unit.as_ref()?.binding(self.id)
+    }
+
+    pub(crate) fn builtin(&self) -> Option<&'static Builtin> {
+        Builtin::of(self.id)
+    }
+
+    /// The name of the library at whose top level it is defined, as an import writes it.
+    pub(crate) fn library(&self) -> Option<String> {
+        if let Some(builtin) = self.builtin() {
+            return builtin
+                .libraries()
+                .next()
+                .filter(|name| !name.is_empty())
+                .map(|name| format!("({name})"));
+        }
+        let libraries = self.unit.as_ref().filter(|_| self.id.is_global())?.libraries();
+        let form = self.binding()?.form()?;
+        let beside = || libraries.iter().filter(|library| library.span().source == form.source);
+        let library = match libraries {
+            [only] if beside().next().is_none() => only,
+            _ => (beside().find(|library| library.span().range.contains_range(form.range)))
+                .or_else(|| libraries.iter().find(|it| it.exports().any(|(_, export)| export == self.id)))?,
+        };
+        Some(LibraryName::new(library.name().iter().map(Name::as_str)).to_string())
+    }
+}
+
+impl Snapshot<'_> {
+    /// What a binding of some unit's result is, past the stand-ins of an import cycle.
+    pub(crate) fn symbol(&self, mut id: BindingId) -> Option<Symbol> {
+        let mut symbol = None;
+        for _ in 0..MAX_FORWARDS {
+            let Some(unit) = id.unit() else {
+                let builtin = Builtin::of(id)?;
+                return Some(Symbol { id, name: builtin.name().clone(), kind: builtin.kind(), unit: None });
+            };
+            let unit = self.unit(unit)?;
+            let binding = unit.binding(id)?;
+            let next =
+                binding.forward().and_then(|it| self.unit(it.unit)?.library(&it.library)?.export(&it.name));
+            symbol = Some(Symbol {
+                id,
+                name: binding.name().clone(),
+                kind: binding.kind(),
+                unit: Some(unit.clone()),
+            });
+            let Some(next) = next else { break };
+            id = next;
+        }
+        symbol
+    }
+
+    /// Where a symbol's binder is written.
+    pub(crate) fn place(&self, symbol: &Symbol) -> Option<Location> {
+        self.location(symbol.binding()?.span()?).or_else(|| {
+            let unit = self.with_current_spans(symbol.id.unit()?)?;
+            self.location(unit.binding(symbol.id)?.span()?)
+        })
+    }
+
+    /// The identifier that contains or ends at a position.
+    pub(crate) fn occurrence_at(&self, at: FilePosition) -> Option<Occurrence> {
+        let text = self.text(at.file)?;
+        let units = self.units(at.file);
+        let found_in = |units: &[Arc<Unit>]| -> Vec<Reference> {
+            units.iter().flat_map(|unit| unit.references_at(text.source, at.offset)).copied().collect()
+        };
+        let mut references = found_in(&units);
+        let atom = text.document.tree().atom_at(at.offset).filter(|atom| atom.kind() == NodeKind::Symbol);
+        if references.iter().all(|it| it.evidence == Evidence::Guess)
+            && atom.is_some_and(|atom| is_in_template(atom, text.source, &units))
+        {
+            references.extend(found_in(&self.users_of_templates(at.file, &units)));
+        }
+        let best = references.iter().map(|it| it.evidence).min()?;
+        references.retain(|it| it.evidence == best);
+        let range = references.first()?.span.range;
+        let mut symbols: Vec<Symbol> = references.iter().filter_map(|it| self.symbol(it.binding)).collect();
+        let spelling = atom.and_then(Node::symbol);
+        let is_spelled = |symbol: &Symbol| spelling.as_deref() == Some(&*symbol.name);
+        if symbols.iter().any(is_spelled) {
+            symbols.retain(is_spelled);
+        }
+        symbols.sort_by(|a, b| a.name.cmp(&b.name));
+        (!symbols.is_empty()).then_some(Occurrence { range, symbols })
+    }
+}
+
+fn is_in_template(atom: Node<'_>, source: SourceId, units: &[Arc<Unit>]) -> bool {
+    use Abbreviation::{Quasisyntax, Syntax};
+    let is_quoted = |node: Node| {
+        matches!(node.kind(), NodeKind::Abbreviation(Syntax | Quasisyntax))
+            || matches!(node.head().as_deref(), Some("syntax" | "quasisyntax"))
+    };
+    let macros =
+        units.iter().flat_map(|unit| unit.bindings()).filter(|(_, it)| it.kind() == BindingKind::Macro);
+    let mut forms = macros.filter_map(|(_, binding)| binding.form());
+    atom.ancestors().any(is_quoted)
+        || forms.any(|form| form.source == source && form.range.contains_range(atom.range()))
+}

@@ -1,0 +1,225 @@
+//! All that the workspace knows. It sits behind one lock, which is never held while a file is expanded.
+//!
+//! A file that is expanded as a root is a *unit*. A unit is *stale* until its result has been checked against the
+//! current results of the others, and *settled* once neither it nor anything it depends on is stale.
+
+mod commit;
+mod garbage;
+mod inputs;
+mod keyed;
+mod links;
+mod paths;
+mod providers;
+mod roots;
+mod text;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::{Index, IndexMut};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub(crate) use commit::Running;
+use keyed::Keyed;
+pub(crate) use paths::{PathQuestion, Search};
+pub(crate) use providers::LibraryAnswer;
+use rustc_hash::FxHashMap;
+use scheme_expander::SourceId;
+use scheme_file_linkage::Linkage;
+use scheme_library_index::{LibraryIndex, LibraryName};
+use scheme_vfs::{FileId, Vfs};
+pub(crate) use text::{Fault, Parsed, Reading, Text};
+
+use crate::Settings;
+use crate::job::Analysis;
+
+#[derive(Default)]
+pub(crate) struct State {
+    pub(crate) settings: Arc<Settings>,
+    pub(crate) vfs: Vfs,
+    files: Vec<File>,
+    /// What stands in for a file that has no entry yet.
+    blank: File,
+    /// The file of each current text.
+    pub(crate) sources: FxHashMap<SourceId, FileId>,
+    last_source: u32,
+    /// Counts the changes to the inputs.
+    revision: u64,
+    /// The files whose text may have changed, each with the revision that said so.
+    pub(crate) unread: BTreeMap<FileId, u64>,
+
+    roots: roots::Roots,
+    /// Whether files may have come or gone in a way that the index does not show.
+    has_disk_changed: bool,
+    /// The units whose imports or includes were looked for on the disk.
+    probing: BTreeSet<FileId>,
+    /// What each searched folder has for a library's name.
+    lookups: FxHashMap<LibraryName, Vec<(PathBuf, Option<FileId>)>>,
+    /// For a file outside the roots, the files near it that might include it.
+    neighbours: BTreeMap<FileId, Vec<FileId>>,
+
+    /// The libraries of all files but dependencies, which are found by their paths.
+    pub(crate) index: LibraryIndex<FileId>,
+    /// Files by the file names that they mention.
+    mentions: Keyed,
+    /// The files of the index, by the names that they export.
+    exporters: Keyed,
+    /// Units by the libraries that they import or test for.
+    askers: Keyed,
+    /// Units by the names that are unbound in them.
+    unbound: Keyed,
+
+    /// From a unit to the providers of its imports. This alone orders the analysis.
+    pub(crate) imports: Linkage<FileId>,
+    /// From a unit to the files that it includes, loads or has a transformer look at.
+    pub(crate) inclusions: Linkage<FileId>,
+    /// From a unit to those whose results it read.
+    reads: Linkage<FileId>,
+    /// The part of `reads` that goes beyond interfaces.
+    body_reads: Linkage<FileId>,
+
+    pub(crate) stale: BTreeSet<FileId>,
+    /// Moves on whenever a settled unit becomes stale, which unsettles all at once.
+    epoch: u64,
+    pub(crate) running: FxHashMap<FileId, Running>,
+    /// The files whose diagnostics may have changed and are not ready.
+    pub(crate) pending: BTreeSet<FileId>,
+    /// The files whose diagnostics may have changed and are ready.
+    pub(crate) due: BTreeSet<FileId>,
+    /// The loaded files that are there only because something needs them.
+    pub(crate) dependencies: BTreeSet<FileId>,
+    may_have_garbage: bool,
+    /// How many expansions have been committed.
+    pub(crate) analysed: u64,
+}
+
+#[derive(Default)]
+pub(crate) struct File {
+    pub(crate) text: Option<Arc<Text>>,
+    pub(crate) standing: Standing,
+    /// The standing that it was given by hand.
+    pinned: Option<Standing>,
+    /// Its name under a root, if the scan lists it.
+    listed: Option<PathBuf>,
+    /// The name that the client last knew it by.
+    shown: Option<PathBuf>,
+    unit: Option<Box<UnitState>>,
+}
+
+/// Why a file is there. Among the providers of a library, an earlier standing wins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Standing {
+    /// A scan lists it, or it was added.
+    Project,
+    /// It is open and under a root, but ignored or not yet saved.
+    Unlisted,
+    /// The host put it into memory as a library.
+    Host,
+    /// Something needs it.
+    #[default]
+    Dependency,
+    /// It is open, and none of the above.
+    Loose,
+}
+
+#[derive(Default)]
+struct UnitState {
+    analysis: Option<Arc<Analysis>>,
+    /// Whether to expand it again even if its result holds.
+    redo: bool,
+    linking: Linking,
+    /// Whether `cycle` is right for the row as it was last written.
+    was_ordered: bool,
+    /// Each library that it imports, sorted, with its provider.
+    links: Vec<(LibraryName, Option<FileId>)>,
+    /// The imports that expansion asked for, sorted.
+    asked: Vec<LibraryName>,
+    /// A revision, and how often `asked` shrank in it.
+    shrinkings: (u64, u32),
+    /// The units that need each other, if it is one of several.
+    cycle: Option<Arc<[FileId]>>,
+    settled: Option<u64>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Linking {
+    /// Its row of the matrix may be out of date.
+    #[default]
+    Unlinked,
+    /// Its row is right, but its cycle may not be.
+    Unordered,
+    Ordered,
+}
+
+impl Standing {
+    /// Whether such a file gets diagnostics.
+    pub(crate) fn is_member(self) -> bool {
+        !matches!(self, Standing::Host | Standing::Dependency)
+    }
+}
+
+impl State {
+    pub(crate) fn new(settings: Settings, vfs: Vfs) -> State {
+        State { settings: Arc::new(settings), vfs, has_disk_changed: true, ..State::default() }
+    }
+
+    /// The files that get diagnostics.
+    pub(crate) fn members(&self) -> Vec<FileId> {
+        let files = (0..).map(FileId).zip(&self.files);
+        files.filter(|(_, file)| file.standing.is_member() && file.text.is_some()).map(|(id, _)| id).collect()
+    }
+
+    pub(crate) fn analysis(&self, file: FileId) -> Option<&Arc<Analysis>> {
+        self.unit(file)?.analysis.as_ref()
+    }
+
+    pub(crate) fn defines_library(&self, file: FileId) -> bool {
+        self[file].text.as_ref().is_some_and(|text| !text.header.libraries().is_empty())
+    }
+
+    /// The name that the client knows a file by.
+    pub(crate) fn shown_path(&self, file: FileId) -> PathBuf {
+        let opened = self.vfs.buffer(file).map(|buffer| &buffer.name);
+        let name = opened.or(self[file].listed.as_ref()).or(self[file].shown.as_ref());
+        name.cloned().unwrap_or_else(|| self.vfs.path(file).to_path_buf())
+    }
+
+    /// Puts files into an order that does not depend on when each was first seen.
+    pub(crate) fn sort_by_path(&self, files: &mut Vec<FileId>) {
+        files.sort_by_key(|file| self.vfs.path(*file).as_os_str());
+        files.dedup();
+    }
+
+    /// Notes that a file's diagnostics may have changed.
+    fn pend(&mut self, file: FileId) {
+        if self[file].standing.is_member() {
+            self.due.remove(&file);
+            self.pending.insert(file);
+        }
+    }
+
+    fn unit(&self, file: FileId) -> Option<&UnitState> {
+        self[file].unit.as_deref()
+    }
+
+    fn unit_mut(&mut self, file: FileId) -> Option<&mut UnitState> {
+        self[file].unit.as_deref_mut()
+    }
+}
+
+impl Index<FileId> for State {
+    type Output = File;
+
+    fn index(&self, file: FileId) -> &File {
+        self.files.get(file.0 as usize).unwrap_or(&self.blank)
+    }
+}
+
+impl IndexMut<FileId> for State {
+    fn index_mut(&mut self, file: FileId) -> &mut File {
+        let index = file.0 as usize;
+        if self.files.len() <= index {
+            self.files.resize_with(index + 1, File::default);
+        }
+        &mut self.files[index]
+    }
+}

@@ -1,0 +1,167 @@
+//! Starting jobs, checking results against the present, and taking them in with early cutoff.
+
+use std::sync::Arc;
+
+use scheme_expander::{Code, Reliance, Unit, UnitId};
+use scheme_library_index::LibraryName;
+use scheme_vfs::FileId;
+
+use super::keyed::Key;
+use super::{Linking, State};
+use crate::job::{Analysis, Answers, Finished, Job, Outcome, Ticket};
+
+/// An import that only expansion finds can close a cycle that hides the macro which made it. After this many
+/// rounds of that, the unit keeps its edges until the next change.
+const MAX_SHRINKINGS: u32 = 3;
+
+/// A job whose result has not come in yet.
+pub(crate) struct Running {
+    pub(crate) ticket: Arc<Ticket>,
+    /// The files that it has read so far.
+    pub(crate) files: Vec<FileId>,
+}
+
+impl State {
+    /// The job for a stale unit whose needs are settled, or nothing if its result turns out to hold.
+    pub(crate) fn start(&mut self, file: FileId) -> Option<Job> {
+        let kept = self.unit(file).filter(|unit| !unit.redo).and_then(|unit| unit.analysis.clone());
+        let holds =
+            kept.is_some_and(|analysis| self.gives_same_answers(&analysis) && self.is_current(&analysis));
+        let Some(source) = self.source(file).filter(|_| !holds) else {
+            self.stale.remove(&file);
+            return None;
+        };
+        let ticket = Arc::new(Ticket::default());
+        self.running.insert(file, Running { ticket: ticket.clone(), files: vec![file] });
+        Some(Job { file, source, settings: self.settings.clone(), ticket })
+    }
+
+    /// Takes a job's result in if it is still true, and says so. If not, the unit stays stale.
+    pub(crate) fn commit(&mut self, Finished { file, ticket, outcome }: Finished) -> bool {
+        if !self.running.get(&file).is_some_and(|running| Arc::ptr_eq(&running.ticket, &ticket)) {
+            return false;
+        }
+        self.running.remove(&file);
+        match outcome {
+            Outcome::Cancelled => {}
+            Outcome::Needs(names) => {
+                let asked = self.unit(file).into_iter().flat_map(|unit| unit.asked.clone());
+                self.set_asked(file, asked.chain(names).collect());
+                self.relink(file);
+            }
+            Outcome::Done { analysis, read } => {
+                let is_latest =
+                    |unit: &Arc<Unit>| self.expanded(unit.id()).is_some_and(|it| Arc::ptr_eq(it, unit));
+                if (read.iter().all(is_latest) || self.is_current(&analysis))
+                    && self.gives_same_answers(&analysis)
+                {
+                    self.store(analysis, &read);
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    pub(crate) fn expanded(&self, unit: UnitId) -> Option<&Arc<Unit>> {
+        self.analysis(FileId(unit.0))?.unit.as_ref().ok()
+    }
+
+    pub(super) fn cancel_job(&mut self, file: FileId) {
+        self.running.remove(&file).into_iter().for_each(|running| running.ticket.cancel());
+    }
+
+    pub(crate) fn cancel_jobs(&mut self, is_lost: impl Fn(&Running) -> bool) {
+        self.running
+            .extract_if(|_, running| is_lost(running))
+            .for_each(|(_, running)| running.ticket.cancel());
+    }
+
+    pub(super) fn cancel_jobs_reading(&mut self, file: FileId) {
+        self.cancel_jobs(|running| running.files.contains(&file));
+    }
+
+    /// Notes that the diagnostics of all the files of a unit may have changed.
+    pub(super) fn pend_sources(&mut self, file: FileId) {
+        if let Some(analysis) = self.analysis(file).cloned() {
+            analysis.files.iter().for_each(|file| self.pend(*file));
+        }
+    }
+
+    fn is_current(&self, analysis: &Analysis) -> bool {
+        analysis.unit.as_ref().is_ok_and(|unit| unit.is_current(|id| self.expanded(id).cloned()))
+    }
+
+    fn gives_same_answers(&mut self, analysis: &Analysis) -> bool {
+        let (file, Answers { libraries, tested, files, folders }) = (analysis.file, &analysis.answers);
+        self.sources.contains_key(&analysis.source)
+            && libraries.iter().all(|(name, answer)| self.library_answer(file, name) == *answer)
+            && tested.iter().all(|(name, exists)| self.provider(file, name).is_some() == *exists)
+            && folders.as_ref().is_none_or(|folders| self.library_folders(file) == *folders)
+            && files.iter().all(|(question, answer)| match (self.find_file(file, question), answer) {
+                (Ok(now), Ok((_, source))) => self.sources.get(source) == Some(&now),
+                (now, then) => now.err() == then.err(),
+            })
+    }
+
+    fn store(&mut self, analysis: Arc<Analysis>, read: &[Arc<Unit>]) {
+        let file = analysis.file;
+        self.pend_sources(file);
+        let Some(unit) = self.unit_mut(file) else { return };
+        let old = unit.analysis.replace(analysis.clone());
+        unit.redo = false;
+        self.analysed += 1;
+        self.pend_sources(file);
+        self.record_reads(&analysis, read);
+
+        // If expansion found other imports, the result has to be checked once more, in its new place in the order.
+        self.set_asked(file, analysis.answers.libraries.keys().cloned().collect());
+        self.relink(file);
+        self.link(file);
+        if self.unit(file).is_some_and(|unit| unit.linking == Linking::Ordered) {
+            self.stale.remove(&file);
+        }
+
+        let suspects: Vec<FileId> = match old.is_some_and(|old| old.interface == analysis.interface) {
+            true => self.body_reads.needed_by(&file).copied().collect(),
+            false => self.reads.needed_by(&file).chain(self.imports.needed_by(&file)).copied().collect(),
+        };
+        for suspect in suspects {
+            if !self.share_cycle(file, suspect) {
+                self.suspect(suspect);
+            }
+        }
+    }
+
+    fn record_reads(&mut self, analysis: &Analysis, read: &[Arc<Unit>]) {
+        let file = analysis.file;
+        let reads =
+            analysis.reads().unwrap_or_else(|| read.iter().map(|it| (it.id(), Reliance::Bodies)).collect());
+        let reading =
+            |least| reads.iter().filter(move |(_, it)| *it >= least).map(|(unit, _)| FileId(unit.0));
+        self.reads.set_needs(file, reading(Reliance::Interface));
+        self.body_reads.set_needs(file, reading(Reliance::Bodies));
+        let included = analysis.answers.files.values().flatten().map(|(file, _)| *file);
+        self.may_have_garbage |= self.inclusions.set_needs(file, included);
+        let diagnostics = analysis.unit.iter().flat_map(|unit| unit.diagnostics());
+        let names =
+            diagnostics.filter(|it| it.code == Code::UnboundIdentifier).filter_map(|it| it.name.as_deref());
+        self.unbound.set(file, names.map(Key::of));
+    }
+
+    fn set_asked(&mut self, file: FileId, mut asked: Vec<LibraryName>) {
+        let revision = self.revision;
+        let Some(unit) = self.unit_mut(file) else { return };
+        asked.sort();
+        if unit.asked.iter().any(|name| asked.binary_search(name).is_err()) {
+            let count = if unit.shrinkings.0 == revision { unit.shrinkings.1 + 1 } else { 1 };
+            unit.shrinkings = (revision, count);
+            if count > MAX_SHRINKINGS {
+                asked.append(&mut unit.asked);
+                asked.sort();
+            }
+        }
+        asked.dedup();
+        unit.asked = asked;
+    }
+}

@@ -1,0 +1,183 @@
+//! Which file provides a library. The choice depends on texts and paths alone, never on history.
+
+use std::cmp::Reverse;
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+
+use scheme_expander::Name;
+use scheme_library_index::{ImportPlace, LibraryName, candidate_paths, implementation_of};
+use scheme_vfs::FileId;
+
+use super::{Standing, State};
+
+/// How many libraries are looked at to spell out an import cycle.
+const LONGEST_CYCLE: usize = 48;
+
+/// What an importer is told of a library.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum LibraryAnswer {
+    Expanded(FileId),
+    /// Only its exported names, because it is in the importer's cycle or its analysis failed.
+    Names {
+        file: FileId,
+        exports: Vec<Name>,
+        cycle: Vec<String>,
+    },
+    Missing,
+    /// Its provider has to be analysed first.
+    Unready,
+}
+
+impl State {
+    /// The file that provides a library to an importer. A dependency may have to be loaded again.
+    pub(crate) fn provider(&mut self, importer: FileId, name: &LibraryName) -> Option<FileId> {
+        if self[importer].text.as_ref().is_some_and(|text| text.library(name).is_some()) {
+            return Some(importer);
+        }
+        let indexed = self.best_indexed(importer, name);
+        if indexed.is_some_and(|file| self[file].standing < Standing::Dependency && !self.is_foreign(file)) {
+            return indexed;
+        }
+        self.probing.insert(importer);
+        let mut folders = self.surroundings(importer);
+        folders.extend(self.roots.library_folders.iter().cloned());
+        folders.into_iter().find_map(|folder| self.look_up(folder, name)).or(indexed)
+    }
+
+    pub(crate) fn library_answer(&mut self, importer: FileId, name: &LibraryName) -> LibraryAnswer {
+        let provider = self.provider(importer, name);
+        let Some((file, text)) = provider.and_then(|file| Some((file, self.load(file)?))) else {
+            return LibraryAnswer::Missing;
+        };
+        let cycle = match self.analysis(file) {
+            _ if self.share_cycle(importer, file) => self.way_back(importer, file, name),
+            None => return LibraryAnswer::Unready,
+            Some(analysis) if analysis.unit.is_ok() => return LibraryAnswer::Expanded(file),
+            Some(_) => Vec::new(),
+        };
+        let exports = text.library(name).into_iter().flat_map(|library| &library.exports);
+        LibraryAnswer::Names { file, exports: exports.map(|export| Name::new(&export.name)).collect(), cycle }
+    }
+
+    /// Whether a file is a variant for another implementation, like `compat.ikarus.sls`.
+    pub(crate) fn is_foreign(&self, file: FileId) -> bool {
+        let Some(variant) = variant(self.vfs.path(file)) else { return false };
+        let is_known = include_str!("../../data/implementations.txt").lines().any(|known| known == variant);
+        // In `json.parser.sls`, which defines `(json parser)`, the last part names no implementation.
+        let is_beyond_name =
+            |name: &LibraryName| name.parts().last().is_some_and(|last| !last.ends_with(variant));
+        let first = self[file].text.as_ref().and_then(|text| text.library_names().next());
+        variant != self.settings.options.implementation && (is_known || first.is_some_and(is_beyond_name))
+    }
+
+    /// The folder that the path of a file's first library starts from, if the file lies where its name says.
+    pub(super) fn implied_folder(&self, file: FileId) -> Option<&Path> {
+        folder_of(self.vfs.path(file), self[file].text.as_ref()?.library_names().next()?)
+    }
+
+    /// The folders around a file that lies outside the roots and library paths.
+    pub(super) fn surroundings(&self, file: FileId) -> Vec<PathBuf> {
+        let path = self.vfs.path(file);
+        let is_inside = self.roots.library_folders.iter().any(|folder| path.starts_with(folder));
+        if is_inside || self[file].listed.is_some() || !path.is_absolute() {
+            return Vec::new();
+        }
+        let mut folders: Vec<PathBuf> =
+            self.implied_folder(file).into_iter().chain(path.parent()).map(Into::into).collect();
+        folders.dedup();
+        folders
+    }
+
+    fn best_indexed(&self, importer: FileId, name: &LibraryName) -> Option<FileId> {
+        let files = self.index.providers(name);
+        if let [only] = files {
+            return Some(*only);
+        }
+        files.iter().copied().min_by_key(|&file| {
+            let path = self.vfs.path(file);
+            let is_plain = variant(path) != Some(&self.settings.options.implementation);
+            let shared = path.iter().zip(self.vfs.path(importer).iter()).take_while(|(a, b)| a == b).count();
+            let is_misplaced = folder_of(path, name).is_none();
+            (self.is_foreign(file), self[file].standing, is_plain, is_misplaced, Reverse(shared), path)
+        })
+    }
+
+    fn look_up(&mut self, folder: PathBuf, name: &LibraryName) -> Option<FileId> {
+        if let Some((_, known)) =
+            self.lookups.get(name).and_then(|it| it.iter().find(|(it, _)| *it == folder))
+        {
+            return *known;
+        }
+        let found =
+            candidate_paths(name, &self.settings.options.implementation).into_iter().find_map(|path| {
+                let path = folder.join(path);
+                let is_mirror = self.roots.akku().any(|akku| akku.is_mirror(&path));
+                let file = self.existing(&path).filter(|_| !is_mirror)?;
+                self.load(file)?.library(name).map(|_| file)
+            });
+        self.lookups.entry(name.clone()).or_default().push((folder, found));
+        self.may_have_garbage = true;
+        found
+    }
+
+    /// The libraries from an imported one back to the importer's file, or none if only the files form a cycle.
+    fn way_back(&self, importer: FileId, file: FileId, name: &LibraryName) -> Vec<String> {
+        let is_goal =
+            |file, library| file == importer && self.imports_of(file, library).any(|(it, _)| it == name);
+        // Each library that was reached, with the index of the one that it was reached from.
+        let mut reached: Vec<(&LibraryName, Option<usize>)> = vec![(name, None)];
+        let mut queue = VecDeque::from([(0, file)]);
+        while let Some((at, file)) = queue.pop_front() {
+            let library = reached[at].0;
+            if is_goal(file, library) {
+                let way = std::iter::successors(Some(at), |at| reached[*at].1);
+                let mut way: Vec<String> = way.map(|at| reached[at].0.to_string()).collect();
+                way.reverse();
+                return way;
+            }
+            for (next, file) in
+                self.imports_of(file, library).filter(|(_, file)| self.share_cycle(importer, *file))
+            {
+                if reached.len() == LONGEST_CYCLE {
+                    let own = self[importer].text.iter().flat_map(|text| text.library_names());
+                    let own = own.filter(|own| is_goal(importer, own)).take(1);
+                    return own.flat_map(|own| [name.to_string(), "...".into(), own.to_string()]).collect();
+                }
+                if reached.iter().all(|(known, _)| *known != next) {
+                    queue.push_back((reached.len(), file));
+                    reached.push((next, Some(at)));
+                }
+            }
+        }
+        Vec::new()
+    }
+
+    /// What one library of a file imports. Imports that the header does not show count for an only library.
+    fn imports_of<'a>(
+        &'a self,
+        file: FileId,
+        library: &'a LibraryName,
+    ) -> impl Iterator<Item = (&'a LibraryName, FileId)> {
+        let text = self[file].text.as_deref();
+        let links = self.unit(file).into_iter().flat_map(|unit| &unit.links);
+        links.filter_map(move |(name, provider)| {
+            let text = text?;
+            let mut own = text.library(library)?.imports.iter();
+            let is_hidden =
+                || text.header.libraries().len() == 1 && text.header.all_imports().all(|it| it.name != *name);
+            let is_own = own.any(|it| it.name == *name && it.place == ImportPlace::TopLevel) || is_hidden();
+            Some((name, (*provider)?)).filter(|_| is_own)
+        })
+    }
+}
+
+fn variant(path: &Path) -> Option<&str> {
+    implementation_of(path.file_name()?.to_str()?)
+}
+
+/// The folder in which `path` is one of the places for a library.
+fn folder_of<'p>(path: &'p Path, name: &LibraryName) -> Option<&'p Path> {
+    let fitting =
+        candidate_paths(name, variant(path).unwrap_or_default()).into_iter().find(|it| path.ends_with(it))?;
+    path.ancestors().nth(fitting.iter().count())
+}

@@ -1,0 +1,215 @@
+//! The root folders, their scans, and what follows when the disk changes.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use scheme_vfs::{Akku, EntryKind, FileFilter, FileId, Listing, Scan};
+
+use super::State;
+use crate::WatchedFolder;
+
+#[derive(Default)]
+pub(super) struct Roots {
+    /// By the name that each was given under.
+    roots: BTreeMap<PathBuf, Root>,
+    /// Whether the files' `listed` names lag behind the roots' listings.
+    has_new_listing: bool,
+    /// The real paths under which anything may have changed.
+    changed: FxHashSet<PathBuf>,
+    /// Where libraries are looked for, as real paths: the roots, their Akku folders, then the library paths.
+    pub(super) library_folders: Vec<PathBuf>,
+}
+
+struct Root {
+    real: PathBuf,
+    listing: Listing,
+    scanning: Scanning,
+}
+
+enum Scanning {
+    Due,
+    Running(Box<Scan>),
+    Done,
+}
+
+impl Roots {
+    pub(super) fn hold(&self, real_path: &Path) -> bool {
+        self.roots.values().any(|root| root.folders().any(|folder| real_path.starts_with(folder)))
+    }
+
+    /// Whether a file would belong to the project if it were saved and not ignored.
+    pub(super) fn could_list(&self, real_path: &Path, filter: &FileFilter) -> bool {
+        self.hold(real_path) && filter.matches(real_path) && !has_part(real_path, ".akku")
+    }
+
+    pub(super) fn akku(&self) -> impl Iterator<Item = &Akku> {
+        self.roots.values().flat_map(|root| &root.listing.akku)
+    }
+
+    pub(super) fn scan_all_again(&mut self) {
+        self.roots.values_mut().for_each(|root| root.scanning = Scanning::Due);
+    }
+}
+
+impl Root {
+    fn folders(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.real].into_iter().chain(&self.listing.linked_folders)
+    }
+}
+
+impl State {
+    pub(crate) fn add_root(&mut self, folder: &Path) {
+        if folder.is_absolute() && !Scan::is_refused(&self.vfs, folder) {
+            let root = Root {
+                real: self.vfs.real_path(folder),
+                listing: Listing::default(),
+                scanning: Scanning::Due,
+            };
+            self.roots.roots.entry(folder.into()).or_insert(root);
+        }
+    }
+
+    pub(crate) fn remove_root(&mut self, folder: &Path) {
+        self.roots.has_new_listing |= self.roots.roots.remove(folder).is_some();
+    }
+
+    pub(crate) fn look_again(&mut self, path: &Path) {
+        // What is at this name, as opposed to where a link there leads.
+        let place = match (path.parent(), path.file_name()) {
+            (Some(folder), Some(name)) => self.vfs.real_path(folder).join(name),
+            _ => self.vfs.real_path(path),
+        };
+        if has_part(&place, ".git") && !self.roots.roots.values().any(|root| has_part(&root.real, ".git")) {
+            return;
+        }
+        let real = self.vfs.real_path(path);
+        let is_plain_file = real == place && self.vfs.kind(&real) == Some(EntryKind::File);
+        let known = self.vfs.id(&real).filter(|_| is_plain_file);
+        if let Some(file) = known {
+            self.read_again(file);
+            if self[file].listed.is_some() && self[file].text.is_some() {
+                return;
+            }
+        }
+        self.has_disk_changed = true;
+        let steers_scan = real.ends_with(".gitignore") || has_part(&real, ".akku");
+        if is_plain_file && !steers_scan && !self.settings.file_filter.matches(&real) {
+            return;
+        }
+        for (name, root) in &mut self.roots.roots {
+            let is_related = |folder: &PathBuf| place.starts_with(folder) || folder.starts_with(&place);
+            // A link from the root to a single file elsewhere is not among its folders.
+            if steers_scan || name.starts_with(path) || root.folders().any(is_related) || !is_plain_file {
+                root.scanning = Scanning::Due;
+            }
+        }
+        if !is_plain_file {
+            self.roots.changed.extend([place, real]);
+        }
+    }
+
+    /// Does a little of the scanning that is due. False if none was.
+    pub(crate) fn scan_a_little(&mut self) -> bool {
+        let unfinished =
+            self.roots.roots.iter_mut().find(|(_, root)| !matches!(root.scanning, Scanning::Done));
+        if let Some((name, root)) = unfinished {
+            root.scanning = match std::mem::replace(&mut root.scanning, Scanning::Done) {
+                Scanning::Running(mut scan) => match scan.step(&self.vfs) {
+                    true => Scanning::Running(scan),
+                    false => {
+                        root.listing = scan.finish(&self.vfs);
+                        self.roots.has_new_listing = true;
+                        Scanning::Done
+                    }
+                },
+                _ => {
+                    root.real = self.vfs.real_path(name);
+                    let scan =
+                        Scan::new(&self.vfs, name, &self.settings.file_filter, &self.settings.excludes);
+                    Scanning::Running(Box::new(scan))
+                }
+            };
+        } else if std::mem::take(&mut self.roots.has_new_listing) {
+            self.take_listings();
+        } else if !self.roots.changed.is_empty() {
+            let changed = std::mem::take(&mut self.roots.changed);
+            for file in (0..self.files.len() as u32).map(FileId) {
+                if self.vfs.path(file).ancestors().any(|folder| changed.contains(folder)) {
+                    self.read_again(file);
+                }
+            }
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// If files may have come or gone, has every unit that looked at the disk look again.
+    pub(crate) fn follow_disk(&mut self) {
+        if !std::mem::take(&mut self.has_disk_changed) {
+            return;
+        }
+        self.revision += 1;
+        let roots = self.roots.roots.values().map(|root| root.real.as_path());
+        let others = self.settings.library_paths.iter().map(PathBuf::as_path);
+        let folders = roots.chain(self.roots.akku().map(Akku::library_folder)).chain(others);
+        let mut seen = FxHashSet::default();
+        self.roots.library_folders = folders
+            .map(|it| self.vfs.real_path(it))
+            .filter(|it| it.is_absolute() && seen.insert(it.clone()))
+            .collect();
+        self.lookups.clear();
+        self.pend_files_with_neighbours();
+        self.neighbours.clear();
+        self.may_have_garbage = true;
+        std::mem::take(&mut self.probing).into_iter().for_each(|file| self.relink(file));
+    }
+
+    pub(crate) fn watched_folders(&self) -> Vec<WatchedFolder> {
+        let akku = self.roots.akku().filter_map(|akku| akku.library_folder().parent());
+        let trees = self.roots.roots.values().flat_map(Root::folders).chain(&self.settings.library_paths);
+        let trees = trees.map(PathBuf::as_path).chain(akku).map(|folder| self.vfs.real_path(folder));
+        let trees: BTreeSet<PathBuf> = trees.filter(|folder| !Scan::is_refused(&self.vfs, folder)).collect();
+        let is_covered = |folder: &Path| folder.ancestors().any(|above| trees.contains(above));
+        let unlisted = self.dependencies.iter().copied().chain(self.vfs.open_files());
+        let linked = self.roots.roots.values().flat_map(|root| {
+            let paths = root.listing.files.iter().map(|file| file.real_path.as_path());
+            paths.filter(|path| {
+                !path.as_os_str().as_encoded_bytes().starts_with(root.real.as_os_str().as_encoded_bytes())
+            })
+        });
+        let paths = unlisted.map(|file| &**self.vfs.path(file)).chain(linked);
+        let singles: BTreeSet<&Path> = paths.filter_map(Path::parent).collect();
+        let outermost = trees.iter().filter(|tree| !tree.parent().is_some_and(is_covered));
+        let mut folders: Vec<WatchedFolder> = (outermost.map(|tree| (tree.as_path(), true)))
+            .chain(singles.into_iter().filter(|folder| !is_covered(folder)).map(|folder| (folder, false)))
+            .filter(|(path, _)| path.is_absolute() && self.vfs.kind(path) == Some(EntryKind::Folder))
+            .map(|(path, recursive)| WatchedFolder { path: path.into(), recursive })
+            .collect();
+        folders.sort();
+        folders
+    }
+
+    fn take_listings(&mut self) {
+        let mut names: FxHashMap<FileId, PathBuf> = FxHashMap::default();
+        for listed in self.roots.roots.values().flat_map(|root| &root.listing.files) {
+            names.entry(self.vfs.intern(&listed.real_path)).or_insert_with(|| listed.name.clone());
+        }
+        let count = names.keys().map(|file| file.0 + 1).fold(self.files.len() as u32, u32::max);
+        for file in (0..count).map(FileId) {
+            let name = names.remove(&file);
+            if self[file].listed != name {
+                let old = std::mem::replace(&mut self[file].listed, name);
+                self[file].shown = old;
+                self.pend(file);
+            }
+            self.restand(file);
+        }
+        self.has_disk_changed = true;
+    }
+}
+
+fn has_part(path: &Path, name: &str) -> bool {
+    path.iter().any(|part| part == name)
+}

@@ -1,0 +1,218 @@
+//! Reading a file, and entering its new text into the indices.
+
+use std::sync::Arc;
+
+use scheme_document::{Document, Lexis};
+use scheme_expander::{Source, SourceId};
+use scheme_library_index::{Header, LibraryHeader, LibraryName};
+use scheme_vfs::{Content, FileId, ReadError};
+
+use super::keyed::Key;
+use super::{Standing, State};
+use crate::job::catch_panic;
+
+/// One text of one file.
+pub(crate) struct Text {
+    pub(crate) source: SourceId,
+    pub(crate) document: Arc<Document>,
+    pub(crate) header: Arc<Header>,
+    /// Why the document is empty although the file is not.
+    pub(crate) fault: Option<Fault>,
+    keys: Arc<Keys>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    TooLarge,
+    Panic(String),
+}
+
+/// All that it takes to read a file, on any thread.
+pub(crate) struct Reading {
+    file: FileId,
+    revision: Option<u64>,
+    content: Content,
+    lexis: Lexis,
+    version: Option<i32>,
+    old: Option<Arc<Text>>,
+}
+
+/// What a [`Reading`] found.
+pub(crate) struct Parsed {
+    file: FileId,
+    revision: Option<u64>,
+    /// Its source is that of the old text if nothing changed, and else still to be given.
+    text: Option<Text>,
+}
+
+struct Keys {
+    mentions: Vec<Key>,
+    exports: Vec<Key>,
+    /// The names, imports and exports of its libraries, which is all that the others in a cycle see of it.
+    outline: Key,
+}
+
+const UNNUMBERED: SourceId = SourceId(0);
+
+impl Reading {
+    pub(crate) fn run(self) -> Parsed {
+        let parse = |text: Arc<str>, fault: Option<Fault>| match &self.old {
+            Some(old) if old.fault == fault && old.is(&text, self.lexis) => Text {
+                document: Arc::new(Document::from_tree(old.document.tree().clone(), self.version)),
+                header: old.header.clone(),
+                keys: old.keys.clone(),
+                source: old.source,
+                fault,
+            },
+            _ => {
+                let document = Arc::new(Document::new(text, self.lexis, self.version));
+                let header = Arc::new(Header::read(document.tree()));
+                Text { source: UNNUMBERED, keys: Arc::new(Keys::of(&header)), document, header, fault }
+            }
+        };
+        let read = catch_panic(|| match self.content.read() {
+            Ok(text) => Some(parse(text, None)),
+            Err(ReadError::TooLarge) => Some(parse("".into(), Some(Fault::TooLarge))),
+            Err(_) => None,
+        });
+        let text = read.unwrap_or_else(|message| Some(parse("".into(), Some(Fault::Panic(message)))));
+        Parsed { file: self.file, revision: self.revision, text }
+    }
+}
+
+impl Text {
+    pub(crate) fn library_names(&self) -> impl Iterator<Item = &LibraryName> {
+        self.header.libraries().iter().map(|library| &library.name)
+    }
+
+    pub(crate) fn library(&self, name: &LibraryName) -> Option<&LibraryHeader> {
+        self.header.libraries().iter().find(|library| library.name == *name)
+    }
+
+    fn is(&self, text: &str, lexis: Lexis) -> bool {
+        self.document.tree().lexis() == lexis && self.document.text() == text
+    }
+}
+
+impl Keys {
+    fn of(header: &Header) -> Keys {
+        let included = header.includes().iter().filter_map(|include| include.path.rsplit('/').next());
+        let mentions = header.mentions().iter().map(String::as_str).chain(included).map(Key::of).collect();
+        let (mut exports, mut outline) = (Vec::new(), Vec::new());
+        for library in header.libraries() {
+            exports.extend(library.exports.iter().map(|export| Key::of(export.name.as_str())));
+            let exported: Vec<_> = library.exports.iter().map(|export| &export.name).collect();
+            let imported: Vec<_> =
+                library.imports.iter().map(|import| (&import.name, import.place)).collect();
+            outline.push((&library.name, exported, imported));
+        }
+        Keys { mentions, exports, outline: Key::of(&outline) }
+    }
+}
+
+impl State {
+    pub(crate) fn reading(&self, file: FileId) -> Reading {
+        Reading {
+            file,
+            revision: self.unread.get(&file).copied(),
+            content: self.vfs.content(file),
+            lexis: self.settings.options.lexis(self.vfs.path(file)),
+            version: self.vfs.buffer(file).and_then(|buffer| buffer.version),
+            old: self[file].text.clone(),
+        }
+    }
+
+    /// A file's text, which is read now if it is not loaded.
+    pub(crate) fn load(&mut self, file: FileId) -> Option<Arc<Text>> {
+        if self[file].text.is_none() {
+            self.install(self.reading(file).run());
+        }
+        self[file].text.clone()
+    }
+
+    pub(crate) fn source(&self, file: FileId) -> Option<Source> {
+        let text = self[file].text.as_ref()?;
+        Some(Source::new(text.source, self.vfs.path(file).clone(), text.document.tree().clone()))
+    }
+
+    /// Takes a text in, unless the file has changed again since the reading began.
+    pub(crate) fn install(&mut self, Parsed { file, revision, mut text }: Parsed) {
+        if self.unread.get(&file).copied() != revision {
+            return;
+        }
+        self.unread.remove(&file);
+        let old = self[file].text.take();
+        let is_same = old.as_ref().map(|old| old.source) == text.as_ref().map(|new| new.source);
+        if let Some(text) = text.as_mut().filter(|_| !is_same) {
+            self.last_source = self.last_source.wrapping_add(1).max(1);
+            text.source = SourceId(self.last_source);
+            self.sources.insert(text.source, file);
+        }
+        let new = text.map(Arc::new);
+        self[file].text = new.clone();
+        if is_same {
+            return;
+        }
+        if let Some(old) = &old {
+            self.sources.remove(&old.source);
+        }
+        let mentioned = self.mentions.set(file, new.iter().flat_map(|text| &text.keys.mentions).copied());
+        self.note_dependency(file);
+        if old.is_none() && self[file].standing == Standing::Dependency {
+            // Loading on demand changes no answer.
+            return;
+        }
+        if !mentioned.is_empty() {
+            self.pend_files_with_neighbours();
+        }
+        self.replace_text(file, old.as_deref(), new.as_deref());
+    }
+
+    /// Brings the index up to date with a file's text and standing.
+    pub(super) fn enter(&mut self, file: FileId) {
+        let text = self[file].text.clone().filter(|_| self[file].standing != Standing::Dependency);
+        match &text {
+            Some(text) => self.index.insert(file, text.library_names().cloned()),
+            None => drop(self.index.remove(&file)),
+        }
+        self.exporters.set(file, text.iter().flat_map(|text| &text.keys.exports).copied());
+    }
+
+    /// The files of the index that may export a name.
+    pub(crate) fn exporters_of(&self, name: &str) -> impl Iterator<Item = FileId> {
+        self.exporters.files(Key::of(name))
+    }
+
+    /// An unbound name is reported with the libraries that export it, so a change to those changes the report.
+    pub(super) fn pend_hints(&mut self, file: FileId) {
+        let units: Vec<FileId> =
+            self.exporters.keys(file).iter().flat_map(|it| self.unbound.files(*it)).collect();
+        units.into_iter().for_each(|unit| self.pend_sources(unit));
+    }
+
+    fn replace_text(&mut self, file: FileId, old: Option<&Text>, new: Option<&Text>) {
+        self.cancel_jobs_reading(file);
+        self.pend(file);
+        if old.map(|text| text.keys.outline) != new.map(|text| text.keys.outline) {
+            self.pend_hints(file);
+            self.enter(file);
+            self.pend_hints(file);
+            self.dissolve_cycle(file);
+        }
+        let names = |text: Option<&Text>| text.into_iter().flat_map(Text::library_names).cloned().collect();
+        let (before, after): (Vec<_>, Vec<_>) = (names(old), names(new));
+        if before != after {
+            before.iter().chain(&after).for_each(|name| self.relink_importers(name));
+        }
+        for includer in self.inclusions.needed_by(&file).copied().collect::<Vec<_>>() {
+            self.suspect(includer);
+        }
+        match new {
+            Some(_) => self.relink(file),
+            None => {
+                self.retire(file);
+                self.has_disk_changed = true;
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The order of the work that no request waits for.
+
+use scheme_vfs::FileId;
+
+use super::scheduler::Stopped;
+use super::{Driver, Work};
+use crate::state::State;
+
+impl Driver<'_> {
+    pub(super) fn work(&self) -> Result<Work, Stopped> {
+        self.catch_up()?;
+        let open: Vec<FileId> = {
+            let state = self.state();
+            state
+                .vfs
+                .open_files()
+                .filter(|file| !state.stale.is_empty() || state.pending.contains(file))
+                .collect()
+        };
+        if self.prepare(&open)? && !is_idle(&self.state()) {
+            return Ok(Work::Pending);
+        }
+        self.finish()?;
+        self.scheduler.done.take();
+        Ok(Work::Done)
+    }
+
+    /// Goes on until nothing is stale or pending.
+    pub(crate) fn finish(&self) -> Result<(), Stopped> {
+        loop {
+            self.state().collect_garbage();
+            self.catch_up()?;
+            let state = self.state();
+            if is_idle(&state) {
+                return Ok(());
+            }
+            // A change may spread to all that depend on these, and one plan for them all is cheaper than many.
+            let stale = state.stale.iter().copied();
+            let mut files =
+                if state.stale.len() > 1 { state.imports.dependents(stale) } else { stale.collect() };
+            files.extend(&state.pending);
+            drop(state);
+            self.prepare(&files)?;
+        }
+    }
+
+    /// Gets these files' diagnostics ready, and says whether any became due.
+    fn prepare(&self, files: &[FileId]) -> Result<bool, Stopped> {
+        self.owners(files)?;
+        let mut state = self.state();
+        let ready: Vec<FileId> = files.iter().copied().filter(|file| state.pending.remove(file)).collect();
+        state.due.extend(&ready);
+        Ok(!ready.is_empty())
+    }
+}
+
+fn is_idle(state: &State) -> bool {
+    state.stale.is_empty() && state.pending.is_empty()
+}

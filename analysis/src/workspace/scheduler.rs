@@ -1,0 +1,288 @@
+//! Runs reads and batches on the pool. Only the holder of the workspace's mutex starts jobs and commits them.
+
+use std::cell::{Cell, RefCell};
+use std::cmp::Reverse;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use crossbeam_channel::{Receiver, Sender};
+use parking_lot::{Mutex, MutexGuard};
+use rustc_hash::FxHashSet;
+use scheme_file_linkage::Batch;
+use scheme_vfs::FileId;
+use threadpool::ThreadPool;
+
+use super::{Phase, Progress};
+use crate::job::Finished;
+use crate::state::{Parsed, Reading, State};
+use crate::{CancelToken, Settings};
+
+const STACK_SIZE: usize = 16 << 20;
+/// How soon a wait for the pool notices that it should stop.
+const PATIENCE: Duration = Duration::from_millis(1);
+/// How many tasks are handed to the pool for each thread: enough that none idles, few enough to change course.
+const TASKS_PER_THREAD: usize = 3;
+const FILES_PER_READ: usize = 16;
+/// Up to this many bytes of buffers are read without the pool, which may be busy.
+const SMALL_BUFFERS: usize = 256 << 10;
+
+pub(crate) struct Scheduler {
+    pub(crate) state: Arc<Mutex<State>>,
+    /// The same as the state's.
+    pub(crate) settings: Arc<Settings>,
+    pool: ThreadPool,
+    sender: Sender<Message>,
+    receiver: Receiver<Message>,
+    /// The tasks in the pool that have not been heard from.
+    in_flight: Cell<usize>,
+    /// How many files were read, and how many analysed, since there was last nothing to do.
+    pub(super) done: Cell<(usize, usize)>,
+}
+
+/// The scheduler at work for one caller.
+pub(crate) struct Driver<'a> {
+    pub(crate) scheduler: &'a Scheduler,
+    pub(crate) errand: Errand<'a>,
+}
+
+pub(crate) enum Errand<'a> {
+    /// Someone waits for the answer.
+    Request(CancelToken),
+    /// Gives way as soon as anyone is `waiting` for the mutex.
+    Background { waiting: &'a AtomicUsize, progress: RefCell<&'a mut dyn FnMut(Progress)> },
+}
+
+/// The errand was cancelled or has to give way. What it finished is kept.
+pub(crate) struct Stopped;
+
+enum Message {
+    Read(Vec<Parsed>),
+    Analysed(Finished),
+}
+
+impl Scheduler {
+    pub(super) fn new(state: State) -> Scheduler {
+        let settings = state.settings.clone();
+        let pool = threadpool::Builder::new().thread_name("analysis".into()).thread_stack_size(STACK_SIZE);
+        let pool = pool.num_threads(settings.thread_count()).build();
+        let (sender, receiver) = crossbeam_channel::unbounded();
+        let (in_flight, done) = Default::default();
+        Scheduler { state: Arc::new(Mutex::new(state)), settings, pool, sender, receiver, in_flight, done }
+    }
+
+    pub(super) fn set_settings(&mut self, settings: Settings) {
+        self.pool.set_num_threads(settings.thread_count());
+        let mut state = self.state.lock();
+        state.set_settings(settings);
+        self.settings = state.settings.clone();
+    }
+
+    fn submit(&self, task: impl FnOnce(&Mutex<State>) -> Message + Send + 'static) {
+        let (state, sender) = (self.state.clone(), self.sender.clone());
+        self.in_flight.set(self.in_flight.get() + 1);
+        // Sending fails only when the workspace is gone.
+        self.pool.execute(move || drop(sender.send(task(&state))));
+    }
+
+    fn has_room(&self) -> bool {
+        self.in_flight.get() < self.pool.max_count() * TASKS_PER_THREAD
+    }
+
+    /// Whether every thread has a task that is not among `own` many.
+    fn is_taken(&self, own: usize) -> bool {
+        self.in_flight.get().saturating_sub(own) >= self.pool.max_count()
+    }
+}
+
+impl Drop for Scheduler {
+    fn drop(&mut self) {
+        self.state.lock().cancel_jobs(|_| true);
+    }
+}
+
+impl Driver<'_> {
+    pub(crate) fn state(&self) -> MutexGuard<'_, State> {
+        self.scheduler.state.lock()
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Stopped> {
+        let must_stop = match &self.errand {
+            Errand::Request(token) => token.is_cancelled(),
+            Errand::Background { waiting, .. } => waiting.load(Ordering::Relaxed) > 0,
+        };
+        if must_stop { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// Scans and reads all that has changed. After this, texts and the index are up to date.
+    pub(crate) fn catch_up(&self) -> Result<(), Stopped> {
+        while self.state().scan_a_little() {
+            self.check()?;
+        }
+        self.read()?;
+        self.state().follow_disk();
+        self.collect();
+        Ok(())
+    }
+
+    /// Makes these files units, and brings them and all that they depend on up to date.
+    pub(crate) fn settle(&self, targets: &[FileId]) -> Result<(), Stopped> {
+        let mut state = self.state();
+        targets.iter().for_each(|file| state.want(*file));
+        let is_wanted = |state: &State, file| {
+            self.request().is_none() && state.defines_library(file) || targets.contains(&file)
+        };
+        while let Some(file) = state.lone_stale(is_wanted) {
+            MutexGuard::unlocked(&mut state, || self.run_batch(vec![file]))?;
+        }
+        if state.stale.is_empty() {
+            return Ok(());
+        }
+        drop(state);
+        // When expansion finds an import, its provider gets a plan of its own, ahead of the rest.
+        let mut plans = vec![self.plan(targets)?.into_iter()];
+        while let Some(plan) = plans.last_mut() {
+            let Some(batch) = plan.next() else {
+                plans.pop();
+                continue;
+            };
+            let mut state = self.state();
+            let ready = batch.groups().iter().filter(|group| state.is_ready(group)).flatten();
+            let stale = ready.copied().filter(|file| state.stale.contains(file)).collect();
+            MutexGuard::unlocked(&mut state, || self.run_batch(stale))?;
+            let left: Vec<FileId> =
+                batch.groups().iter().filter(|it| !state.try_settle(it)).flatten().copied().collect();
+            drop(state);
+            if !left.is_empty() {
+                plans.push(self.plan(&left)?.into_iter());
+            }
+        }
+        Ok(())
+    }
+
+    fn request(&self) -> Option<&CancelToken> {
+        match &self.errand {
+            Errand::Request(token) => Some(token),
+            Errand::Background { .. } => None,
+        }
+    }
+
+    fn read(&self) -> Result<(), Stopped> {
+        let scheduler = self.scheduler;
+        let mut state = self.state();
+        let files: Vec<FileId> = state.unread.keys().copied().collect();
+        let size =
+            |file: &FileId| state.vfs.buffer(*file).map_or(SMALL_BUFFERS + 1, |buffer| buffer.text.len());
+        let is_quick = files.len() <= FILES_PER_READ
+            && (self.request().is_some() || files.iter().map(size).sum::<usize>() <= SMALL_BUFFERS);
+        let mut chunks = files.chunks(FILES_PER_READ).peekable();
+        while !state.unread.is_empty() {
+            self.check()?;
+            let is_inline =
+                is_quick || self.request().is_some() && state.running.len() >= scheduler.pool.max_count();
+            let chunk = chunks.next_if(|_| is_inline || scheduler.has_room());
+            let unread = chunk.into_iter().flatten().filter(|file| state.unread.contains_key(file));
+            let readings: Vec<Reading> = unread.map(|file| state.reading(*file)).collect();
+            let read = || Message::Read(readings.into_iter().map(Reading::run).collect());
+            MutexGuard::unlocked(&mut state, || match chunk {
+                Some(_) if is_inline => self.take(read()),
+                Some(_) => scheduler.submit(move |_| read()),
+                None => self.wait(),
+            });
+        }
+        Ok(())
+    }
+
+    /// Links all that the targets need and that is not settled, and splits it into batches.
+    fn plan(&self, targets: &[FileId]) -> Result<Vec<Batch<FileId>>, Stopped> {
+        let mut seen: FxHashSet<FileId> = targets.iter().copied().collect();
+        let mut pending = targets.to_vec();
+        while let Some(file) = pending.pop() {
+            self.check()?;
+            let mut state = self.state();
+            if state.is_unsettled(file) {
+                state.link(file);
+                pending.extend(state.imports.needs(&file).filter(|need| seen.insert(**need)));
+            }
+        }
+        let mut state = self.state();
+        let batches = state.imports.batches(targets.iter().copied(), |file| state.is_unsettled(*file));
+        batches.iter().flat_map(Batch::groups).for_each(|group| state.order(group));
+        Ok(batches)
+    }
+
+    /// Checks or expands each of these units once. One whose result came too late, or had needs, is still stale.
+    fn run_batch(&self, mut queue: Vec<FileId>) -> Result<(), Stopped> {
+        let (scheduler, request, is_single) = (self.scheduler, self.request(), queue.len() == 1);
+        let state = self.state();
+        // The longest go first, so that the batch does not end waiting for one of them.
+        queue.sort_by_key(|file| Reverse(state[*file].text.as_ref().map(|text| text.document.text().len())));
+        drop(state);
+        let mut queue = queue.into_iter().peekable();
+        let mut awaited: Vec<FileId> = Vec::new();
+        loop {
+            self.collect();
+            let mut state = self.state();
+            awaited.retain(|file| state.running.contains_key(file));
+            if queue.peek().is_none() && awaited.is_empty() {
+                return Ok(());
+            }
+            self.check()?;
+            let is_inline = request.is_some() && (is_single || scheduler.is_taken(awaited.len()));
+            let Some(file) = queue.next_if(|_| is_inline || scheduler.has_room()) else {
+                drop(state);
+                self.wait();
+                continue;
+            };
+            if state.running.get(&file).is_some_and(|running| !(is_inline && running.ticket.claim())) {
+                awaited.push(file);
+            } else if state.stale.contains(&file) {
+                state.running.remove(&file);
+                let Some(job) = state.start(file) else { continue };
+                drop(state);
+                if is_inline {
+                    self.take(Message::Analysed(job.run(&scheduler.state, request)));
+                } else {
+                    awaited.push(file);
+                    scheduler.submit(move |state| Message::Analysed(job.run(state, None)));
+                }
+            }
+        }
+    }
+
+    /// Commits what has come in.
+    fn collect(&self) {
+        self.scheduler.receiver.try_iter().for_each(|message| self.receive(message));
+    }
+
+    fn wait(&self) {
+        self.scheduler.receiver.recv_timeout(PATIENCE).into_iter().for_each(|message| self.receive(message));
+    }
+
+    fn receive(&self, message: Message) {
+        self.scheduler.in_flight.set(self.scheduler.in_flight.get() - 1);
+        self.take(message);
+    }
+
+    fn take(&self, message: Message) {
+        let (mut read, mut analysed) = self.scheduler.done.get();
+        let mut state = self.state();
+        let report = match message {
+            Message::Read(texts) => {
+                let before = state.unread.len();
+                texts.into_iter().for_each(|text| state.install(text));
+                read += before.saturating_sub(state.unread.len());
+                Progress { phase: Phase::Reading, done: read, total: read + state.unread.len() }
+            }
+            Message::Analysed(finished) => {
+                analysed += usize::from(state.commit(finished));
+                Progress { phase: Phase::Analysing, done: analysed, total: analysed + state.stale.len() }
+            }
+        };
+        drop(state);
+        self.scheduler.done.set((read, analysed));
+        if let Errand::Background { progress, .. } = &self.errand {
+            progress.borrow_mut()(report);
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! The workspace as a whole.
+
+mod cutoff;
+#[cfg(unix)]
+mod disk;
+mod faults;
+mod fragments;
+mod libraries;
+mod refresh;
+mod running_equals_fresh;
