@@ -21,6 +21,8 @@ mod primitives;
 mod print;
 mod raise;
 mod template;
+#[cfg(test)]
+mod tests;
 mod text;
 mod unwrap;
 mod value;

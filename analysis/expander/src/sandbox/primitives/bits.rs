@@ -3,55 +3,79 @@
 use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
-use super::ANY;
+use super::{ANY, Primitive, primitive};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::number::afford;
 use crate::sandbox::value::Value;
 
-primitives! {
-    "bitwise-and logand fxand fxlogand" (0, ANY) => |m, a| fold(m, a, -1, |x, y| x & y),
-    "bitwise-ior logor logior fxior fxlogor fxlogior" (0, ANY) => |m, a| fold(m, a, 0, |x, y| x | y),
-    "bitwise-xor logxor fxxor fxlogxor" (0, ANY) => |m, a| fold(m, a, 0, |x, y| x ^ y),
-    "bitwise-not lognot fxnot fxlognot" (1) => |m, a| exact(m, |m| Ok(!m.integer(a[0])?)),
-    "bitwise-if fxif" (3) => |m, a| exact(m, |m| Ok(select(m.integer(a[0])?, m.integer(a[1])?, m.integer(a[2])?))),
-    "logtest fxlogtest" (2) => |m, a| Ok(((m.integer(a[0])? & m.integer(a[1])?).bits() > 0).into()),
-    "bitwise-arithmetic-shift bitwise-arithmetic-shift-left ash arithmetic-shift fxarithmetic-shift \
-     fxarithmetic-shift-left fxsll" (2) => |m, a| exact(m, |m| shift(m, m.integer(a[0])?, a[1].int()?)),
-    "bitwise-arithmetic-shift-right fxarithmetic-shift-right fxsra" (2) => |m, a| {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("bitwise-and logand fxand fxlogand", 0, ANY, |m, a| fold(m, a, -1, |x, y| x & y)),
+    primitive("bitwise-ior logor logior fxior fxlogor fxlogior", 0, ANY, |m, a| fold(m, a, 0, |x, y| x | y)),
+    primitive("bitwise-xor logxor fxxor fxlogxor", 0, ANY, |m, a| fold(m, a, 0, |x, y| x ^ y)),
+    primitive("bitwise-not lognot fxnot fxlognot", 1, 1, |m, a| exact(m, |m| Ok(!m.integer(a[0])?))),
+    primitive("bitwise-if fxif", 3, 3, |m, a| {
+        exact(m, |m| Ok(select(m.integer(a[0])?, m.integer(a[1])?, m.integer(a[2])?)))
+    }),
+    primitive(
+        "logtest fxlogtest",
+        2,
+        2,
+        |m, a| Ok(((m.integer(a[0])? & m.integer(a[1])?).bits() > 0).into()),
+    ),
+    primitive(
+        "bitwise-arithmetic-shift bitwise-arithmetic-shift-left ash arithmetic-shift fxarithmetic-shift \
+         fxarithmetic-shift-left fxsll",
+        2,
+        2,
+        |m, a| exact(m, |m| shift(m, m.integer(a[0])?, a[1].int()?)),
+    ),
+    primitive("bitwise-arithmetic-shift-right fxarithmetic-shift-right fxsra", 2, 2, |m, a| {
         exact(m, |m| shift(m, m.integer(a[0])?, a[1].int()?.saturating_neg()))
-    },
-    "fxsrl" (2) => |m, a| exact(m, |m| Ok((m.integer(a[0])? & ones(m, 0, 61)?) >> a[1].index()?)),
-    "bitwise-length integer-length fxlength" (1) => |m, a| Ok(Value::Int(natural(m.integer(a[0])?).bits() as i64)),
-    "bitwise-bit-count fxbit-count" (1) => |m, a| {
+    }),
+    primitive("fxsrl", 2, 2, |m, a| exact(m, |m| Ok((m.integer(a[0])? & ones(m, 0, 61)?) >> a[1].index()?))),
+    primitive("bitwise-length integer-length fxlength", 1, 1, |m, a| {
+        Ok(Value::Int(natural(m.integer(a[0])?).bits() as i64))
+    }),
+    primitive("bitwise-bit-count fxbit-count", 1, 1, |m, a| {
         let number = m.integer(a[0])?;
         let count = natural(number.clone()).magnitude().count_ones() as i64;
         Ok(Value::Int(if number.is_negative() { !count } else { count }))
-    },
-    "bitwise-first-bit-set fxfirst-bit-set" (1) => |m, a| {
+    }),
+    primitive("bitwise-first-bit-set fxfirst-bit-set", 1, 1, |m, a| {
         Ok(Value::Int(m.integer(a[0])?.trailing_zeros().map_or(-1, |zeros| zeros as i64)))
-    },
-    "bitwise-bit-set? fxbit-set? s7:logbit?" (2) => |m, a| Ok(m.integer(a[0])?.bit(a[1].index()? as u64).into()),
-    "logbit? fxlogbit?" (2) => |m, a| Ok(m.integer(a[1])?.bit(a[0].index()? as u64).into()),
-    "logbit0 fxlogbit0" (2) => |m, a| replace(m, a[1], a[0].index()?, a[0].index()? + 1, Value::Int(0)),
-    "logbit1 fxlogbit1" (2) => |m, a| replace(m, a[1], a[0].index()?, a[0].index()? + 1, Value::Int(1)),
-    "bitwise-copy-bit fxcopy-bit" (3) => |m, a| replace(m, a[0], a[1].index()?, a[1].index()? + 1, a[2]),
-    "bitwise-copy-bit-field fxcopy-bit-field" (4) => |m, a| replace(m, a[0], a[1].index()?, a[2].index()?, a[3]),
-    "bitwise-bit-field fxbit-field" (3) => |m, a| exact(m, |m| field(m, a)),
-    "bitwise-rotate-bit-field fxrotate-bit-field" (4) => |m, a| {
+    }),
+    primitive("bitwise-bit-set? fxbit-set? s7:logbit?", 2, 2, |m, a| {
+        Ok(m.integer(a[0])?.bit(a[1].index()? as u64).into())
+    }),
+    primitive("logbit? fxlogbit?", 2, 2, |m, a| Ok(m.integer(a[1])?.bit(a[0].index()? as u64).into())),
+    primitive("logbit0 fxlogbit0", 2, 2, |m, a| {
+        replace(m, a[1], a[0].index()?, a[0].index()? + 1, Value::Int(0))
+    }),
+    primitive("logbit1 fxlogbit1", 2, 2, |m, a| {
+        replace(m, a[1], a[0].index()?, a[0].index()? + 1, Value::Int(1))
+    }),
+    primitive("bitwise-copy-bit fxcopy-bit", 3, 3, |m, a| {
+        replace(m, a[0], a[1].index()?, a[1].index()? + 1, a[2])
+    }),
+    primitive("bitwise-copy-bit-field fxcopy-bit-field", 4, 4, |m, a| {
+        replace(m, a[0], a[1].index()?, a[2].index()?, a[3])
+    }),
+    primitive("bitwise-bit-field fxbit-field", 3, 3, |m, a| exact(m, |m| field(m, a))),
+    primitive("bitwise-rotate-bit-field fxrotate-bit-field", 4, 4, |m, a| {
         let (field, width) = (field(m, a)?, a[2].index()? - a[1].index()?);
         let count = a[3].index()? % width.max(1);
         let rotated = m.make_like((&field << count) | (field >> (width - count)), &[]);
         replace(m, a[0], a[1].index()?, a[2].index()?, rotated)
-    },
-    "bitwise-reverse-bit-field fxreverse-bit-field" (3) => |m, a| {
+    }),
+    primitive("bitwise-reverse-bit-field fxreverse-bit-field", 3, 3, |m, a| {
         let (field, width) = (field(m, a)?, (a[2].index()? - a[1].index()?) as u64);
         m.budget.spend(width as usize)?;
         let mut reversed = BigInt::ZERO;
         (0..width).for_each(|bit| reversed.set_bit(width - 1 - bit, field.bit(bit)));
         let reversed = m.make_like(reversed, &[]);
         replace(m, a[0], a[1].index()?, a[2].index()?, reversed)
-    },
-}
+    }),
+];
 
 fn exact(m: &mut Machine<'_>, compute: impl FnOnce(&Machine<'_>) -> Outcome<BigInt>) -> Outcome {
     compute(m).map(|result| m.make_like(result, &[]))

@@ -3,63 +3,77 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 
-use super::{ANY, Primitive};
+use super::{ANY, Primitive, primitive};
 use crate::sandbox::data::{at, copy_into, range, set_at};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::number::afford;
 use crate::sandbox::value::{Object, Pair, Value};
 
-primitives! {
-    "bytevector? byte-vector?" (1) => |m, a| Ok(matches!(m.object(a[0]), Some(Object::Bytevector(_))).into()),
-    "bytevector byte-vector" (0, ANY) => from_bytes,
-    "make-bytevector make-byte-vector" (1, 2) => |m, a| {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("bytevector? byte-vector?", 1, 1, |m, a| {
+        Ok(matches!(m.object(a[0]), Some(Object::Bytevector(_))).into())
+    }),
+    primitive("bytevector byte-vector", 0, ANY, from_bytes),
+    primitive("make-bytevector make-byte-vector", 1, 2, |m, a| {
         m.budget.reserve(a[0].index()?, 1)?;
         Ok(m.make(Object::Bytevector(vec![a.get(1).map_or(Ok(0), |fill| byte(*fill))?; a[0].index()?])))
-    },
-    "bytevector-length" (1) => |m, a| Ok(bytes(m, a[0])?.len().into()),
-    "bytevector=?" (2) => |m, a| Ok((slice(m, &a[..1])? == slice(m, &a[1..])?).into()),
-    "bytevector-u8-ref byte-vector-ref" (2) => |m, a| Ok(Value::Int(at(bytes(m, a[0])?, a[1])?.into())),
-    "bytevector-s8-ref" (2) => |m, a| Ok(Value::Int(at(bytes(m, a[0])?, a[1])?.cast_signed().into())),
-    "bytevector-u8-set! bytevector-s8-set! byte-vector-set!" (3) => |m, a| set_at(bytes(m, a[0])?, a[1], byte(a[2])?),
-    "bytevector-fill!" (2) => |m, a| {
+    }),
+    primitive("bytevector-length", 1, 1, |m, a| Ok(bytes(m, a[0])?.len().into())),
+    primitive("bytevector=?", 2, 2, |m, a| Ok((slice(m, &a[..1])? == slice(m, &a[1..])?).into())),
+    primitive("bytevector-u8-ref byte-vector-ref", 2, 2, |m, a| {
+        Ok(Value::Int(at(bytes(m, a[0])?, a[1])?.into()))
+    }),
+    primitive("bytevector-s8-ref", 2, 2, |m, a| {
+        Ok(Value::Int(at(bytes(m, a[0])?, a[1])?.cast_signed().into()))
+    }),
+    primitive("bytevector-u8-set! bytevector-s8-set! byte-vector-set!", 3, 3, |m, a| {
+        set_at(bytes(m, a[0])?, a[1], byte(a[2])?)
+    }),
+    primitive("bytevector-fill!", 2, 2, |m, a| {
         let filled = vec![byte(a[1])?; slice(m, &a[..1])?.len()];
         copy_into(bytes(m, a[0])?, Value::Int(0), &filled)
-    },
-    "bytevector-copy bytevector->immutable-bytevector" (1, 3) => |m, a| slice(m, a).map(|it| m.make(Object::Bytevector(it))),
-    "bytevector-copy!" (5) => |m, a| {
+    }),
+    primitive("bytevector-copy bytevector->immutable-bytevector", 1, 3, |m, a| {
+        slice(m, a).map(|it| m.make(Object::Bytevector(it)))
+    }),
+    primitive("bytevector-copy!", 5, 5, |m, a| {
         let from = slice(m, &[a[0], a[1], (a[1].index()? + a[4].index()?).into()])?;
         copy_into(bytes(m, a[2])?, a[3], &from)
-    },
-    "r7rs:bytevector-copy!" (3, 5) => |m, a| {
+    }),
+    primitive("r7rs:bytevector-copy!", 3, 5, |m, a| {
         let from = slice(m, &a[2..])?;
         copy_into(bytes(m, a[0])?, a[1], &from)
-    },
-    "bytevector-append" (0, ANY) => |m, a| {
+    }),
+    primitive("bytevector-append", 0, ANY, |m, a| {
         let mut all = Vec::new();
         for part in a {
             all.extend(slice(m, &[*part])?);
             m.budget.reserve(all.len(), 1)?;
         }
         Ok(m.make(Object::Bytevector(all)))
-    },
-    "bytevector->u8-list" (1) => |m, a| to_list(m, a[0]),
-    "u8-list->bytevector" (1) => |m, a| from_bytes(m, &m.items(a[0])?),
-    "string->utf8" (1, 3) => |m, a| super::strings::slice(m, a).map(|it| m.make(Object::Bytevector(it.to_string().into()))),
-    "utf8->string" (1, 3) => |m, a| {
+    }),
+    primitive("bytevector->u8-list", 1, 1, |m, a| to_list(m, a[0])),
+    primitive("u8-list->bytevector", 1, 1, |m, a| from_bytes(m, &m.items(a[0])?)),
+    primitive("string->utf8", 1, 3, |m, a| {
+        super::strings::slice(m, a).map(|it| m.make(Object::Bytevector(it.to_string().into())))
+    }),
+    primitive("utf8->string", 1, 3, |m, a| {
         let bytes = slice(m, a)?;
         m.budget.reserve(bytes.len(), size_of::<char>())?;
         Ok(m.make_string(&*String::from_utf8_lossy(&bytes)))
-    },
-    "native-endianness" (0) => |m, _| Ok(m.make_symbol("little")),
-    "bytevector-uint-ref" (4) => |m, a| get(m, &[Value::Bool(false), a[3], a[0], a[1], a[2]]),
-    "bytevector-sint-ref" (4) => |m, a| get(m, &[Value::Bool(true), a[3], a[0], a[1], a[2]]),
-    "bytevector-uint-set! bytevector-sint-set!" (5) => |m, a| put(m, &[a[4], a[0], a[1], a[2], a[3]]),
-}
+    }),
+    primitive("native-endianness", 0, 0, |m, _| Ok(m.make_symbol("little"))),
+    primitive("bytevector-uint-ref", 4, 4, |m, a| get(m, &[Value::Bool(false), a[3], a[0], a[1], a[2]])),
+    primitive("bytevector-sint-ref", 4, 4, |m, a| get(m, &[Value::Bool(true), a[3], a[0], a[1], a[2]])),
+    primitive("bytevector-uint-set! bytevector-sint-set!", 5, 5, |m, a| {
+        put(m, &[a[4], a[0], a[1], a[2], a[3]])
+    }),
+];
 
 /// `bytevector-u16-ref`, `bytevector-s32-native-set!` and their like.
 pub(super) fn sized_accessor(m: &mut Machine<'_>, name: &str) -> Option<Value> {
-    static GET: Primitive = Primitive::new("bytevector-ref", 4, 5, get);
-    static PUT: Primitive = Primitive::new("bytevector-set!", 4, 5, put);
+    static GET: Primitive = primitive("bytevector-ref", 4, 5, get);
+    static PUT: Primitive = primitive("bytevector-set!", 4, 5, put);
     let (kind, operation) = name.strip_prefix("bytevector-")?.split_once('-')?;
     let size = Value::Int(kind.strip_prefix(['u', 's'])?.parse::<i64>().ok()? / 8);
     match operation.trim_start_matches("native-") {

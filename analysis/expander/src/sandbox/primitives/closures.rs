@@ -1,34 +1,45 @@
 //! Explicit and implicit renaming, and syntactic closures. A closed identifier is a symbol that remembers
 //! which side of the macro use it belongs to.
 
-use super::{Primitive, syntax};
+use super::{Primitive, primitive, syntax};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{Object, Protocol, Side, Tag, Value, Wrapped};
 
-primitives! {
-    "er-macro-transformer" (1) => |m, a| Ok(m.make_tagged(Tag::Transformer(Protocol::ExplicitRenaming), a)),
-    "ir-macro-transformer" (1) => |m, a| Ok(m.make_tagged(Tag::Transformer(Protocol::ImplicitRenaming), a)),
-    "sc-macro-transformer" (1) => |m, a| Ok(m.make_tagged(Tag::Transformer(Protocol::Closures), a)),
-    "rsc-macro-transformer" (1) => |m, a| Ok(m.make_tagged(Tag::Transformer(Protocol::ReverseClosures), a)),
-    "make-syntactic-closure" (3) => |m, a| close(m, a[0], &m.items(a[1])?, a[2]),
-    "close-syntax" (2) => |m, a| close(m, a[1], &[], a[0]),
-    "make-renamer" (1) => |m, a| Ok(m.partial(&CLOSE_SYMBOL, a)),
-    "syntactic-closure-set-rename!" (2) => |_, _| Ok(Value::Void),
-    "syntactic-closure?" (1) => |m, a| Ok(matches!(a[0], Value::Symbol(id, _) if m.heap.symbols[id].plain != id).into()),
-    "chibi:identifier?" (1) => |m, a| Ok(as_identifier(m, a[0]).is_some().into()),
-    "identifier=?" (4) => |m, a| {
-        let (x, y) = (close(m, a[0], &[], a[1])?, close(m, a[2], &[], a[3])?);
-        Ok(compare(m, x, y).into())
-    },
-    "chibi:current-environment" (0) => |m, _| Ok(m.environment(Side::Use)),
-}
+pub(super) static TABLE: &[Primitive] =
+    &[
+        primitive("er-macro-transformer", 1, 1, |m, a| {
+            Ok(m.make_tagged(Tag::Transformer(Protocol::ExplicitRenaming), a))
+        }),
+        primitive("ir-macro-transformer", 1, 1, |m, a| {
+            Ok(m.make_tagged(Tag::Transformer(Protocol::ImplicitRenaming), a))
+        }),
+        primitive("sc-macro-transformer", 1, 1, |m, a| {
+            Ok(m.make_tagged(Tag::Transformer(Protocol::Closures), a))
+        }),
+        primitive("rsc-macro-transformer", 1, 1, |m, a| {
+            Ok(m.make_tagged(Tag::Transformer(Protocol::ReverseClosures), a))
+        }),
+        primitive("make-syntactic-closure", 3, 3, |m, a| close(m, a[0], &m.items(a[1])?, a[2])),
+        primitive("close-syntax", 2, 2, |m, a| close(m, a[1], &[], a[0])),
+        primitive("make-renamer", 1, 1, |m, a| Ok(m.partial(&CLOSE_SYMBOL, a))),
+        primitive("syntactic-closure-set-rename!", 2, 2, |_, _| Ok(Value::Void)),
+        primitive("syntactic-closure?", 1, 1, |m, a| {
+            Ok(matches!(a[0], Value::Symbol(id, _) if m.heap.symbols[id].plain != id).into())
+        }),
+        primitive("chibi:identifier?", 1, 1, |m, a| Ok(as_identifier(m, a[0]).is_some().into())),
+        primitive("identifier=?", 4, 4, |m, a| {
+            let (x, y) = (close(m, a[0], &[], a[1])?, close(m, a[2], &[], a[3])?);
+            Ok(compare(m, x, y).into())
+        }),
+        primitive("chibi:current-environment", 0, 0, |m, _| Ok(m.environment(Side::Use))),
+    ];
 
 /// `rename` and `inject`: takes an environment and a form.
 pub(in crate::sandbox) static CLOSE_SYMBOL: Primitive =
-    Primitive::new("rename", 2, 2, |m, a| close(m, a[0], &[], a[1]));
+    primitive("rename", 2, 2, |m, a| close(m, a[0], &[], a[1]));
 
 pub(in crate::sandbox) static COMPARE: Primitive =
-    Primitive::new("compare", 2, 2, |m, a| Ok(compare(m, a[0], a[1]).into()));
+    primitive("compare", 2, 2, |m, a| Ok(compare(m, a[0], a[1]).into()));
 
 fn close(m: &mut Machine<'_>, environment: Value, free: &[Value], form: Value) -> Outcome {
     let Some(&Object::Tagged(Tag::Environment(side), _)) = m.object(environment) else {

@@ -1,62 +1,66 @@
 //! Conditions, and the procedures that raise and handle them.
 
 use super::records::{self, RecordType};
-use super::{ANY, Primitive, rows};
+use super::{ANY, Primitive, primitive, rows};
 use crate::Name;
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::print::Notation;
 use crate::sandbox::value::{FALSE, Object, Tag, Value};
 use crate::tree::Field;
 
-primitives! {
-    "with-exception-handler" (2) => |m, a| m.with_handler(a[0], a[1]),
-    "raise" (1) => |m, a| Err(m.raise(a[0])),
-    "raise-continuable" (1) => |m, a| m.raise_continuable(a[0]),
-    "error" (1, ANY) => |m, a| match a {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("with-exception-handler", 2, 2, |m, a| m.with_handler(a[0], a[1])),
+    primitive("raise", 1, 1, |m, a| Err(m.raise(a[0]))),
+    primitive("raise-continuable", 1, 1, |m, a| m.raise_continuable(a[0])),
+    primitive("error", 1, ANY, |m, a| match a {
         [_, message, ..] if m.as_text(*message).is_some() => fail(m, "&error", a),
         _ => anonymous_error(m, a),
-    },
-    "r7rs:error" (1, ANY) => anonymous_error,
-    "assertion-violation" (2, ANY) => |m, a| fail(m, "&assertion", a),
-    "errorf" (2, ANY) => |m, a| formatted(m, a).and_then(|a| fail(m, "&error", &a)),
-    "assertion-violationf" (2, ANY) => |m, a| formatted(m, a).and_then(|a| fail(m, "&assertion", &a)),
-    "warning" (2, ANY) => warn,
-    "warningf" (2, ANY) => |m, a| formatted(m, a).and_then(|a| warn(m, &a)),
-    "warn" (1, ANY) => |_, _| Ok(Value::Void),
-    "condition" (0, ANY) => |m, a| {
+    }),
+    primitive("r7rs:error", 1, ANY, anonymous_error),
+    primitive("assertion-violation", 2, ANY, |m, a| fail(m, "&assertion", a)),
+    primitive("errorf", 2, ANY, |m, a| formatted(m, a).and_then(|a| fail(m, "&error", &a))),
+    primitive("assertion-violationf", 2, ANY, |m, a| formatted(m, a).and_then(|a| fail(m, "&assertion", &a))),
+    primitive("warning", 2, ANY, warn),
+    primitive("warningf", 2, ANY, |m, a| formatted(m, a).and_then(|a| warn(m, &a))),
+    primitive("warn", 1, ANY, |_, _| Ok(Value::Void)),
+    primitive("condition", 0, ANY, |m, a| {
         let mut all = Vec::new();
         for part in a {
             all.extend(m.simple_conditions(*part).ok_or_else(|| Stop::expected("a condition", *part))?);
             m.budget.reserve(all.len(), size_of::<Value>())?;
         }
         Ok(m.make_tagged(Tag::Condition, &all))
-    },
-    "condition? exception?" (1) => |m, a| Ok(m.simple_conditions(a[0]).is_some().into()),
-    "simple-conditions" (1) => |m, a| {
+    }),
+    primitive("condition? exception?", 1, 1, |m, a| Ok(m.simple_conditions(a[0]).is_some().into())),
+    primitive("simple-conditions", 1, 1, |m, a| {
         m.simple_conditions(a[0]).map(|all| m.list(&all)).ok_or_else(|| Stop::expected("a condition", a[0]))
-    },
-    "condition-predicate" (1) => |m, a| Ok(m.partial(&TEST, a)),
-    "condition-accessor" (2) => |m, a| Ok(m.partial(&GET, a)),
-    "error-object?" (1) => |m, a| Ok(m.component(a[0], "&serious").is_some().into()),
-    "error-object-message" (1) => |m, a| Ok(first_field(m, a[0], "&message").unwrap_or_else(|| m.make_string(""))),
-    "error-object-irritants" (1) => |m, a| Ok(first_field(m, a[0], "&irritants").unwrap_or(Value::Null)),
-    "file-error?" (1) => |m, a| Ok(m.component(a[0], "&i/o-filename").is_some().into()),
-    "read-error?" (1) => |m, a| Ok(m.component(a[0], "&lexical").is_some().into()),
-    "display-condition" (1, 2) => |m, a| {
+    }),
+    primitive("condition-predicate", 1, 1, |m, a| Ok(m.partial(&TEST, a))),
+    primitive("condition-accessor", 2, 2, |m, a| Ok(m.partial(&GET, a))),
+    primitive("error-object?", 1, 1, |m, a| Ok(m.component(a[0], "&serious").is_some().into())),
+    primitive("error-object-message", 1, 1, |m, a| {
+        Ok(first_field(m, a[0], "&message").unwrap_or_else(|| m.make_string("")))
+    }),
+    primitive("error-object-irritants", 1, 1, |m, a| {
+        Ok(first_field(m, a[0], "&irritants").unwrap_or(Value::Null))
+    }),
+    primitive("file-error?", 1, 1, |m, a| Ok(m.component(a[0], "&i/o-filename").is_some().into())),
+    primitive("read-error?", 1, 1, |m, a| Ok(m.component(a[0], "&lexical").is_some().into())),
+    primitive("display-condition", 1, 2, |m, a| {
         let text = m.describe_condition(a[0]).into();
         m.emit(a.get(1), &text)
-    },
-}
+    }),
+];
 
 /// Rows of a type, its parent, its constructor, its predicate and its accessors.
 const TYPES: &str = include_str!("../../../data/sandbox-conditions.tsv");
 
 /// Takes the type and any value.
 pub(super) static TEST: Primitive =
-    Primitive::new("condition predicate", 2, 2, |m, a| Ok(m.component_of_type(a[1], a[0]).is_some().into()));
+    primitive("condition predicate", 2, 2, |m, a| Ok(m.component_of_type(a[1], a[0]).is_some().into()));
 
 /// Takes the type, a procedure for simple conditions of that type, and the condition.
-pub(super) static GET: Primitive = Primitive::new("condition accessor", 3, 3, |m, a| {
+pub(super) static GET: Primitive = primitive("condition accessor", 3, 3, |m, a| {
     let simple = m
         .component_of_type(a[2], a[0])
         .ok_or_else(|| Stop::expected("a condition of the right type", a[2]))?;

@@ -1,44 +1,53 @@
 //! Control: application, multiple values, escapes, winding, parameters and promises.
 
-use super::{ANY, Primitive, enumerations, lists, vectors};
+use super::{ANY, Primitive, enumerations, lists, primitive, vectors};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::raise::Exit;
 use crate::sandbox::value::{FALSE, Object, Tag, Value};
 use crate::tree::Intrinsic;
 
-primitives! {
-    "procedure?" (1) => |m, a| Ok(m.is_procedure(a[0]).into()),
-    "apply" (1, ANY) => |m, a| match a[1..].split_last() {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("procedure?", 1, 1, |m, a| Ok(m.is_procedure(a[0]).into())),
+    primitive("apply", 1, ANY, |m, a| match a[1..].split_last() {
         Some((list, first)) => m.tail_call(a[0], &[first, &m.items(*list)?].concat()),
         None => m.tail_call(a[0], &[]),
-    },
-    "values" (0, ANY) => |m, a| Ok(m.values(a)),
-    "identity" (1) => |_, a| Ok(a[0]),
-    "call-with-values" (2) => |m, a| m.call(a[0], &[]).and_then(|result| m.tail_call(a[1], &m.spread(result))),
-    "call/cc call-with-current-continuation call/1cc call-with-exit call-with-escape-continuation" (1) => |m, a| {
-        let (Exit::Returned(value) | Exit::Escaped(value)) = m.with_extent(|m, extent| {
-            let continuation = m.partial(&CONTINUE, &[extent]);
-            m.call(a[0], &[continuation])
-        })?;
-        Ok(value)
-    },
-    "dynamic-wind" (3, 4) => |m, a| {
+    }),
+    primitive("values", 0, ANY, |m, a| Ok(m.values(a))),
+    primitive("identity", 1, 1, |_, a| Ok(a[0])),
+    primitive("call-with-values", 2, 2, |m, a| {
+        m.call(a[0], &[]).and_then(|result| m.tail_call(a[1], &m.spread(result)))
+    }),
+    primitive(
+        "call/cc call-with-current-continuation call/1cc call-with-exit call-with-escape-continuation",
+        1,
+        1,
+        |m, a| {
+            let (Exit::Returned(value) | Exit::Escaped(value)) = m.with_extent(|m, extent| {
+                let continuation = m.partial(&CONTINUE, &[extent]);
+                m.call(a[0], &[continuation])
+            })?;
+            Ok(value)
+        },
+    ),
+    primitive("dynamic-wind", 3, 4, |m, a| {
         let thunks = &a[a.len() - 3..];
         m.call(thunks[0], &[])?;
         let result = m.call(thunks[1], &[]);
         unwind(m, result, |m| m.call(thunks[2], &[]).map(drop))
-    },
-    "make-parameter make-thread-parameter" (1, 2) => |m, a| {
+    }),
+    primitive("make-parameter make-thread-parameter", 1, 2, |m, a| {
         let converter = a.get(1).copied().unwrap_or(FALSE);
         convert(m, converter, a[0]).map(|value| m.make(Object::Parameter(value, converter)))
-    },
-    "force" (1) => |m, a| force(m, a[0]),
-    "make-promise" (1) => |m, a| Ok(if is_promise(m, a[0]) { a[0] } else { m.make_tagged(Tag::Promise, &[DONE, a[0]]) }),
-    "promise?" (1) => |m, a| Ok(is_promise(m, a[0]).into()),
-}
+    }),
+    primitive("force", 1, 1, |m, a| force(m, a[0])),
+    primitive("make-promise", 1, 1, |m, a| {
+        Ok(if is_promise(m, a[0]) { a[0] } else { m.make_tagged(Tag::Promise, &[DONE, a[0]]) })
+    }),
+    primitive("promise?", 1, 1, |m, a| Ok(is_promise(m, a[0]).into())),
+];
 
 /// Takes the parameter, and perhaps its new value.
-pub(in crate::sandbox) static CALL_PARAMETER: Primitive = Primitive::new("parameter", 1, 2, |m, a| {
+pub(in crate::sandbox) static CALL_PARAMETER: Primitive = primitive("parameter", 1, 2, |m, a| {
     let Some(&Object::Parameter(value, converter)) = m.object(a[0]) else {
         return Err(Stop::expected("a parameter", a[0]));
     };
@@ -47,7 +56,7 @@ pub(in crate::sandbox) static CALL_PARAMETER: Primitive = Primitive::new("parame
 });
 
 /// Takes the extent and the values.
-static CONTINUE: Primitive = Primitive::new("continuation", 1, ANY, |m, a| {
+static CONTINUE: Primitive = primitive("continuation", 1, ANY, |m, a| {
     let value = m.values(&a[1..]);
     Err(m.escape(a[0], value))
 });
@@ -58,20 +67,19 @@ const DELAYED: Value = Value::Int(1);
 const CHAINED: Value = Value::Int(2);
 
 pub(in crate::sandbox) fn intrinsic(intrinsic: Intrinsic) -> &'static Primitive {
-    static CONS: Primitive = Primitive::new("quasiquote", 0, ANY, lists::cons_all);
-    static APPEND: Primitive = Primitive::new("unquote-splicing", 0, ANY, lists::append);
-    static VECTOR: Primitive = Primitive::new("quasiquote", 1, 1, vectors::from_list);
+    static CONS: Primitive = primitive("quasiquote", 0, ANY, lists::cons_all);
+    static APPEND: Primitive = primitive("unquote-splicing", 0, ANY, lists::append);
+    static VECTOR: Primitive = primitive("quasiquote", 1, 1, vectors::from_list);
     static ASSERT: Primitive =
-        Primitive::new("assert", 1, 1, |_, a| a[0].truthy().ok_or_else(|| Stop::misuse("failed assertion")));
-    static GUARD: Primitive = Primitive::new("guard", 2, 2, guard);
-    static PARAMETERIZE: Primitive =
-        Primitive::new("parameterize", 1, ANY, |m, a| parameterize(m, a[0], &a[1..]));
-    static FLUID_LET: Primitive = Primitive::new("fluid-let", 1, ANY, fluid_let);
+        primitive("assert", 1, 1, |_, a| a[0].truthy().ok_or_else(|| Stop::misuse("failed assertion")));
+    static GUARD: Primitive = primitive("guard", 2, 2, guard);
+    static PARAMETERIZE: Primitive = primitive("parameterize", 1, ANY, |m, a| parameterize(m, a[0], &a[1..]));
+    static FLUID_LET: Primitive = primitive("fluid-let", 1, ANY, fluid_let);
     static DELAY: Primitive =
-        Primitive::new("delay", 1, 1, |m, a| Ok(m.make_tagged(Tag::Promise, &[DELAYED, a[0]])));
+        primitive("delay", 1, 1, |m, a| Ok(m.make_tagged(Tag::Promise, &[DELAYED, a[0]])));
     static DELAY_FORCE: Primitive =
-        Primitive::new("delay-force", 1, 1, |m, a| Ok(m.make_tagged(Tag::Promise, &[CHAINED, a[0]])));
-    static DESCRIPTOR: Primitive = Primitive::new("record-constructor-descriptor", 1, 1, |m, a| {
+        primitive("delay-force", 1, 1, |m, a| Ok(m.make_tagged(Tag::Promise, &[CHAINED, a[0]])));
+    static DESCRIPTOR: Primitive = primitive("record-constructor-descriptor", 1, 1, |m, a| {
         let carried = m.record_type(a[0])?.descriptor.truthy();
         Ok(carried.unwrap_or_else(|| m.make_tagged(Tag::ConstructorDescriptor, &[a[0], FALSE, FALSE])))
     });
@@ -103,7 +111,7 @@ fn unwind(
 }
 
 fn guard(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
-    static RAISE_AGAIN: Primitive = Primitive::new("guard", 1, 1, |m, a| m.raise_continuable(a[0]));
+    static RAISE_AGAIN: Primitive = primitive("guard", 1, 1, |m, a| m.raise_continuable(a[0]));
     match m.with_extent(|m, extent| m.with_handler(extent, a[0]))? {
         Exit::Returned(value) => Ok(value),
         Exit::Escaped(raised) => {

@@ -1,28 +1,40 @@
 //! Enumeration sets.
 
-use super::Primitive;
+use super::{Primitive, primitive};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{FALSE, Tag, Value};
 
-primitives! {
-    "make-enumeration" (1) => |m, a| make(m, a[0], |_, _| Ok(true)),
-    "enum-set?" (1) => |m, a| Ok(m.as_tagged(Tag::EnumSet, a[0]).is_some().into()),
-    "enum-set-universe" (1) => |m, a| make(m, universe(m, a[0])?, |_, _| Ok(true)),
-    "enum-set-indexer" (1) => |m, a| universe(m, a[0]).map(|universe| m.partial(&INDEX, &[universe])),
-    "enum-set-constructor" (1) => |m, a| universe(m, a[0]).map(|universe| m.partial(&MAKE, &[universe])),
-    "enum-set->list" (1) => |m, a| members(m, a[0]),
-    "enum-set-member?" (2) => |m, a| has(m, a[1], a[0]).map(Value::Bool),
-    "enum-set-subset?" (2) => |m, a| is_subset(m, a[0], a[1]).map(Value::Bool),
-    "enum-set=?" (2) => |m, a| Ok((is_subset(m, a[0], a[1])? && is_subset(m, a[1], a[0])?).into()),
-    "enum-set-union" (2) => |m, a| make(m, universe(m, a[0])?, |m, it| Ok(has(m, a[0], it)? || has(m, a[1], it)?)),
-    "enum-set-intersection" (2) => |m, a| make(m, universe(m, a[0])?, |m, it| Ok(has(m, a[0], it)? && has(m, a[1], it)?)),
-    "enum-set-difference" (2) => |m, a| make(m, universe(m, a[0])?, |m, it| Ok(has(m, a[0], it)? && !has(m, a[1], it)?)),
-    "enum-set-complement" (1) => |m, a| make(m, universe(m, a[0])?, |m, it| Ok(!has(m, a[0], it)?)),
-    "enum-set-projection" (2) => |m, a| make(m, universe(m, a[1])?, |m, it| has(m, a[0], it)),
-}
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("make-enumeration", 1, 1, |m, a| make(m, a[0], |_, _| Ok(true))),
+    primitive("enum-set?", 1, 1, |m, a| Ok(m.as_tagged(Tag::EnumSet, a[0]).is_some().into())),
+    primitive("enum-set-universe", 1, 1, |m, a| make(m, universe(m, a[0])?, |_, _| Ok(true))),
+    primitive("enum-set-indexer", 1, 1, |m, a| {
+        universe(m, a[0]).map(|universe| m.partial(&INDEX, &[universe]))
+    }),
+    primitive("enum-set-constructor", 1, 1, |m, a| {
+        universe(m, a[0]).map(|universe| m.partial(&MAKE, &[universe]))
+    }),
+    primitive("enum-set->list", 1, 1, |m, a| members(m, a[0])),
+    primitive("enum-set-member?", 2, 2, |m, a| has(m, a[1], a[0]).map(Value::Bool)),
+    primitive("enum-set-subset?", 2, 2, |m, a| is_subset(m, a[0], a[1]).map(Value::Bool)),
+    primitive("enum-set=?", 2, 2, |m, a| Ok((is_subset(m, a[0], a[1])? && is_subset(m, a[1], a[0])?).into())),
+    primitive("enum-set-union", 2, 2, |m, a| {
+        make(m, universe(m, a[0])?, |m, it| Ok(has(m, a[0], it)? || has(m, a[1], it)?))
+    }),
+    primitive("enum-set-intersection", 2, 2, |m, a| {
+        make(m, universe(m, a[0])?, |m, it| Ok(has(m, a[0], it)? && has(m, a[1], it)?))
+    }),
+    primitive("enum-set-difference", 2, 2, |m, a| {
+        make(m, universe(m, a[0])?, |m, it| Ok(has(m, a[0], it)? && !has(m, a[1], it)?))
+    }),
+    primitive("enum-set-complement", 1, 1, |m, a| {
+        make(m, universe(m, a[0])?, |m, it| Ok(!has(m, a[0], it)?))
+    }),
+    primitive("enum-set-projection", 2, 2, |m, a| make(m, universe(m, a[1])?, |m, it| has(m, a[0], it))),
+];
 
 /// Takes a list of the universe's symbols and a list of the members.
-pub(super) static MAKE: Primitive = Primitive::new("enum-set-constructor", 2, 2, |m, a| {
+pub(super) static MAKE: Primitive = primitive("enum-set-constructor", 2, 2, |m, a| {
     if !includes(m, a[0], a[1])? {
         return Err(Stop::expected("a list of the universe's symbols", a[1]));
     }
@@ -30,7 +42,7 @@ pub(super) static MAKE: Primitive = Primitive::new("enum-set-constructor", 2, 2,
 });
 
 static INDEX: Primitive =
-    Primitive::new("enum-set-indexer", 2, 2, |m, a| Ok(position(m, a[0], a[1])?.map_or(FALSE, Value::from)));
+    primitive("enum-set-indexer", 2, 2, |m, a| Ok(position(m, a[0], a[1])?.map_or(FALSE, Value::from)));
 
 fn make(m: &mut Machine<'_>, symbols: Value, keep: impl Fn(&Machine<'_>, Value) -> Outcome<bool>) -> Outcome {
     let (mut universe, mut members) = (Vec::new(), Vec::new());

@@ -4,35 +4,47 @@ use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
 
-use super::ANY;
+use super::{ANY, Primitive, primitive};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{FALSE, Object, TRUE, Value};
 
-primitives! {
-    "map map-in-order" (2, ANY) => |m, a| map(m, a[0], &a[1..]).map(|results| m.list(&results)),
-    "for-each" (2, ANY) => |m, a| map(m, a[0], &a[1..]).map(|_| Value::Void),
-    "exists ormap any or-map" (2, ANY) => |m, a| search(m, a, FALSE),
-    "for-all andmap every and-map" (2, ANY) => |m, a| search(m, a, TRUE),
-    "fold-left" (3, ANY) => |m, a| {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("map map-in-order", 2, ANY, |m, a| map(m, a[0], &a[1..]).map(|results| m.list(&results))),
+    primitive("for-each", 2, ANY, |m, a| map(m, a[0], &a[1..]).map(|_| Value::Void)),
+    primitive("exists ormap any or-map", 2, ANY, |m, a| search(m, a, FALSE)),
+    primitive("for-all andmap every and-map", 2, ANY, |m, a| search(m, a, TRUE)),
+    primitive("fold-left", 3, ANY, |m, a| {
         rows(m, &a[2..])?.into_iter().try_fold(a[1], |sum, mut row| {
             row.insert(0, sum);
             m.call(a[0], &row)
         })
-    },
-    "fold-right" (3, ANY) => |m, a| rows(m, &a[2..])?.into_iter().rev().try_fold(a[1], |sum, row| fold(m, a[0], row, sum)),
-    "fold" (3, ANY) => |m, a| rows(m, &a[2..])?.into_iter().try_fold(a[1], |sum, row| fold(m, a[0], row, sum)),
-    "vector-map" (2, ANY) => |m, a| map_sequences(m, a).map(|results| m.make_vector(results)),
-    "vector-for-each string-for-each" (2, ANY) => |m, a| map_sequences(m, a).map(|_| Value::Void),
-    "string-map" (2, ANY) => |m, a| map_sequences(m, a).and_then(|results| super::strings::from_characters(m, &results)),
-    "list-sort sort sort!" (2) => |m, a| sorted(m, a[0], m.items(a[1])?).map(|items| m.list(&items)),
-    "vector-sort" (2) => |m, a| sorted(m, a[0], m.vector_items(a[1])?).map(|items| m.make_vector(items)),
-    "vector-sort!" (2) => |m, a| sort_in_place(m, a[0], a[1]),
-    "r7rs:sort r7rs:sort!" (2) => |m, a| match m.vector(a[0]) {
+    }),
+    primitive("fold-right", 3, ANY, |m, a| {
+        rows(m, &a[2..])?.into_iter().rev().try_fold(a[1], |sum, row| fold(m, a[0], row, sum))
+    }),
+    primitive("fold", 3, ANY, |m, a| {
+        rows(m, &a[2..])?.into_iter().try_fold(a[1], |sum, row| fold(m, a[0], row, sum))
+    }),
+    primitive("vector-map", 2, ANY, |m, a| map_sequences(m, a).map(|results| m.make_vector(results))),
+    primitive("vector-for-each string-for-each", 2, ANY, |m, a| map_sequences(m, a).map(|_| Value::Void)),
+    primitive("string-map", 2, ANY, |m, a| {
+        map_sequences(m, a).and_then(|results| super::strings::from_characters(m, &results))
+    }),
+    primitive("list-sort sort sort!", 2, 2, |m, a| {
+        sorted(m, a[0], m.items(a[1])?).map(|items| m.list(&items))
+    }),
+    primitive("vector-sort", 2, 2, |m, a| {
+        sorted(m, a[0], m.vector_items(a[1])?).map(|items| m.make_vector(items))
+    }),
+    primitive("vector-sort!", 2, 2, |m, a| sort_in_place(m, a[0], a[1])),
+    primitive("r7rs:sort r7rs:sort!", 2, 2, |m, a| match m.vector(a[0]) {
         Ok(_) => sort_in_place(m, a[1], a[0]).map(|_| a[0]),
         Err(_) => sorted(m, a[1], m.items(a[0])?).map(|items| m.list(&items)),
-    },
-    "merge merge!" (3) => |m, a| merged(m, a[0], &m.items(a[1])?, &m.items(a[2])?).map(|items| m.list(&items)),
-}
+    }),
+    primitive("merge merge!", 3, 3, |m, a| {
+        merged(m, a[0], &m.items(a[1])?, &m.items(a[2])?).map(|items| m.list(&items))
+    }),
+];
 
 type Row = SmallVec<[Value; 2]>;
 

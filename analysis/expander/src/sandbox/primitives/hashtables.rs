@@ -3,63 +3,88 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{ANY, named};
+use super::{ANY, Primitive, named, primitive};
 use crate::sandbox::heap::Id;
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{FALSE, Object, Pair, Value};
 
-primitives! {
-    "make-eq-hashtable make-eqv-hashtable make-weak-eq-hashtable make-weak-eqv-hashtable make-ephemeron-eq-hashtable \
-     make-ephemeron-eqv-hashtable" (0, 1) => |m, _| Ok(make(m, Table::new(Equivalence::Eqv))),
-    "s7:make-hash-table guile:make-hash-table" (0, 3) => |m, _| Ok(make(m, Table::new(Equivalence::Equal))),
-    "make-hashtable" (2, 3) => |m, a| {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive(
+        "make-eq-hashtable make-eqv-hashtable make-weak-eq-hashtable make-weak-eqv-hashtable \
+         make-ephemeron-eq-hashtable make-ephemeron-eqv-hashtable",
+        0,
+        1,
+        |m, _| Ok(make(m, Table::new(Equivalence::Eqv))),
+    ),
+    primitive("s7:make-hash-table guile:make-hash-table", 0, 3, |m, _| {
+        Ok(make(m, Table::new(Equivalence::Equal)))
+    }),
+    primitive("make-hashtable", 2, 3, |m, a| {
         let equivalence = match a[1] {
             Value::Primitive(test) if matches!(test.name(), "equal?" | "string=?") => Equivalence::Equal,
             Value::Primitive(test) if matches!(test.name(), "eq?" | "boolean=?") => Equivalence::Eqv,
             _ => Equivalence::Custom,
         };
         Ok(make(m, Table { hash: a[0], test: a[1], ..Table::new(equivalence) }))
-    },
-    "s7:hash-table" (0, ANY) => |m, a| {
+    }),
+    primitive("s7:hash-table", 0, ANY, |m, a| {
         let table = make(m, Table::new(Equivalence::Equal));
         a.chunks_exact(2).try_for_each(|entry| store(m, table, entry[0], entry[1]).map(drop)).map(|()| table)
-    },
-    "hashtable? hash-table?" (1) => |m, a| Ok(m.table(a[0]).is_ok().into()),
-    "eq-hashtable? symbol-hashtable?" (1) => |m, a| Ok(m.table(a[0]).is_ok_and(|it| it.equivalence == Equivalence::Eqv).into()),
-    "hashtable-size s7:hash-table-entries" (1) => |m, a| Ok(m.table(a[0])?.count.into()),
-    "hashtable-ref eq-hashtable-ref symbol-hashtable-ref s7:hash-table-ref hash-ref hashq-ref hashv-ref" (2, 3) => |m, a| {
-        Ok(m.table_get(a[0], a[1])?.or(a.get(2).copied()).unwrap_or(FALSE))
-    },
-    "hashtable-set! eq-hashtable-set! symbol-hashtable-set! hash-set! hashq-set! hashv-set!" (3) => |m, a| m.table_set(a[0], a[1], a[2]),
-    "s7:hash-table-set!" (3) => |m, a| store(m, a[0], a[1], a[2]),
-    "hashtable-contains? eq-hashtable-contains? symbol-hashtable-contains?" (2) => |m, a| Ok(m.table_get(a[0], a[1])?.is_some().into()),
-    "hashtable-delete! eq-hashtable-delete! symbol-hashtable-delete!" (2) => |m, a| m.table_delete(a[0], a[1]),
-    "hashtable-update! eq-hashtable-update! symbol-hashtable-update!" (4) => |m, a| {
+    }),
+    primitive("hashtable? hash-table?", 1, 1, |m, a| Ok(m.table(a[0]).is_ok().into())),
+    primitive("eq-hashtable? symbol-hashtable?", 1, 1, |m, a| {
+        Ok(m.table(a[0]).is_ok_and(|it| it.equivalence == Equivalence::Eqv).into())
+    }),
+    primitive("hashtable-size s7:hash-table-entries", 1, 1, |m, a| Ok(m.table(a[0])?.count.into())),
+    primitive(
+        "hashtable-ref eq-hashtable-ref symbol-hashtable-ref s7:hash-table-ref hash-ref hashq-ref hashv-ref",
+        2,
+        3,
+        |m, a| Ok(m.table_get(a[0], a[1])?.or(a.get(2).copied()).unwrap_or(FALSE)),
+    ),
+    primitive(
+        "hashtable-set! eq-hashtable-set! symbol-hashtable-set! hash-set! hashq-set! hashv-set!",
+        3,
+        3,
+        |m, a| m.table_set(a[0], a[1], a[2]),
+    ),
+    primitive("s7:hash-table-set!", 3, 3, |m, a| store(m, a[0], a[1], a[2])),
+    primitive("hashtable-contains? eq-hashtable-contains? symbol-hashtable-contains?", 2, 2, |m, a| {
+        Ok(m.table_get(a[0], a[1])?.is_some().into())
+    }),
+    primitive("hashtable-delete! eq-hashtable-delete! symbol-hashtable-delete!", 2, 2, |m, a| {
+        m.table_delete(a[0], a[1])
+    }),
+    primitive("hashtable-update! eq-hashtable-update! symbol-hashtable-update!", 4, 4, |m, a| {
         let old = m.table_get(a[0], a[1])?.unwrap_or(a[3]);
         m.call(a[2], &[old]).and_then(|new| m.table_set(a[0], a[1], new))
-    },
-    "hashtable-cell eq-hashtable-cell symbol-hashtable-cell" (3) => |m, a| m.table_cell(a[0], a[1], a[2]).map(Value::Pair),
-    "hashtable-cells" (1) => |m, a| {
+    }),
+    primitive("hashtable-cell eq-hashtable-cell symbol-hashtable-cell", 3, 3, |m, a| {
+        m.table_cell(a[0], a[1], a[2]).map(Value::Pair)
+    }),
+    primitive("hashtable-cells", 1, 1, |m, a| {
         let cells = m.table(a[0])?.cells().map(Value::Pair).collect();
         Ok(m.make_vector(cells))
-    },
-    "hashtable-keys" (1) => |m, a| Ok(columns(m, a[0])?[0]),
-    "hashtable-values" (1) => |m, a| Ok(columns(m, a[0])?[1]),
-    "hashtable-entries" (1) => |m, a| columns(m, a[0]).map(|both| m.values(&both)),
-    "hashtable-copy" (1, 2) => |m, a| copy(m, a[0]),
-    "hashtable-clear!" (1, 2) => |m, a| {
+    }),
+    primitive("hashtable-keys", 1, 1, |m, a| Ok(columns(m, a[0])?[0])),
+    primitive("hashtable-values", 1, 1, |m, a| Ok(columns(m, a[0])?[1])),
+    primitive("hashtable-entries", 1, 1, |m, a| columns(m, a[0]).map(|both| m.values(&both))),
+    primitive("hashtable-copy", 1, 2, |m, a| copy(m, a[0])),
+    primitive("hashtable-clear!", 1, 2, |m, a| {
         let table = m.table_mut(a[0])?;
         *table = table.emptied();
         Ok(Value::Void)
-    },
-    "hashtable-mutable?" (1) => |m, a| m.table(a[0]).map(|_| true.into()),
-    "hashtable-hash-function" (1) => |m, a| Ok(m.table(a[0])?.hash),
-    "hashtable-equivalence-function" (1) => |m, a| {
+    }),
+    primitive("hashtable-mutable?", 1, 1, |m, a| m.table(a[0]).map(|_| true.into())),
+    primitive("hashtable-hash-function", 1, 1, |m, a| Ok(m.table(a[0])?.hash)),
+    primitive("hashtable-equivalence-function", 1, 1, |m, a| {
         Ok(m.table(a[0])?.test.truthy().or(named("eqv?").map(Value::Primitive)).unwrap_or(FALSE))
-    },
-    "equal-hash string-hash symbol-hash" (1) => |m, a| Ok(hash_value(m.equal_hash(a[0]))),
-    "string-ci-hash" (1) => |m, a| Ok(hash_value(crate::name::hash_of(&super::strings::fold_case(&m.string(a[0])?)))),
-}
+    }),
+    primitive("equal-hash string-hash symbol-hash", 1, 1, |m, a| Ok(hash_value(m.equal_hash(a[0])))),
+    primitive("string-ci-hash", 1, 1, |m, a| {
+        Ok(hash_value(crate::name::hash_of(&super::strings::fold_case(&m.string(a[0])?))))
+    }),
+];
 
 pub(in crate::sandbox) struct Table {
     pub(in crate::sandbox) equivalence: Equivalence,

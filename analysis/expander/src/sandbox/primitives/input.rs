@@ -8,7 +8,7 @@ use std::sync::Arc;
 use scheme_document::{Lexis, SyntaxTree};
 
 use super::ports::Port;
-use super::{control, refused};
+use super::{Primitive, control, primitive, refused};
 use crate::convert::{Names, convert};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::unwrap::Memory;
@@ -16,45 +16,57 @@ use crate::sandbox::value::{FALSE, TRUE, Value, Wrap};
 use crate::syntax::{Origin, Syntax};
 use crate::{Dialect, FileError, Source, SourceId};
 
-primitives! {
-    "open-input-string open-string-input-port" (1) => |m, a| open_string(m, a[0]),
-    "open-input-file" (1, 2) => |m, a| open_file(m, a[0]),
-    "open-file-input-port" (1, 4) => |m, a| match a.get(3) {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("open-input-string open-string-input-port", 1, 1, |m, a| open_string(m, a[0])),
+    primitive("open-input-file", 1, 2, |m, a| open_file(m, a[0])),
+    primitive("open-file-input-port", 1, 4, |m, a| match a.get(3) {
         Some(transcoder) if transcoder.is_true() => open_file(m, a[0]),
         _ => find_file(m, a[0]).and(Err(Stop::unsupported("binary ports"))),
-    },
-    "native-transcoder make-transcoder utf-8-codec" (0, 3) => |_, _| Ok(TRUE),
-    "file-exists? file-regular?" (1, 2) => |m, a| Ok(find_file(m, a[0])?.is_some().into()),
-    "call-with-input-file" (2, 3) => |m, a| open_file(m, a[0]).and_then(|port| m.tail_call(a[1], &[port])),
-    "call-with-input-string" (2) => |m, a| open_string(m, a[0]).and_then(|port| m.tail_call(a[1], &[port])),
-    "with-input-from-file" (2, 3) => |m, a| open_file(m, a[0]).and_then(|port| with_input(m, port, a[1])),
-    "with-input-from-string" (2) => |m, a| open_string(m, a[0]).and_then(|port| with_input(m, port, a[1])),
-    "eof-object" (0) => |_, _| Ok(Value::Eof),
-    "eof-object?" (1) => |_, a| Ok(matches!(a[0], Value::Eof).into()),
-    "port-eof?" (1) => |m, a| Ok(input(m, a.first())?.rest().is_empty().into()),
-    "char-ready?" (0, 1) => |m, a| input(m, a.first()).map(|_| TRUE),
-    "port-position" (1) => |m, a| Ok(input(m, a.first())?.position.into()),
-    "peek-char lookahead-char" (0, 1) => |m, a| Ok(input(m, a.first())?.rest().chars().next().map_or(Value::Eof, Value::Char)),
-    "read-char get-char" (0, 1) => |m, a| Ok(input(m, a.first())?.take(1).chars().next().map_or(Value::Eof, Value::Char)),
-    "unread-char" (1, 2) => |m, a| input(m, a.get(1)).map(Input::step_back),
-    "unget-char" (2) => |m, a| input(m, a.first()).map(Input::step_back),
-    "get-string-all" (1) => |m, a| read_string(m, a.first(), usize::MAX),
-    "get-string-n" (2) => |m, a| read_string(m, a.first(), a[1].index()?),
-    "read-string" (1, 2) => |m, a| read_string(m, a.get(1), a[0].index()?),
-    "read-line get-line" (0, 1) => |m, a| {
+    }),
+    primitive("native-transcoder make-transcoder utf-8-codec", 0, 3, |_, _| Ok(TRUE)),
+    primitive("file-exists? file-regular?", 1, 2, |m, a| Ok(find_file(m, a[0])?.is_some().into())),
+    primitive("call-with-input-file", 2, 3, |m, a| {
+        open_file(m, a[0]).and_then(|port| m.tail_call(a[1], &[port]))
+    }),
+    primitive("call-with-input-string", 2, 2, |m, a| {
+        open_string(m, a[0]).and_then(|port| m.tail_call(a[1], &[port]))
+    }),
+    primitive("with-input-from-file", 2, 3, |m, a| {
+        open_file(m, a[0]).and_then(|port| with_input(m, port, a[1]))
+    }),
+    primitive("with-input-from-string", 2, 2, |m, a| {
+        open_string(m, a[0]).and_then(|port| with_input(m, port, a[1]))
+    }),
+    primitive("eof-object", 0, 0, |_, _| Ok(Value::Eof)),
+    primitive("eof-object?", 1, 1, |_, a| Ok(matches!(a[0], Value::Eof).into())),
+    primitive("port-eof?", 1, 1, |m, a| Ok(input(m, a.first())?.rest().is_empty().into())),
+    primitive("char-ready?", 0, 1, |m, a| input(m, a.first()).map(|_| TRUE)),
+    primitive("port-position", 1, 1, |m, a| Ok(input(m, a.first())?.position.into())),
+    primitive("peek-char lookahead-char", 0, 1, |m, a| {
+        Ok(input(m, a.first())?.rest().chars().next().map_or(Value::Eof, Value::Char))
+    }),
+    primitive("read-char get-char", 0, 1, |m, a| {
+        Ok(input(m, a.first())?.take(1).chars().next().map_or(Value::Eof, Value::Char))
+    }),
+    primitive("unread-char", 1, 2, |m, a| input(m, a.get(1)).map(Input::step_back)),
+    primitive("unget-char", 2, 2, |m, a| input(m, a.first()).map(Input::step_back)),
+    primitive("get-string-all", 1, 1, |m, a| read_string(m, a.first(), usize::MAX)),
+    primitive("get-string-n", 2, 2, |m, a| read_string(m, a.first(), a[1].index()?)),
+    primitive("read-string", 1, 2, |m, a| read_string(m, a.get(1), a[0].index()?)),
+    primitive("read-line get-line", 0, 1, |m, a| {
         let input = input(m, a.first())?;
         let length = input.rest().split_inclusive('\n').next().map(|line| line.chars().count());
         let line = length.map(|length| input.take(length).trim_end_matches('\n').to_owned());
         Ok(line.map_or(Value::Eof, |line| m.make_string(line)))
-    },
-    "read get-datum" (0, 1) => |m, a| read(m, a.first()),
-    "get-datum/annotations" (3) => |m, a| {
+    }),
+    primitive("read get-datum", 0, 1, |m, a| read(m, a.first())),
+    primitive("get-datum/annotations", 3, 3, |m, a| {
         let datum = read(m, a.first())?;
         let annotated = if matches!(datum, Value::Eof) { datum } else { super::syntax::annotation(m, datum) };
         let position = input(m, a.first())?.position.into();
         Ok(m.values(&[annotated, position]))
-    },
-}
+    }),
+];
 
 pub(in crate::sandbox) struct Input {
     text: Rc<str>,

@@ -1,54 +1,58 @@
 //! Pairs, lists and boxes, and the predicates on values of any type.
 
-use super::{ANY, Primitive, pairwise};
+use super::{ANY, Primitive, pairwise, primitive};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{Object, Pair, Value};
 
-primitives! {
-    "eq? eqv?" (2) => |m, a| Ok(m.eqv(a[0], a[1]).into()),
-    "equal? equivalent?" (2) => |m, a| Ok(m.equal(a[0], a[1])?.into()),
-    "not" (1) => |_, a| Ok((!a[0].is_true()).into()),
-    "boolean?" (1) => |_, a| Ok(matches!(a[0], Value::Bool(_)).into()),
-    "boolean=? symbol=?" (2, ANY) => |m, a| pairwise(a, |x, y| Ok(m.eqv(x, y))),
-    "void" (0, ANY) => |_, _| Ok(Value::Void),
-    "pair?" (1) => |_, a| Ok(matches!(a[0], Value::Pair(_)).into()),
-    "atom?" (1) => |_, a| Ok((!matches!(a[0], Value::Pair(_))).into()),
-    "null?" (1) => |_, a| Ok(a[0].is_null().into()),
-    "list? proper-list?" (1) => |m, a| Ok(m.walk(a[0], drop)?.is_some_and(Value::is_null).into()),
-    "cons weak-cons ephemeron-cons" (2) => |m, a| Ok(m.cons(a[0], a[1])),
-    "car" (1) => |m, a| m.car(a[0]),
-    "cdr" (1) => |m, a| m.cdr(a[0]),
-    "caar" (1) => |m, a| m.car(m.car(a[0])?),
-    "cadr" (1) => |m, a| m.car(m.cdr(a[0])?),
-    "cdar" (1) => |m, a| m.cdr(m.car(a[0])?),
-    "cddr" (1) => |m, a| m.cdr(m.cdr(a[0])?),
-    "set-car!" (2) => |m, a| m.pair_mut(a[0]).map(|pair| pair.car = a[1]).map(|()| Value::Void),
-    "set-cdr!" (2) => |m, a| m.pair_mut(a[0]).map(|pair| pair.cdr = a[1]).map(|()| Value::Void),
-    "list" (0, ANY) => |m, a| Ok(m.list(a)),
-    "cons* list*" (1, ANY) => cons_all,
-    "make-list" (1, 2) => make_list,
-    "length" (1) => |m, a| length(m, a[0]),
-    "append" (0, ANY) => append,
-    "append!" (0, ANY) => append_in_place,
-    "reverse reverse!" (1) => |m, a| Ok(m.items(a[0])?.into_iter().fold(Value::Null, |rest, item| m.cons(item, rest))),
-    "list-tail" (2) => |m, a| tail(m, a[0], a[1]),
-    "list-ref" (2) => |m, a| m.car(tail(m, a[0], a[1])?),
-    "list-set!" (3) => |m, a| set_item(m, a[0], a[1], a[2]),
-    "list-head" (2) => head,
-    "list-copy" (1) => |m, a| m.items_and_tail(a[0]).map(|(items, tail)| m.list_onto(&items, tail)),
-    "last-pair" (1) => |m, a| last_pair(m, a[0]),
-    "iota" (1, 3) => iota,
-    "enumerate" (1) => |m, a| iota(m, &[length(m, a[0])?]),
-    "box box-immutable" (1) => |m, a| Ok(m.make(Object::Box(a[0]))),
-    "box?" (1) => |m, a| Ok(matches!(m.object(a[0]), Some(Object::Box(_))).into()),
-    "unbox" (1) => |m, a| content(m, a[0]).map(|content| *content),
-    "set-box!" (2) => |m, a| content(m, a[0]).map(|content| *content = a[1]).map(|()| Value::Void),
-}
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("eq? eqv?", 2, 2, |m, a| Ok(m.eqv(a[0], a[1]).into())),
+    primitive("equal? equivalent?", 2, 2, |m, a| Ok(m.equal(a[0], a[1])?.into())),
+    primitive("not", 1, 1, |_, a| Ok((!a[0].is_true()).into())),
+    primitive("boolean?", 1, 1, |_, a| Ok(matches!(a[0], Value::Bool(_)).into())),
+    primitive("boolean=? symbol=?", 2, ANY, |m, a| pairwise(a, |x, y| Ok(m.eqv(x, y)))),
+    primitive("void", 0, ANY, |_, _| Ok(Value::Void)),
+    primitive("pair?", 1, 1, |_, a| Ok(matches!(a[0], Value::Pair(_)).into())),
+    primitive("atom?", 1, 1, |_, a| Ok((!matches!(a[0], Value::Pair(_))).into())),
+    primitive("null?", 1, 1, |_, a| Ok(a[0].is_null().into())),
+    primitive("list? proper-list?", 1, 1, |m, a| Ok(m.walk(a[0], drop)?.is_some_and(Value::is_null).into())),
+    primitive("cons weak-cons ephemeron-cons", 2, 2, |m, a| Ok(m.cons(a[0], a[1]))),
+    primitive("car", 1, 1, |m, a| m.car(a[0])),
+    primitive("cdr", 1, 1, |m, a| m.cdr(a[0])),
+    primitive("caar", 1, 1, |m, a| m.car(m.car(a[0])?)),
+    primitive("cadr", 1, 1, |m, a| m.car(m.cdr(a[0])?)),
+    primitive("cdar", 1, 1, |m, a| m.cdr(m.car(a[0])?)),
+    primitive("cddr", 1, 1, |m, a| m.cdr(m.cdr(a[0])?)),
+    primitive("set-car!", 2, 2, |m, a| m.pair_mut(a[0]).map(|pair| pair.car = a[1]).map(|()| Value::Void)),
+    primitive("set-cdr!", 2, 2, |m, a| m.pair_mut(a[0]).map(|pair| pair.cdr = a[1]).map(|()| Value::Void)),
+    primitive("list", 0, ANY, |m, a| Ok(m.list(a))),
+    primitive("cons* list*", 1, ANY, cons_all),
+    primitive("make-list", 1, 2, make_list),
+    primitive("length", 1, 1, |m, a| length(m, a[0])),
+    primitive("append", 0, ANY, append),
+    primitive("append!", 0, ANY, append_in_place),
+    primitive("reverse reverse!", 1, 1, |m, a| {
+        Ok(m.items(a[0])?.into_iter().fold(Value::Null, |rest, item| m.cons(item, rest)))
+    }),
+    primitive("list-tail", 2, 2, |m, a| tail(m, a[0], a[1])),
+    primitive("list-ref", 2, 2, |m, a| m.car(tail(m, a[0], a[1])?)),
+    primitive("list-set!", 3, 3, |m, a| set_item(m, a[0], a[1], a[2])),
+    primitive("list-head", 2, 2, head),
+    primitive("list-copy", 1, 1, |m, a| {
+        m.items_and_tail(a[0]).map(|(items, tail)| m.list_onto(&items, tail))
+    }),
+    primitive("last-pair", 1, 1, |m, a| last_pair(m, a[0])),
+    primitive("iota", 1, 3, iota),
+    primitive("enumerate", 1, 1, |m, a| iota(m, &[length(m, a[0])?])),
+    primitive("box box-immutable", 1, 1, |m, a| Ok(m.make(Object::Box(a[0])))),
+    primitive("box?", 1, 1, |m, a| Ok(matches!(m.object(a[0]), Some(Object::Box(_))).into())),
+    primitive("unbox", 1, 1, |m, a| content(m, a[0]).map(|content| *content)),
+    primitive("set-box!", 2, 2, |m, a| content(m, a[0]).map(|content| *content = a[1]).map(|()| Value::Void)),
+];
 
 /// `caddr` and its like.
 pub(super) fn composed_accessor(m: &mut Machine<'_>, name: &str) -> Option<Value> {
     /// The path has a bit for each step, first step lowest, set for a cdr, and then a final set bit.
-    static FOLLOW: Primitive = Primitive::new("cxr", 2, 2, |m, a| {
+    static FOLLOW: Primitive = primitive("cxr", 2, 2, |m, a| {
         let path = a[0].index()?.max(1);
         (0..path.ilog2())
             .try_fold(a[1], |pair, step| if path >> step & 1 == 1 { m.cdr(pair) } else { m.car(pair) })

@@ -1,15 +1,5 @@
 //! The built-in procedures that run in the sandbox, one table for each topic.
 
-/// Declares a table. A row has the names, the least and the most arguments, and the code, which may index
-/// the arguments below the least count. A name such as `s7:format` is for one family only.
-macro_rules! primitives {
-    ($($names:literal ($least:literal $(, $most:expr)?) => $run:expr,)*) => {
-        pub(super) static TABLE: &[super::Primitive] = &[
-            $(super::Primitive::new($names, $least, [$($most,)? $least][0], $run),)*
-        ];
-    };
-}
-
 mod bits;
 mod bytevectors;
 mod characters;
@@ -64,21 +54,23 @@ type Run = fn(&mut Machine<'_>, &[Value]) -> Outcome;
 const ANY: usize = usize::MAX;
 
 /// Stands for a procedure or port in a frozen constant of another unit.
-pub(super) static LOST: Primitive = Primitive::new("procedure", 0, ANY, |_, _| {
+pub(super) static LOST: Primitive = primitive("procedure", 0, ANY, |_, _| {
     Err(Stop::unsupported("a procedure that another file's macro made"))
 });
 
 static REFUSE: Primitive =
-    Primitive::new("refuse", 1, ANY, |m, a| Err(refused(&format!("`{}`", m.symbol(a[0])?))));
+    primitive("refuse", 1, ANY, |m, a| Err(refused(&format!("`{}`", m.symbol(a[0])?))));
 
 /// The names of the procedures that reach outside the program.
 const REFUSED: &str = include_str!("../../../data/sandbox-refused.txt");
 
-impl Primitive {
-    const fn new(names: &'static str, least: usize, most: usize, run: Run) -> Primitive {
-        Primitive { names, least, most, run }
-    }
+/// Takes the names, the least and the most arguments, and the code, which may index the arguments below the
+/// least count. A name such as `s7:format` is for one family only.
+const fn primitive(names: &'static str, least: usize, most: usize, run: Run) -> Primitive {
+    Primitive { names, least, most, run }
+}
 
+impl Primitive {
     pub(super) fn name(&self) -> &'static str {
         let first = self.names.split(' ').next().unwrap_or_default();
         first.rsplit(':').next().unwrap_or(first)

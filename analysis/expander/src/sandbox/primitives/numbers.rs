@@ -7,111 +7,138 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
-use super::{ANY, pairwise};
+use super::{ANY, Primitive, pairwise, primitive};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::number::{Number, Operation, afford_reduction, division_by_zero, real};
 use crate::sandbox::number_text::parse;
 use crate::sandbox::value::{FALSE, Value};
 
-primitives! {
-    "number? complex?" (1) => |m, a| Ok(m.is_number(a[0]).into()),
-    "real? real-valued?" (1) => |m, a| classify(m, a[0], |_| true),
-    "rational? rational-valued?" (1) => |m, a| classify(m, a[0], |it| it.is_exact() || it.to_float().is_finite()),
-    "integer? integer-valued?" (1) => |m, a| classify(m, a[0], |it| it.to_exact().is_some_and(|it| it.is_integer())),
-    "exact-integer?" (1) => |m, a| classify(m, a[0], is_exact_integer),
-    "exact-rational?" (1) => |m, a| classify(m, a[0], Number::is_exact),
-    "ratnum?" (1) => |m, a| classify(m, a[0], |it| it.is_exact() && !is_exact_integer(it)),
-    "fixnum?" (1) => |_, a| Ok(is_fixnum(a[0]).into()),
-    "bignum?" (1) => |m, a| classify(m, a[0], |it| is_exact_integer(it) && !is_fixnum(a[0])),
-    "flonum? float?" (1) => |_, a| Ok(matches!(a[0], Value::Float(_)).into()),
-    "exact?" (1) => |m, a| Ok(m.number(a[0])?.is_exact().into()),
-    "inexact?" (1) => |m, a| Ok((!m.number(a[0])?.is_exact()).into()),
-    "nan? flnan?" (1) => |m, a| Ok(m.float(a[0])?.is_nan().into()),
-    "finite? flfinite?" (1) => |m, a| Ok(m.number(a[0])?.to_exact().is_some().into()),
-    "infinite? flinfinite?" (1) => |_, a| Ok(matches!(a[0], Value::Float(it) if it.is_infinite()).into()),
-    "flinteger?" (1) => |m, a| Ok((m.float(a[0])?.fract() == 0.0).into()),
-    "= fx= fx=? fl= fl=?" (1, ANY) => |m, a| ordered(m, a, Ordering::is_eq),
-    "< fx< fx<? fl< fl<?" (1, ANY) => |m, a| ordered(m, a, Ordering::is_lt),
-    "> fx> fx>? fl> fl>?" (1, ANY) => |m, a| ordered(m, a, Ordering::is_gt),
-    "<= fx<= fx<=? fl<= fl<=?" (1, ANY) => |m, a| ordered(m, a, Ordering::is_le),
-    ">= fx>= fx>=? fl>= fl>=?" (1, ANY) => |m, a| ordered(m, a, Ordering::is_ge),
-    "zero? fxzero? flzero?" (1) => |m, a| ordered(m, &[a[0], ZERO], Ordering::is_eq),
-    "positive? fxpositive? flpositive?" (1) => |m, a| ordered(m, &[a[0], ZERO], Ordering::is_gt),
-    "negative? fxnegative? flnegative?" (1) => |m, a| ordered(m, &[a[0], ZERO], Ordering::is_lt),
-    "nonnegative? fxnonnegative? flnonnegative?" (1) => |m, a| ordered(m, &[a[0], ZERO], Ordering::is_ge),
-    "nonpositive? fxnonpositive? flnonpositive?" (1) => |m, a| ordered(m, &[a[0], ZERO], Ordering::is_le),
-    "odd? fxodd? flodd?" (1) => |m, a| Ok(m.integer(a[0])?.is_odd().into()),
-    "even? fxeven? fleven?" (1) => |m, a| Ok(m.integer(a[0])?.is_even().into()),
-    "max fxmax flmax" (1, ANY) => |m, a| extreme(m, a, Ordering::Greater),
-    "min fxmin flmin" (1, ANY) => |m, a| extreme(m, a, Ordering::Less),
-    "+ fx+ fl+" (0, ANY) => |m, a| fold(m, Operation::Add, ZERO, a),
-    "* fx* fl*" (0, ANY) => |m, a| fold(m, Operation::Multiply, ONE, a),
-    "- fx- fl-" (1, ANY) => |m, a| match a {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("number? complex?", 1, 1, |m, a| Ok(m.is_number(a[0]).into())),
+    primitive("real? real-valued?", 1, 1, |m, a| classify(m, a[0], |_| true)),
+    primitive("rational? rational-valued?", 1, 1, |m, a| {
+        classify(m, a[0], |it| it.is_exact() || it.to_float().is_finite())
+    }),
+    primitive("integer? integer-valued?", 1, 1, |m, a| {
+        classify(m, a[0], |it| it.to_exact().is_some_and(|it| it.is_integer()))
+    }),
+    primitive("exact-integer?", 1, 1, |m, a| classify(m, a[0], is_exact_integer)),
+    primitive("exact-rational?", 1, 1, |m, a| classify(m, a[0], Number::is_exact)),
+    primitive("ratnum?", 1, 1, |m, a| classify(m, a[0], |it| it.is_exact() && !is_exact_integer(it))),
+    primitive("fixnum?", 1, 1, |_, a| Ok(is_fixnum(a[0]).into())),
+    primitive("bignum?", 1, 1, |m, a| classify(m, a[0], |it| is_exact_integer(it) && !is_fixnum(a[0]))),
+    primitive("flonum? float?", 1, 1, |_, a| Ok(matches!(a[0], Value::Float(_)).into())),
+    primitive("exact?", 1, 1, |m, a| Ok(m.number(a[0])?.is_exact().into())),
+    primitive("inexact?", 1, 1, |m, a| Ok((!m.number(a[0])?.is_exact()).into())),
+    primitive("nan? flnan?", 1, 1, |m, a| Ok(m.float(a[0])?.is_nan().into())),
+    primitive("finite? flfinite?", 1, 1, |m, a| Ok(m.number(a[0])?.to_exact().is_some().into())),
+    primitive("infinite? flinfinite?", 1, 1, |_, a| {
+        Ok(matches!(a[0], Value::Float(it) if it.is_infinite()).into())
+    }),
+    primitive("flinteger?", 1, 1, |m, a| Ok((m.float(a[0])?.fract() == 0.0).into())),
+    primitive("= fx= fx=? fl= fl=?", 1, ANY, |m, a| ordered(m, a, Ordering::is_eq)),
+    primitive("< fx< fx<? fl< fl<?", 1, ANY, |m, a| ordered(m, a, Ordering::is_lt)),
+    primitive("> fx> fx>? fl> fl>?", 1, ANY, |m, a| ordered(m, a, Ordering::is_gt)),
+    primitive("<= fx<= fx<=? fl<= fl<=?", 1, ANY, |m, a| ordered(m, a, Ordering::is_le)),
+    primitive(">= fx>= fx>=? fl>= fl>=?", 1, ANY, |m, a| ordered(m, a, Ordering::is_ge)),
+    primitive("zero? fxzero? flzero?", 1, 1, |m, a| ordered(m, &[a[0], ZERO], Ordering::is_eq)),
+    primitive("positive? fxpositive? flpositive?", 1, 1, |m, a| ordered(m, &[a[0], ZERO], Ordering::is_gt)),
+    primitive("negative? fxnegative? flnegative?", 1, 1, |m, a| ordered(m, &[a[0], ZERO], Ordering::is_lt)),
+    primitive("nonnegative? fxnonnegative? flnonnegative?", 1, 1, |m, a| {
+        ordered(m, &[a[0], ZERO], Ordering::is_ge)
+    }),
+    primitive("nonpositive? fxnonpositive? flnonpositive?", 1, 1, |m, a| {
+        ordered(m, &[a[0], ZERO], Ordering::is_le)
+    }),
+    primitive("odd? fxodd? flodd?", 1, 1, |m, a| Ok(m.integer(a[0])?.is_odd().into())),
+    primitive("even? fxeven? fleven?", 1, 1, |m, a| Ok(m.integer(a[0])?.is_even().into())),
+    primitive("max fxmax flmax", 1, ANY, |m, a| extreme(m, a, Ordering::Greater)),
+    primitive("min fxmin flmin", 1, ANY, |m, a| extreme(m, a, Ordering::Less)),
+    primitive("+ fx+ fl+", 0, ANY, |m, a| fold(m, Operation::Add, ZERO, a)),
+    primitive("* fx* fl*", 0, ANY, |m, a| fold(m, Operation::Multiply, ONE, a)),
+    primitive("- fx- fl-", 1, ANY, |m, a| match a {
         [Value::Float(one)] => Ok(Value::Float(-one)),
         _ => fold(m, Operation::Subtract, ZERO, a),
-    },
-    "/ fl/" (1, ANY) => |m, a| fold(m, Operation::Divide, ONE, a),
-    "add1 1+ fx1+" (1) => |m, a| m.arithmetic(Operation::Add, a[0], ONE),
-    "sub1 1- -1+ fx1-" (1) => |m, a| m.arithmetic(Operation::Subtract, a[0], ONE),
-    "square" (1) => |m, a| m.arithmetic(Operation::Multiply, a[0], a[0]),
-    "abs magnitude fxabs flabs" (1) => |m, a| unary(m, a[0], BigRational::abs, f64::abs),
-    "floor flfloor" (1) => |m, a| unary(m, a[0], BigRational::floor, f64::floor),
-    "ceiling flceiling" (1) => |m, a| unary(m, a[0], BigRational::ceil, f64::ceil),
-    "truncate fltruncate" (1) => |m, a| unary(m, a[0], BigRational::trunc, f64::trunc),
-    "round flround" (1) => |m, a| unary(m, a[0], round_to_even, f64::round_ties_even),
-    "numerator flnumerator" (1) => |m, a| m.rational(a[0]).map(|it| m.make_like(it.into_raw().0, a)),
-    "denominator fldenominator" (1) => |m, a| m.rational(a[0]).map(|it| m.make_like(it.into_raw().1, a)),
-    "real-part" (1) => |m, a| m.number(a[0]).map(|_| a[0]),
-    "imag-part" (1) => |m, a| m.number(a[0]).map(|_| ZERO),
-    "quotient truncate-quotient fxquotient fx/" (2) => |m, a| Ok(divide(m, a, Rounding::Truncate)?[0]),
-    "remainder truncate-remainder fxremainder" (2) => |m, a| Ok(divide(m, a, Rounding::Truncate)?[1]),
-    "truncate/" (2) => |m, a| divide(m, a, Rounding::Truncate).map(|both| m.values(&both)),
-    "floor-quotient" (2) => |m, a| Ok(divide(m, a, Rounding::Floor)?[0]),
-    "modulo floor-remainder fxmodulo" (2) => |m, a| Ok(divide(m, a, Rounding::Floor)?[1]),
-    "floor/" (2) => |m, a| divide(m, a, Rounding::Floor).map(|both| m.values(&both)),
-    "div fxdiv fldiv" (2) => |m, a| Ok(divide(m, a, Rounding::Euclid)?[0]),
-    "mod fxmod flmod" (2) => |m, a| Ok(divide(m, a, Rounding::Euclid)?[1]),
-    "div-and-mod fxdiv-and-mod fldiv-and-mod" (2) => |m, a| divide(m, a, Rounding::Euclid).map(|both| m.values(&both)),
-    "div0 fxdiv0 fldiv0" (2) => |m, a| Ok(divide(m, a, Rounding::Centre)?[0]),
-    "mod0 fxmod0 flmod0" (2) => |m, a| Ok(divide(m, a, Rounding::Centre)?[1]),
-    "div0-and-mod0 fxdiv0-and-mod0 fldiv0-and-mod0" (2) => |m, a| divide(m, a, Rounding::Centre).map(|it| m.values(&it)),
-    "gcd" (0, ANY) => |m, a| fold_integers(m, a, 0, BigInt::gcd),
-    "lcm" (0, ANY) => |m, a| fold_integers(m, a, 1, BigInt::lcm),
-    "exact inexact->exact" (1) => |m, a| m.rational(a[0]).map(|it| m.make_like(it, &[])),
-    "flonum->fixnum" (1) => |m, a| m.rational(a[0]).map(|it| m.make_like(it.trunc(), &[])),
-    "inexact exact->inexact fixnum->flonum real->flonum" (1) => |m, a| m.float(a[0]).map(Value::Float),
-    "expt flexpt" (2) => |m, a| m.power(a[0], a[1]),
-    "sqrt flsqrt" (1) => square_root,
-    "isqrt" (1) => |m, a| integer_root(m, a[0]).map(|(root, _)| m.make_like(root, a)),
-    "exact-integer-sqrt" (1) => |m, a| {
+    }),
+    primitive("/ fl/", 1, ANY, |m, a| fold(m, Operation::Divide, ONE, a)),
+    primitive("add1 1+ fx1+", 1, 1, |m, a| m.arithmetic(Operation::Add, a[0], ONE)),
+    primitive("sub1 1- -1+ fx1-", 1, 1, |m, a| m.arithmetic(Operation::Subtract, a[0], ONE)),
+    primitive("square", 1, 1, |m, a| m.arithmetic(Operation::Multiply, a[0], a[0])),
+    primitive("abs magnitude fxabs flabs", 1, 1, |m, a| unary(m, a[0], BigRational::abs, f64::abs)),
+    primitive("floor flfloor", 1, 1, |m, a| unary(m, a[0], BigRational::floor, f64::floor)),
+    primitive("ceiling flceiling", 1, 1, |m, a| unary(m, a[0], BigRational::ceil, f64::ceil)),
+    primitive("truncate fltruncate", 1, 1, |m, a| unary(m, a[0], BigRational::trunc, f64::trunc)),
+    primitive("round flround", 1, 1, |m, a| unary(m, a[0], round_to_even, f64::round_ties_even)),
+    primitive("numerator flnumerator", 1, 1, |m, a| {
+        m.rational(a[0]).map(|it| m.make_like(it.into_raw().0, a))
+    }),
+    primitive("denominator fldenominator", 1, 1, |m, a| {
+        m.rational(a[0]).map(|it| m.make_like(it.into_raw().1, a))
+    }),
+    primitive("real-part", 1, 1, |m, a| m.number(a[0]).map(|_| a[0])),
+    primitive("imag-part", 1, 1, |m, a| m.number(a[0]).map(|_| ZERO)),
+    primitive("quotient truncate-quotient fxquotient fx/", 2, 2, |m, a| {
+        Ok(divide(m, a, Rounding::Truncate)?[0])
+    }),
+    primitive("remainder truncate-remainder fxremainder", 2, 2, |m, a| {
+        Ok(divide(m, a, Rounding::Truncate)?[1])
+    }),
+    primitive("truncate/", 2, 2, |m, a| divide(m, a, Rounding::Truncate).map(|both| m.values(&both))),
+    primitive("floor-quotient", 2, 2, |m, a| Ok(divide(m, a, Rounding::Floor)?[0])),
+    primitive("modulo floor-remainder fxmodulo", 2, 2, |m, a| Ok(divide(m, a, Rounding::Floor)?[1])),
+    primitive("floor/", 2, 2, |m, a| divide(m, a, Rounding::Floor).map(|both| m.values(&both))),
+    primitive("div fxdiv fldiv", 2, 2, |m, a| Ok(divide(m, a, Rounding::Euclid)?[0])),
+    primitive("mod fxmod flmod", 2, 2, |m, a| Ok(divide(m, a, Rounding::Euclid)?[1])),
+    primitive("div-and-mod fxdiv-and-mod fldiv-and-mod", 2, 2, |m, a| {
+        divide(m, a, Rounding::Euclid).map(|both| m.values(&both))
+    }),
+    primitive("div0 fxdiv0 fldiv0", 2, 2, |m, a| Ok(divide(m, a, Rounding::Centre)?[0])),
+    primitive("mod0 fxmod0 flmod0", 2, 2, |m, a| Ok(divide(m, a, Rounding::Centre)?[1])),
+    primitive("div0-and-mod0 fxdiv0-and-mod0 fldiv0-and-mod0", 2, 2, |m, a| {
+        divide(m, a, Rounding::Centre).map(|it| m.values(&it))
+    }),
+    primitive("gcd", 0, ANY, |m, a| fold_integers(m, a, 0, BigInt::gcd)),
+    primitive("lcm", 0, ANY, |m, a| fold_integers(m, a, 1, BigInt::lcm)),
+    primitive("exact inexact->exact", 1, 1, |m, a| m.rational(a[0]).map(|it| m.make_like(it, &[]))),
+    primitive("flonum->fixnum", 1, 1, |m, a| m.rational(a[0]).map(|it| m.make_like(it.trunc(), &[]))),
+    primitive("inexact exact->inexact fixnum->flonum real->flonum", 1, 1, |m, a| {
+        m.float(a[0]).map(Value::Float)
+    }),
+    primitive("expt flexpt", 2, 2, |m, a| m.power(a[0], a[1])),
+    primitive("sqrt flsqrt", 1, 1, square_root),
+    primitive("isqrt", 1, 1, |m, a| integer_root(m, a[0]).map(|(root, _)| m.make_like(root, a))),
+    primitive("exact-integer-sqrt", 1, 1, |m, a| {
         let both = <[BigInt; 2]>::from(integer_root(m, a[0])?).map(|part| m.make_like(part, &[]));
         Ok(m.values(&both))
-    },
-    "exp flexp" (1) => |m, a| transcendental(m, a[0], f64::exp),
-    "sin flsin" (1) => |m, a| transcendental(m, a[0], f64::sin),
-    "cos flcos" (1) => |m, a| transcendental(m, a[0], f64::cos),
-    "tan fltan" (1) => |m, a| transcendental(m, a[0], f64::tan),
-    "asin flasin" (1) => |m, a| transcendental(m, a[0], f64::asin),
-    "acos flacos" (1) => |m, a| transcendental(m, a[0], f64::acos),
-    "atan flatan" (1, 2) => |m, a| match a {
+    }),
+    primitive("exp flexp", 1, 1, |m, a| transcendental(m, a[0], f64::exp)),
+    primitive("sin flsin", 1, 1, |m, a| transcendental(m, a[0], f64::sin)),
+    primitive("cos flcos", 1, 1, |m, a| transcendental(m, a[0], f64::cos)),
+    primitive("tan fltan", 1, 1, |m, a| transcendental(m, a[0], f64::tan)),
+    primitive("asin flasin", 1, 1, |m, a| transcendental(m, a[0], f64::asin)),
+    primitive("acos flacos", 1, 1, |m, a| transcendental(m, a[0], f64::acos)),
+    primitive("atan flatan", 1, 2, |m, a| match a {
         [y, x] => Ok(Value::Float(m.float(*y)?.atan2(m.float(*x)?))),
         _ => transcendental(m, a[0], f64::atan),
-    },
-    "log fllog" (1, 2) => |m, a| {
+    }),
+    primitive("log fllog", 1, 2, |m, a| {
         let logarithms = a.iter().map(|it| transcendental(m, *it, f64::ln)).collect::<Outcome<Vec<_>>>()?;
-        logarithms[1..].iter().try_fold(logarithms[0], |above, below| m.arithmetic(Operation::Divide, above, *below))
-    },
-    "number->string" (1, 3) => |m, a| {
+        logarithms[1..]
+            .iter()
+            .try_fold(logarithms[0], |above, below| m.arithmetic(Operation::Divide, above, *below))
+    }),
+    primitive("number->string", 1, 3, |m, a| {
         let text = m.number_to_string(a[0], radix(a.get(1))?)?;
         Ok(m.make_string(if m.follows_chez() && radix(a.get(1))? > 10 { text.to_uppercase() } else { text }))
-    },
-    "string->number" (1, 2) => |m, a| {
-        Ok(parse(&m.string(a[0])?, radix(a.get(1))?, &m.budget)?.map_or(FALSE, |number| m.make_number(number)))
-    },
-    "fixnum-width" (0) => |_, _| Ok(Value::Int(FIXNUM_WIDTH)),
-    "greatest-fixnum most-positive-fixnum" (0) => |_, _| Ok(Value::Int(FIXNUMS.end - 1)),
-    "least-fixnum most-negative-fixnum" (0) => |_, _| Ok(Value::Int(FIXNUMS.start)),
-}
+    }),
+    primitive("string->number", 1, 2, |m, a| {
+        Ok(parse(&m.string(a[0])?, radix(a.get(1))?, &m.budget)?
+            .map_or(FALSE, |number| m.make_number(number)))
+    }),
+    primitive("fixnum-width", 0, 0, |_, _| Ok(Value::Int(FIXNUM_WIDTH))),
+    primitive("greatest-fixnum most-positive-fixnum", 0, 0, |_, _| Ok(Value::Int(FIXNUMS.end - 1))),
+    primitive("least-fixnum most-negative-fixnum", 0, 0, |_, _| Ok(Value::Int(FIXNUMS.start))),
+];
 
 const ZERO: Value = Value::Int(0);
 const ONE: Value = Value::Int(1);

@@ -1,71 +1,93 @@
 //! Ports in general, and output. Only a string port keeps what is written to it.
 
 use super::input::Input;
-use super::{ANY, control, strings};
+use super::{ANY, Primitive, control, primitive, strings};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::print::Notation;
 use crate::sandbox::text::Text;
 use crate::sandbox::value::{FALSE, Object, Value};
 
-primitives! {
-    "port? textual-port?" (1) => |m, a| Ok(m.port(a[0]).is_ok().into()),
-    "binary-port? port-closed?" (1) => |_, _| Ok(FALSE),
-    "input-port? input-port-open?" (1) => |m, a| Ok(matches!(m.port(a[0]), Ok(Port::Input(_))).into()),
-    "output-port? output-port-open?" (1) => |m, a| Ok(matches!(m.port(a[0]), Ok(Port::String(_) | Port::Dropped)).into()),
-    "close-port close-input-port close-output-port flush-output-port flush-output force-output" (0, 1) => |_, _| Ok(Value::Void),
-    "call-with-port" (2) => |m, a| m.tail_call(a[1], &a[..1]),
-    "open-output-string" (0) => |m, _| Ok(string_port(m)),
-    "get-output-string" (1) => |m, a| take_text(m, a[0]),
-    "r7rs:get-output-string" (1, 2) => |m, a| kept_text(m, a[0]).map(|text| text.clone()).map(|text| m.make_string(text)),
-    "open-string-output-port" (0) => |m, _| {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("port? textual-port?", 1, 1, |m, a| Ok(m.port(a[0]).is_ok().into())),
+    primitive("binary-port? port-closed?", 1, 1, |_, _| Ok(FALSE)),
+    primitive("input-port? input-port-open?", 1, 1, |m, a| {
+        Ok(matches!(m.port(a[0]), Ok(Port::Input(_))).into())
+    }),
+    primitive("output-port? output-port-open?", 1, 1, |m, a| {
+        Ok(matches!(m.port(a[0]), Ok(Port::String(_) | Port::Dropped)).into())
+    }),
+    primitive(
+        "close-port close-input-port close-output-port flush-output-port flush-output force-output",
+        0,
+        1,
+        |_, _| Ok(Value::Void),
+    ),
+    primitive("call-with-port", 2, 2, |m, a| m.tail_call(a[1], &a[..1])),
+    primitive("open-output-string", 0, 0, |m, _| Ok(string_port(m))),
+    primitive("get-output-string", 1, 1, |m, a| take_text(m, a[0])),
+    primitive("r7rs:get-output-string", 1, 2, |m, a| {
+        kept_text(m, a[0]).map(|text| text.clone()).map(|text| m.make_string(text))
+    }),
+    primitive("open-string-output-port", 0, 0, |m, _| {
         let port = string_port(m);
         let extract = m.partial(&EXTRACT, &[port]);
         Ok(m.values(&[port, extract]))
-    },
-    "call-with-string-output-port call-with-output-string" (1) => |m, a| {
+    }),
+    primitive("call-with-string-output-port call-with-output-string", 1, 1, |m, a| {
         let port = string_port(m);
         m.call(a[0], &[port]).and_then(|_| take_text(m, port))
-    },
-    "with-output-to-string" (1) => |m, a| {
+    }),
+    primitive("with-output-to-string", 1, 1, |m, a| {
         let binding = [m.derived(CURRENT_OUTPUT).unwrap_or(FALSE), string_port(m)];
         control::parameterize(m, a[0], &binding).and_then(|_| take_text(m, binding[1]))
-    },
-    "display write-char" (1, 2) => |m, a| print(m, a[0], Notation::Display, a.get(1)),
-    "write write-simple write-shared" (1, 2) => |m, a| print(m, a[0], Notation::Write, a.get(1)),
-    "pretty-print" (1, 2) => |m, a| print(m, a[0], Notation::Write, a.get(1)).and_then(|_| m.emit(a.get(1), &"\n".into())),
-    "newline" (0, 1) => |m, a| m.emit(a.first(), &"\n".into()),
-    "fresh-line" (0, 1) => |m, a| {
+    }),
+    primitive("display write-char", 1, 2, |m, a| print(m, a[0], Notation::Display, a.get(1))),
+    primitive("write write-simple write-shared", 1, 2, |m, a| print(m, a[0], Notation::Write, a.get(1))),
+    primitive("pretty-print", 1, 2, |m, a| {
+        print(m, a[0], Notation::Write, a.get(1)).and_then(|_| m.emit(a.get(1), &"\n".into()))
+    }),
+    primitive("newline", 0, 1, |m, a| m.emit(a.first(), &"\n".into())),
+    primitive("fresh-line", 0, 1, |m, a| {
         let port = a.first().copied().unwrap_or_else(|| m.parameter(CURRENT_OUTPUT));
-        let is_fresh = kept_text(m, port).map_or(true, |text| text.chars.last().is_none_or(|last| *last == '\n'));
+        let is_fresh =
+            kept_text(m, port).map_or(true, |text| text.chars.last().is_none_or(|last| *last == '\n'));
         m.emit(Some(&port), &if is_fresh { "" } else { "\n" }.into())
-    },
-    "put-char" (2) => |m, a| print(m, a[1], Notation::Display, a.first()),
-    "put-datum" (2) => |m, a| print(m, a[1], Notation::Write, a.first()),
-    "put-string" (2, 4) => |m, a| {
+    }),
+    primitive("put-char", 2, 2, |m, a| print(m, a[1], Notation::Display, a.first())),
+    primitive("put-datum", 2, 2, |m, a| print(m, a[1], Notation::Write, a.first())),
+    primitive("put-string", 2, 4, |m, a| {
         let text = match a {
-            [_, string, start, count] => strings::slice(m, &[*string, *start, (start.index()? + count.index()?).into()])?,
+            [_, string, start, count] => {
+                strings::slice(m, &[*string, *start, (start.index()? + count.index()?).into()])?
+            }
             _ => strings::slice(m, &a[1..])?,
         };
         m.emit(a.first(), &text)
-    },
-    "write-string display-string" (1, 4) => |m, a| {
+    }),
+    primitive("write-string display-string", 1, 4, |m, a| {
         let text = strings::slice(m, &[&a[..1], a.get(2..).unwrap_or_default()].concat())?;
         m.emit(a.get(1), &text)
-    },
-    "format simple-format" (1, ANY) => |m, a| match a {
-        [Value::Bool(false), control, arguments @ ..] => m.format(*control, arguments).map(|text| m.make_string(text)),
-        [Value::Bool(true) | Value::Null, control, arguments @ ..] => print_formatted(m, None, *control, arguments),
-        [port, control, arguments @ ..] if m.port(*port).is_ok() => print_formatted(m, Some(port), *control, arguments),
+    }),
+    primitive("format simple-format", 1, ANY, |m, a| match a {
+        [Value::Bool(false), control, arguments @ ..] => {
+            m.format(*control, arguments).map(|text| m.make_string(text))
+        }
+        [Value::Bool(true) | Value::Null, control, arguments @ ..] => {
+            print_formatted(m, None, *control, arguments)
+        }
+        [port, control, arguments @ ..] if m.port(*port).is_ok() => {
+            print_formatted(m, Some(port), *control, arguments)
+        }
         _ => m.format(a[0], &a[1..]).map(|text| m.make_string(text)),
-    },
-    "printf" (1, ANY) => |m, a| print_formatted(m, None, a[0], &a[1..]),
-    "fprintf" (2, ANY) => |m, a| print_formatted(m, a.first(), a[1], &a[2..]),
-    "object->string" (1, 3) => |m, a| {
+    }),
+    primitive("printf", 1, ANY, |m, a| print_formatted(m, None, a[0], &a[1..])),
+    primitive("fprintf", 2, ANY, |m, a| print_formatted(m, a.first(), a[1], &a[2..])),
+    primitive("object->string", 1, 3, |m, a| {
         let (mut text, writes) = (Text::default(), a.get(1).is_none_or(|writes| writes.is_true()));
         m.print(a[0], if writes { Notation::Write } else { Notation::Display }, &mut text)?;
         Ok(m.make_string(text))
-    },
-}
+    }),
+];
 
 pub(in crate::sandbox) enum Port {
     Input(Input),
@@ -76,8 +98,7 @@ pub(in crate::sandbox) enum Port {
 
 const CURRENT_OUTPUT: &str = "current-output-port";
 
-static EXTRACT: super::Primitive =
-    super::Primitive::new("open-string-output-port", 1, 1, |m, a| take_text(m, a[0]));
+static EXTRACT: Primitive = primitive("open-string-output-port", 1, 1, |m, a| take_text(m, a[0]));
 
 impl Port {
     pub(in crate::sandbox) fn size(&self) -> usize {

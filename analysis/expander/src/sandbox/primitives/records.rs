@@ -1,6 +1,6 @@
 //! Records: the procedural layer, inspection, and what `define-record-type` comes down to.
 
-use super::{ANY, Primitive, conditions};
+use super::{ANY, Primitive, conditions, primitive};
 use crate::Name;
 use crate::sandbox::data::at;
 use crate::sandbox::heap::Id;
@@ -8,33 +8,46 @@ use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{FALSE, Object, TRUE, Tag, Value};
 use crate::tree::{self, Field, RecordProcedure};
 
-primitives! {
-    "make-record-type-descriptor" (6) => |m, a| make_type(m, a[0], a[1], a[2], a[5]),
-    "record-type-descriptor?" (1) => |m, a| Ok(m.record_type(a[0]).is_ok().into()),
-    "make-record-constructor-descriptor" (3) => |m, a| m.type_id(a[0]).map(|_| m.make_tagged(Tag::ConstructorDescriptor, a)),
-    "record-constructor-descriptor?" (1) => |m, a| Ok(m.as_tagged(Tag::ConstructorDescriptor, a[0]).is_some().into()),
-    "record-constructor" (1) => |m, a| constructor(m, a[0]),
-    "record-predicate" (1) => |m, a| Ok(m.partial(&TEST, a)),
-    "record-accessor" (2) => |m, a| field_procedure(m, &GET, a),
-    "record-mutator" (2) => |m, a| field_procedure(m, &SET, a),
-    "record?" (1, 2) => |m, a| Ok(match a {
-        [value, kind] => m.is_instance(*value, m.type_id(*kind)?).into(),
-        _ => matches!(m.object(a[0]), Some(Object::Record(..))).into(),
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("make-record-type-descriptor", 6, 6, |m, a| make_type(m, a[0], a[1], a[2], a[5])),
+    primitive("record-type-descriptor?", 1, 1, |m, a| Ok(m.record_type(a[0]).is_ok().into())),
+    primitive("make-record-constructor-descriptor", 3, 3, |m, a| {
+        m.type_id(a[0]).map(|_| m.make_tagged(Tag::ConstructorDescriptor, a))
     }),
-    "record-rtd" (1) => |m, a| match m.object(a[0]) {
+    primitive("record-constructor-descriptor?", 1, 1, |m, a| {
+        Ok(m.as_tagged(Tag::ConstructorDescriptor, a[0]).is_some().into())
+    }),
+    primitive("record-constructor", 1, 1, |m, a| constructor(m, a[0])),
+    primitive("record-predicate", 1, 1, |m, a| Ok(m.partial(&TEST, a))),
+    primitive("record-accessor", 2, 2, |m, a| field_procedure(m, &GET, a)),
+    primitive("record-mutator", 2, 2, |m, a| field_procedure(m, &SET, a)),
+    primitive("record?", 1, 2, |m, a| {
+        Ok(match a {
+            [value, kind] => m.is_instance(*value, m.type_id(*kind)?).into(),
+            _ => matches!(m.object(a[0]), Some(Object::Record(..))).into(),
+        })
+    }),
+    primitive("record-rtd", 1, 1, |m, a| match m.object(a[0]) {
         Some(Object::Record(kind, _)) => Ok(Value::Object(*kind)),
         _ => Err(Stop::expected("a record", a[0])),
-    },
-    "record-type-name" (1) => |m, a| m.record_type(a[0]).map(|it| it.name.clone()).map(|name| m.make_symbol(&name)),
-    "record-type-parent" (1) => |m, a| Ok(m.record_type(a[0])?.parent.map_or(FALSE, Value::Object)),
-    "record-type-uid" (1) => |m, a| Ok(m.record_type(a[0])?.uid.clone().map_or(FALSE, |uid| m.make_symbol(&uid))),
-    "record-type-field-names" (1) => |m, a| {
-        let names = m.record_type(a[0])?.fields.clone().iter().map(|field| m.make_symbol(&field.name)).collect();
+    }),
+    primitive("record-type-name", 1, 1, |m, a| {
+        m.record_type(a[0]).map(|it| it.name.clone()).map(|name| m.make_symbol(&name))
+    }),
+    primitive("record-type-parent", 1, 1, |m, a| {
+        Ok(m.record_type(a[0])?.parent.map_or(FALSE, Value::Object))
+    }),
+    primitive("record-type-uid", 1, 1, |m, a| {
+        Ok(m.record_type(a[0])?.uid.clone().map_or(FALSE, |uid| m.make_symbol(&uid)))
+    }),
+    primitive("record-type-field-names", 1, 1, |m, a| {
+        let names =
+            m.record_type(a[0])?.fields.clone().iter().map(|field| m.make_symbol(&field.name)).collect();
         Ok(m.make_vector(names))
-    },
-    "record-field-mutable?" (2) => |m, a| Ok(own_field(m, a)?.mutable.into()),
-    "record-writer" (2) => |_, _| Ok(Value::Void),
-}
+    }),
+    primitive("record-field-mutable?", 2, 2, |m, a| Ok(own_field(m, a)?.mutable.into())),
+    primitive("record-writer", 2, 2, |_, _| Ok(Value::Void)),
+];
 
 pub(in crate::sandbox) struct RecordType {
     pub(in crate::sandbox) name: Name,
@@ -50,7 +63,7 @@ pub(in crate::sandbox) struct RecordType {
 
 /// Takes what `record_layout` gives, the parent, the parent's constructor descriptor and the protocol.
 pub(in crate::sandbox) static DEFINE_RECORD_TYPE: Primitive =
-    Primitive::new("define-record-type", 4, 4, |m, a| {
+    primitive("define-record-type", 4, 4, |m, a| {
         let &[name, uid, fields] = m.vector(a[0])? else { return Err(Stop::expected("a layout", a[0])) };
         let kind = make_type(m, name, a[1], uid, fields)?;
         let inherited = a[2].truthy().or_else(|| Some(m.record_type(a[1]).ok()?.descriptor));
@@ -62,18 +75,18 @@ pub(in crate::sandbox) static DEFINE_RECORD_TYPE: Primitive =
     });
 
 /// Takes the type and all its fields.
-pub(super) static MAKE: Primitive = Primitive::new("record constructor", 1, ANY, |m, a| {
+pub(super) static MAKE: Primitive = primitive("record constructor", 1, ANY, |m, a| {
     check_count(a.len() - 1, m.record_type(a[0])?.size())?;
     Ok(m.make(Object::Record(m.type_id(a[0])?, a[1..].to_vec())))
 });
 
 static TEST: Primitive =
-    Primitive::new("record predicate", 2, 2, |m, a| Ok(m.is_instance(a[1], m.type_id(a[0])?).into()));
+    primitive("record predicate", 2, 2, |m, a| Ok(m.is_instance(a[1], m.type_id(a[0])?).into()));
 
 /// Takes the type, the index among all fields, and the record.
-static GET: Primitive = Primitive::new("record accessor", 3, 3, |m, a| at(fields_of(m, a[0], a[2])?, a[1]));
+static GET: Primitive = primitive("record accessor", 3, 3, |m, a| at(fields_of(m, a[0], a[2])?, a[1]));
 
-static SET: Primitive = Primitive::new("record mutator", 4, 4, |m, a| {
+static SET: Primitive = primitive("record mutator", 4, 4, |m, a| {
     crate::sandbox::data::set_at(fields_of(m, a[0], a[2])?, a[1], a[3])
 });
 
@@ -154,7 +167,7 @@ pub(in crate::sandbox) fn record_procedure(
     procedure: &RecordProcedure,
 ) -> (&'static Primitive, Value) {
     const fn maker(run: super::Run) -> Primitive {
-        Primitive::new("define-record-type", 2, 2, run)
+        primitive("define-record-type", 2, 2, run)
     }
     static CONSTRUCTOR: Primitive =
         maker(|m, a| constructor(m, m.record_type(a[0])?.descriptor.truthy().unwrap_or(a[0])));
@@ -220,7 +233,7 @@ fn check_count(given: usize, expected: usize) -> Outcome<()> {
 }
 
 /// Takes the type, a vector of indices of its own fields, and their values.
-static MAKE_WITH: Primitive = Primitive::new("record constructor", 2, ANY, |m, a| {
+static MAKE_WITH: Primitive = primitive("record constructor", 2, ANY, |m, a| {
     let (record, indices) = (m.record_type(a[0])?, m.vector(a[1])?);
     check_count(a.len() - 2, indices.len())?;
     let mut fields = vec![FALSE; record.size()];
@@ -240,22 +253,22 @@ fn constructor(m: &mut Machine<'_>, descriptor: Value) -> Outcome {
     level_constructor(m, descriptor, finish)
 }
 
-/// The constructor for one type in a chain of parents. `finish` takes the fields of that type and its ancestors.
+/// The constructor for one type in a chain of parents. `finish` takes that type's fields, inherited ones too.
 fn level_constructor(m: &mut Machine<'_>, descriptor: Value, finish: Value) -> Outcome {
     /// Takes the parent's descriptor, `finish`, and the parent constructor's arguments.
-    static PARENT: Primitive = Primitive::new("record constructor", 2, ANY, |m, a| {
+    static PARENT: Primitive = primitive("record constructor", 2, ANY, |m, a| {
         let arguments = m.list(&a[2..]);
         Ok(m.partial(&OWN, &[a[0], a[1], arguments]))
     });
     /// Takes the same with the arguments as a list, and then the type's own fields.
-    static OWN: Primitive = Primitive::new("record constructor", 3, ANY, |m, a| {
+    static OWN: Primitive = primitive("record constructor", 3, ANY, |m, a| {
         let own = m.list(&a[3..]);
         let finish = m.partial(&FINISH, &[a[1], own]);
         let parent = if a[0].is_true() { level_constructor(m, a[0], finish)? } else { finish };
         m.tail_call(parent, &m.items(a[2])?)
     });
     /// Takes the child's `finish`, a list of the child's fields, and the inherited fields.
-    static FINISH: Primitive = Primitive::new("record constructor", 2, ANY, |m, a| {
+    static FINISH: Primitive = primitive("record constructor", 2, ANY, |m, a| {
         m.tail_call(a[0], &[&a[2..], &m.items(a[1])?].concat())
     });
 

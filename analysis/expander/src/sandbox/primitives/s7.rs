@@ -1,7 +1,7 @@
 //! What s7 does its own way: generic and applicable sequences, keywords, and `catch`.
 
 use super::conditions::first_field;
-use super::{ANY, Primitive, bytevectors, folds, hashtables, lists, strings, vectors};
+use super::{ANY, Primitive, bytevectors, folds, hashtables, lists, primitive, strings, vectors};
 use crate::sandbox::data::at;
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::raise::Exit;
@@ -9,66 +9,74 @@ use crate::sandbox::text::Text;
 use crate::sandbox::unwrap::KEYWORD_PREFIX;
 use crate::sandbox::value::{FALSE, Object, TRUE, Value};
 
-primitives! {
-    "s7:length" (1) => |m, a| match (a[0], m.object(a[0])) {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("s7:length", 1, 1, |m, a| match (a[0], m.object(a[0])) {
         (_, Some(Object::String(text))) => Ok(text.chars.len().into()),
         (_, Some(Object::Vector(items, _))) => Ok(items.len().into()),
         (_, Some(Object::Bytevector(bytes))) => Ok(bytes.len().into()),
         (Value::Pair(_) | Value::Null, _) => {
             let mut count = 0;
             let end = m.walk(a[0], |_| count += 1)?;
-            Ok(end.map_or(Value::Float(f64::INFINITY), |end| Value::Int(if end.is_null() { count } else { -count })))
+            Ok(end.map_or(Value::Float(f64::INFINITY), |end| {
+                Value::Int(if end.is_null() { count } else { -count })
+            }))
         }
         _ => Ok(FALSE),
-    },
-    "s7:list?" (1) => |_, a| Ok(matches!(a[0], Value::Pair(_) | Value::Null).into()),
-    "s7:sequence?" (1) => |m, a| Ok(as_list(m, a[0]).is_ok().into()),
-    "s7:map" (2, ANY) => |m, a| {
+    }),
+    primitive("s7:list?", 1, 1, |_, a| Ok(matches!(a[0], Value::Pair(_) | Value::Null).into())),
+    primitive("s7:sequence?", 1, 1, |m, a| Ok(as_list(m, a[0]).is_ok().into())),
+    primitive("s7:map", 2, ANY, |m, a| {
         let results = folds::map_sequences(m, a)?;
         let results: Vec<Value> = results.into_iter().flat_map(|result| m.spread(result)).collect();
         Ok(m.list(&results))
-    },
-    "s7:for-each" (2, ANY) => |m, a| folds::map_sequences(m, a).map(|_| Value::Void),
-    "s7:append" (0, ANY) => |m, a| match a.first().and_then(|first| m.object(*first)) {
+    }),
+    primitive("s7:for-each", 2, ANY, |m, a| folds::map_sequences(m, a).map(|_| Value::Void)),
+    primitive("s7:append", 0, ANY, |m, a| match a.first().and_then(|first| m.object(*first)) {
         Some(Object::String(_)) => strings::join(m, a, &Text::default()),
         Some(Object::Vector(..)) => vectors::append(m, a),
         _ => lists::append(m, a),
-    },
-    "s7:reverse s7:reverse!" (1) => |m, a| rebuild(m, a[0], <[Value]>::reverse),
-    "s7:copy" (1) => |m, a| match (a[0], m.object(a[0])) {
+    }),
+    primitive("s7:reverse s7:reverse!", 1, 1, |m, a| rebuild(m, a[0], <[Value]>::reverse)),
+    primitive("s7:copy", 1, 1, |m, a| match (a[0], m.object(a[0])) {
         (_, Some(Object::Table(_))) => hashtables::copy(m, a[0]),
         (Value::Pair(_), _) | (_, Some(Object::String(_) | Object::Vector(..))) => rebuild(m, a[0], |_| ()),
         _ => Ok(a[0]),
-    },
-    "s7:list-values" (0, ANY) => |m, a| {
+    }),
+    primitive("s7:list-values", 0, ANY, |m, a| {
         let items: Vec<Value> = a.iter().flat_map(|item| m.spread(*item)).collect();
         Ok(m.list(&items))
-    },
-    "s7:apply-values" (1) => |m, a| m.items(a[0]).map(|items| m.values(&items)),
-    "s7:tree-memq" (2) => |m, a| {
+    }),
+    primitive("s7:apply-values", 1, 1, |m, a| m.items(a[0]).map(|items| m.values(&items))),
+    primitive("s7:tree-memq", 2, 2, |m, a| {
         let mut found = false;
         m.map_leaves(a[1], &mut |m, leaf| {
             found |= m.eqv(leaf, a[0]);
             Ok(leaf)
         })?;
         Ok(found.into())
-    },
-    "s7:unspecified?" (1) => |_, a| Ok(matches!(a[0], Value::Void).into()),
-    "s7:keyword?" (1) => |m, a| Ok(m.as_symbol(a[0]).is_some_and(|name| keyword_name(name).is_some()).into()),
-    "keyword?" (1) => |m, a| Ok(m.as_symbol(a[0]).is_some_and(|name| name.starts_with(KEYWORD_PREFIX)).into()),
-    "keyword->symbol" (1) => |m, a| {
+    }),
+    primitive("s7:unspecified?", 1, 1, |_, a| Ok(matches!(a[0], Value::Void).into())),
+    primitive("s7:keyword?", 1, 1, |m, a| {
+        Ok(m.as_symbol(a[0]).is_some_and(|name| keyword_name(name).is_some()).into())
+    }),
+    primitive("keyword?", 1, 1, |m, a| {
+        Ok(m.as_symbol(a[0]).is_some_and(|name| name.starts_with(KEYWORD_PREFIX)).into())
+    }),
+    primitive("keyword->symbol", 1, 1, |m, a| {
         let name = keyword_name(m.symbol(a[0])?).ok_or_else(|| Stop::expected("a keyword", a[0]))?.to_owned();
         Ok(m.make_symbol(&name))
-    },
-    "s7:symbol->keyword" (1) => |m, a| Ok(m.make_symbol(&format!(":{}", m.symbol(a[0])?))),
-    "s7:string->keyword" (1) => |m, a| Ok(m.make_symbol(&format!(":{}", m.string(a[0])?))),
-    "symbol->keyword" (1) => |m, a| Ok(m.make_symbol(&format!("{KEYWORD_PREFIX}{}", m.symbol(a[0])?))),
-    "s7:error throw" (1, ANY) => throw,
-    "catch" (3) => catch,
-}
+    }),
+    primitive("s7:symbol->keyword", 1, 1, |m, a| Ok(m.make_symbol(&format!(":{}", m.symbol(a[0])?)))),
+    primitive("s7:string->keyword", 1, 1, |m, a| Ok(m.make_symbol(&format!(":{}", m.string(a[0])?)))),
+    primitive("symbol->keyword", 1, 1, |m, a| {
+        Ok(m.make_symbol(&format!("{KEYWORD_PREFIX}{}", m.symbol(a[0])?)))
+    }),
+    primitive("s7:error throw", 1, ANY, throw),
+    primitive("catch", 3, 3, catch),
+];
 
 /// Takes a sequence or a hash table, and an index for each level of it.
-pub(in crate::sandbox) static CALL_SEQUENCE: Primitive = Primitive::new("sequence", 1, ANY, |m, a| {
+pub(in crate::sandbox) static CALL_SEQUENCE: Primitive = primitive("sequence", 1, ANY, |m, a| {
     if a.len() == 1 {
         return Err(Stop::expected("a procedure", a[0]));
     }

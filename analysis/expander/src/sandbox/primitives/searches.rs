@@ -1,29 +1,38 @@
 //! Finds, removes and replaces the items of lists.
 
+use super::{Primitive, primitive};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{FALSE, Value};
 
-primitives! {
-    "memq memv" (2) => |m, a| member(m, Test::Eqv(a[0]), a[1]),
-    "member" (2, 3) => |m, a| member(m, Test::like(a), a[1]),
-    "memp find-tail" (2) => |m, a| member(m, Test::Satisfies(a[0]), a[1]),
-    "find" (2) => |m, a| member(m, Test::Satisfies(a[0]), a[1]).map(|rest| m.car(rest).unwrap_or(FALSE)),
-    "assq assv" (2) => |m, a| associated(m, Test::Eqv(a[0]), a[1]),
-    "assoc" (2, 3) => |m, a| associated(m, Test::like(a), a[1]),
-    "assp" (2) => |m, a| associated(m, Test::Satisfies(a[0]), a[1]),
-    "assq-ref assv-ref" (2) => |m, a| associated(m, Test::Eqv(a[1]), a[0]).map(|it| m.cdr(it).unwrap_or(FALSE)),
-    "assoc-ref" (2) => |m, a| associated(m, Test::Equal(a[1]), a[0]).map(|it| m.cdr(it).unwrap_or(FALSE)),
-    "filter" (2) => |m, a| split(m, Test::Satisfies(a[0]), a[1]).map(|[passed, _]| m.list(&passed)),
-    "remp remp!" (2) => |m, a| without(m, Test::Satisfies(a[0]), a[1]),
-    "remq remv remq! remv! delq delv" (2) => |m, a| without(m, Test::Eqv(a[0]), a[1]),
-    "remove remove! delete" (2) => |m, a| without(m, Test::Equal(a[0]), a[1]),
-    "partition" (2) => |m, a| {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("memq memv", 2, 2, |m, a| member(m, Test::Eqv(a[0]), a[1])),
+    primitive("member", 2, 3, |m, a| member(m, Test::like(a), a[1])),
+    primitive("memp find-tail", 2, 2, |m, a| member(m, Test::Satisfies(a[0]), a[1])),
+    primitive("find", 2, 2, |m, a| {
+        member(m, Test::Satisfies(a[0]), a[1]).map(|rest| m.car(rest).unwrap_or(FALSE))
+    }),
+    primitive("assq assv", 2, 2, |m, a| associated(m, Test::Eqv(a[0]), a[1])),
+    primitive("assoc", 2, 3, |m, a| associated(m, Test::like(a), a[1])),
+    primitive("assp", 2, 2, |m, a| associated(m, Test::Satisfies(a[0]), a[1])),
+    primitive("assq-ref assv-ref", 2, 2, |m, a| {
+        associated(m, Test::Eqv(a[1]), a[0]).map(|it| m.cdr(it).unwrap_or(FALSE))
+    }),
+    primitive("assoc-ref", 2, 2, |m, a| {
+        associated(m, Test::Equal(a[1]), a[0]).map(|it| m.cdr(it).unwrap_or(FALSE))
+    }),
+    primitive("filter", 2, 2, |m, a| {
+        split(m, Test::Satisfies(a[0]), a[1]).map(|[passed, _]| m.list(&passed))
+    }),
+    primitive("remp remp!", 2, 2, |m, a| without(m, Test::Satisfies(a[0]), a[1])),
+    primitive("remq remv remq! remv! delq delv", 2, 2, |m, a| without(m, Test::Eqv(a[0]), a[1])),
+    primitive("remove remove! delete", 2, 2, |m, a| without(m, Test::Equal(a[0]), a[1])),
+    primitive("partition", 2, 2, |m, a| {
         let lists = split(m, Test::Satisfies(a[0]), a[1])?.map(|items| m.list(&items));
         Ok(m.values(&lists))
-    },
-    "subst subst!" (3) => |m, a| substitute(m, a[0], Test::Equal(a[1]), a[2]),
-    "substq substv substq! substv!" (3) => |m, a| substitute(m, a[0], Test::Eqv(a[1]), a[2]),
-}
+    }),
+    primitive("subst subst!", 3, 3, |m, a| substitute(m, a[0], Test::Equal(a[1]), a[2])),
+    primitive("substq substv substq! substv!", 3, 3, |m, a| substitute(m, a[0], Test::Eqv(a[1]), a[2])),
+];
 
 #[derive(Clone, Copy)]
 enum Test {

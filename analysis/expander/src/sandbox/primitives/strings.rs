@@ -2,67 +2,84 @@
 
 use std::cmp::Ordering;
 
-use super::{ANY, pairwise};
+use super::{ANY, Primitive, pairwise, primitive};
 use crate::sandbox::data::{at, copy_into, range, set_at};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::text::Text;
 use crate::sandbox::value::{FALSE, Object, Pair, Value};
 
-primitives! {
-    "string?" (1) => |m, a| Ok(m.as_text(a[0]).is_some().into()),
-    "string" (0, ANY) => from_characters,
-    "make-string" (1, 2) => |m, a| {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("string?", 1, 1, |m, a| Ok(m.as_text(a[0]).is_some().into())),
+    primitive("string", 0, ANY, from_characters),
+    primitive("make-string", 1, 2, |m, a| {
         m.budget.reserve(a[0].index()?, size_of::<char>())?;
         Ok(m.make_string(vec![a.get(1).map_or(Ok(' '), |fill| fill.char())?; a[0].index()?]))
-    },
-    "string-length" (1) => |m, a| Ok(characters(m, a[0])?.len().into()),
-    "string-null?" (1) => |m, a| Ok(characters(m, a[0])?.is_empty().into()),
-    "string-ref" (2) => |m, a| at(characters(m, a[0])?, a[1]).map(Value::Char),
-    "string-set!" (3) => |m, a| set_at(characters(m, a[0])?, a[1], a[2].char()?),
-    "substring string-copy string->immutable-string" (1, 3) => |m, a| slice(m, a).map(|text| m.make_string(text)),
-    "string-append" (0, ANY) => |m, a| join(m, a, &Text::default()),
-    "string-concatenate" (1, 2) => |m, a| join_list(m, a, ""),
-    "string-join" (1, 2) => |m, a| join_list(m, a, " "),
-    "string->list" (1, 3) => |m, a| character_values(m, a).map(|items| m.list(&items)),
-    "string->vector" (1, 3) => |m, a| character_values(m, a).map(|items| m.make_vector(items)),
-    "list->string" (1) => |m, a| from_characters(m, &m.items(a[0])?),
-    "vector->string" (1, 3) => |m, a| from_characters(m, &super::vectors::slice(m, a)?),
-    "string-fill!" (2, 4) => |m, a| {
+    }),
+    primitive("string-length", 1, 1, |m, a| Ok(characters(m, a[0])?.len().into())),
+    primitive("string-null?", 1, 1, |m, a| Ok(characters(m, a[0])?.is_empty().into())),
+    primitive("string-ref", 2, 2, |m, a| at(characters(m, a[0])?, a[1]).map(Value::Char)),
+    primitive("string-set!", 3, 3, |m, a| set_at(characters(m, a[0])?, a[1], a[2].char()?)),
+    primitive("substring string-copy string->immutable-string", 1, 3, |m, a| {
+        slice(m, a).map(|text| m.make_string(text))
+    }),
+    primitive("string-append", 0, ANY, |m, a| join(m, a, &Text::default())),
+    primitive("string-concatenate", 1, 2, |m, a| join_list(m, a, "")),
+    primitive("string-join", 1, 2, |m, a| join_list(m, a, " ")),
+    primitive("string->list", 1, 3, |m, a| character_values(m, a).map(|items| m.list(&items))),
+    primitive("string->vector", 1, 3, |m, a| character_values(m, a).map(|items| m.make_vector(items))),
+    primitive("list->string", 1, 1, |m, a| from_characters(m, &m.items(a[0])?)),
+    primitive("vector->string", 1, 3, |m, a| from_characters(m, &super::vectors::slice(m, a)?)),
+    primitive("string-fill!", 2, 4, |m, a| {
         let part = range(&a[2..], m.text(a[0])?.chars.len())?;
         characters(m, a[0])?[part].fill(a[1].char()?);
         Ok(Value::Void)
-    },
-    "string-copy!" (5) => |m, a| {
+    }),
+    primitive("string-copy!", 5, 5, |m, a| {
         let from = slice(m, &[a[0], a[1], (a[1].index()? + a[4].index()?).into()])?;
         copy_into(characters(m, a[2])?, a[3], &from.chars)
-    },
-    "r7rs:string-copy!" (3, 5) => |m, a| {
+    }),
+    primitive("r7rs:string-copy!", 3, 5, |m, a| {
         let from = slice(m, &a[2..])?;
         copy_into(characters(m, a[0])?, a[1], &from.chars)
-    },
-    "string-truncate!" (2) => |m, a| a[1].index().and_then(|end| characters(m, a[0]).map(|it| it.truncate(end))).map(|()| a[0]),
-    "string=?" (1, ANY) => |m, a| ordered(m, a, str::to_owned, Ordering::is_eq),
-    "string<?" (1, ANY) => |m, a| ordered(m, a, str::to_owned, Ordering::is_lt),
-    "string>?" (1, ANY) => |m, a| ordered(m, a, str::to_owned, Ordering::is_gt),
-    "string<=?" (1, ANY) => |m, a| ordered(m, a, str::to_owned, Ordering::is_le),
-    "string>=?" (1, ANY) => |m, a| ordered(m, a, str::to_owned, Ordering::is_ge),
-    "string-ci=?" (1, ANY) => |m, a| ordered(m, a, fold_case, Ordering::is_eq),
-    "string-ci<?" (1, ANY) => |m, a| ordered(m, a, fold_case, Ordering::is_lt),
-    "string-ci>?" (1, ANY) => |m, a| ordered(m, a, fold_case, Ordering::is_gt),
-    "string-ci<=?" (1, ANY) => |m, a| ordered(m, a, fold_case, Ordering::is_le),
-    "string-ci>=?" (1, ANY) => |m, a| ordered(m, a, fold_case, Ordering::is_ge),
-    "string-upcase" (1) => |m, a| convert(m, a[0], str::to_uppercase),
-    "string-downcase" (1) => |m, a| convert(m, a[0], str::to_lowercase),
-    "string-foldcase" (1) => |m, a| convert(m, a[0], fold_case),
-    "string-titlecase" (1) => |m, a| convert(m, a[0], title_case),
-    "string-normalize-nfc string-normalize-nfd string-normalize-nfkc string-normalize-nfkd" (1) => |m, a| {
-        if m.string(a[0])?.is_ascii() { Ok(a[0]) } else { Err(Stop::unsupported("Unicode normalization")) }
-    },
-    "string-prefix?" (2) => |m, a| Ok(m.text(a[1])?.chars.starts_with(&m.text(a[0])?.chars).into()),
-    "string-suffix?" (2) => |m, a| Ok(m.text(a[1])?.chars.ends_with(&m.text(a[0])?.chars).into()),
-    "string-position" (2, 3) => |m, a| position(m, a, |rest, sought| rest.find(sought)),
-    "char-position" (2, 3) => |m, a| position(m, a, |rest, sought| rest.find(|it| sought.contains(it))),
-}
+    }),
+    primitive("string-truncate!", 2, 2, |m, a| {
+        a[1].index().and_then(|end| characters(m, a[0]).map(|it| it.truncate(end))).map(|()| a[0])
+    }),
+    primitive("string=?", 1, ANY, |m, a| ordered(m, a, str::to_owned, Ordering::is_eq)),
+    primitive("string<?", 1, ANY, |m, a| ordered(m, a, str::to_owned, Ordering::is_lt)),
+    primitive("string>?", 1, ANY, |m, a| ordered(m, a, str::to_owned, Ordering::is_gt)),
+    primitive("string<=?", 1, ANY, |m, a| ordered(m, a, str::to_owned, Ordering::is_le)),
+    primitive("string>=?", 1, ANY, |m, a| ordered(m, a, str::to_owned, Ordering::is_ge)),
+    primitive("string-ci=?", 1, ANY, |m, a| ordered(m, a, fold_case, Ordering::is_eq)),
+    primitive("string-ci<?", 1, ANY, |m, a| ordered(m, a, fold_case, Ordering::is_lt)),
+    primitive("string-ci>?", 1, ANY, |m, a| ordered(m, a, fold_case, Ordering::is_gt)),
+    primitive("string-ci<=?", 1, ANY, |m, a| ordered(m, a, fold_case, Ordering::is_le)),
+    primitive("string-ci>=?", 1, ANY, |m, a| ordered(m, a, fold_case, Ordering::is_ge)),
+    primitive("string-upcase", 1, 1, |m, a| convert(m, a[0], str::to_uppercase)),
+    primitive("string-downcase", 1, 1, |m, a| convert(m, a[0], str::to_lowercase)),
+    primitive("string-foldcase", 1, 1, |m, a| convert(m, a[0], fold_case)),
+    primitive("string-titlecase", 1, 1, |m, a| convert(m, a[0], title_case)),
+    primitive(
+        "string-normalize-nfc string-normalize-nfd string-normalize-nfkc string-normalize-nfkd",
+        1,
+        1,
+        |m, a| {
+            if m.string(a[0])?.is_ascii() {
+                Ok(a[0])
+            } else {
+                Err(Stop::unsupported("Unicode normalization"))
+            }
+        },
+    ),
+    primitive("string-prefix?", 2, 2, |m, a| {
+        Ok(m.text(a[1])?.chars.starts_with(&m.text(a[0])?.chars).into())
+    }),
+    primitive("string-suffix?", 2, 2, |m, a| Ok(m.text(a[1])?.chars.ends_with(&m.text(a[0])?.chars).into())),
+    primitive("string-position", 2, 3, |m, a| position(m, a, |rest, sought| rest.find(sought))),
+    primitive("char-position", 2, 3, |m, a| {
+        position(m, a, |rest, sought| rest.find(|it| sought.contains(it)))
+    }),
+];
 
 pub(super) fn characters<'m>(m: &'m mut Machine<'_>, value: Value) -> Outcome<&'m mut Vec<char>> {
     match m.object_mut(value) {

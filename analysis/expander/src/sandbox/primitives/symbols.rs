@@ -1,36 +1,41 @@
 //! Symbols, gensyms and property lists.
 
-use super::ANY;
 use super::hashtables::{Equivalence, Table};
+use super::{ANY, Primitive, primitive};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::text::{Text, gensym_names};
 use crate::sandbox::unwrap::KEYWORD_PREFIX;
 use crate::sandbox::value::{FALSE, Object, Value};
 use crate::{Dialect, Name};
 
-primitives! {
-    "symbol?" (1) => |m, a| Ok(m.as_symbol(a[0]).is_some_and(|name| !name.starts_with(KEYWORD_PREFIX)).into()),
-    "symbol->string" (1) => |m, a| m.spell(a[0]).map(|text| m.make_string(text)),
-    "string->symbol" (1) => |m, a| m.text(a[0]).cloned().map(|text| m.symbol_from(&text)),
-    "symbol-append s7:symbol" (0, ANY) => concatenate,
-    "gensym string->uninterned-symbol make-symbol generate-uninterned-symbol" (0, 2) => gensym,
-    "gensym? uninterned-symbol?" (1) => |m, a| Ok(m.as_symbol(a[0]).is_some_and(|name| is_gensym(name)).into()),
-    "gensym->unique-string" (1) => |m, a| {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("symbol?", 1, 1, |m, a| {
+        Ok(m.as_symbol(a[0]).is_some_and(|name| !name.starts_with(KEYWORD_PREFIX)).into())
+    }),
+    primitive("symbol->string", 1, 1, |m, a| m.spell(a[0]).map(|text| m.make_string(text))),
+    primitive("string->symbol", 1, 1, |m, a| m.text(a[0]).cloned().map(|text| m.symbol_from(&text))),
+    primitive("symbol-append s7:symbol", 0, ANY, concatenate),
+    primitive("gensym string->uninterned-symbol make-symbol generate-uninterned-symbol", 0, 2, gensym),
+    primitive("gensym? uninterned-symbol?", 1, 1, |m, a| {
+        Ok(m.as_symbol(a[0]).is_some_and(|name| is_gensym(name)).into())
+    }),
+    primitive("gensym->unique-string", 1, 1, |m, a| {
         let (_, unique) = gensym_names(m.symbol(a[0])?).ok_or_else(|| Stop::expected("a gensym", a[0]))?;
         Ok(m.make_string(Text::from(unique)))
-    },
-    "putprop" (3) => |m, a| properties(m, a[0]).and_then(|table| m.table_set(table, a[1], a[2])),
-    "getprop" (2, 3) => |m, a| {
+    }),
+    primitive("putprop", 3, 3, |m, a| properties(m, a[0]).and_then(|table| m.table_set(table, a[1], a[2]))),
+    primitive("getprop", 2, 3, |m, a| {
         let table = properties(m, a[0])?;
         Ok(m.table_get(table, a[1])?.or(a.get(2).copied()).unwrap_or(FALSE))
-    },
-    "remprop" (2) => |m, a| properties(m, a[0]).and_then(|table| m.table_delete(table, a[1])),
-    "property-list" (1) => |m, a| {
+    }),
+    primitive("remprop", 2, 2, |m, a| properties(m, a[0]).and_then(|table| m.table_delete(table, a[1]))),
+    primitive("property-list", 1, 1, |m, a| {
         let table = properties(m, a[0])?;
-        let items: Vec<Value> = m.table_entries(table)?.into_iter().rev().flat_map(<[Value; 2]>::from).collect();
+        let items: Vec<Value> =
+            m.table_entries(table)?.into_iter().rev().flat_map(<[Value; 2]>::from).collect();
         Ok(m.list(&items))
-    },
-}
+    }),
+];
 
 impl Machine<'_> {
     /// A symbol that no other step of any unit makes, spelt as the dialect's own are.

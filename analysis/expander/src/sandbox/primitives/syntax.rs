@@ -3,73 +3,97 @@
 use super::input::Input;
 use super::ports::Port;
 use super::symbols::numbered_gensym;
-use super::{ANY, Primitive};
+use super::{ANY, Primitive, primitive};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::print::Notation;
 use crate::sandbox::value::{FALSE, Protocol, Tag, Value, Wrap, Wrapped};
 use crate::syntax::{Datum, Syntax};
 
-primitives! {
-    "identifier?" (1) => |m, a| Ok(identifier(m, a[0]).is_ok().into()),
-    "syntax->datum syntax-object->datum strip-syntactic-closures strip-syntax identifier->symbol" (1) => |m, a| m.strip(a[0]),
-    "datum->syntax datum->syntax-object" (2) => |m, a| m.wrap_like(&model(m, a[0])?, a[1]),
-    "bound-identifier=?" (2) => |m, a| {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("identifier?", 1, 1, |m, a| Ok(identifier(m, a[0]).is_ok().into())),
+    primitive(
+        "syntax->datum syntax-object->datum strip-syntactic-closures strip-syntax identifier->symbol",
+        1,
+        1,
+        |m, a| m.strip(a[0]),
+    ),
+    primitive("datum->syntax datum->syntax-object", 2, 2, |m, a| m.wrap_like(&model(m, a[0])?, a[1])),
+    primitive("bound-identifier=?", 2, 2, |m, a| {
         let (x, y) = (identifier(m, a[0])?, identifier(m, a[1])?);
-        let key = |it: &Wrapped| (it.syntax.as_identifier().map(|it| it.key()), matches!(it.wrap, Wrap::Template(_)));
+        let key = |it: &Wrapped| {
+            (it.syntax.as_identifier().map(|it| it.key()), matches!(it.wrap, Wrap::Template(_)))
+        };
         Ok((key(x) == key(y)).into())
-    },
-    "free-identifier=? literal-identifier=?" (2) => |m, a| {
+    }),
+    primitive("free-identifier=? literal-identifier=?", 2, 2, |m, a| {
         let (x, y) = (identifier(m, a[0])?.clone(), identifier(m, a[1])?.clone());
         Ok(m.same_binding(&x, &y).into())
-    },
-    "generate-temporaries" (1) => |m, a| {
+    }),
+    primitive("generate-temporaries", 1, 1, |m, a| {
         let items = syntax_list(m, a[0])?;
         let temporaries: Vec<Value> = items.iter().map(|_| temporary(m)).collect();
         Ok(m.list(&temporaries))
-    },
-    "syntax->list" (1) => |m, a| syntax_list(m, a[0]).map(|items| m.list(&items)),
-    "syntax->vector" (1) => |m, a| {
-        m.syntax_vector_items(a[0]).map(|items| m.make_vector(items)).ok_or_else(|| Stop::expected("a vector", a[0]))
-    },
-    "make-variable-transformer" (1) => |m, a| Ok(m.make_tagged(Tag::Transformer(Protocol::Variable), a)),
-    "make-compile-time-value" (1) => |m, a| Ok(m.make_tagged(Tag::CompileTimeValue, a)),
-    "compile-time-value?" (1) => |m, a| Ok(m.as_tagged(Tag::CompileTimeValue, a[0]).is_some().into()),
-    "compile-time-value-value" (1) => |m, a| m.fields(Tag::CompileTimeValue, a[0]).map(|[value]| value),
-    "syntax-violation" (3, 4) => |m, a| {
+    }),
+    primitive("syntax->list", 1, 1, |m, a| syntax_list(m, a[0]).map(|items| m.list(&items))),
+    primitive("syntax->vector", 1, 1, |m, a| {
+        m.syntax_vector_items(a[0])
+            .map(|items| m.make_vector(items))
+            .ok_or_else(|| Stop::expected("a vector", a[0]))
+    }),
+    primitive("make-variable-transformer", 1, 1, |m, a| {
+        Ok(m.make_tagged(Tag::Transformer(Protocol::Variable), a))
+    }),
+    primitive("make-compile-time-value", 1, 1, |m, a| Ok(m.make_tagged(Tag::CompileTimeValue, a))),
+    primitive("compile-time-value?", 1, 1, |m, a| {
+        Ok(m.as_tagged(Tag::CompileTimeValue, a[0]).is_some().into())
+    }),
+    primitive("compile-time-value-value", 1, 1, |m, a| {
+        m.fields(Tag::CompileTimeValue, a[0]).map(|[value]| value)
+    }),
+    primitive("syntax-violation", 3, 4, |m, a| {
         let who = a[0].truthy().unwrap_or_else(|| keyword_of(m, a[2]));
         Err(m.violation(who, &m.string(a[1])?, a[2], a.get(3).copied().unwrap_or(FALSE)))
-    },
-    "syntax-error" (1, ANY) => |m, a| {
-        let parts: Vec<String> = a[1..].iter().take(MOST_STRINGS).map(|part| m.abridged(*part, Notation::Display)).collect();
+    }),
+    primitive("syntax-error", 1, ANY, |m, a| {
+        let parts: Vec<String> =
+            a[1..].iter().take(MOST_STRINGS).map(|part| m.abridged(*part, Notation::Display)).collect();
         let message = if parts.is_empty() { "invalid syntax".to_owned() } else { parts.concat() };
         Err(m.violation(FALSE, &message, a[0], FALSE))
-    },
-    "syntax->annotation" (1) => |m, a| match a[0] {
+    }),
+    primitive("syntax->annotation", 1, 1, |m, a| match a[0] {
         Value::Syntax(id) if m.heap.syntax[id].syntax.is_written() => Ok(annotation(m, a[0])),
         _ => Ok(m.as_tagged(Tag::Annotation, a[0]).map_or(FALSE, |_| a[0])),
-    },
-    "make-annotation" (3, 4) => |m, a| Ok(m.make_tagged(Tag::Annotation, &[a[2], a[1]])),
-    "annotation?" (1) => |m, a| Ok(m.as_tagged(Tag::Annotation, a[0]).is_some().into()),
-    "annotation-expression annotation-stripped" (1) => |m, a| m.fields(Tag::Annotation, a[0]).and_then(|[datum, _]| m.strip(datum)),
-    "annotation-source" (1) => |m, a| m.fields(Tag::Annotation, a[0]).map(|[_, source]| source),
-    "make-source-object" (3, 5) => |m, a| Ok(m.make_tagged(Tag::SourceObject, &a[..3])),
-    "source-object?" (1) => |m, a| Ok(m.as_tagged(Tag::SourceObject, a[0]).is_some().into()),
-    "source-object-sfd" (1) => |m, a| m.fields(Tag::SourceObject, a[0]).map(|[file, _, _]| file),
-    "source-object-bfp" (1) => |m, a| m.fields(Tag::SourceObject, a[0]).map(|[_, start, _]| start),
-    "source-object-efp" (1) => |m, a| m.fields(Tag::SourceObject, a[0]).map(|[_, _, end]| end),
-    "source-object-line source-object-column syntax-source" (1) => |_, _| Ok(FALSE),
-    "make-source-file-descriptor source-file-descriptor" (2, 3) => |m, a| Ok(m.make_tagged(Tag::SourceFile, &a[..1])),
-    "source-file-descriptor?" (1) => |m, a| Ok(m.as_tagged(Tag::SourceFile, a[0]).is_some().into()),
-    "source-file-descriptor-path" (1) => |m, a| m.fields(Tag::SourceFile, a[0]).map(|[path]| path),
-    "source-file-descriptor-checksum" (1) => |_, _| Ok(Value::Int(0)),
-    "open-source-file" (1) => |m, _| Ok(m.make_port(Port::Input(Input::of_text("")))),
-    "locate-source" (2, 3) => |m, a| locate(m, a[0]),
-    "locate-source-object-source" (3) => |m, a| m.fields(Tag::SourceObject, a[0]).and_then(|[file, _, _]| locate(m, file)),
-}
+    }),
+    primitive("make-annotation", 3, 4, |m, a| Ok(m.make_tagged(Tag::Annotation, &[a[2], a[1]]))),
+    primitive("annotation?", 1, 1, |m, a| Ok(m.as_tagged(Tag::Annotation, a[0]).is_some().into())),
+    primitive("annotation-expression annotation-stripped", 1, 1, |m, a| {
+        m.fields(Tag::Annotation, a[0]).and_then(|[datum, _]| m.strip(datum))
+    }),
+    primitive("annotation-source", 1, 1, |m, a| m.fields(Tag::Annotation, a[0]).map(|[_, source]| source)),
+    primitive("make-source-object", 3, 5, |m, a| Ok(m.make_tagged(Tag::SourceObject, &a[..3]))),
+    primitive("source-object?", 1, 1, |m, a| Ok(m.as_tagged(Tag::SourceObject, a[0]).is_some().into())),
+    primitive("source-object-sfd", 1, 1, |m, a| m.fields(Tag::SourceObject, a[0]).map(|[file, _, _]| file)),
+    primitive("source-object-bfp", 1, 1, |m, a| m.fields(Tag::SourceObject, a[0]).map(|[_, start, _]| start)),
+    primitive("source-object-efp", 1, 1, |m, a| m.fields(Tag::SourceObject, a[0]).map(|[_, _, end]| end)),
+    primitive("source-object-line source-object-column syntax-source", 1, 1, |_, _| Ok(FALSE)),
+    primitive("make-source-file-descriptor source-file-descriptor", 2, 3, |m, a| {
+        Ok(m.make_tagged(Tag::SourceFile, &a[..1]))
+    }),
+    primitive("source-file-descriptor?", 1, 1, |m, a| {
+        Ok(m.as_tagged(Tag::SourceFile, a[0]).is_some().into())
+    }),
+    primitive("source-file-descriptor-path", 1, 1, |m, a| m.fields(Tag::SourceFile, a[0]).map(|[path]| path)),
+    primitive("source-file-descriptor-checksum", 1, 1, |_, _| Ok(Value::Int(0))),
+    primitive("open-source-file", 1, 1, |m, _| Ok(m.make_port(Port::Input(Input::of_text(""))))),
+    primitive("locate-source", 2, 3, |m, a| locate(m, a[0])),
+    primitive("locate-source-object-source", 3, 3, |m, a| {
+        m.fields(Tag::SourceObject, a[0]).and_then(|[file, _, _]| locate(m, file))
+    }),
+];
 
 /// What a transformer that returns a procedure gets: it finds an identifier's compile-time value, or its
 /// property under a second identifier.
-pub(in crate::sandbox) static LOOKUP: Primitive = Primitive::new("lookup", 1, 2, |m, a| {
+pub(in crate::sandbox) static LOOKUP: Primitive = primitive("lookup", 1, 2, |m, a| {
     let resolvable = |value: &Value| {
         let Wrapped { syntax, wrap, .. } = identifier(m, *value)?;
         Ok(syntax.as_identifier().map(|identifier| (identifier.clone(), m.scope_of(*wrap))))

@@ -2,36 +2,43 @@
 
 use super::ports::Port;
 use super::rows;
+use super::{Primitive, primitive};
 use crate::sandbox::machine::{Machine, Outcome};
 use crate::sandbox::number_text::parse;
 use crate::sandbox::value::{FALSE, Object, TRUE, Value};
 
-primitives! {
-    "scheme-version" (0, 1) => |m, _| Ok(m.make_string(format!("Chez Scheme Version {}", VERSION.map(|it| it.to_string()).join(".")))),
-    "scheme-version-number" (0) => |m, _| Ok(m.values(&VERSION.map(Value::Int))),
-    "machine-type" (0) => |m, _| Ok(m.make_symbol("ta6le")),
-    "threaded?" (0) => |_, _| Ok(TRUE),
-    "petite? interactive?" (0) => |_, _| Ok(FALSE),
-    "foreign-sizeof foreign-alignof" (1) => |m, a| {
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("scheme-version", 0, 1, |m, _| {
+        Ok(m.make_string(format!("Chez Scheme Version {}", VERSION.map(|it| it.to_string()).join("."))))
+    }),
+    primitive("scheme-version-number", 0, 0, |m, _| Ok(m.values(&VERSION.map(Value::Int)))),
+    primitive("machine-type", 0, 0, |m, _| Ok(m.make_symbol("ta6le"))),
+    primitive("threaded?", 0, 0, |_, _| Ok(TRUE)),
+    primitive("petite? interactive?", 0, 0, |_, _| Ok(FALSE)),
+    primitive("foreign-sizeof foreign-alignof", 1, 1, |m, a| {
         let name = m.symbol(a[0])?;
         let row = rows(FOREIGN_SIZES).find(|row| row.split_whitespace().any(|word| word == name.as_str()));
         let size = row.and_then(|row| row.split_whitespace().next()?.parse().ok());
         size.map(Value::Int).ok_or_else(|| crate::sandbox::machine::Stop::expected("a foreign type", a[0]))
-    },
-    "directory-separator" (0) => |_, _| Ok(Value::Char('/')),
-    "directory-separator?" (1) => |_, a| Ok((a[0].char()? == '/').into()),
-    "path-absolute?" (1) => |m, a| Ok(m.string(a[0])?.starts_with(['/', '~']).into()),
-    "path-first" (1) => |m, a| path_part(m, a[0], |path| split_first(path).0),
-    "path-rest" (1) => |m, a| path_part(m, a[0], |path| split_first(path).1),
-    "path-parent" (1) => |m, a| path_part(m, a[0], |path| split_last(path).0),
-    "path-last" (1) => |m, a| path_part(m, a[0], |path| split_last(path).1),
-    "path-root" (1) => |m, a| path_part(m, a[0], |path| split_extension(path).0),
-    "path-extension" (1) => |m, a| path_part(m, a[0], |path| split_extension(path).1),
-    "path-build" (2) => |m, a| {
+    }),
+    primitive("directory-separator", 0, 0, |_, _| Ok(Value::Char('/'))),
+    primitive("directory-separator?", 1, 1, |_, a| Ok((a[0].char()? == '/').into())),
+    primitive("path-absolute?", 1, 1, |m, a| Ok(m.string(a[0])?.starts_with(['/', '~']).into())),
+    primitive("path-first", 1, 1, |m, a| path_part(m, a[0], |path| split_first(path).0)),
+    primitive("path-rest", 1, 1, |m, a| path_part(m, a[0], |path| split_first(path).1)),
+    primitive("path-parent", 1, 1, |m, a| path_part(m, a[0], |path| split_last(path).0)),
+    primitive("path-last", 1, 1, |m, a| path_part(m, a[0], |path| split_last(path).1)),
+    primitive("path-root", 1, 1, |m, a| path_part(m, a[0], |path| split_extension(path).0)),
+    primitive("path-extension", 1, 1, |m, a| path_part(m, a[0], |path| split_extension(path).1)),
+    primitive("path-build", 2, 2, |m, a| {
         let (folder, name) = (m.string(a[0])?, m.string(a[1])?);
-        Ok(m.make_string(if folder.is_empty() || folder.ends_with('/') { folder + &name } else { folder + "/" + &name }))
-    },
-}
+        Ok(m.make_string(if folder.is_empty() || folder.ends_with('/') {
+            folder + &name
+        } else {
+            folder + "/" + &name
+        }))
+    }),
+];
 
 const VERSION: [i64; 3] = [10, 0, 0];
 
