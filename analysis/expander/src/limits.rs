@@ -34,7 +34,7 @@ pub(crate) const SANDBOX_BYTES_PER_UNIT: i64 = 256 << 20;
 pub(crate) const SANDBOX_DEPTH: u32 = 50_000;
 
 /// The size of an exact number in a transformer.
-pub(crate) const SANDBOX_NUMBER_BITS: u64 = 1 << 20;
+pub(crate) const SANDBOX_NUMBER_BITS: u64 = 1 << 18;
 
 /// How much text one unit may include for a second or later time.
 pub(crate) const BYTES_INCLUDED_AGAIN: usize = 8 << 20;

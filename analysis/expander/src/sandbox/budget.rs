@@ -38,7 +38,7 @@ impl Account {
     pub(super) fn grant(&self) -> Budget {
         let steps = (SANDBOX_STEPS_PER_USE - self.wasted_steps / 2).max(SANDBOX_LEAST_STEPS);
         let steps = steps.min(SANDBOX_STEPS_PER_UNIT - self.steps).max(0);
-        let bytes = SANDBOX_BYTES_PER_USE.min(SANDBOX_BYTES_PER_UNIT - self.live_bytes).max(0);
+        let bytes = SANDBOX_BYTES_PER_USE.min(SANDBOX_BYTES_PER_UNIT - self.live_bytes - self.new_bytes).max(0);
         Budget {
             steps: Cell::new(steps),
             bytes: Cell::new(bytes),
@@ -57,7 +57,7 @@ impl Account {
     }
 
     pub(super) fn is_collection_due(&self) -> bool {
-        self.new_bytes > self.live_bytes.max(4 << 20)
+        self.new_bytes > self.live_bytes.clamp(4 << 20, 32 << 20)
     }
 
     pub(super) fn collected(&mut self, live_bytes: usize) {

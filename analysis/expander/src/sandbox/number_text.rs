@@ -101,7 +101,7 @@ impl Machine<'_> {
             Number::Float(number) if number.is_infinite() => {
                 if number > 0.0 { "+inf.0" } else { "-inf.0" }.to_owned()
             }
-            Number::Float(number) if number != 0.0 && !(1e-7..1e21).contains(&number.abs()) => {
+            Number::Float(number) if number != 0.0 && !(1e-3..1e10).contains(&number.abs()) => {
                 format!("{number:e}")
             }
             Number::Float(number) if number.fract() == 0.0 => format!("{number}.0"),

@@ -104,6 +104,6 @@ fn split_last(path: &str) -> (&str, &str) {
 
 fn split_extension(path: &str) -> (&str, &str) {
     path.rsplit_once('.')
-        .filter(|_| split_last(path).1.trim_start_matches('.').contains('.'))
+        .filter(|_| split_last(path).1.contains('.'))
         .unwrap_or((path, ""))
 }

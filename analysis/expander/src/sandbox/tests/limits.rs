@@ -102,7 +102,8 @@ fn what_is_kept_counts_against_the_file() {
 
 #[test]
 fn every_listed_effect_is_refused() {
-    let listed: Vec<_> = include_str!("../../../data/sandbox-refused.txt").split_whitespace().collect();
+    let rows = include_str!("../../../data/sandbox-refused.txt").lines().filter(|row| !row.starts_with(';'));
+    let listed: Vec<_> = rows.flat_map(str::split_whitespace).collect();
     let mut names: Vec<_> =
         Family::Chez.builtins().iter().filter(|it| it.arity().is_some()).map(|it| it.name()).collect();
     names.retain(|name| listed.contains(&name.as_str()));

@@ -74,7 +74,8 @@ fn every_primitive_copes_with_wrong_arguments() {
              (define-syntax try
                (lambda (form)
                  (define samples (list 0 -1 2 1.5 #f #\\a 'a \"~a\" '() '(1 . 2) '(1 2) (vector 1) #vu8(1) list #'(a)))
-                 (define (try . arguments) (guard (e [#t #f]) (apply {name} arguments)))
+                 (define (fresh x) (if (pair? x) (cons (car x) (fresh (cdr x))) x))
+                 (define (try . arguments) (guard (e [#t #f]) (apply {name} (map fresh arguments))))
                  (syntax-case form ()
                    [(_ n) (let ([a (list-ref samples (datum n))])
                             (try) (try a)
