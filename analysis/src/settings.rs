@@ -97,7 +97,8 @@ fn source_folders(list: &str) -> impl Iterator<Item = &str> {
     sources.filter(|source| !source.is_empty())
 }
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
+#[cfg(unix)]
 mod tests {
     use super::*;
 

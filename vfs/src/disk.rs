@@ -111,7 +111,8 @@ impl fmt::Display for ReadError {
 
 impl error::Error for ReadError {}
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
+#[cfg(unix)]
 mod tests {
     use std::os::unix::fs::{PermissionsExt, symlink};
 

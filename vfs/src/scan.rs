@@ -206,7 +206,8 @@ fn outer_rules(vfs: &Vfs, root: &Path) -> Vec<Arc<Gitignore>> {
     found
 }
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
+#[cfg(unix)]
 mod tests {
     use std::fs;
     use std::os::unix::fs::symlink;

@@ -84,7 +84,8 @@ fn open_files_come_first_and_progress_is_reported() {
     fixture.edit("b.scm", "4");
     let mut reports = Vec::new();
     assert_eq!(fixture.workspace.work(&mut |it| reports.push((it.phase, it.done, it.total))), Work::Pending);
-    assert_eq!((fixture.workspace.lock().take_due().len(), fixture.analysed()), (1, 1));
+    assert_eq!(fixture.workspace.lock().take_due().len(), 1);
+    assert_eq!(fixture.analysed(), 1);
     assert_eq!(fixture.workspace.work(&mut |it| reports.push((it.phase, it.done, it.total))), Work::Done);
     assert_eq!((reports[0], reports[3]), ((Phase::Reading, 3, 3), (Phase::Analysing, 3, 3)));
 }
