@@ -1,3 +1,30 @@
-//! A language server for R6RS, R7RS, Chez Scheme and s7.
+//! A language server and checker for Scheme. This crate alone knows LSP, the standard streams and exit codes.
 
-fn main() {}
+mod cli;
+mod commands;
+mod console;
+mod handlers;
+mod logging;
+mod lsp;
+mod options;
+mod project;
+mod report;
+
+use std::process::ExitCode;
+
+/// For bad usage, and for whatever else keeps a command from doing its work.
+const EXIT_TROUBLE: u8 = 2;
+
+fn main() -> ExitCode {
+    let cli::Invocation { options, command } =
+        cli::parse(std::env::args_os()).unwrap_or_else(|error| error.exit());
+    logging::start(options.log_path.as_deref());
+    let outcome = match command {
+        Some(command) => command.run(&options),
+        None => lsp::serve(&options),
+    };
+    outcome.unwrap_or_else(|error| {
+        console::tell(format_args!("error: {error:#}\n"));
+        ExitCode::from(EXIT_TROUBLE)
+    })
+}

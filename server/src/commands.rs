@@ -1,0 +1,26 @@
+//! The subcommands. Each gets the shared flags without declaring them.
+
+mod check;
+mod completions;
+mod selection;
+
+use std::process::ExitCode;
+
+use crate::options::Options;
+
+#[derive(clap::Subcommand, Debug)]
+pub enum Command {
+    /// Report the mistakes in files and folders
+    Check(check::Arguments),
+    /// Print a script that completes this command in a shell
+    Completions(completions::Arguments),
+}
+
+impl Command {
+    pub fn run(self, options: &Options) -> anyhow::Result<ExitCode> {
+        match self {
+            Command::Check(arguments) => check::run(arguments, options),
+            Command::Completions(arguments) => completions::run(arguments),
+        }
+    }
+}

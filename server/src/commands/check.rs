@@ -1,0 +1,110 @@
+//! `scheme-analyzer check [PATH...]`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use scheme_analysis::{CancelToken, Phase, Severity, Workspace};
+
+use super::selection::{self, Selection};
+use crate::console;
+use crate::options::Options;
+use crate::report::{Finding, Format, Report, Statistics};
+
+/// A shorter run shows no progress bar.
+const LONG_RUN: Duration = Duration::from_millis(400);
+
+#[derive(clap::Args, Debug)]
+#[command(after_help = "Exits with 0 if there is no error, 1 if there is one, and 2 if it could not check.")]
+pub struct Arguments {
+    /// Files and folders to report on [default: the current folder]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+
+    /// How to print the diagnostics
+    #[arg(long, default_value = "text", ignore_case = true)]
+    format: Format,
+
+    /// Also count files, diagnostics by code, and macro uses left unexpanded by cause
+    #[arg(long)]
+    statistics: bool,
+}
+
+pub fn run(arguments: Arguments, options: &Options) -> anyhow::Result<ExitCode> {
+    let selections = selection::select(&arguments.paths, options)?;
+    let mut report = Report::default();
+    let mut statistics = arguments.statistics.then(Statistics::default);
+    for selection in &selections {
+        examine(selection, &mut report, statistics.as_mut());
+    }
+    report.findings.sort_by(|a, b| a.path.cmp(&b.path));
+    let counts = statistics.map(|statistics| statistics.describe(&report)).unwrap_or_default();
+    console::print(|out| report.write(arguments.format, out))?;
+    match arguments.format {
+        Format::Text => console::print(|out| out.write_all(counts.as_bytes()))?,
+        _ => console::tell(counts),
+    }
+    // Freeing a large workspace piece by piece would only delay the exit.
+    std::mem::forget(selections);
+    Ok(if report.count(Severity::Error) == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn examine(
+    Selection { workspace, files }: &Selection,
+    report: &mut Report,
+    statistics: Option<&mut Statistics>,
+) {
+    let bar = Bar::new();
+    // The whole project is analysed in parallel. For a small part of it, analysis on demand is less work.
+    if statistics.is_some() || files.len() * 4 >= size(workspace) {
+        workspace.finish(&mut |progress| {
+            let activity = if progress.phase == Phase::Reading { "Reading" } else { "Analysing" };
+            bar.show(activity, progress.done, progress.total);
+        });
+    }
+    let mut guard = workspace.lock();
+    let snapshot = guard.snapshot(CancelToken::new());
+    for (done, (&file, path)) in files.iter().enumerate() {
+        bar.show("Checking", done, files.len());
+        let Some(document) = snapshot.document(file) else {
+            console::warn(format_args!("skipped `{}`, which could not be read", path.display()));
+            continue;
+        };
+        let finding = |diagnostic| Finding { path: path.clone(), document: document.clone(), diagnostic };
+        report.findings.extend(scheme_analysis::diagnostics(&snapshot, file).into_iter().map(finding));
+        report.files += 1;
+    }
+    if let Some(statistics) = statistics {
+        statistics.add(scheme_analysis::statistics(&snapshot));
+    }
+}
+
+fn size(workspace: &Workspace) -> usize {
+    workspace.lock().snapshot(CancelToken::new()).files().len()
+}
+
+/// Draws on standard error if that is a terminal, and leaves nothing behind.
+struct Bar(ProgressBar);
+
+impl Bar {
+    fn new() -> Bar {
+        let style = ProgressStyle::with_template("{prefix:>9} [{bar:30}] {pos}/{len} files");
+        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+        Bar(ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr()).with_style(style))
+    }
+
+    fn show(&self, activity: &'static str, done: usize, total: usize) {
+        if !self.0.is_hidden() && self.0.elapsed() >= LONG_RUN {
+            self.0.set_prefix(activity);
+            self.0.set_length(total as u64);
+            self.0.set_position(done as u64);
+        }
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}

@@ -1,0 +1,25 @@
+//! Standard output and standard error for the subcommands. A closed pipe is not a fault.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+
+use anyhow::Context;
+
+/// Runs `write` on standard output, which drops colours unless it is a terminal.
+pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
+    let mut out = BufWriter::new(anstream::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+pub fn warn(message: impl Display) {
+    tell(format_args!("warning: {message}\n"));
+}
+
+/// Writes to standard error.
+pub fn tell(text: impl Display) {
+    // Standard error is the last place to report to.
+    let _ = write!(io::stderr(), "{text}");
+}

@@ -1,0 +1,52 @@
+//! Every method that the server handles, beside the capability that announces it.
+
+mod completion;
+mod definition;
+mod diagnostic;
+mod did_change_configuration;
+mod did_change_watched_files;
+mod did_change_workspace_folders;
+mod did_close;
+mod did_open;
+mod did_save;
+mod hover;
+mod references;
+
+use lsp_types::notification as told;
+use lsp_types::request as asked;
+use serde_json::json;
+
+use crate::lsp::{Capabilities, Table};
+
+pub fn table(editor: &Capabilities) -> Table {
+    let mut table = Table::default();
+    table.offer("positionEncoding", editor.encoding_kind().as_str());
+
+    // Edits have no handler here: the queue merges them, and the session applies them.
+    table.offer("textDocumentSync.change", json!(lsp_types::TextDocumentSyncKind::INCREMENTAL));
+    table
+        .notification::<told::DidOpenTextDocument>(did_open::handle)
+        .offer("textDocumentSync.openClose", true);
+    table.notification::<told::DidCloseTextDocument>(did_close::handle);
+    table.notification::<told::DidSaveTextDocument>(did_save::handle).offer("textDocumentSync.save", true);
+    table.notification::<told::DidChangeConfiguration>(did_change_configuration::handle);
+    table.notification::<told::DidChangeWatchedFiles>(did_change_watched_files::handle);
+    table
+        .notification::<told::DidChangeWorkspaceFolders>(did_change_workspace_folders::handle)
+        .offer("workspace.workspaceFolders", json!({ "supported": true, "changeNotifications": true }));
+
+    table.request::<asked::Completion>(completion::handle).offer("completionProvider", completion::options());
+    table.request::<asked::GotoDefinition>(definition::handle).offer("definitionProvider", true);
+    table.request::<asked::HoverRequest>(hover::handle).offer("hoverProvider", true);
+    table.request::<asked::References>(references::handle).offer("referencesProvider", true);
+
+    table.request::<asked::DocumentDiagnosticRequest>(diagnostic::handle);
+    // An editor that gets open files pushed must not pull them as well, or it would show each mistake twice.
+    if editor.pulls_diagnostics() || !editor.can_pull_diagnostics() {
+        table.offer(
+            "diagnosticProvider",
+            json!({ "interFileDependencies": true, "workspaceDiagnostics": false }),
+        );
+    }
+    table
+}

@@ -1,0 +1,53 @@
+//! The language server.
+//!
+//! | Thread | Does | Waits for |
+//! |---|---|---|
+//! | LSP loop | reads messages, tracks the lifecycle, cancels, fills the queue | input only |
+//! | session | takes jobs from the queue in order; when idle, pushes diagnostics | the workspace's mutex |
+//! | background | analyses what no request asked for, while the session is idle | the workspace's mutex |
+//! | watcher | turns changes on disk into jobs | the disk |
+//! | writer | writes messages | output only |
+
+mod background;
+mod buffers;
+mod capabilities;
+mod client;
+mod configuration;
+mod context;
+mod lifecycle;
+mod progress;
+mod publisher;
+mod queue;
+mod session;
+mod table;
+mod transport;
+pub mod uri;
+mod watcher;
+
+use std::io::{self, IsTerminal};
+use std::process::ExitCode;
+
+pub use capabilities::Capabilities;
+pub use context::Context;
+pub use session::Session;
+pub use table::{Outcome, Table};
+
+use crate::console;
+use crate::options::Options;
+
+/// Speaks LSP on the standard streams until told to exit, or until the input ends.
+pub fn serve(options: &Options) -> anyhow::Result<ExitCode> {
+    if io::stdin().is_terminal() {
+        console::tell(
+            "Waiting for an editor to speak LSP. For the commands, run `scheme-analyzer --help`.\n",
+        );
+    }
+    // A panic is reported with the file or request that it spoilt.
+    std::panic::set_hook(Box::new(|panic| log::error!("{panic}\n{}", std::backtrace::Backtrace::capture())));
+    lifecycle::run(transport::Reader::new(io::stdin().lock()), client::Client::new(io::stdout()), options)
+}
+
+/// Starts a thread with room for the recursion of an analysis. Only the pages that it touches cost memory.
+fn spawn(name: &str, body: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    std::thread::Builder::new().name(name.into()).stack_size(64 << 20).spawn(body).map(drop)
+}

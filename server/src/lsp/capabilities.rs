@@ -1,0 +1,90 @@
+//! What the editor can do. Each fact is looked up alone, so one odd value spoils no other.
+
+use lsp_types::{MarkupKind, PositionEncodingKind};
+use scheme_analysis::PositionEncoding;
+use serde_json::Value;
+
+const ENCODINGS: [(PositionEncodingKind, PositionEncoding); 3] = [
+    (PositionEncodingKind::UTF8, PositionEncoding::Utf8),
+    (PositionEncodingKind::UTF16, PositionEncoding::Utf16),
+    (PositionEncodingKind::UTF32, PositionEncoding::Utf32),
+];
+
+#[derive(Clone, Debug)]
+pub struct Capabilities {
+    declared: Value,
+    encoding: (PositionEncodingKind, PositionEncoding),
+}
+
+impl Capabilities {
+    pub fn new(declared: Value) -> Capabilities {
+        let known = |name| ENCODINGS.into_iter().find(|(kind, _)| kind.as_str() == name);
+        let encoding = names(&declared, "/general/positionEncodings").find_map(known);
+        Capabilities {
+            encoding: encoding.unwrap_or((PositionEncodingKind::UTF16, PositionEncoding::Utf16)),
+            declared,
+        }
+    }
+
+    /// Whether the flag at a JSON pointer, such as `/window/workDoneProgress`, is on.
+    pub fn has(&self, pointer: &str) -> bool {
+        self.declared.pointer(pointer) == Some(&Value::Bool(true))
+    }
+
+    /// The editor's first choice in the list of formats at a JSON pointer.
+    pub fn markup(&self, pointer: &str) -> MarkupKind {
+        match names(&self.declared, pointer).find(|name| ["markdown", "plaintext"].contains(name)) {
+            Some("markdown") => MarkupKind::Markdown,
+            _ => MarkupKind::PlainText,
+        }
+    }
+
+    pub fn encoding(&self) -> PositionEncoding {
+        self.encoding.1
+    }
+
+    pub fn encoding_kind(&self) -> PositionEncodingKind {
+        self.encoding.0.clone()
+    }
+
+    /// Whether the editor would pull diagnostics if the server offered that.
+    pub fn can_pull_diagnostics(&self) -> bool {
+        self.declared.pointer("/textDocument/diagnostic").is_some_and(Value::is_object)
+    }
+
+    /// Whether open files are left to the editor to pull. One that cannot be told to pull again would
+    /// miss what a change to another file does, so it gets them pushed.
+    pub fn pulls_diagnostics(&self) -> bool {
+        // Editors built on `lsp-types` spell the key in the singular.
+        let refreshes = ["/workspace/diagnostics/refreshSupport", "/workspace/diagnostic/refreshSupport"];
+        self.can_pull_diagnostics() && refreshes.iter().any(|pointer| self.has(pointer))
+    }
+}
+
+fn names<'a>(declared: &'a Value, pointer: &str) -> impl Iterator<Item = &'a str> + use<'a> {
+    declared.pointer(pointer).and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str)
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn takes_the_first_known_encoding_or_utf16() {
+        let chosen =
+            |offer| Capabilities::new(json!({ "general": { "positionEncodings": offer } })).encoding();
+        assert_eq!(chosen(json!(["utf-7", "utf-32", "utf-8"])), PositionEncoding::Utf32);
+        assert_eq!(chosen(json!(["utf-8", "utf-16"])), PositionEncoding::Utf8);
+        assert_eq!(chosen(json!(8)), PositionEncoding::Utf16);
+    }
+
+    #[test]
+    fn markdown_must_be_asked_for() {
+        let capabilities = Capabilities::new(json!({ "a": ["markdown"], "b": ["plaintext", "markdown"] }));
+        assert_eq!(capabilities.markup("/a"), MarkupKind::Markdown);
+        assert_eq!(capabilities.markup("/b"), MarkupKind::PlainText);
+        assert_eq!(capabilities.markup("/c"), MarkupKind::PlainText);
+    }
+}

@@ -1,0 +1,76 @@
+//! Source snippets for people, and a summary line.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+use scheme_analysis::Severity;
+
+use super::{Finding, Report, severity_name};
+
+/// How much of a long line is shown on each side of the fault's start, in bytes.
+const CONTEXT: usize = 160;
+
+pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    for finding in &report.findings {
+        writeln!(out, "{}\n", render(finding))?;
+    }
+    let [errors, warnings] = [Severity::Error, Severity::Warning].map(|severity| report.count(severity));
+    let notes = report.findings.len() - errors - warnings;
+    let counts = [(errors, "error"), (warnings, "warning"), (notes, "note")];
+    let found: Vec<_> = counts.into_iter().filter(|(count, _)| *count > 0).map(counted).collect();
+    let found = if found.is_empty() { "no problems".into() } else { found.join(", ") };
+    writeln!(out, "Checked {}: {found}.", counted((report.files, "file")))
+}
+
+fn render(finding: &Finding) -> String {
+    let diagnostic = &finding.diagnostic;
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        other => Level::NOTE.with_name(severity_name(other)),
+    };
+    let [start, _] = finding.place();
+    let line = finding.document.lines().line_range(start.line - 1).unwrap_or_default();
+    let (source, span) = excerpt(finding.document.text(), line.into(), diagnostic.range.into());
+    let origin = Origin::path(finding.path.to_string_lossy()).line(start.line as usize);
+    let mark = AnnotationKind::Primary.span(span).label(diagnostic.help.as_deref());
+    let group = level
+        .primary_title(&diagnostic.message)
+        .id(diagnostic.code.as_str())
+        .element(origin.char_column(start.column as usize))
+        .element(Snippet::source(source).line_start(start.line as usize).annotation(mark));
+    Renderer::styled().render(&[group])
+}
+
+/// The part of a line around a fault, and the fault's span in it. What lies on later lines is left out.
+fn excerpt(text: &str, line: Range<usize>, fault: Range<usize>) -> (&str, Range<usize>) {
+    let within = |offset: usize| {
+        let offset = offset.clamp(line.start, line.end);
+        (line.start..=offset).rev().find(|&offset| text.is_char_boundary(offset)).unwrap_or(line.start)
+    };
+    let (from, to) = (within(fault.start.saturating_sub(CONTEXT)), within(fault.start + CONTEXT));
+    (text.get(from..to).unwrap_or_default(), within(fault.start) - from..within(fault.end).min(to) - from)
+}
+
+fn counted((count, noun): (usize, &str)) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_line_is_cut_between_characters() {
+        let text = format!("{0} fault {0}", "語".repeat(1000));
+        let (source, span) = excerpt(&text, 0..text.len(), 3001..3006);
+        assert_eq!(&source[span], "fault");
+        assert!(source.len() < 3 * CONTEXT);
+    }
+
+    #[test]
+    fn a_fault_of_several_lines_is_marked_on_its_first() {
+        assert_eq!(excerpt("a\n (b\n c)", 2..5, 3..9), (" (b", 1..3));
+    }
+}

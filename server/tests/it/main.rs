@@ -1,0 +1,16 @@
+//! Tests that drive the real binary, as an editor or a shell would.
+
+// The helpers are test code too, though clippy cannot tell.
+#![allow(clippy::unwrap_used, clippy::disallowed_methods)]
+
+mod check;
+mod client;
+mod diagnostics;
+mod disk;
+mod editors;
+mod faults;
+mod features;
+mod folder;
+mod queue;
+mod real_editors;
+mod settings;
