@@ -4,6 +4,7 @@ pub(crate) mod completion;
 pub(crate) mod definition;
 pub(crate) mod diagnostics;
 pub(crate) mod hover;
+pub(crate) mod imports;
 pub(crate) mod references;
 pub(crate) mod statistics;
 mod suppression;

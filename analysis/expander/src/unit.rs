@@ -173,12 +173,25 @@ impl Unit {
 
     /// The names in scope at an offset, in alphabetical order.
     pub fn names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
+        self.names_in(self.scope_at(source, offset))
+    }
+
+    /// The names at the top level of the library or program around an offset, in alphabetical order.
+    pub fn top_level_names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
+        self.names_in(self.scopes.get(self.scope_at(source, offset)).map_or(0, |scope| scope.top))
+    }
+
+    fn scope_at(&self, source: SourceId, offset: TextSize) -> u32 {
         let around = self
             .regions
             .iter()
             .filter(|(span, _)| span.source == source && span.range.contains_inclusive(offset));
         let innermost = around.min_by_key(|(span, scope)| (span.range.len(), std::cmp::Reverse(*scope)));
-        let visible = self.scopes.visible(innermost.map_or(0, |(_, scope)| *scope));
+        innermost.map_or(0, |(_, scope)| *scope)
+    }
+
+    fn names_in(&self, scope: u32) -> Vec<Visible> {
+        let visible = self.scopes.visible(scope);
         let mut names: Vec<Visible> = visible
             .into_iter()
             .map(|(name, binding, distance)| Visible { name, binding, distance })

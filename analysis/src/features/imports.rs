@@ -1,0 +1,152 @@
+//! Which libraries could supply a name that is missing, and the edit that imports it.
+
+mod catalog;
+mod edit;
+
+use std::sync::Arc;
+
+pub(crate) use catalog::Catalog;
+use rustc_hash::FxHashMap;
+use scheme_document::{TextEdit, TextSize};
+use scheme_expander::{BindingId, Builtin, Dialect, Name};
+use scheme_library_index::{IncludeKind, LibraryHeader, LibraryName};
+use scheme_vfs::FileId;
+
+use crate::state::Text;
+use crate::{FilePosition, Snapshot};
+
+/// How many libraries are offered for one name.
+const MAX_LIBRARIES: usize = 32;
+/// How many inclusions are followed out to the file with the header.
+const MAX_INCLUSIONS: usize = 64;
+
+/// A name that a library exports.
+#[derive(Clone)]
+pub(crate) struct Importable {
+    /// As an import writes it.
+    pub(crate) library: String,
+    pub(crate) name: String,
+    pub(crate) provider: Provider,
+    parts: LibraryName,
+}
+
+#[derive(Clone)]
+pub(crate) enum Provider {
+    File(Arc<Text>),
+    Builtin(&'static Builtin),
+}
+
+/// The library, program or script that would get the import.
+pub(crate) struct Importer {
+    text: Arc<Text>,
+    site: FilePosition,
+    dialect: Dialect,
+    is_program_file: bool,
+    /// What is bound at its top level.
+    bound: FxHashMap<Name, BindingId>,
+}
+
+/// The libraries that export a name and can be imported at a place, best first. There are none if the name is
+/// bound at the top level there.
+pub(crate) fn importable(snapshot: &Snapshot, file: FileId, offset: TextSize, name: &str) -> Vec<Importable> {
+    let Some(importer) = Importer::at(snapshot, FilePosition { file, offset }) else { return Vec::new() };
+    Catalog::new(&snapshot.state(), &importer).exporters(name, MAX_LIBRARIES)
+}
+
+/// The edits of a file that make a name visible at a place. There are none for an included file, whose imports
+/// are those of its [`import_site`].
+pub(crate) fn add_import(
+    snapshot: &Snapshot,
+    file: FileId,
+    offset: TextSize,
+    import: &Importable,
+) -> Option<Vec<TextEdit>> {
+    Importer::at(snapshot, FilePosition { file, offset }).filter(|it| it.is_in(file))?.add(import)
+}
+
+/// The place itself, or for an included file the inclusion in the file that has the header.
+pub(crate) fn import_site(snapshot: &Snapshot, file: FileId, offset: TextSize) -> Option<FilePosition> {
+    let mut source = snapshot.text(file)?.source;
+    let unit = snapshot.units(file).into_iter().next()?;
+    let mut site = FilePosition { file, offset };
+    for _ in 0..MAX_INCLUSIONS {
+        let text = snapshot.text(site.file)?;
+        if unit.sources().first() == Some(&source) || library_at(&text, site.offset).is_some() {
+            return Some(site);
+        }
+        let Some(inclusion) = unit.inclusions().iter().find(|it| it.source == source) else {
+            // A transformer read the file, so only the library is known.
+            let [library] = unit.libraries() else { return None };
+            let name = snapshot.location(library.name_span())?;
+            return Some(FilePosition { file: name.file, offset: name.range.end() });
+        };
+        let place = snapshot.location(inclusion.span)?;
+        let includer = snapshot.text(place.file)?;
+        let mut loads = includer.header.includes().iter().filter(|it| it.kind == IncludeKind::Load);
+        if loads.any(|it| it.range == place.range) {
+            // A loaded file may have imports of its own.
+            return Some(site);
+        }
+        (source, site) = (includer.source, FilePosition { file: place.file, offset: place.range.start() });
+    }
+    None
+}
+
+impl Importer {
+    pub(crate) fn at(snapshot: &Snapshot, at: FilePosition) -> Option<Importer> {
+        let site = import_site(snapshot, at.file, at.offset)?;
+        let (source, units) = (snapshot.text(at.file)?.source, snapshot.units(at.file));
+        let names = units.iter().flat_map(|unit| unit.top_level_names_at(source, at.offset));
+        Some(Importer {
+            text: snapshot.text(site.file)?,
+            site,
+            dialect: units.first()?.dialect(),
+            is_program_file: snapshot.path(site.file).extension().is_some_and(|it| it == "sps"),
+            bound: names.map(|it| (it.name, it.binding)).collect(),
+        })
+    }
+
+    /// Whether its header is in this file.
+    pub(crate) fn is_in(&self, file: FileId) -> bool {
+        self.site.file == file
+    }
+
+    fn library(&self) -> Option<&LibraryHeader> {
+        library_at(&self.text, self.site.offset)
+    }
+
+    fn imports(&self) -> &[scheme_library_index::Import] {
+        self.library().map_or(self.text.header.imports(), |library| &library.imports)
+    }
+
+    fn has_imported(&self, library: &LibraryName) -> bool {
+        self.imports().iter().any(|import| import.name == *library)
+    }
+
+    /// Whether importing all of a library might give a name here a second meaning.
+    fn may_clash(&self, import: &Importable) -> bool {
+        match &import.provider {
+            Provider::Builtin(builtin) => {
+                let library = import.parts.parts().join(" ");
+                let differs =
+                    |it: &&Builtin| self.bound.get(it.name()).is_some_and(|bound| *bound != it.id());
+                let mut differing = builtin.family().builtins().iter().filter(differs);
+                differing.any(|it| it.libraries().any(|it| it == library))
+            }
+            Provider::File(text) => {
+                let mut exports = text.library(&import.parts).into_iter().flat_map(|it| &it.exports);
+                text.header.includes().iter().any(|it| it.kind == IncludeKind::Declarations)
+                    || exports.any(|export| self.bound.contains_key(&Name::new(&export.name)))
+            }
+        }
+    }
+}
+
+fn library_at(text: &Text, offset: TextSize) -> Option<&LibraryHeader> {
+    let is_open = |it: &LibraryHeader| !text.document.tree().node_at(it.range.start()).is_closed();
+    let mut libraries = text.header.libraries().iter();
+    libraries.find(|it| it.range.contains(offset) || it.range.end() == offset && is_open(it))
+}
+
+#[cfg(test)]
+mod tests;

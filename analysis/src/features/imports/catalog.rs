@@ -1,0 +1,190 @@
+//! The libraries that one importer can choose from. Only headers are read, so nothing has to be analysed.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use scheme_document::Node;
+use scheme_expander::{Builtin, Dialect, Family, Name};
+use scheme_library_index::{Export, LibraryHeader, LibraryKind, LibraryName};
+use scheme_vfs::FileId;
+
+use super::{Importable, Importer, Provider};
+use crate::state::State;
+
+/// How many re-exports are followed to the library that defines a name.
+const MAX_REEXPORTS: usize = 16;
+
+pub(crate) struct Catalog<'s> {
+    state: &'s State,
+    importer: &'s Importer,
+    /// The loaded libraries outside the index.
+    dependencies: FxHashMap<&'s LibraryName, (FileId, &'s LibraryHeader)>,
+    /// Whether each library that was looked at imports the importer, directly or not.
+    leads_back: FxHashMap<&'s LibraryName, bool>,
+}
+
+impl<'s> Catalog<'s> {
+    pub(crate) fn new(state: &'s State, importer: &'s Importer) -> Catalog<'s> {
+        let loaded = state.dependencies.iter().flat_map(|&file| libraries_of(state, file));
+        let loaded = loaded.filter(|(_, library)| state.index.providers(&library.name).is_empty());
+        Catalog {
+            state,
+            importer,
+            dependencies: loaded.map(|it| (&it.1.name, it)).collect(),
+            leads_back: importer.library().map(|own| (&own.name, true)).into_iter().collect(),
+        }
+    }
+
+    /// Every name that some library exports, with repeats.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &'s str> {
+        let state = self.state;
+        let indexed = state.index.iter().flat_map(|(_, files)| files).flat_map(|&it| libraries_of(state, it));
+        let exports = indexed.chain(self.dependencies.values().copied()).flat_map(|(_, it)| &it.exports);
+        exports.map(|export| export.name.as_str()).chain(self.builtins().iter().map(|it| it.name().as_str()))
+    }
+
+    /// The best libraries to import a name from: those imported already, then the workspace's, the
+    /// dependencies, and the built-in ones.
+    pub(crate) fn exporters(&mut self, name: &str, limit: usize) -> Vec<Importable> {
+        let (state, importer, spelling) = (self.state, self.importer, Name::new(name));
+        if importer.bound.contains_key(&spelling) {
+            return Vec::new();
+        }
+        let indexed = state.exporters_of(name).flat_map(|file| libraries_of(state, file));
+        let mut libraries: Vec<_> = (indexed.chain(self.dependencies.values().copied()))
+            .filter(|&(file, library)| self.export(library, name).is_some() && self.is_usable(file, library))
+            .collect();
+        libraries.sort_by_cached_key(|&(file, library)| {
+            (!importer.has_imported(&library.name), !state[file].standing.is_member(), library.name.parts())
+        });
+        libraries.dedup_by_key(|(_, library)| library.name.clone());
+        let acyclic = libraries.into_iter().filter(|(_, library)| !self.closes_cycle(library)).take(limit);
+        let mut found: Vec<_> = acyclic
+            .filter_map(|(file, it)| Some((it.name.clone(), Provider::File(state[file].text.clone()?))))
+            .collect();
+
+        let has_chez = state.settings.options.has_feature("chezscheme");
+        let rows = self.builtins().iter().filter(|row| *row.name() == spelling);
+        let mut builtin: Vec<_> = rows.flat_map(|row| row.libraries().map(move |it| (it, row))).collect();
+        builtin.retain(|(library, _)| match *library {
+            "scheme" | "scheme csv7" | "scheme r5rs" => false,
+            _ => has_chez || !library.starts_with("chezscheme"),
+        });
+        builtin.sort_by_key(|(library, _)| (library.starts_with("chezscheme"), *library == "rnrs"));
+        for (library, row) in builtin {
+            let library = LibraryName::new(library.split(' '));
+            found.retain(|(other, _)| *other != library);
+            found.push((library, Provider::Builtin(row)));
+        }
+        found.sort_by_key(|(library, _)| !importer.has_imported(library));
+        let importable = |(parts, provider): (LibraryName, _)| Importable {
+            library: parts.to_string(),
+            name: name.into(),
+            provider,
+            parts,
+        };
+        found.into_iter().take(limit).map(importable).collect()
+    }
+
+    /// The library that a name is re-exported from in the end, or else the one that exports it. The built-in
+    /// libraries count as one, which is `None`.
+    pub(crate) fn origin(&self, import: &Importable) -> Option<LibraryName> {
+        let Provider::File(_) = import.provider else { return None };
+        let mut origin = &import.parts;
+        for _ in 0..MAX_REEXPORTS {
+            let Some(source) = self.reexported_from(origin, &import.name) else { break };
+            self.find(source)?;
+            origin = source;
+        }
+        Some(origin.clone())
+    }
+
+    fn reexported_from(&self, library: &LibraryName, name: &str) -> Option<&'s LibraryName> {
+        let (file, library) = self.find(library)?;
+        let tree = self.state[file].text.as_ref()?.document.tree();
+        let clause = tree.node_at(self.export(library, name)?.range.start()).parent()?;
+        let is_plain = clause.head().as_deref() == Some("export");
+        let mut sources = library.imports.iter().filter(|import| match self.find(&import.name) {
+            Some((_, source)) => self.export(source, name).is_some(),
+            None => self.builtins().iter().filter(|row| row.name().as_str() == name).any(|row| {
+                row.libraries().any(|it| it.split(' ').eq(import.name.parts().iter().map(String::as_str)))
+            }),
+        });
+        Some(&sources.find(|import| is_plain && lets_through(tree.node_at(import.range.start()), name))?.name)
+    }
+
+    fn builtins(&self) -> &'static [Builtin] {
+        match self.importer.dialect {
+            Dialect::R6rs => Family::Chez.builtins(),
+            Dialect::R7rs => Family::R7rs.builtins(),
+            _ => &[],
+        }
+    }
+
+    fn export(&self, library: &'s LibraryHeader, name: &str) -> Option<&'s Export> {
+        let has_feature = |feature: &str| self.state.settings.options.has_feature(feature);
+        library.exports.iter().find(|it| it.name == name && it.condition.holds(has_feature, |_| true))
+    }
+
+    fn is_usable(&self, file: FileId, library: &LibraryHeader) -> bool {
+        let site = self.importer.site;
+        matches!(library.kind, LibraryKind::R6rs | LibraryKind::R7rs)
+            && (file != site.file || library.range.end() <= site.offset)
+            && !self.state.is_foreign(file)
+    }
+
+    fn find(&self, name: &LibraryName) -> Option<(FileId, &'s LibraryHeader)> {
+        let state = self.state;
+        let file = match state.index.providers(name) {
+            [] => return self.dependencies.get(name).copied(),
+            [only] => *only,
+            files => *files.iter().min_by_key(|&&it| (state.is_foreign(it), state.vfs.path(it)))?,
+        };
+        Some((file, state[file].text.as_ref()?.library(name)?))
+    }
+
+    fn closes_cycle(&mut self, library: &'s LibraryHeader) -> bool {
+        if self.importer.library().is_none() {
+            return false;
+        }
+        if let Some(&known) = self.leads_back.get(&library.name) {
+            return known;
+        }
+        let mut seen = FxHashSet::from_iter([&library.name]);
+        let mut way = vec![(&library.name, library.imports.iter())];
+        while let Some((_, imports)) = way.last_mut() {
+            let Some(next) = imports.next().map(|import| &import.name) else {
+                way.pop();
+                continue;
+            };
+            match self.leads_back.get(next) {
+                Some(true) => {
+                    self.leads_back.extend(way.into_iter().map(|(name, _)| (name, true)));
+                    return true;
+                }
+                None if seen.insert(next) => {
+                    way.extend(self.find(next).map(|(_, it)| (next, it.imports.iter())))
+                }
+                _ => {}
+            }
+        }
+        self.leads_back.extend(seen.into_iter().map(|name| (name, false)));
+        false
+    }
+}
+
+fn libraries_of(state: &State, file: FileId) -> impl Iterator<Item = (FileId, &LibraryHeader)> {
+    state[file].text.iter().flat_map(|text| text.header.libraries()).map(move |library| (file, library))
+}
+
+/// Whether the import set around a library's name brings in one of its exports with its spelling unchanged.
+fn lets_through(library: Node<'_>, name: &str) -> bool {
+    let mut sets = library.ancestors().take_while(|set| set.head().as_deref() != Some("import"));
+    sets.all(|set| {
+        let mut operands = set.children().skip(2).map(|it| it.children().next().unwrap_or(it));
+        let is_listed = operands.any(|it| it.symbol().as_deref() == Some(name));
+        match set.head().as_deref() {
+            Some("only") => is_listed,
+            Some("except" | "rename") => !is_listed,
+            head => matches!(head, Some("for" | "library")),
+        }
+    })
+}

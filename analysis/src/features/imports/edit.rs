@@ -1,0 +1,125 @@
+//! Writes an import into a header.
+//!
+//! Each edit is made and checked on an excerpt, so its cost does not grow with the file, and half-typed code
+//! further down cannot spoil it.
+
+use scheme_document::{Document, Fragment, Node, Overlay, Spacing, TextEdit, TextSize};
+use scheme_expander::Dialect;
+use scheme_library_index::{LibraryKind, LibraryName};
+
+use super::{Importable, Importer};
+
+impl Importer {
+    /// Extends an `only`, or else adds the library: whole, or through `only` if that might clash.
+    pub(crate) fn add(&self, import: &Importable) -> Option<Vec<TextEdit>> {
+        let tree = self.text.document.tree();
+        let body = self.library().map_or(tree.root(), |library| tree.node_at(library.range.start()));
+        let is_clause = |form: &Node| {
+            form.head().as_deref() == Some("import")
+                && (self.library().is_some() || form.range().end() <= self.site.offset)
+        };
+        let clauses: Vec<Node> = body.children().filter(is_clause).collect();
+        let name = Fragment::symbol(&import.name);
+        let mut sets = clauses.iter().flat_map(|clause| clause.children());
+        if let Some(only) = sets.find(|set| is_only_of(*set, &import.parts)) {
+            return append(only, name);
+        }
+        let mut set = Fragment::source(&import.library);
+        if self.has_imported(&import.parts) || self.may_clash(import) {
+            set = Fragment::template("(only $0 $1)", [set, name]);
+        }
+        match (clauses.first(), self.library()) {
+            (Some(clause), _) => append(*clause, set),
+            (None, Some(library)) => {
+                let mut forms = body.children().skip(1);
+                let anchor = match library.kind {
+                    LibraryKind::R6rs => forms.nth(1).filter(|it| it.head().as_deref() == Some("export")),
+                    LibraryKind::R7rs => forms.next(),
+                    _ => None,
+                };
+                declare_after(anchor.filter(|it| it.is_closed())?, set)
+            }
+            (None, None) if matches!(self.dialect, Dialect::Guile | Dialect::Other) => None,
+            // With an import it is a program, which sees nothing else.
+            (None, None) if self.is_program_file && self.dialect == Dialect::R6rs => {
+                self.declare_first(Fragment::template("(rnrs) $0", [set]))
+            }
+            (None, None) => self.declare_first(set),
+        }
+    }
+
+    /// Gives a script its first import, below any libraries that it defines.
+    fn declare_first(&self, sets: Fragment<'static>) -> Option<Vec<TextEdit>> {
+        let tree = self.text.document.tree();
+        let mut libraries = self.text.header.libraries().iter();
+        if let Some(last) = libraries.rfind(|it| it.range.end() <= self.site.offset) {
+            return declare_after(tree.node_at(last.range.start()), sets);
+        }
+        let first = tree.root().children().next()?;
+        let head = tree.text().get(..first.range().start().into())?;
+        let excerpt = Document::new(format!("{head}x{}", line_end(first)), tree.lexis(), None);
+        let mut overlay = Overlay::new(&excerpt);
+        let stand_in = excerpt.tree().root().children().next()?;
+        overlay.insert_before(stand_in, Fragment::template("(import $0)", [sets]), Spacing::Paragraph);
+        let edits = overlay.commit().ok()?.edits;
+        edits.iter().all(|edit| edit.range.end() <= first.range().start()).then_some(edits)
+    }
+}
+
+fn is_only_of(set: Node<'_>, library: &LibraryName) -> bool {
+    set.head().as_deref() == Some("only")
+        && set.children().nth(1).and_then(LibraryName::from_node).as_ref() == Some(library)
+}
+
+fn append(list: Node<'_>, fragment: Fragment<'static>) -> Option<Vec<TextEdit>> {
+    let excerpt = Excerpt::of(list, list.text()).filter(|_| list.is_closed())?;
+    let mut overlay = Overlay::new(&excerpt.document);
+    overlay.append(excerpt.form()?, fragment, Spacing::Matching);
+    excerpt.commit(&overlay)
+}
+
+fn declare_after(form: Node<'_>, sets: Fragment<'static>) -> Option<Vec<TextEdit>> {
+    // A comment that ends the form's line stays with it.
+    let tree = form.tree();
+    let rest = tree.text().get(form.range().end().into()..)?.split(['\r', '\n']).next()?;
+    let comment = if rest.trim_start().starts_with(';') { rest } else { "" };
+    let excerpt = Excerpt::of(form, &format!("{}{comment}{}", form.text(), line_end(form)))?;
+    let mut overlay = Overlay::new(&excerpt.document);
+    overlay.insert_after(excerpt.form()?, Fragment::template("(import $0)", [sets]), Spacing::OwnLine);
+    let end = form.range().end() + TextSize::of(comment);
+    excerpt.commit(&overlay).filter(|edits| edits.iter().all(|edit| edit.range.end() <= end))
+}
+
+fn line_end(node: Node<'_>) -> &'static str {
+    let text = node.tree().text();
+    match text.find(['\r', '\n']).map(|at| &text.as_bytes()[at..]) {
+        Some([b'\r', b'\n', ..]) => "\r\n",
+        Some([b'\r', ..]) => "\r",
+        _ => "\n",
+    }
+}
+
+/// One form as a document of its own, in its old column.
+struct Excerpt {
+    document: Document,
+    /// How many bytes further on the form is in its file.
+    shift: TextSize,
+}
+
+impl Excerpt {
+    fn of(form: Node<'_>, text: &str) -> Option<Excerpt> {
+        let before = form.tree().text().get(..form.range().start().into())?.rsplit(['\r', '\n']).next()?;
+        let margin: String = before.chars().map(|it| if it == '\t' { it } else { ' ' }).collect();
+        let document = Document::new(format!("{margin}{text}"), form.tree().lexis(), None);
+        Some(Excerpt { document, shift: form.range().start().checked_sub(TextSize::of(&margin))? })
+    }
+
+    fn form(&self) -> Option<Node<'_>> {
+        self.document.tree().root().children().next()
+    }
+
+    fn commit(&self, overlay: &Overlay<'_>) -> Option<Vec<TextEdit>> {
+        let edits = overlay.commit().ok()?.edits.into_iter();
+        Some(edits.map(|edit| TextEdit { range: edit.range + self.shift, ..edit }).collect())
+    }
+}

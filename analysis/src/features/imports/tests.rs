@@ -1,0 +1,101 @@
+use super::*;
+use crate::fixture::Fixture;
+
+const LIBRARIES: &str = "--- text.sls
+    (library (text) (export slugify trim) (import (rnrs)) (define slugify 1) (define trim 2))
+    --- lists.sls
+    (library (lists) (export flatten filter) (import (rnrs base)) (define flatten 1) (define filter 2))\n";
+
+fn libraries(case: &str, name: &str) -> Vec<String> {
+    let found = Fixture::new(case).at("here", |it, at| importable(it, at.file, at.offset, name));
+    found.into_iter().map(|it| it.library).collect()
+}
+
+/// The text of the file after the best import of `name` is added.
+#[track_caller]
+fn imported(file: &str, text: &str, name: &str) -> String {
+    let mut fixture = Fixture::new(LIBRARIES);
+    fixture.write(file, &text.replace('▏', "«here»"));
+    let edits = fixture.at("here", |it, at| {
+        add_import(it, at.file, at.offset, &importable(it, at.file, at.offset, name)[0]).unwrap()
+    });
+    TextEdit::apply(fixture.text(file), &edits).unwrap()
+}
+
+#[test]
+fn adds_a_library_in_the_layout_of_its_neighbours() {
+    assert_eq!(imported("m.sps", "(import (rnrs)) ; kept\n▏x", "trim"), "(import (rnrs) (text)) ; kept\nx");
+    assert_eq!(
+        imported(
+            "m.sls",
+            "(library (é) (export)\r\n  (import\r\n    (rnrs) ; kept\r\n    (q))\r\n  (f ▏x",
+            "trim"
+        ),
+        "(library (é) (export)\r\n  (import\r\n    (rnrs) ; kept\r\n    (q)\r\n    (text))\r\n  (f x"
+    );
+}
+
+#[test]
+fn extends_an_only_unless_its_names_are_changed() {
+    assert_eq!(
+        imported("m.sps", "(import (only (text) trim)) ▏x", "slugify"),
+        "(import (only (text) trim slugify)) x"
+    );
+    assert_eq!(
+        imported("m.sps", "(import (prefix (only (text) trim) t:)) ▏x", "slugify"),
+        "(import (prefix (only (text) trim) t:) (only (text) slugify)) x"
+    );
+}
+
+#[test]
+fn takes_one_name_where_the_whole_library_would_clash() {
+    let program = "(import (rnrs)) (define trim 1) ▏x";
+    assert!(imported("m.sps", program, "flatten").contains("(rnrs) (only (lists) flatten))"));
+    assert!(imported("m.sps", program, "slugify").contains("(rnrs) (only (text) slugify))"));
+    assert!(imported("m.sps", program, "printf").contains("(rnrs) (only (chezscheme) printf))"));
+    assert!(imported("m.sps", program, "set-car!").contains("(rnrs) (rnrs mutable-pairs))"));
+    assert!(imported("m.sps", "(import (rnrs)) (lambda (trim) ▏x)", "slugify").contains("(rnrs) (text))"));
+}
+
+#[test]
+fn writes_the_first_import() {
+    assert_eq!(
+        imported("s.scm", "#!/bin/x\n;; Doc.\n(f ▏x)", "trim"),
+        "#!/bin/x\n(import (text))\n\n;; Doc.\n(f x)"
+    );
+    assert_eq!(imported("s.sps", "▏x", "trim"), "(import (rnrs) (text))\n\nx");
+    assert_eq!(
+        imported("d.sld", "(define-library (d) ; kept\n  (begin ▏x))", "car")
+            .split_whitespace()
+            .collect::<String>(),
+        "(define-library(d);kept(import(schemebase))(beginx))"
+    );
+}
+
+#[test]
+fn never_offers_a_cycle_a_bound_name_or_another_dialect() {
+    let case = "--- a.sls\n(library (a) (export x) (import (rnrs)) (define own «here»1))
+        --- b.sls\n(library (b) (export x) (import (a)))
+        --- c.sls\n(library (c) (export x own) (import (b)))
+        --- d.sls\n(library (d) (export x own car) (import (d)))
+        --- e.ikarus.sls\n(library (e) (export x) (import))";
+    assert_eq!(libraries(case, "x"), ["(d)"]);
+    for name in ["own", "car", "read-u8"] {
+        assert!(libraries(case, name).is_empty(), "{name}");
+    }
+}
+
+#[test]
+fn an_included_file_has_its_imports_in_its_owner() {
+    let fixture = Fixture::new(&format!(
+        "{LIBRARIES}--- d.sld\n(define-library (d) (import (scheme base)) (include \"body.scm\"))
+         --- body.scm\n(«here»trim)"
+    ));
+    let edits = fixture.at("here", |it, at| {
+        let import = &importable(it, at.file, at.offset, "trim")[0];
+        assert_eq!(add_import(it, at.file, at.offset, import), None);
+        let site = import_site(it, at.file, at.offset).unwrap();
+        add_import(it, site.file, site.offset, import).unwrap()
+    });
+    assert!(TextEdit::apply(fixture.text("d.sld"), &edits).unwrap().contains("(scheme base) (text))"));
+}
