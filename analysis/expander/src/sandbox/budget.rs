@@ -38,7 +38,8 @@ impl Account {
     pub(super) fn grant(&self) -> Budget {
         let steps = (SANDBOX_STEPS_PER_USE - self.wasted_steps / 2).max(SANDBOX_LEAST_STEPS);
         let steps = steps.min(SANDBOX_STEPS_PER_UNIT - self.steps).max(0);
-        let bytes = SANDBOX_BYTES_PER_USE.min(SANDBOX_BYTES_PER_UNIT - self.live_bytes - self.new_bytes).max(0);
+        let bytes =
+            SANDBOX_BYTES_PER_USE.min(SANDBOX_BYTES_PER_UNIT - self.live_bytes - self.new_bytes).max(0);
         Budget {
             steps: Cell::new(steps),
             bytes: Cell::new(bytes),

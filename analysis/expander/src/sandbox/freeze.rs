@@ -1,8 +1,9 @@
 //! Values that a transformer puts into its output and that have no written form, such as records. They are
 //! frozen into a graph that any thread may read, and thawed by the sandbox of each unit that meets them.
 
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use num_rational::BigRational;
 use rustc_hash::FxHashMap;
@@ -12,12 +13,36 @@ use super::machine::{Machine, Outcome};
 use super::primitives::{self, Equivalence, RecordType, Table};
 use super::value::{FALSE, Object, Pair, Tag, Value, Wrap, Wrapped};
 use crate::Name;
+use crate::fingerprint::fingerprint;
 use crate::syntax::Syntax;
 use crate::tree::Field;
 
-/// A run-time value inside syntax. It is the graph's first node, and nodes refer to each other by index.
-#[derive(Clone, Debug, Hash)]
-pub(crate) struct Embedded(Arc<[Node]>);
+/// A run-time value inside syntax. All those of one output lie in one graph, so that what they share is
+/// still `eq?` when it is thawed.
+#[derive(Clone, Debug)]
+pub(crate) struct Embedded {
+    graph: Arc<OnceLock<Graph>>,
+    node: usize,
+}
+
+#[derive(Debug)]
+pub(super) struct Graph {
+    /// They refer to each other by index.
+    nodes: Box<[Node]>,
+    fingerprint: u64,
+}
+
+/// A graph, which keeps its address taken, and the value of each of its nodes in one sandbox.
+pub(super) type Thawed = (Arc<OnceLock<Graph>>, Vec<Value>);
+
+/// The graph of the output that is being built.
+#[derive(Default)]
+pub(super) struct Freezer {
+    graph: Arc<OnceLock<Graph>>,
+    /// The value of each node.
+    values: Vec<Value>,
+    indices: FxHashMap<Identity, usize>,
+}
 
 #[derive(Debug, Hash)]
 enum Node {
@@ -67,41 +92,53 @@ enum Identity {
     Syntax(Id<Wrapped>),
 }
 
-impl Embedded {
-    fn address(&self) -> usize {
-        Arc::as_ptr(&self.0).addr()
+impl Hash for Embedded {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.graph.get().map(|graph| graph.fingerprint), self.node).hash(state);
+    }
+}
+
+impl Freezer {
+    /// The result is of use only once the machine has frozen this graph.
+    pub(super) fn embed(&mut self, value: Value) -> Embedded {
+        Embedded { graph: self.graph.clone(), node: self.index_of(value) }
+    }
+
+    fn index_of(&mut self, value: Value) -> usize {
+        let next = self.values.len();
+        let index = identity(value).map_or(next, |it| *self.indices.entry(it).or_insert(next));
+        if index == next {
+            self.values.push(value);
+        }
+        index
     }
 }
 
 impl Machine<'_> {
-    pub(super) fn freeze(&mut self, value: Value) -> Outcome<Embedded> {
-        let (mut values, mut nodes) = (vec![value], Vec::new());
-        let mut indices: FxHashMap<Identity, usize> = identity(value).map(|it| (it, 0)).into_iter().collect();
-        while let Some(next) = values.get(nodes.len()).copied() {
+    /// Completes the graph of the values that were embedded since the last call.
+    pub(super) fn freeze(&mut self) -> Outcome<()> {
+        if self.current.freezer.values.is_empty() {
+            return Ok(());
+        }
+        let (mut freezer, mut nodes) = (std::mem::take(&mut self.current.freezer), Vec::new());
+        while let Some(next) = freezer.values.get(nodes.len()).copied() {
             self.budget.count_bytes(size_of::<Node>() + self.object(next).map_or(0, Object::size));
             self.budget.spend(1)?;
-            let Some((kind, parts)) = self.compound(next) else {
-                nodes.push(self.leaf(next));
-                continue;
-            };
-            let parts = parts.into_iter().map(|part| {
-                let index =
-                    identity(part).map_or(values.len(), |it| *indices.entry(it).or_insert(values.len()));
-                if index == values.len() {
-                    values.push(part);
+            nodes.push(match self.compound(next) {
+                Some((kind, parts)) => {
+                    Node::Compound(kind, parts.into_iter().map(|part| freezer.index_of(part)).collect())
                 }
-                index
+                None => self.leaf(next),
             });
-            nodes.push(Node::Compound(kind, parts.collect()));
         }
-        let embedded = Embedded(nodes.into());
-        self.remember(&embedded, value);
-        Ok(embedded)
+        freezer.graph.get_or_init(|| Graph { fingerprint: fingerprint(&nodes), nodes: nodes.into() });
+        self.remember(&freezer.graph, freezer.values);
+        Ok(())
     }
 
-    fn remember(&mut self, embedded: &Embedded, value: Value) -> Value {
-        self.globals.thawed.insert(embedded.address(), (embedded.clone(), value));
-        self.root(value)
+    fn remember(&mut self, graph: &Arc<OnceLock<Graph>>, values: Vec<Value>) {
+        self.heap.roots.extend(&values);
+        self.globals.thawed.insert(Arc::as_ptr(graph), (graph.clone(), values));
     }
 
     fn compound(&self, value: Value) -> Option<(Kind, Vec<Value>)> {
@@ -167,13 +204,19 @@ impl Machine<'_> {
         layouts.into()
     }
 
-    pub(super) fn thaw(&mut self, embedded: &Embedded) -> Value {
-        if let Some((_, value)) = self.globals.thawed.get(&embedded.address()) {
-            return *value;
+    pub(super) fn thaw(&mut self, Embedded { graph, node }: &Embedded) -> Value {
+        if !self.globals.thawed.contains_key(&Arc::as_ptr(graph)) {
+            let values = self.thaw_all(graph.get().map_or(&[], |graph| &graph.nodes));
+            self.remember(graph, values);
         }
-        let values: Vec<Value> = embedded.0.iter().map(|node| self.allocate(node)).collect();
+        let values = self.globals.thawed.get(&Arc::as_ptr(graph));
+        values.and_then(|(_, values)| values.get(*node)).copied().unwrap_or_default()
+    }
+
+    fn thaw_all(&mut self, nodes: &[Node]) -> Vec<Value> {
+        let values: Vec<Value> = nodes.iter().map(|node| self.allocate(node)).collect();
         let mut entries = Vec::new();
-        for (node, value) in embedded.0.iter().zip(&values) {
+        for (node, value) in nodes.iter().zip(&values) {
             let Node::Compound(kind, parts) = node else { continue };
             let parts: Vec<Value> = parts.iter().map(|part| values[*part]).collect();
             match (*kind, *value, &parts[..]) {
@@ -198,7 +241,7 @@ impl Machine<'_> {
         for (table, key, value) in entries {
             self.table_add_new(table, key, value);
         }
-        self.remember(embedded, values.first().copied().unwrap_or_default())
+        values
     }
 
     /// The value of a leaf, or room for a compound.

@@ -1,13 +1,13 @@
 //! What outlives an invocation: the variables of libraries, each instantiated when it is first used.
 
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Failure;
 use super::compile::compile;
-use super::freeze::Embedded;
+use super::freeze::{Graph, Thawed};
 use super::heap::Id;
 use super::machine::{Machine, Outcome, Stop};
 use super::value::{Closure, Object, Value};
@@ -27,8 +27,8 @@ pub(super) struct Globals {
     pub(super) builtins: FxHashMap<Name, Value>,
     /// The nongenerative record types, by uid.
     pub(super) record_types: FxHashMap<Name, Id<Object>>,
-    /// The value of each frozen constant, by address.
-    pub(super) thawed: FxHashMap<usize, (Embedded, Value)>,
+    /// The frozen constants that are in use, by address.
+    pub(super) thawed: FxHashMap<*const OnceLock<Graph>, Thawed>,
 }
 
 impl Globals {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::freeze::Freezer;
 use super::heap::Id;
 use super::machine::{Machine, Outcome, Stop};
 use super::primitives::{CLOSE_SYMBOL, COMPARE, LOOKUP};
@@ -37,6 +38,7 @@ pub(super) struct Use {
     pub(super) contexts: FxHashMap<(*const Context, Wrap), Arc<Context>>,
     /// The written identifiers whose spelling was last asked for.
     pub(super) spelt: Vec<Syntax>,
+    pub(super) freezer: Freezer,
 }
 
 impl Use {
@@ -55,6 +57,7 @@ impl Use {
             aliases: FxHashMap::default(),
             contexts: FxHashMap::default(),
             spelt: Vec::new(),
+            freezer: Freezer::default(),
         }
     }
 

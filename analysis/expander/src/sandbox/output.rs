@@ -25,28 +25,44 @@ const NODE_SIZE: usize = 96;
 
 impl Machine<'_> {
     pub(super) fn output(&mut self, value: Value) -> Outcome<Syntax> {
-        self.build(value, Purpose::Output, self.current.site)
+        let syntax = self.build(value, Purpose::Output, self.current.site);
+        self.freeze().and(syntax)
     }
 
     /// `datum->syntax`. Syntax objects inside the datum keep their own context.
     pub(super) fn wrap_like(&mut self, model: &Wrapped, datum: Value) -> Outcome {
         let mut wrap = |machine: &mut Self, datum: Value| {
-            if matches!(datum, Value::Syntax(_) | Value::Null) {
+            if datum.is_null() || machine.stays_apart(datum) {
                 return Ok(datum);
             }
             let syntax = machine.build(datum, Purpose::Like(&model.syntax), model.syntax.span())?;
             Ok(Value::Syntax(machine.new_wrapped(Wrapped::new(syntax, model.wrap))))
         };
-        if self.holds_syntax(datum)? { self.map_leaves(datum, &mut wrap) } else { wrap(self, datum) }
+        if self.is_mixed(datum)? { self.map_leaves(datum, &mut wrap) } else { wrap(self, datum) }
     }
 
-    fn holds_syntax(&self, datum: Value) -> Outcome<bool> {
+    /// Whether `datum->syntax` leaves a value as it is: a syntax object, or what has no written form.
+    fn stays_apart(&self, value: Value) -> bool {
+        match self.object(value) {
+            None => matches!(value, Value::Syntax(_) | Value::Primitive(_) | Value::Void),
+            Some(
+                Object::Exact(_)
+                | Object::String(_)
+                | Object::Vector(..)
+                | Object::Bytevector(_)
+                | Object::Box(_),
+            ) => false,
+            Some(object) => !matches!(object, Object::Opaque(_) | Object::Tagged(Tag::Annotation, _)),
+        }
+    }
+
+    fn is_mixed(&self, datum: Value) -> Outcome<bool> {
         let mut pending = vec![datum];
         while let Some(value) = pending.pop() {
             self.budget.reserve(pending.len(), size_of::<Value>())?;
             self.budget.count(1);
             match (value, self.object(value)) {
-                (Value::Syntax(_), _) => return Ok(true),
+                _ if self.stays_apart(value) => return Ok(true),
                 (Value::Pair(_), _) => {
                     let tail = self.walk(value, |item| pending.push(item))?;
                     pending.push(tail.ok_or_else(circular_data)?);
@@ -100,6 +116,7 @@ impl Machine<'_> {
             (_, Some(&Object::Box(content))) => {
                 Datum::Box(self.nested(|machine| machine.build(content, purpose, span))?)
             }
+            (Value::Eof, _) => Datum::Special(Name::new("#!eof")),
             (Value::Bool(value), _) => Datum::Boolean(value),
             (Value::Char(value), _) => Datum::Character(value),
             (Value::Int(_) | Value::Float(_), _) | (_, Some(Object::Exact(_))) => {
@@ -115,7 +132,7 @@ impl Machine<'_> {
                 let items = bytes.iter().map(|byte| self.build(Value::Int((*byte).into()), purpose, span));
                 Datum::Bytevector(items.collect::<Outcome<_>>()?)
             }
-            _ => Datum::Embedded(self.freeze(value)?),
+            _ => Datum::Embedded(self.current.freezer.embed(value)),
         };
         self.budget.spend(1)?;
         Ok(Syntax::built(datum, span))

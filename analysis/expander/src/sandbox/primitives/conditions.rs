@@ -74,8 +74,11 @@ pub(super) fn standard(m: &mut Machine<'_>, name: &str) -> Option<Value> {
         Some((row.split('\t').collect::<Vec<_>>(), column))
     })?;
     if column == 0 {
-        let parent =
-            row.get(1).filter(|parent| !parent.is_empty()).and_then(|parent| m.derived(parent)).and_then(|parent| m.type_id(parent).ok());
+        let parent = row
+            .get(1)
+            .filter(|parent| !parent.is_empty())
+            .and_then(|parent| m.derived(parent))
+            .and_then(|parent| m.type_id(parent).ok());
         let fields = row.iter().skip(4).map(|accessor| Field { name: Name::new(accessor), mutable: false });
         let record = RecordType::new(Name::new(name), Some(Name::new(name)), parent, fields.collect());
         return Some(Value::Object(m.new_record_type(record)));

@@ -103,7 +103,5 @@ fn split_last(path: &str) -> (&str, &str) {
 }
 
 fn split_extension(path: &str) -> (&str, &str) {
-    path.rsplit_once('.')
-        .filter(|_| split_last(path).1.contains('.'))
-        .unwrap_or((path, ""))
+    path.rsplit_once('.').filter(|_| split_last(path).1.contains('.')).unwrap_or((path, ""))
 }

@@ -118,14 +118,15 @@ fn records_cross_libraries_inside_compile_time_values() {
                   (let ([entry (make-entry #'name #f (make-eq-hashtable))])
                     (entry-self-set! entry entry)
                     (hashtable-set! (entry-table entry) 'back entry)
-                    #`(define-syntax key (make-compile-time-value '#,entry)))])))
+                    #`(define-syntax key (make-compile-time-value (cons '#,entry '#,(entry-table entry)))))])))
            (define-syntax from
              (lambda (x)
                (lambda (lookup)
                  (syntax-case x ()
-                   [(_ key) (let ([entry (lookup #'key)])
+                   [(_ key) (let ([entry (and (lookup #'key) (car (lookup #'key)))])
                               (unless (entry? entry) (syntax-violation #f \"unknown\" x #'key))
-                              (assert (eq? entry (hashtable-ref (entry-table (entry-self entry)) 'back #f)))
+                              (assert (eq? entry (hashtable-ref (cdr (lookup #'key)) 'back #f)))
+                              (assert (eq? entry (entry-self entry)))
                               (entry-name entry))])))))
          --- uses.sls
          (library (uses) (export known) (import (rnrs) (kinds)) (define private 0) (declare known private))",
