@@ -117,9 +117,11 @@ impl Thread {
                 self.coverage = None;
                 self.cover(began);
             }
+            self.coverage.iter_mut().for_each(Coverage::settle);
             let hints = std::mem::take(&mut self.hints).into_iter();
             let hints: Vec<_> = hints.filter(|path| Some(path) != self.log_file.as_ref()).collect();
             if !hints.is_empty() {
+                log::debug!("changes on disk: {hints:?}");
                 self.queue.push(Job::LookAgain(hints));
             }
         }

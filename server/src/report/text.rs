@@ -33,13 +33,19 @@ fn render(finding: &Finding) -> String {
     let [start, _] = finding.place();
     let line = finding.document.lines().line_range(start.line - 1).unwrap_or_default();
     let (source, span) = excerpt(finding.document.text(), line.into(), diagnostic.range.into());
-    let origin = Origin::path(finding.path.to_string_lossy()).line(start.line as usize);
+    let is_cut = usize::from(line.start()) + CONTEXT < usize::from(diagnostic.range.start());
     let mark = AnnotationKind::Primary.span(span).label(diagnostic.help.as_deref());
-    let group = level
-        .primary_title(&diagnostic.message)
-        .id(diagnostic.code.as_str())
-        .element(origin.char_column(start.column as usize))
-        .element(Snippet::source(source).line_start(start.line as usize).annotation(mark));
+    let snippet = Snippet::source(source).line_start(start.line as usize).annotation(mark);
+    let title = level.primary_title(&diagnostic.message).id(diagnostic.code.as_str());
+    let path = finding.path.to_string_lossy();
+    // The renderer counts the column from the start of what it is given.
+    let group = if is_cut {
+        title
+            .element(Origin::path(path).line(start.line as usize).char_column(start.column as usize))
+            .element(snippet)
+    } else {
+        title.element(snippet.path(path))
+    };
     Renderer::styled().render(&[group])
 }
 

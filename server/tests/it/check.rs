@@ -47,14 +47,12 @@ fn shows_snippets_a_summary_and_statistics() {
         warning[unused-local-variable]: `spare` is never used
          --> a.sps:3:9
           |
-         ::: 
         3 |     (let ((spare 1)) (list "語" (dispaly x))))
           |            ^^^^^ remove it, or start its name with `_`
 
         error[unbound-identifier]: `dispaly` is not bound here
          --> a.sps:3:30
           |
-         ::: 
         3 |     (let ((spare 1)) (list "語" (dispaly x))))
           |                                  ^^^^^^^ did you mean `display`?
 
@@ -66,7 +64,14 @@ fn shows_snippets_a_summary_and_statistics() {
               1  unbound-identifier
               1  unused-local-variable
         Macro uses left unexpanded: 0
-    "#]].assert_eq(&run.out);
+    "#]]
+    .assert_eq(&run.out);
+}
+
+#[test]
+fn a_fault_far_into_a_line_keeps_its_column() {
+    let run = run(&Folder::new(&[("a.scm", &format!("(list {}mistake)", "1 ".repeat(5000)))]), &["check"]);
+    assert!(run.out.contains("a.scm:1:10007") && run.out.len() < 1000, "{}", run.out);
 }
 
 #[test]

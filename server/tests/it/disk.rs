@@ -26,11 +26,11 @@ fn sees_a_file_in_a_new_folder_created_changed_and_deleted() {
 
 #[test]
 fn sees_a_library_path_that_comes_goes_and_comes_again() {
-    let folder = Folder::new(&[("main.sps", PROGRAM)]);
-    let mut client = Client::spawn(&folder, &["-L", "../vendor/libs"]).initialize(json!({}));
+    let folder = Folder::new(&[("main.sps", PROGRAM), ("../opt/other", "")]);
+    let mut client = Client::spawn(&folder, &["-L", "../opt/vendor/libs"]).initialize(json!({}));
     for _ in 0..2 {
-        follows_a_library(&mut client, &folder, "../vendor/libs/lib.sls");
-        fs::remove_dir_all(folder.path("../vendor")).unwrap();
+        follows_a_library(&mut client, &folder, "../opt/vendor/libs/lib.sls");
+        fs::remove_dir_all(folder.path("../opt/vendor")).unwrap();
     }
 }
 

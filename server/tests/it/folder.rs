@@ -13,7 +13,8 @@ pub const PROGRAM: &str = "(import (rnrs) (lib))\n(display one)";
 pub const TYPO: &str = "(import (rnrs))\n(display mistake)";
 
 pub struct Folder {
-    /// Holds `home` and `project`. Files written to `../NAME` lie outside both.
+    /// Holds `home` and `project`. Files written to `../NAME` lie outside both. As it is above the home
+    /// folder, it is never watched itself.
     _top: TempDir,
     pub root: PathBuf,
     pub home: PathBuf,

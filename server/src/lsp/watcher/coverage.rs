@@ -1,11 +1,12 @@
 //! The watches that cover a set of folders.
 
 use std::collections::BTreeSet;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use notify::{RecommendedWatcher, RecursiveMode, Watcher};
-use walkdir::WalkDir;
+use notify::{Config, ErrorKind, RecommendedWatcher, RecursiveMode, Watcher};
+use walkdir::{DirEntry, WalkDir};
 
 use super::{Depth, Targets, is_noise};
 use crate::project;
@@ -14,16 +15,17 @@ pub struct Coverage {
     watcher: RecommendedWatcher,
     /// By their real paths.
     watched: Targets,
-    /// Folders whose coming or going changes what must be watched.
+    /// The real paths of the targets, missing ones included.
     anchors: BTreeSet<PathBuf>,
 }
 
 impl Coverage {
     pub fn new(handler: impl notify::EventHandler) -> notify::Result<Coverage> {
-        // A link could lead to a home folder. The workspace names the linked folders that it needs.
-        let watcher =
-            RecommendedWatcher::new(handler, notify::Config::default().with_follow_symlinks(false))?;
-        Ok(Coverage { watcher, watched: Targets::new(), anchors: BTreeSet::new() })
+        Ok(Coverage {
+            watcher: RecommendedWatcher::new(handler, config())?,
+            watched: Targets::new(),
+            anchors: BTreeSet::new(),
+        })
     }
 
     /// Watches what is not watched yet, and adds to `changed` what was written there after `since`.
@@ -36,34 +38,34 @@ impl Coverage {
     ) -> notify::Result<()> {
         let mut outcome = Ok(());
         for (path, depth) in targets {
-            let Some((folder, depth)) = self.anchor(path, *depth) else { continue };
-            if self.covers(&folder, depth) {
-                continue;
-            }
-            if project::holds_home(&folder) {
-                outcome =
-                    outcome.and(Err(notify::Error::generic("a home folder is left alone").add_path(folder)));
-                continue;
-            }
-            let (mode, levels) = match depth {
-                Depth::Tree => (RecursiveMode::Recursive, usize::MAX),
-                Depth::Folder => (RecursiveMode::NonRecursive, 1),
-            };
-            outcome = outcome.and(self.watcher.watch(&folder, mode));
-            let entries = WalkDir::new(&folder).max_depth(levels).into_iter();
-            for entry in entries.filter_entry(|entry| !is_noise(entry.path())).flatten() {
-                if entry
-                    .metadata()
-                    .ok()
-                    .and_then(|data| data.modified().ok())
-                    .is_some_and(|time| time >= since)
-                {
-                    changed.insert(entry.into_path());
+            // A missing target can come into being, level by level, while its watch is being set up.
+            while let Some((folder, depth)) =
+                self.anchor(path, *depth).filter(|(it, depth)| !self.covers(it, *depth))
+            {
+                if project::holds_home(&folder) {
+                    outcome = outcome
+                        .and(Err(notify::Error::generic("a home folder is left alone").add_path(folder)));
+                    break;
                 }
+                log::debug!("watching {} ({depth:?})", folder.display());
+                outcome = outcome.and(self.watch(&folder, depth));
+                let is_new = |entry: &DirEntry| modified(entry).is_some_and(|time| time >= since);
+                changed.extend(
+                    walk(&folder, depth)
+                        .filter(is_new)
+                        .map(DirEntry::into_path)
+                        .filter(|it| self.concerns(it)),
+                );
+                self.watched.insert((folder, depth));
             }
-            self.watched.insert((folder, depth));
         }
         outcome
+    }
+
+    /// Waits until the folders that were reported as new are watched, so that a look at them misses no later change.
+    pub fn settle(&mut self) {
+        // This changes nothing. It is answered by the thread that adds those watches, once it has done so.
+        let _ = self.watcher.configure(config());
     }
 
     /// Whether the watches are out of date once something is created, removed or renamed at this path.
@@ -76,16 +78,53 @@ impl Coverage {
         self.depends_on(path) || path.ancestors().any(|folder| self.anchors.contains(folder))
     }
 
+    fn watch(&mut self, folder: &Path, depth: Depth) -> notify::Result<()> {
+        let mode = if depth == Depth::Tree { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive };
+        match self.watcher.watch(folder, mode) {
+            // `notify` stops at the first folder that is unreadable or gone, and leaves the later ones unwatched.
+            Err(error) if depth == Depth::Tree && is_out_of_reach(&error) => {
+                let folders = walk(folder, depth).skip(1).filter(|entry| entry.file_type().is_dir());
+                let mut errors = folders.filter_map(|entry| self.watcher.watch(entry.path(), mode).err());
+                errors.find(|error| !is_out_of_reach(error)).map_or(Ok(()), Err)
+            }
+            outcome => outcome,
+        }
+    }
+
     /// The real folder to watch for a target. For a missing one that is the nearest folder above it.
     fn anchor(&mut self, path: &Path, depth: Depth) -> Option<(PathBuf, Depth)> {
-        let existing = path.ancestors().find(|folder| folder.is_dir())?;
-        let real = dunce::canonicalize(existing).ok()?;
-        self.anchors.insert(real.join(path.strip_prefix(existing).ok()?));
-        Some((real, if existing == path { depth } else { Depth::Folder }))
+        let real = |folder: &Path| dunce::canonicalize(folder).ok().filter(|real| real.is_dir());
+        let (rest, real) =
+            path.ancestors().find_map(|folder| Some((path.strip_prefix(folder).ok()?, real(folder)?)))?;
+        self.anchors.insert(real.join(rest));
+        Some((real, if rest.as_os_str().is_empty() { depth } else { Depth::Folder }))
     }
 
     fn covers(&self, folder: &Path, depth: Depth) -> bool {
         self.watched.contains(&(folder.to_owned(), depth))
             || folder.ancestors().any(|above| self.watched.contains(&(above.to_owned(), Depth::Tree)))
+    }
+}
+
+/// A link could lead to a home folder. The workspace names the linked folders that it needs.
+fn config() -> Config {
+    Config::default().with_follow_symlinks(false)
+}
+
+fn walk(folder: &Path, depth: Depth) -> impl Iterator<Item = DirEntry> + use<> {
+    let entries = WalkDir::new(folder).max_depth(if depth == Depth::Tree { usize::MAX } else { 1 });
+    entries.into_iter().filter_entry(|entry| !is_noise(entry.path())).flatten()
+}
+
+fn modified(entry: &DirEntry) -> Option<SystemTime> {
+    entry.metadata().ok()?.modified().ok()
+}
+
+fn is_out_of_reach(error: &notify::Error) -> bool {
+    match &error.kind {
+        ErrorKind::Io(error) => {
+            matches!(error.kind(), io::ErrorKind::PermissionDenied | io::ErrorKind::NotFound)
+        }
+        kind => matches!(kind, ErrorKind::PathNotFound),
     }
 }
