@@ -40,7 +40,10 @@ impl Snapshot<'_> {
                 })
             }),
         };
-        let mut uses = Vec::new();
+        // A made name has no identifier of its own, so the one that it was made from stands for it.
+        let binder =
+            place.map(|location| Use { location, role: Role::Definition, evidence: Evidence::Expanded });
+        let mut uses = Vec::from_iter(binder);
         for unit in units.iter().take_while(|_| !self.is_cancelled()) {
             let mut found_in = |unit: &Unit| -> Vec<Option<Use>> {
                 let references = unit.references().iter().filter(|it| is_same(unit, it.binding));

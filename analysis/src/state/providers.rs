@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use scheme_expander::Name;
-use scheme_library_index::{ImportPlace, LibraryName, candidate_paths, implementation_of};
+use scheme_library_index::{LibraryName, candidate_paths, implementation_of};
 use scheme_vfs::FileId;
 
 use super::{Standing, State};
@@ -165,7 +165,7 @@ impl State {
             let mut own = text.library(library)?.imports.iter();
             let is_hidden =
                 || text.header.libraries().len() == 1 && text.header.all_imports().all(|it| it.name != *name);
-            let is_own = own.any(|it| it.name == *name && it.place == ImportPlace::TopLevel) || is_hidden();
+            let is_own = own.any(|it| it.name == *name) || is_hidden();
             Some((name, (*provider)?)).filter(|_| is_own)
         })
     }

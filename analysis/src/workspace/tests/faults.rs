@@ -13,10 +13,10 @@ fn a_panic_is_reported_on_its_file_and_costs_nothing_else() {
         "--- a.sls
 «top»#|panic|# (library (a) (export f) (import (rnrs)) (define (f) 1))
          --- main.sps
-         (import (rnrs) (a)) («f1»f «typo»nowhere)
+         (import (rnrs) (a)) («f1»f «arity»(car))
          --- expect
          reports top internal-error
-         reports typo unbound-identifier
+         reports arity arity-mismatch
          never main.sps library-not-found",
     );
     assert_eq!(fixture.due(), ["a.sls", "main.sps"]);
@@ -52,7 +52,7 @@ fn a_cancelled_request_analyses_nothing_and_spoils_nothing() {
     let token = CancelToken::new();
     token.cancel();
     let mut guard = fixture.workspace.lock();
-    let file = guard.set_buffer(&path("a.sps"), "(import (rnrs)) nowhere", None);
+    let file = guard.set_buffer(&path("a.sps"), "(import (rnrs)) (car nowhere)", None);
     diagnostics(&guard.snapshot(token), file);
     drop(guard);
     assert_eq!(fixture.analysed(), 0);

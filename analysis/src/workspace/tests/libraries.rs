@@ -47,7 +47,7 @@ fn an_akku_mirror_provides_nothing() {
 
 #[test]
 fn a_variant_for_another_implementation_has_only_warnings_about_its_syntax() {
-    let text = "(library (x) (export) (import (ikarus))) (";
+    let text = "(library (x) (export) (import (lost))) (";
     let fixture = Fixture::new(&format!("--- x.ikarus.sls\n{text}\n--- a.x.sls\n{text}"));
     let found = |name| fixture.diagnostics(name).iter().map(|it| (it.code, it.severity)).collect::<Vec<_>>();
     assert_eq!(found("x.ikarus.sls"), [(Code::SyntaxError, Severity::Warning)]);

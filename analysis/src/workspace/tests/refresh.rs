@@ -69,12 +69,12 @@ fn settings_and_roots_apply_at_once() {
     fixture.expect("never other.scm unbound-identifier");
     assert_eq!(fixture.snapshot(|snapshot| snapshot.files().len()), 2);
 
-    fixture.write("/second/b.sps", "(import (a)) («f1»f)");
+    fixture.write("/second/b.scm", "(import (a)) («f1»f)");
     fixture.workspace.lock().add_root(Path::new("/second"));
-    assert_eq!(fixture.due(), ["/second/b.sps"]);
+    assert_eq!(fixture.due(), ["/second/b.scm"]);
     fixture.expect("definition f1 f0");
     fixture.workspace.lock().remove_root(&path(""));
-    assert_eq!(fixture.due(), ["a.sls", "other.scm", "/second/b.sps"]);
+    assert_eq!(fixture.due(), ["a.sls", "other.scm", "/second/b.scm"]);
     fixture.expect("definition f1");
 }
 

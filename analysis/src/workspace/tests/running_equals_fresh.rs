@@ -213,7 +213,7 @@ fn run(seed: u64, threads: usize) -> usize {
             }
             is_over.store(true, Ordering::SeqCst);
         });
-        let context = format!("seed {seed}, round {round}, {world:#?}");
+        let context = format!("seed {seed}, round {round}, {world:?}");
         let fresh = world.fresh();
         let mut fresh = fresh.lock();
         let fresh = fresh.snapshot(CancelToken::new());
