@@ -1,10 +1,19 @@
 //! The editor features. Each is a function of a snapshot, in a file of its own.
 
+pub(crate) mod call_hierarchy;
 pub(crate) mod completion;
 pub(crate) mod definition;
 pub(crate) mod diagnostics;
+pub(crate) mod document_symbols;
+pub(crate) mod expansion;
+pub(crate) mod folding;
+pub(crate) mod highlights;
 pub(crate) mod hover;
 pub(crate) mod imports;
 pub(crate) mod references;
+pub(crate) mod rename;
+pub(crate) mod selection;
+pub(crate) mod semantic_tokens;
 pub(crate) mod statistics;
 mod suppression;
+pub(crate) mod workspace_symbols;

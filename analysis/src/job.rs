@@ -10,7 +10,7 @@ pub(crate) use host::Answers;
 use host::RecordingHost;
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
-use scheme_expander::{Reliance, Source, SourceId, Unit, UnitId, expand};
+use scheme_expander::{Host, Reliance, Source, SourceId, Unit, UnitId, expand};
 use scheme_library_index::LibraryName;
 use scheme_vfs::FileId;
 
@@ -128,6 +128,16 @@ impl Analysis {
     pub(crate) fn holds(&self, file: FileId) -> bool {
         self.files.binary_search(&file).is_ok()
     }
+}
+
+/// Runs `work` with the host that a settled unit would be expanded with. Its questions are not kept.
+pub(crate) fn with_host<T>(
+    state: &Mutex<State>,
+    unit: FileId,
+    token: Option<&CancelToken>,
+    work: impl FnOnce(&dyn Host) -> T,
+) -> T {
+    work(&RecordingHost::new(state, unit, [token, None]))
 }
 
 /// Runs `work`, and turns a panic into its message.

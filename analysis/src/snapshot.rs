@@ -1,11 +1,14 @@
 //! The view of the workspace that features take. It analyses what they ask about, when they ask.
 
+mod outline;
 mod symbol;
+mod trial;
 mod uses;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use outline::{Entry, outline};
 use parking_lot::MutexGuard;
 use scheme_document::{Document, TextRange, TextSize};
 use scheme_expander::{Span, Unit, UnitId};

@@ -32,7 +32,7 @@ pub(crate) use text::{Fault, Parsed, Reading, Text};
 use crate::Settings;
 use crate::job::Analysis;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct State {
     pub(crate) settings: Arc<Settings>,
     pub(crate) vfs: Vfs,
@@ -92,7 +92,7 @@ pub(crate) struct State {
     pub(crate) analysed: u64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct File {
     pub(crate) text: Option<Arc<Text>>,
     pub(crate) standing: Standing,
@@ -121,7 +121,7 @@ pub(crate) enum Standing {
     Loose,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct UnitState {
     analysis: Option<Arc<Analysis>>,
     /// Whether to expand it again even if its result holds.
@@ -160,6 +160,11 @@ impl Standing {
 impl State {
     pub(crate) fn new(settings: Settings, vfs: Vfs) -> State {
         State { settings: Arc::new(settings), vfs, has_disk_changed: true, ..State::default() }
+    }
+
+    /// A copy that shares all texts and results, and waits for no job.
+    pub(crate) fn fork(&self) -> State {
+        State { running: FxHashMap::default(), ..self.clone() }
     }
 
     /// The files that get diagnostics.

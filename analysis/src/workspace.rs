@@ -97,10 +97,11 @@ impl Workspace {
         while self.work(progress) == Work::Pending {}
     }
 
+    pub(crate) fn with_state(state: State) -> Workspace {
+        Workspace { scheduler: Mutex::new(Scheduler::new(state)), waiting: AtomicUsize::new(0) }
+    }
+
     fn with_files(settings: Settings, vfs: Vfs) -> Workspace {
-        Workspace {
-            scheduler: Mutex::new(Scheduler::new(State::new(settings, vfs))),
-            waiting: AtomicUsize::new(0),
-        }
+        Workspace::with_state(State::new(settings, vfs))
     }
 }

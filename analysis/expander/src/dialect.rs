@@ -86,7 +86,7 @@ impl Dialect {
     }
 
     /// Whether only a part of the implementation's syntax and names is known.
-    pub(crate) fn is_foreign(self) -> bool {
+    pub fn is_foreign(self) -> bool {
         matches!(self, Dialect::Guile | Dialect::Other)
     }
 

@@ -51,6 +51,22 @@ mod tests {
     }
 
     #[test]
+    fn goes_through_aliases_and_prefixes_from_any_of_them() {
+        check(
+            "--- a.sls
+             (library (a) (export (rename («e»f «g»g))) (import (rnrs)) (define («f»f) 1))
+             --- b.sps
+             (import (rnrs) (prefix (rename (only (a) «only»g) («old»g «new»h)) a:)) («use»a:h) (define (g) 2) (g)
+             --- c.ss
+             (import (chezscheme) (a)) (alias «k»k «of»g) («k1»k)
+             --- expect
+             references f e g f only old new use k of k1
+             references use e g f only old new use k of k1
+             references k1 e g f only old new use k of k1",
+        );
+    }
+
+    #[test]
     fn a_made_name_is_not_the_name_it_was_made_from() {
         check(
             "(define-record-type «point»point) («make»make-point) (point? 1)

@@ -15,6 +15,7 @@ use crate::job::{Analysis, Answers, Finished, Job, Outcome, Ticket};
 const MAX_SHRINKINGS: u32 = 3;
 
 /// A job whose result has not come in yet.
+#[derive(Clone)]
 pub(crate) struct Running {
     pub(crate) ticket: Arc<Ticket>,
     /// The files that it has read so far.

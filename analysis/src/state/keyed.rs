@@ -10,7 +10,7 @@ use scheme_vfs::FileId;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Key(u64);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Keyed {
     pairs: BTreeSet<(Key, FileId)>,
     keys: FxHashMap<FileId, Vec<Key>>,

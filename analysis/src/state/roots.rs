@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_vfs::{Akku, EntryKind, FileFilter, FileId, Listing, Scan};
 
-use super::State;
+use super::{Standing, State};
 use crate::WatchedFolder;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Roots {
     /// By the name that each was given under.
     roots: BTreeMap<PathBuf, Root>,
@@ -21,6 +21,7 @@ pub(super) struct Roots {
     pub(super) library_folders: Vec<PathBuf>,
 }
 
+#[derive(Clone)]
 struct Root {
     real: PathBuf,
     listing: Listing,
@@ -31,6 +32,13 @@ enum Scanning {
     Due,
     Running(Box<Scan>),
     Done,
+}
+
+/// A copy begins a running scan anew.
+impl Clone for Scanning {
+    fn clone(&self) -> Scanning {
+        if matches!(self, Scanning::Done) { Scanning::Done } else { Scanning::Due }
+    }
 }
 
 impl Roots {
@@ -67,6 +75,19 @@ impl State {
                 scanning: Scanning::Due,
             };
             self.roots.roots.entry(folder.into()).or_insert(root);
+        }
+    }
+
+    /// Whether a refactoring may change a file. Opening a dependency does not make it the user's own.
+    pub(crate) fn is_editable(&self, file: FileId) -> bool {
+        let path = self.vfs.path(file);
+        let is_installed = || {
+            has_part(path, ".akku")
+                || self.roots.library_folders.iter().any(|folder| path.starts_with(folder))
+        };
+        match self[file].standing {
+            Standing::Loose => !is_installed(),
+            standing => standing.is_member(),
         }
     }
 

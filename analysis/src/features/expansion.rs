@@ -1,0 +1,92 @@
+//! Shows what a macro use expands to.
+
+use scheme_document::{Formatter, NodeKind, SyntaxTree, TextEdit, TextRange};
+use scheme_expander::{BindingKind, Evidence, Role, Steps, expand_use};
+
+use crate::{FileId, FilePosition, Snapshot};
+
+/// A macro use and what becomes of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Expansion {
+    /// The use.
+    pub range: TextRange,
+    /// The indented code. Where bindings share a spelling, all but one are numbered, as in `t.1`.
+    pub text: String,
+}
+
+/// The expansion of the innermost macro use around a position. Built-in forms are not expanded. In a file that
+/// several others bring in, it is that in the first of them.
+pub fn expansion(snapshot: &Snapshot, at: FilePosition, steps: Steps) -> Option<Expansion> {
+    let text = snapshot.text(at.file)?;
+    let found = snapshot.units(at.file).iter().find_map(|unit| {
+        let file = FileId(unit.id().0);
+        let source = snapshot.state().source(file)?;
+        let options = &snapshot.settings().options;
+        snapshot.with_host(file, |host| {
+            expand_use(unit.id(), &source, options, host, (text.source, at.offset), steps)
+        })
+    })?;
+    let tree = SyntaxTree::parse(found.text.as_str(), text.document.tree().lexis());
+    let indented = TextEdit::apply(tree.text(), &Formatter::new(&tree).document());
+    Some(Expansion { range: found.span.range, text: indented.unwrap_or(found.text) })
+}
+
+/// The keyword of the innermost use around a position that has an [`expansion`]. This expands nothing, so it is
+/// quick enough to ask at every move of the cursor.
+pub fn macro_use(snapshot: &Snapshot, at: FilePosition) -> Option<TextRange> {
+    let text = snapshot.text(at.file)?;
+    let (tree, units) = (text.document.tree(), snapshot.units(at.file));
+    let inner = tree.atom_at(at.offset).unwrap_or_else(|| tree.node_at(at.offset));
+    [inner].into_iter().chain(inner.ancestors()).find_map(|form| {
+        let keyword = if form.kind() == NodeKind::List { form.children().next()? } else { form };
+        let is_expanded = units.iter().any(|unit| {
+            let is_use = unit.references_at(text.source, keyword.range().start()).iter().any(|it| {
+                let is_macro =
+                    |it: crate::snapshot::Symbol| it.kind == BindingKind::Macro && it.unit.is_some();
+                it.span.range == keyword.range()
+                    && it.evidence == Evidence::Expanded
+                    && it.role == Role::Call
+                    && snapshot.symbol(it.binding).is_some_and(is_macro)
+            });
+            let is_stuck = |span: scheme_expander::Span| {
+                span.source == text.source && span.range.contains_range(keyword.range())
+            };
+            is_use && !unit.unexpanded().iter().any(|it| is_stuck(it.span))
+        });
+        is_expanded.then(|| keyword.range())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::Fixture;
+
+    const CASE: &str = "--- a.sls
+        (library (a) (export either) (import (rnrs))
+          (define-syntax «binder»either
+            (syntax-rules () ((_ a) a) ((_ a b ...) (let ((t a)) (if t t (either b ...)))))))
+        --- b.sls
+        (library (b) (export) (import (chezscheme) (a)) (include \"c.scm\"))
+        --- c.scm
+        (define (f t) (either #f (car «use»t))) («plain»when 1 2)";
+
+    #[test]
+    fn expands_once_or_fully_and_tells_namesakes_apart() {
+        let fixture = Fixture::new(CASE);
+        let text = |steps| fixture.at("use", |snapshot, at| expansion(snapshot, at, steps)).unwrap().text;
+        assert_eq!(text(Steps::Once), "(let ((t.1 #f)) (if t.1 t.1 (either (car t))))");
+        assert_eq!(text(Steps::All), "(let ((t.1 #f)) (if t.1 t.1 (car t)))");
+        assert_eq!(&fixture.text("c.scm")[fixture.at("use", macro_use).unwrap()], "either");
+    }
+
+    #[test]
+    fn built_in_forms_and_definitions_are_no_uses() {
+        let fixture = Fixture::new(CASE);
+        for mark in ["plain", "binder"] {
+            assert_eq!(fixture.at(mark, |snapshot, at| expansion(snapshot, at, Steps::All)), None);
+            assert_eq!(fixture.at(mark, macro_use), None);
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! Rename a binding, an alias, a library or a file.
+//!
+//! A rename of a name is planned from the expander's references, written as structural edits, and then checked: in a
+//! copy of the workspace with the edited texts, every identifier must mean what it meant.
+
+mod files;
+mod library;
+mod origin;
+mod plan;
+#[cfg(test)]
+mod tests;
+mod unseen;
+mod verify;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub use files::rename_files;
+use plan::Plan;
+use scheme_document::{Commit, Fragment, Node, NodeKind, Overlay, SyntaxTree, is_identifier};
+
+use crate::{FileId, FilePosition, Location, PositionEncoding, Snapshot, TextEdit, TextRange};
+
+/// All that a rename changes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rename {
+    /// The changed files, sorted by path.
+    pub files: Vec<Renamed>,
+    /// The files to move, after the edits.
+    pub moves: Vec<FileMove>,
+    /// What could not be checked, for the user to look at.
+    pub warnings: Vec<String>,
+}
+
+/// The changes to one file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Renamed {
+    /// The file.
+    pub file: FileId,
+    /// The version of its buffer that the edits apply to.
+    pub version: Option<i32>,
+    /// The edits, in order and not overlapping.
+    pub edits: Vec<TextEdit>,
+}
+
+/// A new path for a file or folder.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FileMove {
+    /// Where it is.
+    pub from: PathBuf,
+    /// Where it goes.
+    pub to: PathBuf,
+}
+
+/// Whether the caller can move files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileMoves {
+    /// A renamed library's file moves with it.
+    Possible,
+    /// A warning says where the file belongs.
+    Impossible,
+}
+
+/// Why a rename is not offered.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Refusal(String);
+
+/// The name at a position, if it can be renamed at all.
+///
+/// # Errors
+/// If there is no name, or if it is built in or belongs to a dependency.
+pub fn prepare_rename(snapshot: &Snapshot, at: FilePosition) -> Result<TextRange, Refusal> {
+    let found = match library::name_at(snapshot, at) {
+        Some((name, range)) => library::providers(snapshot, &name, at.file).map(|_| range),
+        None => name_at(snapshot, at).and_then(|(place, old)| {
+            // Whether a name can be renamed does not depend on the new name, as long as that keeps the affixes.
+            plan::check(snapshot, place, &old).map(|()| place.range)
+        }),
+    };
+    found.map_err(|cause| Refusal(format!("cannot rename: {cause}")))
+}
+
+/// Gives the binding, alias or library at a position a new name, which is written as in the source. The workspace
+/// itself does not change.
+///
+/// # Errors
+/// If the program would no longer mean the same, or if the name is not the user's to change.
+pub fn rename(snapshot: &Snapshot, at: FilePosition, new: &str, moves: FileMoves) -> Result<Rename, Refusal> {
+    let new = new.trim();
+    let result = match library::name_at(snapshot, at) {
+        Some((old, _)) => library::rename(snapshot, &old, at.file, new, moves),
+        None => rename_identifier(snapshot, at, new),
+    };
+    result.map_err(|cause| Refusal(format!("cannot rename to `{new}`: {cause}")))
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+/// The error is the cause of a refusal.
+type Attempt<T> = Result<T, String>;
+
+/// What takes the place of a node.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Replacement {
+    Symbol(String),
+    String(String),
+    /// Code in which `$0` is the node itself, and `$1` a symbol.
+    Around(&'static str, String),
+    /// The parts of a library's name, as they are written. Its version stays.
+    Library(Vec<String>),
+}
+
+fn rename_identifier(snapshot: &Snapshot, at: FilePosition, new: &str) -> Attempt<Rename> {
+    let (place, old) = name_at(snapshot, at)?;
+    let lexis = snapshot.document(at.file).ok_or(NO_NAME)?.tree().lexis();
+    let tree = SyntaxTree::parse(new, lexis);
+    let name = tree.root().children().next().and_then(Node::symbol).filter(|_| is_identifier(new, lexis));
+    let Plan { replacements, warnings, reach } =
+        plan::plan(snapshot, place, &old, &name.ok_or("it is not an identifier")?)?;
+    let commits = commit(snapshot, &replacements)?;
+    let restructured = replacements.iter().filter(|(_, it)| matches!(it, Replacement::Around(..)));
+    verify::verify(snapshot, &commits, reach, &restructured.map(|(place, _)| *place).collect::<Vec<_>>())?;
+    Ok(Rename { warnings, ..Rename::of(snapshot, commits) })
+}
+
+const NO_NAME: &str = "there is no name of a binding or a library here";
+
+fn name_at(snapshot: &Snapshot, at: FilePosition) -> Attempt<(Location, String)> {
+    let document = snapshot.document(at.file).ok_or(NO_NAME)?;
+    let atom =
+        document.tree().atom_at(at.offset).filter(|it| it.kind() == NodeKind::Symbol).ok_or(NO_NAME)?;
+    Ok((Location { file: at.file, range: atom.range() }, atom.symbol().ok_or(NO_NAME)?.into()))
+}
+
+/// Prints and checks the replacements of each file.
+fn commit(
+    snapshot: &Snapshot,
+    replacements: &[(Location, Replacement)],
+) -> Attempt<BTreeMap<FileId, Commit>> {
+    let mut by_file: BTreeMap<FileId, Vec<_>> = BTreeMap::new();
+    replacements.iter().for_each(|it| by_file.entry(it.0.file).or_default().push(it));
+    let mut commits = BTreeMap::new();
+    for (file, replacements) in by_file {
+        let document = snapshot.document(file).ok_or("a file has gone")?;
+        let mut overlay = Overlay::new(&document);
+        for (place, replacement) in replacements {
+            if !snapshot.state().is_editable(file) {
+                return Err(format!(
+                    "it is used at {}, which belongs to a dependency",
+                    describe(snapshot, *place)
+                ));
+            }
+            let node = node_of(document.tree(), place.range)
+                .ok_or_else(|| format!("a macro computes it at {}", describe(snapshot, *place)))?;
+            match replacement {
+                Replacement::Symbol(name) => overlay.replace(node, Fragment::symbol(name)),
+                Replacement::String(text) => overlay.replace(node, Fragment::string(text)),
+                Replacement::Around(code, name) => {
+                    overlay.replace(node, Fragment::template(code, [node.into(), Fragment::symbol(name)]));
+                }
+                Replacement::Library(parts) => library::replace_parts(&mut overlay, node, parts),
+            }
+        }
+        let commit =
+            overlay.commit().map_err(|error| format!("in {}, {error}", file_name(snapshot, file)))?;
+        if !commit.edits.is_empty() {
+            commits.insert(file, commit);
+        }
+    }
+    Ok(commits)
+}
+
+impl Rename {
+    fn of(snapshot: &Snapshot, commits: BTreeMap<FileId, Commit>) -> Rename {
+        let renamed = |(file, it): (FileId, Commit)| Renamed { file, version: it.version, edits: it.edits };
+        let mut files: Vec<Renamed> = commits.into_iter().map(renamed).collect();
+        files.sort_by_cached_key(|it| snapshot.path(it.file));
+        Rename { files, ..Rename::default() }
+    }
+}
+
+fn texts(commits: &BTreeMap<FileId, Commit>) -> impl Iterator<Item = (FileId, Arc<str>)> {
+    commits.iter().map(|(file, commit)| (*file, commit.document.text().into()))
+}
+
+fn node_of(tree: &SyntaxTree, range: TextRange) -> Option<Node<'_>> {
+    let inner = tree.node_at(range.start());
+    [inner].into_iter().chain(inner.ancestors()).find(|node| node.range() == range)
+}
+
+fn file_name(snapshot: &Snapshot, file: FileId) -> String {
+    snapshot.path(file).file_name().unwrap_or_default().to_string_lossy().into()
+}
+
+/// A place as `name.scm:12`.
+fn describe(snapshot: &Snapshot, place: Location) -> String {
+    let document = snapshot.document(place.file);
+    let line = document.map_or(0, |it| it.lines().position(place.range.start(), PositionEncoding::Utf8).line);
+    format!("{}:{}", file_name(snapshot, place.file), line + 1)
+}
+
+/// A warning that ends in the first few of these places, if there are any.
+fn warning(snapshot: &Snapshot, text: &str, mut places: Vec<Location>) -> Option<String> {
+    const SHOWN: usize = 5;
+    snapshot.sort(&mut places, |it| *it);
+    let mut lines: Vec<String> = places.into_iter().map(|it| describe(snapshot, it)).collect();
+    lines.dedup();
+    let more = lines.len().saturating_sub(SHOWN);
+    let rest = if more > 0 { format!(" and {more} more") } else { String::new() };
+    lines.truncate(SHOWN);
+    (!lines.is_empty()).then(|| format!("{text}: {}{rest}", lines.join(", ")))
+}

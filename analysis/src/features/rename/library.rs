@@ -1,0 +1,158 @@
+//! Renames a library in its header and in its importers, and moves its file along.
+
+use std::path::{Path, PathBuf};
+
+use scheme_document::{Fragment, Node, NodeKind, Overlay, Spacing, SyntaxTree, TextRange};
+use scheme_expander::Family;
+use scheme_library_index::{LibraryName, candidate_paths, implementation_of};
+
+use super::unseen::is_data;
+use super::verify::{Reach, verify};
+use super::{Attempt, FileMove, FileMoves, Rename, Replacement, commit, file_name, files, warning};
+use crate::{FileId, FilePosition, Location, Snapshot};
+
+/// The library that a header or an import names at a position.
+pub(super) fn name_at(snapshot: &Snapshot, at: FilePosition) -> Option<(LibraryName, TextRange)> {
+    let text = snapshot.text(at.file)?;
+    let defined = text.header.libraries().iter().map(|it| (&it.name, it.name_range));
+    let mut names = defined.chain(text.header.all_imports().map(|it| (&it.name, it.range)));
+    let is_list = |range: TextRange| text.document.text()[range].starts_with(['(', '[']);
+    let (name, range) = names.find(|(_, range)| range.contains(at.offset) && is_list(*range))?;
+    Some((name.clone(), range))
+}
+
+/// The file that defines a library for `importer`, with its variants.
+pub(super) fn providers(snapshot: &Snapshot, name: &LibraryName, importer: FileId) -> Attempt<Vec<FileId>> {
+    let Some(file) = snapshot.state().provider(importer, name) else {
+        return Err(format!("{name} {}", if is_builtin(name) { "is built in" } else { "was not found" }));
+    };
+    if !snapshot.state().is_editable(file) {
+        return Err(format!("{name} belongs to a dependency, {}", file_name(snapshot, file)));
+    }
+    let mut files = snapshot.state().index.providers(name).to_vec();
+    files.retain(|it| snapshot.path(*it).parent() == snapshot.path(file).parent());
+    Ok(files)
+}
+
+pub(super) fn rename(
+    snapshot: &Snapshot,
+    old: &LibraryName,
+    from: FileId,
+    written: &str,
+    moves: FileMoves,
+) -> Attempt<Rename> {
+    let providers = providers(snapshot, old, from)?;
+    let (new, parts) =
+        read_name(snapshot, from, written).ok_or("it is not a library's name, such as `(my lists)`")?;
+    if new == *old {
+        return Ok(Rename::default());
+    } else if is_builtin(&new) || snapshot.state().provider(from, &new).is_some() {
+        return Err(format!("there is already a library {new}"));
+    }
+    let (places, quoted) = mentions(snapshot, old, &providers);
+    let mut replacements: Vec<_> =
+        places.into_iter().map(|it| (it, Replacement::Library(parts.clone()))).collect();
+    verify(snapshot, &commit(snapshot, &replacements)?, Reach::Workspace, &[])?;
+
+    let mut warnings = Vec::from_iter(warning(snapshot, "The old name stays in quoted data", quoted));
+    let mut moved = Vec::new();
+    for from in providers.iter().map(|file| snapshot.path(*file)) {
+        let Some(to) = new_path(&from, old, &new) else { continue };
+        if snapshot.state().existing(&to).is_some() {
+            return Err(format!("{} exists already", to.display()));
+        }
+        match moves {
+            FileMoves::Possible => moved.push(FileMove { from, to }),
+            FileMoves::Impossible => warnings.push(format!("Move {} to {}", from.display(), to.display())),
+        }
+    }
+    replacements.extend(files::new_paths(snapshot, &moved, &mut warnings));
+    Ok(Rename { moves: moved, warnings, ..Rename::of(snapshot, commit(snapshot, &replacements)?) })
+}
+
+/// Changes the parts one by one, which keeps the version and any comments.
+pub(super) fn replace_parts<'d>(overlay: &mut Overlay<'d>, name: Node<'d>, parts: &[String]) {
+    let old: Vec<Node> = name.children().filter(|it| it.is_atom()).collect();
+    for (index, node) in old.iter().enumerate() {
+        match parts.get(index) {
+            Some(part) => overlay.replace(*node, Fragment::source(part)),
+            None => overlay.remove(*node),
+        }
+    }
+    for (part, last) in parts.iter().skip(old.len()).filter_map(|part| Some((part, old.last()?))) {
+        overlay.insert_after(*last, Fragment::source(part), Spacing::SameLine);
+    }
+}
+
+/// The name, and its parts as they are written. The brackets may be left out, and a version is ignored.
+fn read_name(snapshot: &Snapshot, file: FileId, written: &str) -> Option<(LibraryName, Vec<String>)> {
+    let text = if written.starts_with(['(', '[']) { written.into() } else { format!("({written})") };
+    let tree = SyntaxTree::parse(text, snapshot.document(file)?.tree().lexis());
+    let list =
+        tree.root().children().next().filter(|it| it.next_sibling().is_none() && tree.errors().is_empty())?;
+    let parts = list.children().filter(|it| it.is_atom()).map(|it| it.text().into());
+    Some((LibraryName::from_node(list)?, parts.collect()))
+}
+
+fn is_builtin(name: &LibraryName) -> bool {
+    let name = name.parts().join(" ");
+    let mut builtins = [Family::Chez, Family::R7rs].into_iter().flat_map(Family::builtins);
+    builtins.any(|it| it.libraries().any(|library| library == name))
+}
+
+/// Where the library is named, in every `cond-expand` branch, and where its name is quoted.
+fn mentions(snapshot: &Snapshot, name: &LibraryName, providers: &[FileId]) -> (Vec<Location>, Vec<Location>) {
+    let units = snapshot.all_units();
+    let imports = units.iter().flat_map(|unit| unit.imports());
+    let imports = imports.filter(|it| it.library.iter().map(|part| part.as_str()).eq(name.parts()));
+    let mut places: Vec<Location> = imports.filter_map(|it| snapshot.location(it.name_span)).collect();
+    let mut quoted = Vec::new();
+    for (file, text) in snapshot.files().into_iter().filter_map(|file| Some((file, snapshot.text(file)?))) {
+        let defined = text.header.libraries().iter().map(|it| (&it.name, it.name_range));
+        let named = defined.chain(text.header.all_imports().map(|it| (&it.name, it.range)));
+        places.extend(named.filter(|(it, _)| *it == name).map(|(_, range)| Location { file, range }));
+        let is_it = |it: &Node| {
+            it.head().as_deref() == name.parts().first().map(String::as_str)
+                && LibraryName::from_node(*it).as_ref() == Some(name)
+        };
+        for node in text.document.tree().nodes().filter(is_it) {
+            let is_tested = node.parent().and_then(Node::head).as_deref() == Some("library");
+            if is_data(node) {
+                quoted.push(Location { file, range: node.range() });
+            } else if is_tested && text.header.tested_libraries().contains(name) {
+                places.push(Location { file, range: node.range() });
+            }
+        }
+    }
+    // Another folder may have a library of the same name, with importers of its own.
+    places
+        .retain(|it| snapshot.state().provider(it.file, name).is_some_and(|file| providers.contains(&file)));
+    places.retain(|place| {
+        let document = snapshot.document(place.file);
+        let node = document.as_ref().and_then(|it| super::node_of(it.tree(), place.range));
+        node.is_some_and(|it| {
+            it.kind() == NodeKind::List && LibraryName::from_node(it).as_ref() == Some(name)
+        })
+    });
+    snapshot.sort(&mut places, |it| *it);
+    places.dedup();
+    (places, quoted)
+}
+
+/// Where a file belongs under the new name, if it lies where the old name says.
+fn new_path(path: &Path, old: &LibraryName, new: &LibraryName) -> Option<PathBuf> {
+    let file_name = path.file_name()?.to_str()?;
+    let variant =
+        implementation_of(file_name).filter(|it| !old.parts().last().is_some_and(|last| last.ends_with(it)));
+    let candidates = |name| candidate_paths(name, variant.unwrap_or_default()).into_iter();
+    let tail = candidates(old).find(|it| path.ends_with(it))?;
+    // What follows the name: the extension, and perhaps `main` and an implementation.
+    let ending = |it: &Path, name: &LibraryName| {
+        let has_variant = variant.is_some() && implementation_of(it.file_name()?.to_str()?) == variant;
+        Some((it.iter().count() - name.parts().len(), has_variant, it.extension()?.to_owned()))
+    };
+    let is_encoded = |it: &Path| it.to_string_lossy().contains('%');
+    let fitting = candidates(new).filter(|it| ending(it, new) == ending(&tail, old));
+    let best = fitting.min_by_key(|it| is_encoded(it) != is_encoded(&tail))?;
+    Some(path.ancestors().nth(tail.iter().count())?.join(best))
+}

@@ -1,0 +1,312 @@
+use std::collections::BTreeMap;
+
+use serde_json::json;
+
+use super::*;
+use crate::fixture::{Fixture, ROOT, path};
+
+/// The texts, moves and warnings that a rename gives, as one text.
+fn outcome(snapshot: &Snapshot, rename: &Rename) -> String {
+    let edited =
+        |it: &Renamed| TextEdit::apply(snapshot.document(it.file).unwrap().text(), &it.edits).unwrap();
+    let moves = rename.moves.iter().map(|it| format!("{} -> {}", it.from.display(), it.to.display()));
+    rename.files.iter().map(edited).chain(moves).chain(rename.warnings.clone()).collect::<Vec<_>>().join("\n")
+}
+
+fn attempt(fixture: &Fixture, new: &str) -> Result<String, Refusal> {
+    fixture.at("x", |snapshot, at| Ok(outcome(snapshot, &rename(snapshot, at, new, FileMoves::Possible)?)))
+}
+
+/// A text that starts with `!` must be absent.
+#[track_caller]
+fn holds(found: &str, texts: &[&str]) {
+    for text in texts {
+        match text.strip_prefix('!') {
+            Some(text) => assert!(!found.contains(text), "`{text}` is in:\n{found}"),
+            None => assert!(found.contains(text), "`{text}` is not in:\n{found}"),
+        }
+    }
+}
+
+#[track_caller]
+fn renames(case: &str, new: &str, texts: &[&str]) {
+    let fixture = Fixture::new(case);
+    fixture.at("x", prepare_rename).unwrap();
+    holds(&attempt(&fixture, new).unwrap(), texts);
+}
+
+#[track_caller]
+fn refuses(case: &str, new: &str, cause: &str) {
+    holds(&attempt(&Fixture::new(case), new).unwrap_err().to_string(), &[&format!("`{new}`"), cause]);
+}
+
+/// The case with the mark `«name»` as the cursor.
+fn from(name: &str, case: &str) -> String {
+    case.replace(&format!("«{name}»"), "«x»")
+}
+
+const TALLY: &str = "--- a.sls
+    (library (a) (export tally (rename (tally my-tally))) (import (rnrs)) (define («binder»tally l) l)) ; tally
+    --- b.sps
+    (import (rnrs) (prefix (only (a) tally) a:) (rename (except (a) my-tally) (tally how-many)))
+    (list («prefixed»a:tally '(tally)) («alias»how-many \"tally\"))
+    --- c.sps
+    (import (a)) («exported»my-tally (tally 1))";
+
+#[test]
+fn follows_clauses_and_prefixes_and_leaves_aliases_and_data() {
+    let expected = [
+        "(export n (rename (n my-tally)))",
+        "(define (n l) l)) ; tally",
+        "(only (a) n)",
+        "my-tally) (n how-many)",
+        "(a:n '(tally)) (how-many \"tally\")",
+        "(my-tally (n 1))",
+        "!check",
+        "!stays",
+    ];
+    renames(&from("binder", TALLY), "n", &expected);
+    renames(&from("prefixed", TALLY), "n", &expected);
+    renames(&from("prefixed", TALLY), "a:n", &expected);
+}
+
+#[test]
+fn an_alias_is_renamed_alone() {
+    renames(&from("alias", TALLY), "n", &["(tally n)", "(a:tally '(tally)) (n ", "!(library"]);
+    renames(
+        &from("exported", TALLY),
+        "n",
+        &["(tally n)", "(define (tally", "(except (a) n)", "(n (tally 1))"],
+    );
+    renames("(import (rename (rnrs) (car head))) («x»head 1)", "first", &["(car first))) (first 1)"]);
+    renames("(define «x»a 1) (alias b a) (list a b)", "c", &["(define c 1) (alias b c) (list c b)"]);
+}
+
+#[test]
+fn an_alias_that_restores_the_spelling_stays() {
+    let case = "--- a.sls\n(library (a) (export f) (import (rnrs)) (define «x»f 1))
+        --- b.sls\n(library (b) (export (rename (a:f f))) (import (prefix (a) a:)))
+        --- c.sps\n(import (only (b) f)) f";
+    renames(case, "g", &["(rename (a:g f))", "!(only"]);
+}
+
+#[test]
+fn carries_made_names() {
+    let case = "(define-record-type «type»point (fields (mutable «field»x)))
+                («made»point-x (make-point (point? point-x-set!)))";
+    renames(&from("type", case), "spot", &["(spot-x (make-spot (spot? spot-x-set!)))"]);
+    renames(&from("field", case), "y", &["(mutable y)", "(point-y (make-point (point? point-y-set!)))"]);
+    renames(&from("made", case), "point-y", &["(mutable y)", "(point-y (make-point"]);
+    refuses(&from("made", case), "abscissa", "made from `point` and `x`");
+}
+
+const GETTER: &str = "(define-syntax with-getter
+      (lambda (s)
+        (syntax-case s ()
+          ((_ form name rest ...)
+           (with-syntax ((get (datum->syntax #'name
+                                (string->symbol (string-append \"get-\" (symbol->string (syntax->datum #'name)))))))
+             #'(form get rest ...))))))";
+
+#[test]
+fn carries_names_that_a_transformer_makes() {
+    let case = format!("{GETTER} (with-getter define «x»size list) (get-size)");
+    renames(&case, "n", &["define n list) (get-n)"]);
+    refuses(&format!("{case} (with-getter begin size)"), "n", "get-size");
+    let hidden = format!("{GETTER} (define get-size 1) (let ((«x»other 2)) (with-getter begin size))");
+    refuses(&hidden, "get-size", "captured");
+}
+
+#[test]
+fn reaches_into_templates() {
+    let case = "--- a.sls
+        (library (a) (export m) (import (rnrs)) (define («helper»helper) 1)
+          (define-syntax «macro»m (syntax-rules () ((_ «pattern»e) (let ((«local»t (helper))) (+ t e))))))
+        --- b.sps
+        (import (rnrs) (a)) (define t 1) (m t)";
+    renames(&from("helper", case), "aid", &["(define (aid)", "((t (aid)))", "!check"]);
+    renames(&from("local", case), "u", &["((u (helper))) (+ u e)", "!(define t"]);
+    renames(&from("pattern", case), "v", &["(_ v)", "(+ t v)"]);
+    renames(&from("macro", case), "n", &["(export n)", "(n t)"]);
+    refuses(&from("local", case), "e", "captured");
+}
+
+#[test]
+fn a_shared_file_ties_its_owners_together() {
+    let case = |second: &str| {
+        format!(
+            "--- a.sls\n(library (a) (export) (import (chezscheme)) (define «x»length 1) (include \"c.scm\"))
+             --- b.sls\n(library (b) (export) (import (chezscheme)) {second} (include \"c.scm\"))
+             --- c.scm\n(display length)"
+        )
+        .replace("(import (chezscheme)) (define", "(import (except (chezscheme) length)) (define")
+    };
+    renames(&case("(define length 2)"), "n", &["(define n 1)", "(define n 2)", "(display n)"]);
+    refuses(&case(""), "n", "`length` is built in");
+}
+
+#[test]
+fn refuses_to_capture_or_be_captured() {
+    let case = "(import (rnrs)) (define (f «x»a) (let ([inner 1]) (list a inner)))";
+    refuses(case, "inner", "`a` at a.scm:1 would be captured");
+    refuses(case, "list", "`list` at a.scm:1 would be captured");
+    renames(case, "car", &["(f car)", "(list car inner)"]);
+    refuses("(define «x»a 1) (define b 2)", "b", "captured");
+    refuses("(lambda («x»a) nowhere)", "nowhere", "captured");
+    refuses("(lambda («x»a b) 1)", "b", "bound twice");
+    refuses("(lambda («x»a) (cond (else 1)))", "else", "captured");
+}
+
+#[test]
+fn refuses_a_clash_in_a_file_that_it_would_not_edit() {
+    let case = "--- a.sls\n(library (a) (export f) (import (rnrs)) (define «x»f 1))
+                --- b.sls\n(library (b) (export) (import (rnrs) (a)) (define g 1))";
+    refuses(case, "g", "b.sls:1");
+    renames(case, "h", &["(export h)"]);
+}
+
+#[test]
+fn refuses_what_is_not_the_users() {
+    for new in ["", "1", "a b", "(a)", "#t", "a;"] {
+        refuses("(define «x»a 1)", new, "not an identifier");
+    }
+    refuses("(«x»car 1)", "head", "built in");
+    refuses("(define a '«x»a)", "b", "no known binding");
+    refuses("(define a 1) ; «x»a", "b", "no name");
+    let library = "(library (dep) (export f) (import (rnrs)) (define f 1))";
+    let case = format!("--- /lib/dep.sls\n{library}\n--- a.sps\n(import («library»dep)) «x»f");
+    let mut fixture = Fixture::with_settings(&case, json!({ "library-paths": ["/lib"] }));
+    for _ in ["closed", "open"] {
+        holds(&attempt(&fixture, "g").unwrap_err().to_string(), &["`g`", "dependency"]);
+        assert!(fixture.at("x", prepare_rename).is_err() && fixture.at("library", prepare_rename).is_err());
+        fixture.edit("/lib/dep.sls", library);
+    }
+}
+
+#[test]
+fn refuses_a_parameter_that_a_keyword_may_name() {
+    let case = |call| {
+        Fixture::with_settings(&format!("(define* (f («x»n 1)) n) {call}"), json!({"top-environment": "s7"}))
+    };
+    holds(&attempt(&case("(f :n 2)"), "m").unwrap_err().to_string(), &["`:n`"]);
+    holds(&attempt(&case("(f 2)"), "m").unwrap(), &["(f (m 1)) m"]);
+}
+
+#[test]
+fn works_beside_half_typed_code() {
+    renames("(define («x»f) 1)\n(define (g)\n  (list (f\n", "h", &["(define (h) 1)", "(list (h\n"]);
+}
+
+#[test]
+fn inactive_branches_change_too_with_a_warning() {
+    let case = "--- a.sld
+        (define-library (a) (export f) (import (scheme base))
+          (cond-expand (other (begin (define («inactive»f) 1) (define (g f) f))) (another (include \"b.scm\"))
+                       (else (begin (define («active»f) 2))))
+          (begin (cond-expand (other (f 'f)) (else))))
+        --- b.scm
+        (define (f) (f))";
+    let expected = [
+        "(export h)",
+        "(define (h) 1) (define (g f) f)",
+        "(define (h) 2)",
+        "(h 'f)",
+        "(define (h) (h))",
+        "please check",
+    ];
+    renames(&from("active", case), "h", &expected);
+    renames(&from("inactive", case), "h", &expected);
+}
+
+#[test]
+fn warns_of_unexpanded_uses_and_of_names_that_stay() {
+    let case =
+        "--- a.scm\n(define-syntax m (lambda (s) (system \"x\"))) (define «x»f 1)\n(m f)\n--- b.scm\n(f)";
+    renames(case, "g", &["(m g)", "please check: a.scm:2", "not known: b.scm:1"]);
+}
+
+#[test]
+fn variants_go_on_exporting_the_same_names() {
+    let case = "--- c.chezscheme.sls\n(library (c) (export f) (import (rnrs)) (define «x»f 1))
+        --- c.guile.sls\n(library (c) (export f) (import (rnrs)) (define f 2))
+        --- c.ikarus.sls\n(library (c) (export f) (import (only (ikarus) f)))
+        --- user.ikarus.sls\n(library (user) (export) (import (c)) (f))";
+    let expected = [
+        "(export g) (import (rnrs)) (define g 2)",
+        "(export (rename (f g))) (import (only (ikarus) f))",
+        "(import (c)) (g)",
+    ];
+    renames(case, "g", &expected);
+}
+
+#[test]
+fn leaves_the_workspace_as_it_was() {
+    let fixture = Fixture::new(&from("binder", TALLY));
+    fixture.due();
+    let before = (fixture.analysed(), fixture.at("x", crate::references));
+    assert!(attempt(&fixture, "n").is_ok() && attempt(&fixture, "list").is_err());
+    assert_eq!(fixture.due(), [""; 0]);
+    assert_eq!((fixture.analysed(), fixture.at("x", crate::references)), before);
+}
+
+const LIBRARY: &str = "--- my/a.sls
+    (library (my «header»a (1)) (export) (import (chezscheme)) (include \"body.scm\"))
+    --- my/a.guile.sls\n(library (my a) (export) (import))
+    --- my/body.scm\n1
+    --- taken.sls\n(library (taken) (export) (import))
+    --- b.sld
+    (define-library (b) (import (prefix («import»my a) a:) (scheme base))
+      (cond-expand ((library (my a))) (other (import (my a)))) (begin '(my a)))";
+
+#[test]
+fn a_library_takes_its_importers_and_files_along() {
+    let expected = [
+        "(library (your own b (1))",
+        "(include \"../../my/body.scm\")",
+        "(prefix (your own b) a:)",
+        "((library (your own b))) (other (import (your own b)))) (begin '(my a))",
+        "/p/my/a.sls -> /p/your/own/b.sls",
+        "/p/my/a.guile.sls -> /p/your/own/b.guile.sls",
+        "quoted data: b.sld:2",
+    ];
+    renames(&from("header", LIBRARY), "(your own b)", &expected);
+    renames(&from("import", LIBRARY), "short", &["(library (short (1))", "-> /p/short.sls"]);
+    let found = Fixture::new(LIBRARY).at("header", |snapshot, at| {
+        outcome(snapshot, &rename(snapshot, at, "(c)", FileMoves::Impossible).unwrap())
+    });
+    holds(&found, &["Move /p/my/a.sls to /p/c.sls", "(include \"body.scm\")", "!->"]);
+}
+
+#[test]
+fn a_library_needs_a_free_name() {
+    for (new, cause) in [
+        ("(taken)", "already"),
+        ("(rnrs)", "already"),
+        ("(a \"b\")", "not a library"),
+        ("(a", "not a library"),
+    ] {
+        refuses(&from("header", LIBRARY), new, cause);
+    }
+    refuses("(import («x»rnrs))", "(mine)", "built in");
+}
+
+#[test]
+fn moving_files_updates_the_paths_to_and_in_them() {
+    let fixture = Fixture::new(
+        "--- main.scm\n(load \"lib/a.scm\") (display \"lib/a.scm\")
+         --- lib/a.scm\n(include \"./b.scm\") (include \"lib/c.scm\")
+         --- lib/b.scm\n1\n--- lib/c.scm\n2",
+    );
+    let cases = BTreeMap::from([
+        (
+            ("lib/a.scm", "z.scm"),
+            vec!["(load \"z.scm\") (display \"lib/a.scm\")", "\"./lib/b.scm\") (include \"lib/c.scm\")"],
+        ),
+        (("lib", "src"), vec!["(load \"src/a.scm\")", "\"./b.scm\") (include \"src/c.scm\")"]),
+        (("other.scm", "z.scm"), vec!["!("]),
+    ]);
+    for ((from, to), expected) in cases {
+        let moves = [FileMove { from: path(from), to: PathBuf::from(ROOT).join(to) }];
+        holds(&fixture.snapshot(|it| outcome(it, &rename_files(it, &moves).unwrap())), &expected);
+    }
+}

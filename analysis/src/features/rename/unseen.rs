@@ -1,0 +1,263 @@
+//! The part of a rename that no reference shows: code for other implementations, and code that is not expanded.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use scheme_document::{Abbreviation, Node, NodeKind};
+use scheme_expander::{BindingKind, Evidence, Role, SourceId, Span, Unit};
+use scheme_library_index::{LibraryHeader, LibraryKind};
+
+use super::plan::Planner;
+use super::{Attempt, Replacement};
+use crate::FileId;
+
+impl Planner<'_, '_> {
+    pub(super) fn follow_unseen(&mut self) -> Attempt<()> {
+        self.follow_variants()?;
+        self.follow_branches()
+    }
+
+    /// The places with the old spelling of a top-level name that stay, are no data, and have no known meaning.
+    pub(super) fn leftovers(&self) -> Vec<Span> {
+        let spellings = self.global_spellings();
+        let snapshot = self.program.snapshot;
+        let files = if spellings.is_empty() { Vec::new() } else { snapshot.files() };
+        let mut found = Vec::new();
+        for source in files.into_iter().filter_map(|file| Some(snapshot.text(file)?.source)) {
+            let owners = self.owners(source);
+            let is_unknown = |span: &Span| {
+                let mut meanings =
+                    owners.iter().flat_map(|unit| unit.references_at(source, span.range.start()));
+                !meanings.any(|it| it.span == *span) && !self.changes.contains_key(span)
+            };
+            let is_doubted = |span: &Span| {
+                owners.iter().any(|unit| {
+                    let reported = unit.diagnostics().iter().map(|it| it.span);
+                    let mut doubts = reported.chain(unit.unexpanded().iter().map(|it| it.span));
+                    unit.dialect().is_foreign()
+                        || doubts.any(|it| it.source == source && it.range.contains_range(span.range))
+                }) || self.program.node(*span).is_some_and(is_conditional)
+            };
+            found.extend(
+                self.spelt(source, &spellings).map(|(span, _)| span).filter(is_unknown).filter(is_doubted),
+            );
+        }
+        found
+    }
+
+    /// A call can name a parameter of `define*` by a keyword, and which procedure a call reaches is not always known.
+    pub(super) fn check_keywords(&self) -> Attempt<()> {
+        let snapshot = self.program.snapshot;
+        for symbol in self.renamed.keys().filter_map(|id| snapshot.symbol(*id)) {
+            let form = symbol.binding().and_then(|it| self.program.node(it.form()?));
+            if symbol.kind != BindingKind::Parameter
+                || !form.and_then(Node::head).is_some_and(|it| it.ends_with('*'))
+            {
+                continue;
+            }
+            for text in snapshot.files().into_iter().filter_map(|file| snapshot.text(file)) {
+                let is_keyword = |node: &Node| {
+                    matches!(node.kind(), NodeKind::Keyword | NodeKind::Symbol)
+                        && node.text() != symbol.name.as_str()
+                        && node.text().trim_matches(['#', ':']) == symbol.name.as_str()
+                };
+                if let Some(node) = text.document.tree().nodes().find(is_keyword) {
+                    let place = self.describe(Span { source: text.source, range: node.range() });
+                    return Err(format!("the keyword `{}` at {place} may name this parameter", node.text()));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The variants of a library must go on exporting the same names. One that does not define the name itself keeps
+    /// its binding, and exports it under the new name.
+    fn follow_variants(&mut self) -> Attempt<()> {
+        let (program, snapshot) = (self.program, self.program.snapshot);
+        let mut exports = Vec::new();
+        for (span, new) in &self.changes {
+            let Some((text, place)) = program.text(span.source).zip(snapshot.location(*span)) else {
+                continue;
+            };
+            for library in text.header.libraries() {
+                let changed = library.exports.iter().filter(|it| it.range == span.range);
+                exports.extend(changed.map(|it| (place.file, &library.name, &it.name, new.clone())));
+            }
+        }
+        for (file, library, old, new) in exports {
+            let mut variants: Vec<FileId> = snapshot.state().index.providers(library).to_vec();
+            variants.retain(|it| *it != file && snapshot.path(*it).parent() == snapshot.path(file).parent());
+            for text in variants.into_iter().filter_map(|it| snapshot.text(it)) {
+                let Some(header) = text.library(library) else { continue };
+                for export in header.exports.iter().filter(|it| it.name == *old) {
+                    self.follow_export(Span { source: text.source, range: export.range }, header, &new)?;
+                }
+            }
+        }
+        let changes = &self.changes;
+        self.wrapped.retain(|span, _| !changes.contains_key(span));
+        Ok(())
+    }
+
+    fn follow_export(&mut self, span: Span, library: &LibraryHeader, new: &str) -> Attempt<()> {
+        let is_own = self.owners(span.source).iter().any(|unit| {
+            unit.references_at(span.source, span.range.start()).iter().any(|it| {
+                it.role == Role::Alias
+                    || unit
+                        .binding(it.binding)
+                        .is_some_and(|it| it.is_written() && it.kind() != BindingKind::Unknown)
+            })
+        });
+        let list = self.program.node(span).and_then(Node::parent);
+        if is_own || list.and_then(Node::head).as_deref() != Some("export") {
+            return self.change(span, new.into());
+        }
+        let code = if library.kind == LibraryKind::R6rs { "(rename ($0 $1))" } else { "(rename $0 $1)" };
+        self.wrapped.insert(span, Replacement::Around(code, new.into()));
+        Ok(())
+    }
+
+    /// The branches of a `cond-expand`, and the files that they include, are alternatives. So in a unit where a
+    /// top-level name changes, their definitions of that name change too, and so do uses that have no other meaning.
+    fn follow_branches(&mut self) -> Attempt<()> {
+        let (program, snapshot) = (self.program, self.program.snapshot);
+        let mut found = Vec::new();
+        for unit in &program.units {
+            let mut spellings = self.global_spellings_in(unit);
+            spellings.retain(|old, new| old != new);
+            if spellings.is_empty() {
+                continue;
+            }
+            let includes =
+                unit.sources().iter().filter_map(|source| {
+                    let file = snapshot.location(Span { source: *source, range: Default::default() })?.file;
+                    let paths = program.text(*source)?.header.includes().iter();
+                    Some(paths.filter_map(move |it| {
+                        snapshot.file_id(&snapshot.path(file).with_file_name(&it.path))
+                    }))
+                });
+            let mut inactive: Vec<SourceId> =
+                includes.flatten().filter_map(|it| Some(snapshot.text(it)?.source)).collect();
+            // A file that some library includes in earnest has been resolved there.
+            inactive.retain(|it| {
+                self.owners(*it).iter().all(|owner| owner.id() != unit.id() && owner.libraries().is_empty())
+            });
+            for &source in unit.sources().iter().chain(&inactive) {
+                let (owners, is_inactive) = (self.owners(source), inactive.contains(&source));
+                for (span, new) in self.spelt(source, &spellings) {
+                    let Some(node) = program.node(span).filter(|it| is_inactive || is_conditional(*it))
+                    else {
+                        continue;
+                    };
+                    let meanings = owners.iter().flat_map(|it| it.references_at(source, span.range.start()));
+                    let mut meanings = meanings.filter(|it| it.span == span).peekable();
+                    let is_alternative = meanings.peek().is_none()
+                        || meanings.any(|it| match is_inactive {
+                            true => it.role == Role::Definition && it.binding.is_global(),
+                            false => {
+                                it.role == Role::Definition
+                                    && is_branch_definition(node)
+                                    && (it.evidence == Evidence::Guess || it.binding.is_global())
+                            }
+                        });
+                    if is_alternative && !self.changes.contains_key(&span) {
+                        found.push((span, new.clone()));
+                    }
+                }
+            }
+        }
+        self.guesses.extend(found.iter().map(|(span, _)| *span));
+        found.into_iter().try_for_each(|(span, new)| self.change(span, new))
+    }
+
+    fn owners(&self, source: SourceId) -> Vec<&Unit> {
+        self.program
+            .units
+            .iter()
+            .filter(|unit| unit.sources().contains(&source))
+            .map(|unit| &**unit)
+            .collect()
+    }
+
+    fn global_spellings(&self) -> FxHashMap<String, String> {
+        self.program.units.iter().flat_map(|unit| self.global_spellings_in(unit)).collect()
+    }
+
+    /// The old and new spellings of the top-level names that change in a unit.
+    fn global_spellings_in(&self, unit: &Unit) -> FxHashMap<String, String> {
+        let sources: FxHashSet<SourceId> = unit.sources().iter().copied().collect();
+        let changes = self.changes.iter().filter(|(span, _)| sources.contains(&span.source));
+        let is_global = |span: Span| {
+            unit.references_at(span.source, span.range.start()).iter().any(|it| {
+                let is_field = unit.binding(it.binding).is_some_and(|it| it.kind() == BindingKind::Field);
+                let is_alternative = || {
+                    it.role == Role::Definition && self.program.node(span).is_some_and(is_branch_definition)
+                };
+                !is_field && (it.binding.is_global() || is_alternative())
+            })
+        };
+        let changes = changes.filter(|(span, _)| is_global(**span));
+        changes.filter_map(|(span, new)| Some((self.program.spelling(*span)?, new.clone()))).collect()
+    }
+
+    /// The identifiers of a text that have one of these spellings, outside quotations and library names.
+    fn spelt<'a>(
+        &'a self,
+        source: SourceId,
+        spellings: &'a FxHashMap<String, String>,
+    ) -> impl Iterator<Item = (Span, &'a String)> {
+        let text = self
+            .program
+            .text(source)
+            .filter(|it| spellings.keys().any(|old| it.document.text().contains(old)));
+        text.into_iter().flat_map(move |text| {
+            text.document.tree().nodes().filter(|it| it.kind() == NodeKind::Symbol).filter_map(move |node| {
+                let new = spellings.get(&*node.symbol()?)?;
+                let mut names = text.header.all_imports().map(|it| it.range);
+                let is_name =
+                    !is_data(node) && !is_feature(node) && !names.any(|it| it.contains_range(node.range()));
+                is_name.then_some((Span { source, range: node.range() }, new))
+            })
+        })
+    }
+}
+
+fn is_cond_expand(node: Node<'_>) -> bool {
+    node.head().as_deref() == Some("cond-expand")
+}
+
+fn is_conditional(node: Node<'_>) -> bool {
+    node.ancestors().any(is_cond_expand)
+}
+
+/// Whether a node is part of the requirement of a `cond-expand` clause.
+fn is_feature(node: Node<'_>) -> bool {
+    let is_requirement =
+        |it: Node| it.previous_sibling().is_none() && it.ancestors().nth(1).is_some_and(is_cond_expand);
+    is_requirement(node) || node.ancestors().any(is_requirement)
+}
+
+/// Whether a binder is named by a form that stands directly in a `cond-expand` clause, or in a `begin` there.
+fn is_branch_definition(binder: Node<'_>) -> bool {
+    let mut around = binder.ancestors();
+    let (first, second) = (around.clone().next(), around.clone().nth(1));
+    let is_definer = |it: &Node| it.head().is_some_and(|head| head.starts_with("def"));
+    let is_parameter = !first.as_ref().is_some_and(is_definer) && binder.previous_sibling().is_some();
+    let is_record = |it: &Node| it.head().is_some_and(|head| head.contains("record"));
+    let form =
+        first.filter(is_definer).or(second.filter(|it| is_definer(it) && (!is_parameter || is_record(it))));
+    form.is_some_and(|form| {
+        around.find(|it| *it == form);
+        let clause = around.find(|it| it.head().as_deref() != Some("begin"));
+        clause.and_then(Node::parent).is_some_and(is_cond_expand)
+    })
+}
+
+pub(super) fn is_data(node: Node<'_>) -> bool {
+    let quoting = node.ancestors().find_map(|it| match it.kind() {
+        NodeKind::Abbreviation(Abbreviation::Quote | Abbreviation::Quasiquote) | NodeKind::Vector => {
+            Some(true)
+        }
+        NodeKind::Abbreviation(_) => Some(false),
+        _ => (it.head().as_deref() == Some("quote")).then_some(true),
+    });
+    quoting.unwrap_or(false)
+}

@@ -1,0 +1,124 @@
+//! The definitions in a text, as the expander found them, and how they nest.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use scheme_document::{Node, SyntaxTree, TextRange};
+use scheme_expander::{Binding, BindingKind, Builtin, Unit};
+
+use crate::SymbolKind;
+use crate::state::Text;
+
+/// One definition.
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub(crate) name: String,
+    pub(crate) kind: SymbolKind,
+    /// Its form, or only its name if the form belongs to another definition or to several.
+    pub(crate) range: TextRange,
+    pub(crate) name_range: TextRange,
+    /// The index of the entry around it, which comes earlier.
+    pub(crate) parent: Option<usize>,
+    /// Whether it lies outside every procedure and `let`.
+    pub(crate) is_global: bool,
+}
+
+/// The definitions that `units` find in a text, in order of place.
+pub(crate) fn outline(text: &Text, units: &[Arc<Unit>]) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for unit in units {
+        entries.extend(unit.bindings().filter_map(|(id, it)| entry(text, unit, it, id.is_global())));
+    }
+    entries.sort_by(|a, b| a.order().cmp(&b.order()));
+    entries.dedup_by(|a, b| (a.name_range, &a.name) == (b.name_range, &b.name));
+    entries.chunk_by_mut(|a, b| a.range == b.range).for_each(share_form);
+    entries.extend(text.header.libraries().iter().map(|library| Entry {
+        name: library.name.to_string(),
+        kind: SymbolKind::Library,
+        range: library.range.cover(library.name_range),
+        name_range: library.name_range,
+        parent: None,
+        is_global: true,
+    }));
+    entries.sort_by(|a, b| a.order().cmp(&b.order()));
+
+    let mut open: Vec<(usize, TextRange)> = Vec::new();
+    for (index, entry) in entries.iter_mut().enumerate() {
+        while open.pop_if(|(_, around)| !around.contains_range(entry.range)).is_some() {}
+        entry.parent = open.last().map(|(index, _)| *index);
+        if entry.range != entry.name_range {
+            open.push((index, entry.range));
+        }
+    }
+    entries
+}
+
+impl Entry {
+    fn order(&self) -> impl Ord {
+        (self.range.start(), Reverse(self.range.end()), self.name_range.start(), self.kind, &self.name)
+    }
+}
+
+fn entry(text: &Text, unit: &Unit, binding: &Binding, is_global: bool) -> Option<Entry> {
+    let (span, form) = (binding.span()?, binding.form()?);
+    let is_made = binding.made_from().is_some_and(|parts| !parts.is_empty());
+    let is_here =
+        span.source == text.source && form.source == text.source && form.range.contains_range(span.range);
+    if !is_here || !(binding.is_written() || is_made) || binding.name().trim().is_empty() {
+        return None;
+    }
+    let kind = SymbolKind::of(binding.kind())?;
+    let is_always_shown = matches!(kind, SymbolKind::Record | SymbolKind::Field | SymbolKind::Module);
+    (is_global || is_always_shown || is_definition(text, unit, span.range, form.range)).then(|| Entry {
+        name: binding.name().to_string(),
+        kind,
+        range: form.range,
+        name_range: span.range,
+        parent: None,
+        is_global,
+    })
+}
+
+/// Whether a local binder stands as in `(keyword name ...)` or `(keyword (name ...) ...)`, and the form binds it
+/// for the code around it, as no `let` does.
+fn is_definition(text: &Text, unit: &Unit, name: TextRange, form: TextRange) -> bool {
+    let Some(form) = node_of(text.document.tree(), form) else { return false };
+    let (Some(keyword), Some(target)) = (form.children().next(), form.children().nth(1)) else {
+        return false;
+    };
+    let means = unit.references_at(text.source, keyword.range().start()).first().map(|it| it.binding);
+    let depth = if means.and_then(Builtin::of).is_some() { usize::MAX } else { 2 };
+    let mut heads = std::iter::successors(Some(target), |it| it.children().next()).take(depth);
+    let spelling = means.and_then(Builtin::of).map_or(keyword.text(), |builtin| builtin.name());
+    spelling.contains("def") && heads.any(|it| it.range() == name)
+}
+
+fn node_of(tree: &SyntaxTree, range: TextRange) -> Option<Node<'_>> {
+    let inner = tree.node_at(range.start());
+    [inner].into_iter().chain(inner.ancestors()).find(|node| node.range() == range)
+}
+
+/// Of the definitions that one form makes, a sole record or module keeps the form, and so holds the others.
+fn share_form(entries: &mut [Entry]) {
+    let is_container = |it: &Entry| matches!(it.kind, SymbolKind::Record | SymbolKind::Module);
+    let has_container = entries.iter().filter(|it| is_container(it)).count() == 1;
+    if entries.len() > 1 {
+        for entry in entries.iter_mut().filter(|it| !(has_container && is_container(it))) {
+            entry.range = entry.name_range;
+        }
+    }
+}
+
+impl SymbolKind {
+    pub(crate) fn of(kind: BindingKind) -> Option<SymbolKind> {
+        Some(match kind {
+            BindingKind::Procedure => SymbolKind::Procedure,
+            BindingKind::Macro => SymbolKind::Macro,
+            BindingKind::Record => SymbolKind::Record,
+            BindingKind::Field => SymbolKind::Field,
+            BindingKind::Module => SymbolKind::Module,
+            BindingKind::Variable | BindingKind::Unknown => SymbolKind::Variable,
+            _ => return None,
+        })
+    }
+}
