@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod expand;
 mod selection;
 
 use std::process::ExitCode;
@@ -12,6 +13,8 @@ use crate::options::Options;
 pub enum Command {
     /// Report the mistakes in files and folders
     Check(check::Arguments),
+    /// Print what a macro use expands to
+    Expand(expand::Arguments),
     /// Print a script that completes this command in a shell
     Completions(completions::Arguments),
 }
@@ -20,6 +23,7 @@ impl Command {
     pub fn run(self, options: &Options) -> anyhow::Result<ExitCode> {
         match self {
             Command::Check(arguments) => check::run(arguments, options),
+            Command::Expand(arguments) => expand::run(arguments, options),
             Command::Completions(arguments) => completions::run(arguments),
         }
     }

@@ -1,5 +1,6 @@
 //! Every method that the server handles, beside the capability that announces it.
 
+mod call_hierarchy;
 mod completion;
 mod definition;
 mod diagnostic;
@@ -9,8 +10,15 @@ mod did_change_workspace_folders;
 mod did_close;
 mod did_open;
 mod did_save;
+mod document_highlight;
+mod document_symbol;
+mod folding_range;
 mod hover;
 mod references;
+mod rename;
+mod selection_range;
+mod semantic_tokens;
+mod workspace_symbol;
 
 use lsp_types::notification as told;
 use lsp_types::request as asked;
@@ -39,6 +47,36 @@ pub fn table(editor: &Capabilities) -> Table {
     table.request::<asked::GotoDefinition>(definition::handle).offer("definitionProvider", true);
     table.request::<asked::HoverRequest>(hover::handle).offer("hoverProvider", true);
     table.request::<asked::References>(references::handle).offer("referencesProvider", true);
+
+    table
+        .request::<asked::DocumentHighlightRequest>(document_highlight::handle)
+        .offer("documentHighlightProvider", true);
+    table
+        .request::<asked::DocumentSymbolRequest>(document_symbol::handle)
+        .offer("documentSymbolProvider", true);
+    table
+        .request::<asked::WorkspaceSymbolRequest>(workspace_symbol::handle)
+        .offer("workspaceSymbolProvider", true);
+    table.request::<asked::FoldingRangeRequest>(folding_range::handle).offer("foldingRangeProvider", true);
+    table
+        .request::<asked::SelectionRangeRequest>(selection_range::handle)
+        .offer("selectionRangeProvider", true);
+    table
+        .request::<asked::CallHierarchyPrepare>(call_hierarchy::prepare)
+        .request::<asked::CallHierarchyIncomingCalls>(call_hierarchy::incoming)
+        .request::<asked::CallHierarchyOutgoingCalls>(call_hierarchy::outgoing)
+        .offer("callHierarchyProvider", true);
+    table
+        .request::<asked::SemanticTokensFullRequest>(semantic_tokens::full)
+        .request::<asked::SemanticTokensRangeRequest>(semantic_tokens::range)
+        .offer("semanticTokensProvider", semantic_tokens::options());
+    table
+        .request::<asked::PrepareRenameRequest>(rename::prepare)
+        .request::<asked::Rename>(rename::handle)
+        .offer("renameProvider", rename::options(editor));
+    table
+        .request::<asked::WillRenameFiles>(rename::files)
+        .offer("workspace.fileOperations.willRename", rename::file_options());
 
     table.request::<asked::DocumentDiagnosticRequest>(diagnostic::handle);
     // An editor that gets open files pushed must not pull them as well, or it would show each mistake twice.

@@ -28,9 +28,9 @@ use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 pub use capabilities::Capabilities;
-pub use context::Context;
+pub use context::{Context, Source};
 pub use session::Session;
-pub use table::{Outcome, Table};
+pub use table::{Failure, Outcome, Table};
 
 use crate::console;
 use crate::options::Options;

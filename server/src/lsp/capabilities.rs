@@ -31,6 +31,11 @@ impl Capabilities {
         self.declared.pointer(pointer) == Some(&Value::Bool(true))
     }
 
+    /// Whether the list at a JSON pointer holds a name.
+    pub fn lists(&self, pointer: &str, name: &str) -> bool {
+        names(&self.declared, pointer).any(|it| it == name)
+    }
+
     /// The editor's first choice in the list of formats at a JSON pointer.
     pub fn markup(&self, pointer: &str) -> MarkupKind {
         match names(&self.declared, pointer).find(|name| ["markdown", "plaintext"].contains(name)) {

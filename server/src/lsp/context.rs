@@ -11,12 +11,14 @@ use scheme_analysis::{
 };
 
 use super::buffers::{self, Buffers};
+use super::client::Client;
 use super::{Capabilities, uri};
 use crate::report;
 
 pub struct Context<'a> {
     pub snapshot: Snapshot<'a>,
     pub capabilities: &'a Capabilities,
+    pub client: &'a Client,
     pub(super) buffers: &'a Buffers,
 }
 

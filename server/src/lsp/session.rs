@@ -150,6 +150,7 @@ impl Session {
         body(&Context {
             snapshot: guard.snapshot(token),
             capabilities: &self.capabilities,
+            client: &self.client,
             buffers: &self.buffers,
         })
     }
@@ -244,7 +245,12 @@ impl Session {
     fn publish(&mut self, token: CancelToken) {
         let mut guard = self.workspace.lock();
         let snapshot = guard.snapshot(token);
-        let context = Context { snapshot, capabilities: &self.capabilities, buffers: &self.buffers };
+        let context = Context {
+            snapshot,
+            capabilities: &self.capabilities,
+            client: &self.client,
+            buffers: &self.buffers,
+        };
         self.publisher.publish(&context, &self.client);
     }
 

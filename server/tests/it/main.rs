@@ -11,6 +11,8 @@ mod editors;
 mod faults;
 mod features;
 mod folder;
+mod navigation;
 mod queue;
 mod real_editors;
+mod rename;
 mod settings;
