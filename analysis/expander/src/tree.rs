@@ -162,6 +162,8 @@ pub enum Intrinsic {
     ConstructorDescriptor,
     /// An enumeration set, from a list of the universe's symbols and a list of the members.
     EnumSet,
+    /// The operand, a template, as data whose symbols keep their bindings: Chibi's `syntax-quote`.
+    SyntaxQuote,
 }
 
 /// A record type's definition.

@@ -234,6 +234,7 @@ impl Compiler for Expander<'_> {
     fn compile_time_value(&mut self, keyword: BindingId) -> Option<Arc<Expr>> {
         match self.meaning(keyword) {
             Meaning::Transformer(it) if !matches!(it.code.kind, ExprKind::Lambda(_)) => Some(it.code.clone()),
+            Meaning::Record(_) => Some(Arc::new(self.node(ExprKind::Variable(keyword)))),
             _ => None,
         }
     }

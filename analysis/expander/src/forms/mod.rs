@@ -75,6 +75,7 @@ impl Expander<'_> {
         let expr = match core {
             Form::Begin | Form::Sequence => Some(self.sequence(it.operands, it.scope)),
             Form::Quote => self.quote(it),
+            Form::SyntaxQuote => self.syntax_quote(it),
             Form::Quasiquote => self.quasiquote(it),
             Form::Options => Some(self.unknown(it.name())),
             Form::If => self.if_form(it),

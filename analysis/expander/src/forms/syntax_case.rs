@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::{Form, Use};
 use crate::expander::Expander;
-use crate::macros::{Pattern, Quoting, Rule, Rules, Sequence, Vocabulary};
+use crate::macros::{Pattern, Quoting, Rule, Rules, Sequence, Template, Vocabulary};
 use crate::meaning::Meaning;
 use crate::sandbox::Style;
 use crate::syntax::{Datum, Origin, Syntax};
-use crate::tree::{Expr, ExprKind, Formals, SyntaxCase, SyntaxClause};
+use crate::tree::{Expr, ExprKind, Formals, Intrinsic, SyntaxCase, SyntaxClause, SyntaxTemplate};
 use crate::{BindingId, BindingKind, Role};
 
 /// The clauses of a macro that is given by rules. Each body is a template.
@@ -21,6 +21,18 @@ impl Expander<'_> {
     pub(super) fn syntax(&mut self, it: Use<'_>, quoting: Quoting) -> Option<Expr> {
         let [template] = it.operands else { return None };
         Some(self.template_expr(template, quoting, Vocabulary::default(), &[], it.scope))
+    }
+
+    pub(super) fn syntax_quote(&mut self, it: Use<'_>) -> Option<Expr> {
+        let [datum] = it.operands else { return None };
+        let template = SyntaxTemplate {
+            template: Template::Constant(datum.clone()),
+            scope: self.scope_id(it.scope),
+            variables: Box::default(),
+            slots: 0,
+            holes: Box::default(),
+        };
+        Some(self.intrinsic(Intrinsic::SyntaxQuote, vec![self.node(ExprKind::Template(Box::new(template)))]))
     }
 
     fn template_expr(

@@ -36,6 +36,7 @@ enum Class {
 forms! {
     PortableExpression {
         Quote ["quote"] "datum"
+        SyntaxQuote ["syntax-quote"] "datum"
         Quasiquote ["quasiquote"] "template"
         If ["if"] "test consequent [alternative]"
         And ["and"] "test ..."
@@ -59,7 +60,7 @@ forms! {
             | "start-stack" | "exception-protect" | "add-to-load-path"] "expression ..."
         Options ["file-options" | "buffer-mode" | "endianness" | "eol-style" | "error-handling-mode"
             | "annotation-options" | "fasl-strip-options" | "library-requirements-options" | "quote-syntax"
-            | "syntax-quote" | "current-filename" | "current-source-location" | "trace" | "untrace"] "symbol ..."
+            | "current-filename" | "current-source-location" | "trace" | "untrace"] "symbol ..."
         When ["when"] "test expression ..."
         Unless ["unless"] "test expression ..."
         RecordCase ["record-case"] "value ((key ...) (parameter ...) body ...) ..."

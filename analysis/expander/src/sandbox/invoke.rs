@@ -169,6 +169,22 @@ impl Machine<'_> {
         Value::Symbol(symbol, Some(self.new_wrapped(identifier)))
     }
 
+    /// A symbol that has the context of an identifier, and is `eq?` to those that got it in other ways.
+    pub(super) fn symbol_like(
+        &mut self,
+        symbol: Id<Symbol>,
+        source: Option<Id<Wrapped>>,
+        model: &Wrapped,
+    ) -> Value {
+        let identifier = Wrapped::new(self.identifier_like(symbol, source, &model.syntax), model.wrap);
+        let symbol = match (model.wrap, model.syntax.as_identifier().map_or(0, |it| it.marks())) {
+            (Wrap::Template(_), marks) => self.alias(symbol, marks, Side::Definition),
+            (_, 0) => symbol,
+            (_, marks) => self.alias(symbol, marks, Side::Use),
+        };
+        Value::Symbol(symbol, Some(self.new_wrapped(identifier)))
+    }
+
     /// The identifier that a symbol in the output stands for.
     pub(super) fn identifier_of_symbol(&self, symbol: Id<Symbol>, source: Option<Id<Wrapped>>) -> Wrapped {
         match source.map(|source| &self.heap.syntax[source]) {

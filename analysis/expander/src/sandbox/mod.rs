@@ -70,6 +70,7 @@ pub(crate) trait Compiler {
     fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool;
 
     /// The right-hand side of the `define-syntax` that made a binding, unless it is a plain transformer.
+    /// For a record name, code that gives the type.
     fn compile_time_value(&mut self, keyword: BindingId) -> Option<Arc<Expr>>;
 
     /// The value that `define-property` attached to `subject` under `key`, as seen from their scopes.

@@ -32,6 +32,9 @@ impl Machine<'_> {
     /// `datum->syntax`. Syntax objects inside the datum keep their own context.
     pub(super) fn wrap_like(&mut self, model: &Wrapped, datum: Value) -> Outcome {
         let mut wrap = |machine: &mut Self, datum: Value| {
+            if let Ok([inner, _]) = machine.fields(Tag::Annotation, datum) {
+                return machine.nested(|machine| machine.wrap_like(model, inner));
+            }
             if datum.is_null() || machine.stays_apart(datum) {
                 return Ok(datum);
             }
@@ -52,7 +55,7 @@ impl Machine<'_> {
                 | Object::Bytevector(_)
                 | Object::Box(_),
             ) => false,
-            Some(object) => !matches!(object, Object::Opaque(_) | Object::Tagged(Tag::Annotation, _)),
+            Some(object) => !matches!(object, Object::Opaque(_)),
         }
     }
 

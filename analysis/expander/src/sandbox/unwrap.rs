@@ -103,7 +103,10 @@ impl Machine<'_> {
                 }
             }
             Value::Symbol(symbol, source) => Ok(Value::Symbol(machine.heap.symbols[symbol].plain, source)),
-            _ => Ok(machine.as_tagged(Tag::Annotation, leaf).and_then(<[_]>::first).copied().unwrap_or(leaf)),
+            _ => match machine.fields(Tag::Annotation, leaf) {
+                Ok([datum, _]) => machine.nested(|machine| machine.strip(datum)),
+                Err(_) => Ok(leaf),
+            },
         })
     }
 

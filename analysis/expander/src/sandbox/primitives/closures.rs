@@ -3,7 +3,8 @@
 
 use super::{Primitive, primitive, syntax};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
-use crate::sandbox::value::{Object, Protocol, Side, Tag, Value, Wrapped};
+use crate::sandbox::unwrap::Memory;
+use crate::sandbox::value::{Object, Protocol, Side, Tag, Value, Wrap, Wrapped};
 
 pub(super) static TABLE: &[Primitive] =
     &[
@@ -31,6 +32,7 @@ pub(super) static TABLE: &[Primitive] =
             let (x, y) = (close(m, a[0], &[], a[1])?, close(m, a[2], &[], a[3])?);
             Ok(compare(m, x, y).into())
         }),
+        primitive("chibi:datum->syntax symbol->identifier", 2, 2, like),
         primitive("chibi:current-environment", 0, 0, |m, _| Ok(m.environment(Side::Use))),
     ];
 
@@ -40,6 +42,24 @@ pub(in crate::sandbox) static CLOSE_SYMBOL: Primitive =
 
 pub(in crate::sandbox) static COMPARE: Primitive =
     primitive("compare", 2, 2, |m, a| Ok(compare(m, a[0], a[1]).into()));
+
+/// `syntax-quote`: takes a template with no variables. Its identifiers go on meaning what they mean there.
+pub(super) static QUOTE: Primitive = primitive("syntax-quote", 1, 1, |m, a| {
+    let Value::Syntax(id) = a[0] else { return Ok(a[0]) };
+    let Wrapped { syntax, wrap, .. } = m.heap.syntax[id].clone();
+    m.unwrap(&syntax, Memory::Marks(Wrap::Input(0, m.scope_of(wrap))))
+});
+
+/// Gives the plain symbols of a datum the context of an identifier.
+fn like(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
+    let model = as_identifier(m, a[0]).ok_or_else(|| Stop::expected("an identifier", a[0]))?;
+    m.map_leaves(a[1], &mut |m, leaf| match leaf {
+        Value::Symbol(symbol, source) if m.heap.symbols[symbol].plain == symbol => {
+            Ok(m.symbol_like(symbol, source, &model))
+        }
+        _ => Ok(leaf),
+    })
+}
 
 fn close(m: &mut Machine<'_>, environment: Value, free: &[Value], form: Value) -> Outcome {
     let Some(&Object::Tagged(Tag::Environment(side), _)) = m.object(environment) else {

@@ -44,6 +44,11 @@ pub(super) static TABLE: &[Primitive] = &[
         Ok(if is_promise(m, a[0]) { a[0] } else { m.make_tagged(Tag::Promise, &[DONE, a[0]]) })
     }),
     primitive("promise?", 1, 1, |m, a| Ok(is_promise(m, a[0]).into())),
+    primitive("procedure-arity-mask", 1, 1, |m, a| {
+        let mask = (0..60).filter(|count| m.accepts(a[0], *count)).fold(0, |mask, count| mask | 1 << count);
+        Ok(Value::Int(if m.accepts(a[0], 60) { mask | -1 << 60 } else { mask }))
+    }),
+    primitive("s7:aritable?", 2, 2, |m, a| Ok(m.accepts(a[0], a[1].index()?).into())),
 ];
 
 /// Takes the parameter, and perhaps its new value.
@@ -94,6 +99,7 @@ pub(in crate::sandbox) fn intrinsic(intrinsic: Intrinsic) -> &'static Primitive 
         Intrinsic::Delay => &DELAY,
         Intrinsic::DelayForce => &DELAY_FORCE,
         Intrinsic::ConstructorDescriptor => &DESCRIPTOR,
+        Intrinsic::SyntaxQuote => &super::closures::QUOTE,
         Intrinsic::EnumSet => &enumerations::MAKE,
     }
 }

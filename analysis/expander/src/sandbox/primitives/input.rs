@@ -62,7 +62,8 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("read get-datum", 0, 1, |m, a| read(m, a.first())),
     primitive("get-datum/annotations", 3, 3, |m, a| {
         let datum = read(m, a.first())?;
-        let annotated = if matches!(datum, Value::Eof) { datum } else { super::syntax::annotation(m, datum) };
+        let annotated =
+            if matches!(datum, Value::Eof) { datum } else { super::annotations::annotation(m, datum) };
         let position = input(m, a.first())?.position.into();
         Ok(m.values(&[annotated, position]))
     }),

@@ -1,5 +1,6 @@
 //! The built-in procedures that run in the sandbox, one table for each topic.
 
+mod annotations;
 mod bits;
 mod bytevectors;
 mod characters;
@@ -20,6 +21,7 @@ mod strings;
 mod symbols;
 mod syntax;
 mod system;
+mod top_level;
 mod vectors;
 
 use std::fmt;
@@ -91,6 +93,7 @@ impl fmt::Debug for Primitive {
 /// Every primitive that has a name.
 pub(super) fn all() -> impl Iterator<Item = (&'static str, &'static Primitive)> {
     let tables = [
+        annotations::TABLE,
         bits::TABLE,
         bytevectors::TABLE,
         characters::TABLE,
@@ -111,6 +114,7 @@ pub(super) fn all() -> impl Iterator<Item = (&'static str, &'static Primitive)> 
         symbols::TABLE,
         syntax::TABLE,
         system::TABLE,
+        top_level::TABLE,
         vectors::TABLE,
     ];
     tables

@@ -87,6 +87,7 @@ pub(super) static TABLE: &[Primitive] = &[
         m.print(a[0], if writes { Notation::Write } else { Notation::Display }, &mut text)?;
         Ok(m.make_string(text))
     }),
+    primitive("standard-output-port standard-error-port", 0, 2, |m, _| Ok(m.make_port(Port::Dropped))),
 ];
 
 pub(in crate::sandbox) enum Port {

@@ -1,5 +1,6 @@
 //! Records: the procedural layer, inspection, and what `define-record-type` comes down to.
 
+use super::annotations::{FIELD, IS_SYNTAX, MAKE_SYNTAX, stand_in, syntax_type};
 use super::{ANY, Primitive, conditions, primitive};
 use crate::Name;
 use crate::sandbox::data::at;
@@ -17,9 +18,15 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("record-constructor-descriptor?", 1, 1, |m, a| {
         Ok(m.as_tagged(Tag::ConstructorDescriptor, a[0]).is_some().into())
     }),
-    primitive("record-constructor", 1, 1, |m, a| constructor(m, a[0])),
-    primitive("record-predicate", 1, 1, |m, a| Ok(m.partial(&TEST, a))),
-    primitive("record-accessor", 2, 2, |m, a| field_procedure(m, &GET, a)),
+    primitive("record-constructor", 1, 1, |m, a| {
+        stand_in(m, a[0], &MAKE_SYNTAX).map_or_else(|| constructor(m, a[0]), Ok)
+    }),
+    primitive("record-predicate", 1, 1, |m, a| {
+        Ok(stand_in(m, a[0], &IS_SYNTAX).unwrap_or_else(|| m.partial(&TEST, a)))
+    }),
+    primitive("record-accessor", 2, 2, |m, a| {
+        stand_in(m, a[0], &FIELD).map_or_else(|| field_procedure(m, &GET, a), Ok)
+    }),
     primitive("record-mutator", 2, 2, |m, a| field_procedure(m, &SET, a)),
     primitive("record?", 1, 2, |m, a| {
         Ok(match a {
@@ -29,6 +36,7 @@ pub(super) static TABLE: &[Primitive] = &[
     }),
     primitive("record-rtd", 1, 1, |m, a| match m.object(a[0]) {
         Some(Object::Record(kind, _)) => Ok(Value::Object(*kind)),
+        _ if matches!(a[0], Value::Syntax(_)) => Ok(syntax_type(m)),
         _ => Err(Stop::expected("a record", a[0])),
     }),
     primitive("record-type-name", 1, 1, |m, a| {
@@ -47,6 +55,16 @@ pub(super) static TABLE: &[Primitive] = &[
     }),
     primitive("record-field-mutable?", 2, 2, |m, a| Ok(own_field(m, a)?.mutable.into())),
     primitive("record-writer", 2, 2, |_, _| Ok(Value::Void)),
+    primitive("csv7:record-field-accessible?", 2, 2, |m, a| field_position(m, a).map(|_| TRUE)),
+    primitive("csv7:record-field-accessor", 2, 2, |m, a| {
+        field_position(m, a).map(|at| m.partial(&GET, &[a[0], at]))
+    }),
+    primitive("csv7:record-field-mutator", 2, 2, |m, a| {
+        field_position(m, a).map(|at| m.partial(&SET, &[a[0], at]))
+    }),
+    primitive("csv7:record-type-field-names", 1, 1, |m, a| {
+        all_field_names(m, a[0]).map(|names| m.list(&names))
+    }),
 ];
 
 pub(in crate::sandbox) struct RecordType {
@@ -214,6 +232,25 @@ fn field_procedure(m: &mut Machine<'_>, primitive: &'static Primitive, a: &[Valu
     own_field(m, a)?;
     let index = m.record_type(a[0])?.offset + a[1].index()?;
     Ok(m.partial(primitive, &[a[0], index.into()]))
+}
+
+fn all_field_names(m: &mut Machine<'_>, kind: Value) -> Outcome<Vec<Value>> {
+    let mut names = Vec::new();
+    for ancestor in m.ancestry(m.type_id(kind)?) {
+        names.extend(
+            m.record_type(Value::Object(ancestor))?.fields.iter().rev().map(|field| field.name.clone()),
+        );
+    }
+    m.budget.spend(names.len())?;
+    Ok(names.iter().rev().map(|name| m.make_symbol(name)).collect())
+}
+
+/// The index among all of a type's fields, from such an index or a name.
+fn field_position(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
+    let names = all_field_names(m, a[0])?;
+    let position =
+        names.iter().enumerate().position(|(index, name)| m.eqv(*name, a[1]) || m.eqv(index.into(), a[1]));
+    position.map(Value::from).ok_or_else(|| Stop::expected("a field of the type", a[1]))
 }
 
 fn fields_of<'m>(m: &'m mut Machine<'_>, kind: Value, record: Value) -> Outcome<&'m mut [Value]> {

@@ -1,7 +1,5 @@
 //! Syntax objects, compile-time values and Chez Scheme's annotations.
 
-use super::input::Input;
-use super::ports::Port;
 use super::symbols::numbered_gensym;
 use super::{ANY, Primitive, primitive};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
@@ -60,35 +58,6 @@ pub(super) static TABLE: &[Primitive] = &[
         let message = if parts.is_empty() { "invalid syntax".to_owned() } else { parts.concat() };
         Err(m.violation(FALSE, &message, a[0], FALSE))
     }),
-    primitive("syntax->annotation", 1, 1, |m, a| match a[0] {
-        Value::Syntax(id) if m.heap.syntax[id].syntax.is_written() => Ok(annotation(m, a[0])),
-        _ => Ok(m.as_tagged(Tag::Annotation, a[0]).map_or(FALSE, |_| a[0])),
-    }),
-    primitive("make-annotation", 3, 4, |m, a| Ok(m.make_tagged(Tag::Annotation, &[a[2], a[1]]))),
-    primitive("annotation?", 1, 1, |m, a| Ok(m.as_tagged(Tag::Annotation, a[0]).is_some().into())),
-    primitive("annotation-expression annotation-stripped", 1, 1, |m, a| {
-        m.fields(Tag::Annotation, a[0]).and_then(|[datum, _]| m.strip(datum))
-    }),
-    primitive("annotation-source", 1, 1, |m, a| m.fields(Tag::Annotation, a[0]).map(|[_, source]| source)),
-    primitive("make-source-object", 3, 5, |m, a| Ok(m.make_tagged(Tag::SourceObject, &a[..3]))),
-    primitive("source-object?", 1, 1, |m, a| Ok(m.as_tagged(Tag::SourceObject, a[0]).is_some().into())),
-    primitive("source-object-sfd", 1, 1, |m, a| m.fields(Tag::SourceObject, a[0]).map(|[file, _, _]| file)),
-    primitive("source-object-bfp", 1, 1, |m, a| m.fields(Tag::SourceObject, a[0]).map(|[_, start, _]| start)),
-    primitive("source-object-efp", 1, 1, |m, a| m.fields(Tag::SourceObject, a[0]).map(|[_, _, end]| end)),
-    primitive("source-object-line source-object-column syntax-source", 1, 1, |_, _| Ok(FALSE)),
-    primitive("make-source-file-descriptor source-file-descriptor", 2, 3, |m, a| {
-        Ok(m.make_tagged(Tag::SourceFile, &a[..1]))
-    }),
-    primitive("source-file-descriptor?", 1, 1, |m, a| {
-        Ok(m.as_tagged(Tag::SourceFile, a[0]).is_some().into())
-    }),
-    primitive("source-file-descriptor-path", 1, 1, |m, a| m.fields(Tag::SourceFile, a[0]).map(|[path]| path)),
-    primitive("source-file-descriptor-checksum", 1, 1, |_, _| Ok(Value::Int(0))),
-    primitive("open-source-file", 1, 1, |m, _| Ok(m.make_port(Port::Input(Input::of_text(""))))),
-    primitive("locate-source", 2, 3, |m, a| locate(m, a[0])),
-    primitive("locate-source-object-source", 3, 3, |m, a| {
-        m.fields(Tag::SourceObject, a[0]).and_then(|[file, _, _]| locate(m, file))
-    }),
 ];
 
 /// What a transformer that returns a procedure gets: it finds an identifier's compile-time value, or its
@@ -109,6 +78,10 @@ pub(in crate::sandbox) static LOOKUP: Primitive = primitive("lookup", 1, 2, |m, 
         _ => None,
     };
     let value = found.map_or(Ok(FALSE), |expr| m.evaluate_once(&expr))?;
+    if let Ok(record) = m.record_type(value) {
+        let (descriptor, mark) = (record.descriptor, m.make_symbol("#{r6rs-record sandbox}"));
+        return Ok(m.list(&[mark, value, descriptor, FALSE, FALSE]));
+    }
     let is_transformer =
         m.is_procedure(value) || m.as_tagged(Tag::Transformer(Protocol::Variable), value).is_some();
     Ok(m.fields(Tag::CompileTimeValue, value)
@@ -124,19 +97,6 @@ impl Machine<'_> {
         self.budget.count(4);
         self.compiler.same_binding(a, b)
     }
-}
-
-/// Every annotation has the same made-up place, in the folder of the file at hand. A true one would end up
-/// in expansions, and then moving a macro use would change what it means.
-pub(super) fn annotation(m: &mut Machine<'_>, datum: Value) -> Value {
-    let path = m.make_string("./source.ss");
-    let file = m.make_tagged(Tag::SourceFile, &[path]);
-    let source = m.make_tagged(Tag::SourceObject, &[file, Value::Int(0), Value::Int(0)]);
-    m.make_tagged(Tag::Annotation, &[datum, source])
-}
-
-fn locate(m: &mut Machine<'_>, file: Value) -> Outcome {
-    m.fields(Tag::SourceFile, file).map(|[path]| m.values(&[path, Value::Int(1), Value::Int(1)]))
 }
 
 pub(super) fn identifier<'m>(m: &'m Machine<'_>, value: Value) -> Outcome<&'m Wrapped> {

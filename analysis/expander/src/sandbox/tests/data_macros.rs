@@ -58,6 +58,23 @@ fn compare_goes_by_binding_and_eq_by_marks() {
 }
 
 #[test]
+fn chibi_gives_symbols_the_context_of_others() {
+    check(
+        "--- main.scm
+         (import (scheme base) (only (chibi) er-macro-transformer datum->syntax syntax-quote))
+         (define-syntax with-it
+           (er-macro-transformer (lambda (x r same?) `(,(r 'let) ((,(datum->syntax (car x) 'it) 0)) ,(cadr x)))))
+         (define-syntax hidden (syntax-rules () ((_ e) (with-it (list it e)))))
+         (let ((«it0»it 1)) (hidden «it1»it))
+         (define-syntax alias
+           (syntax-rules () ((_ new old) (define-syntax new (er-macro-transformer (lambda (x r same?) (syntax-quote old)))))))
+         (define «v0»v 0)
+         (alias w «v1»v)
+         (let ((v 1)) (w))",
+    );
+}
+
+#[test]
 fn define_macro_keeps_places_and_captures() {
     s7("(define-macro (with name . body) (let ((t (gensym))) `(let ((,t 0) (it 1) (,name 2)) ,t ,@body)))
         (define-macro (getter name) `(define (,(symbol \"get-\" (symbol->string name))) 0))

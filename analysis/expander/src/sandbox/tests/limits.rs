@@ -147,6 +147,7 @@ fn output_is_dropped_and_a_missing_file_can_be_handled() {
 #[test]
 fn what_the_sandbox_lacks_is_named_when_reached() {
     stops("(make-guardian)", Code::UnexpandedMacro, "`make-guardian`");
+    stops("(eval '(let () 0))", Code::UnexpandedMacro, "eval");
     stops("(sqrt -1)", Code::UnexpandedMacro, "complex");
     stops("((call/cc values) 0)", Code::UnexpandedMacro, "continuation");
     assert_eq!(diagnostics(&running("(if form 0 (make-guardian))")).len(), 0);

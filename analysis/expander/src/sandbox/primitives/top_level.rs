@@ -1,0 +1,84 @@
+//! The top level that `eval` and its relatives see: the built-ins, and what transformers have defined there.
+//! The sandbox cannot expand code, so `eval` takes only constants, `if` and calls.
+
+use super::{ANY, Primitive, primitive};
+use crate::hygiene::Identifier;
+use crate::sandbox::machine::{Machine, Outcome, Stop};
+use crate::sandbox::value::{Object, Side, Value};
+use crate::{Builtin, Dialect, Family, Name};
+
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("eval", 1, 2, |m, a| m.strip(a[0]).and_then(|code| eval(m, code))),
+    primitive("environment scheme-environment interaction-environment", 0, ANY, |m, _| {
+        Ok(m.environment(Side::Use))
+    }),
+    primitive("top-level-value symbol->value", 1, 2, |m, a| variable(m, m.symbol(a[0])?.clone())),
+    primitive("define-top-level-value set-top-level-value!", 2, 3, |m, a| {
+        m.globals.builtins.insert(key(m.symbol(a[0])?), a[1]);
+        m.root(a[1]);
+        Ok(Value::Void)
+    }),
+    primitive("top-level-bound?", 1, 2, |m, a| {
+        let name = m.symbol(a[0])?;
+        let is_variable = |builtin: &Builtin| builtin.kind() != crate::BindingKind::Macro;
+        match m.globals.builtins.contains_key(&key(name)) || builtin(m, name).is_some_and(is_variable) {
+            // A script may have defined it by the time that the macro runs.
+            false if m.dialect != Dialect::R6rs => Err(Stop::unsupported("top-level-bound?")),
+            is_bound => Ok(is_bound.into()),
+        }
+    }),
+    primitive("s7:defined?", 1, 1, |m, a| {
+        let name = Identifier::plain(m.symbol(a[0])?.clone());
+        Ok(m.compiler.resolve(&name, m.current.scope).is_some().into())
+    }),
+    primitive("library-exports", 1, 1, |m, a| {
+        let parts = m.items(a[0])?;
+        let parts: Vec<&str> = parts.iter().filter_map(|part| m.as_symbol(*part)).map(Name::as_str).collect();
+        let library = Family::Chez.library(&parts.join(" "));
+        let mut names: Vec<&Name> =
+            library.ok_or_else(|| Stop::unsupported("library-exports"))?.keys().collect();
+        names.sort_unstable();
+        let names: Vec<Value> = names.into_iter().map(|name| m.make_symbol(name)).collect();
+        Ok(m.list(&names))
+    }),
+];
+
+/// Top-level values are kept among the built-ins, under names that none of them has.
+fn key(name: &str) -> Name {
+    Name::new(&format!("value of {name}"))
+}
+
+fn builtin(m: &Machine<'_>, name: &Name) -> Option<&'static Builtin> {
+    let exports = match m.dialect {
+        Dialect::R6rs | Dialect::Unmarked => Family::Chez.library("chezscheme"),
+        Dialect::S7 => Family::S7.library("s7"),
+        _ => Family::R7rs.library("scheme base"),
+    };
+    Builtin::of(*exports?.get(name)?)
+}
+
+fn variable(m: &mut Machine<'_>, name: Name) -> Outcome {
+    let defined = m.globals.builtins.get(&key(&name)).copied();
+    let value = defined.or_else(|| m.builtin(builtin(m, &name)?));
+    value.ok_or_else(|| Stop::unsupported(format!("eval of {name}")))
+}
+
+fn eval(m: &mut Machine<'_>, code: Value) -> Outcome {
+    match (code, m.object(code)) {
+        (Value::Symbol(..), _) => return variable(m, m.symbol(code)?.clone()),
+        (_, Some(Object::Opaque(_))) if !m.is_number(code) => return Err(Stop::unsupported("eval")),
+        (Value::Pair(_), _) => {}
+        _ => return Ok(code),
+    }
+    let parts = m.items(code)?;
+    m.nested(|m| match (m.as_symbol(parts[0]).map(Name::as_str), &parts[1..]) {
+        (Some("quote"), [datum]) => Ok(*datum),
+        (Some("if"), [test, yes, no]) => {
+            eval(m, *test).and_then(|test| eval(m, if test.is_true() { *yes } else { *no }))
+        }
+        _ => {
+            let values = parts.iter().map(|part| eval(m, *part)).collect::<Outcome<Vec<_>>>()?;
+            m.call(values[0], &values[1..])
+        }
+    })
+}
