@@ -87,7 +87,7 @@ impl Budget {
     /// Checks that there is room for `count` items of `size` bytes, before they are allocated.
     pub(super) fn reserve(&self, count: usize, size: usize) -> Outcome<()> {
         match i64::try_from(count.saturating_mul(size)) {
-            Ok(bytes) if bytes <= self.bytes.get() => self.spend(0),
+            Ok(bytes) if bytes <= self.bytes.get() => self.spend(1),
             _ => Err(self.out_of_memory()),
         }
     }

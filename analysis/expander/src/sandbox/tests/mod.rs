@@ -3,6 +3,7 @@
 mod data_macros;
 mod hygiene;
 mod limits;
+mod robustness;
 mod values;
 
 use crate::tests::Fixture;
