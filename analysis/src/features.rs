@@ -1,12 +1,14 @@
 //! The editor features. Each is a function of a snapshot, in a file of its own.
 
 pub(crate) mod call_hierarchy;
+pub(crate) mod code_actions;
 pub(crate) mod completion;
 pub(crate) mod definition;
 pub(crate) mod diagnostics;
 pub(crate) mod document_symbols;
 pub(crate) mod expansion;
 pub(crate) mod folding;
+pub(crate) mod formatting;
 pub(crate) mod highlights;
 pub(crate) mod hover;
 pub(crate) mod imports;

@@ -12,12 +12,14 @@ mod workspace;
 
 pub use cancel::CancelToken;
 pub use features::call_hierarchy::{Callable, Calls, callables, incoming_calls, outgoing_calls};
+pub use features::code_actions::{ActionKind, CodeAction, code_actions, safe_fixes};
 pub use features::completion::{Completion, completion};
 pub use features::definition::definition;
 pub use features::diagnostics::{Diagnostic, diagnostics};
 pub use features::document_symbols::{DocumentSymbol, SymbolKind, document_symbols};
 pub use features::expansion::{Expansion, expansion, macro_use};
 pub use features::folding::{Fold, FoldKind, folds};
+pub use features::formatting::{format_document, format_line, format_range};
 pub use features::highlights::{Access, Highlight, highlights};
 pub use features::hover::{Hover, hover};
 pub use features::references::{Reference, references};
@@ -28,7 +30,9 @@ pub use features::selection::selection_ranges;
 pub use features::semantic_tokens::{SemanticToken, semantic_tokens};
 pub use features::statistics::{Statistics, statistics};
 pub use features::workspace_symbols::{WorkspaceSymbol, workspace_symbols};
-pub use scheme_document::{Document, LineCol, LineIndex, PositionEncoding, TextEdit, TextRange, TextSize};
+pub use scheme_document::{
+    Document, IndentStyle, LineCol, LineIndex, PositionEncoding, TextEdit, TextRange, TextSize,
+};
 pub use scheme_expander::{BindingKind, Code, Options, Severity, Steps, TopEnvironment};
 pub use scheme_vfs::{FileFilter, FileId};
 pub use settings::{Settings, SettingsLayer};

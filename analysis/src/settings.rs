@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub use layer::SettingsLayer;
+use scheme_document::IndentStyle;
 use scheme_expander::{Code, Options, Severity};
 use scheme_vfs::FileFilter;
 
@@ -31,6 +32,8 @@ pub struct Settings {
     pub system_libraries: bool,
     /// The severities that replace the usual ones. `None` turns a code off.
     pub severities: BTreeMap<Code, Option<Severity>>,
+    /// The styles of forms, by the name at their head. These replace the standard and the inferred ones.
+    pub indent: BTreeMap<String, IndentStyle>,
     /// Where generated files go.
     pub cache_path: Option<PathBuf>,
 }
@@ -46,6 +49,7 @@ impl Default for Settings {
             library_paths: Vec::new(),
             system_libraries: true,
             severities: BTreeMap::new(),
+            indent: BTreeMap::new(),
             cache_path: None,
         }
     }
@@ -56,7 +60,7 @@ impl Settings {
     pub const FILE_NAME: &str = "scheme-analyzer.toml";
 
     /// The defaults under these layers, lowest first. A later layer replaces a key's value, except that its
-    /// library paths go in front of the earlier ones, and that severities merge by code.
+    /// library paths go in front of the earlier ones, and that severities and indent styles merge.
     pub fn from_layers<'a>(layers: impl IntoIterator<Item = &'a SettingsLayer>) -> Settings {
         let mut settings = Settings::default();
         layers.into_iter().for_each(|layer| layer.apply(&mut settings));

@@ -3,6 +3,7 @@
 mod outline;
 mod symbol;
 mod trial;
+mod trial_unit;
 mod uses;
 
 use std::path::{Path, PathBuf};

@@ -3,6 +3,9 @@
 mod check;
 mod completions;
 mod expand;
+mod fix;
+mod fmt;
+mod rewrite;
 mod selection;
 
 use std::process::ExitCode;
@@ -15,6 +18,8 @@ pub enum Command {
     Check(check::Arguments),
     /// Print what a macro use expands to
     Expand(expand::Arguments),
+    /// Indent files and folders, or standard input
+    Fmt(fmt::Arguments),
     /// Print a script that completes this command in a shell
     Completions(completions::Arguments),
 }
@@ -24,6 +29,7 @@ impl Command {
         match self {
             Command::Check(arguments) => check::run(arguments, options),
             Command::Expand(arguments) => expand::run(arguments, options),
+            Command::Fmt(arguments) => fmt::run(arguments, options),
             Command::Completions(arguments) => completions::run(arguments),
         }
     }

@@ -7,11 +7,23 @@ use anyhow::Context;
 
 /// Runs `write` on standard output, which drops colours unless it is a terminal.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
-    let mut out = BufWriter::new(anstream::stdout().lock());
+    finish(BufWriter::new(anstream::stdout().lock()), write)
+}
+
+/// Writes a user's bytes to standard output as they are.
+pub fn print_exactly(bytes: &[u8]) -> anyhow::Result<()> {
+    finish(io::stdout().lock(), |out| out.write_all(bytes))
+}
+
+fn finish(mut out: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to standard output"),
     }
+}
+
+pub fn error(message: impl Display) {
+    tell(format_args!("error: {message}\n"));
 }
 
 pub fn warn(message: impl Display) {

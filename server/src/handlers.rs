@@ -1,6 +1,7 @@
 //! Every method that the server handles, beside the capability that announces it.
 
 mod call_hierarchy;
+mod code_action;
 mod completion;
 mod definition;
 mod diagnostic;
@@ -13,7 +14,10 @@ mod did_save;
 mod document_highlight;
 mod document_symbol;
 mod folding_range;
+mod formatting;
 mod hover;
+mod on_type_formatting;
+mod range_formatting;
 mod references;
 mod rename;
 mod selection_range;
@@ -77,6 +81,16 @@ pub fn table(editor: &Capabilities) -> Table {
     table
         .request::<asked::WillRenameFiles>(rename::files)
         .offer("workspace.fileOperations.willRename", rename::file_options());
+    table
+        .request::<asked::CodeActionRequest>(code_action::handle)
+        .offer("codeActionProvider", code_action::options(editor));
+    table.request::<asked::Formatting>(formatting::handle).offer("documentFormattingProvider", true);
+    table
+        .request::<asked::RangeFormatting>(range_formatting::handle)
+        .offer("documentRangeFormattingProvider", true);
+    table
+        .request::<asked::OnTypeFormatting>(on_type_formatting::handle)
+        .offer("documentOnTypeFormattingProvider.firstTriggerCharacter", "\n");
 
     table.request::<asked::DocumentDiagnosticRequest>(diagnostic::handle);
     // An editor that gets open files pushed must not pull them as well, or it would show each mistake twice.

@@ -23,6 +23,7 @@ mod table;
 mod transport;
 pub mod uri;
 mod watcher;
+mod workspace_edit;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;

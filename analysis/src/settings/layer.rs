@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use scheme_document::IndentStyle;
 use scheme_expander::{Code, Severity, TopEnvironment};
 use scheme_vfs::{FileFilter, ReadError, check_exclude, read_file};
 use serde_json::Value;
@@ -35,6 +36,7 @@ enum Change {
     SystemLibraries(bool),
     CachePath(PathBuf),
     Severity(Code, Option<Severity>),
+    Indent(String, IndentStyle),
 }
 
 /// What a value should have been.
@@ -125,6 +127,7 @@ impl SettingsLayer {
                 Change::LibraryPaths(it) => drop(settings.library_paths.splice(..0, it)),
                 Change::SystemLibraries(it) => settings.system_libraries = it,
                 Change::CachePath(it) => settings.cache_path = Some(it),
+                Change::Indent(name, it) => drop(settings.indent.insert(name, it)),
                 Change::Severity(code, it) => drop(settings.severities.insert(code, it)),
             }
         }
@@ -165,6 +168,10 @@ impl SettingsLayer {
                 Some(codes) => return codes.iter().for_each(|(code, value)| self.severity(code, value)),
                 None => Err("a table from codes to severities"),
             },
+            "indent" => match value.as_object() {
+                Some(names) => return names.iter().for_each(|(name, value)| self.indent(name, value)),
+                None => Err("a table from names to indent styles"),
+            },
             _ => return self.problems.push(format!("`{key}` is not a setting")),
         };
         self.take(key, value, change);
@@ -190,6 +197,12 @@ impl SettingsLayer {
             _ => Err("one of error, warning, information, hint and off"),
         };
         self.take(&format!("diagnostics.{key}"), value, severity.map(|it| Change::Severity(code, it)));
+    }
+
+    fn indent(&mut self, name: &str, value: &Value) {
+        let style = value.as_str().map_or_else(|| value.to_string().parse(), str::parse);
+        let style = style.or(Err("call, define, let, or the number of operands before the body"));
+        self.take(&format!("indent.{name}"), value, style.map(|it| Change::Indent(name.into(), it)));
     }
 
     fn excludes(&mut self, mut patterns: Vec<String>) -> Change {
@@ -276,9 +289,9 @@ mod tests {
     #[test]
     fn each_mistake_is_named_and_the_rest_applies() {
         let text = "colour = 1\nthreads = -1\nimplementation = guile\nglobals = ['ok', 2]\nsandbox = false\n\
-                    excludes = ['{a']\n[diagnostics]\nnonsense = 'off'\nunused-import = 'loud'";
+                    excludes = ['{a']\nindent.mac = -2\n[diagnostics]\nnonsense = 'off'\nunused-import = 'loud'";
         let layer = SettingsLayer::from_toml(text, Path::new("/"));
-        let named = ["colour", "threads", "line 3", "globals", "{a", "nonsense", "loud"];
+        let named = ["colour", "threads", "line 3", "globals", "{a", "indent.mac", "nonsense", "loud"];
         assert_eq!(layer.problems().len(), named.len(), "{:?}", layer.problems());
         assert!(named.iter().all(|name| layer.problems().iter().any(|problem| problem.contains(name))));
         let settings = Settings::from_layers([&layer]);

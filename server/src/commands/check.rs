@@ -7,6 +7,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use scheme_analysis::{CancelToken, Phase, Severity, Workspace};
 
+use super::fix;
 use super::selection::{self, Selection};
 use crate::console;
 use crate::options::Options;
@@ -29,10 +30,22 @@ pub struct Arguments {
     /// Also count files, diagnostics by code, and macro uses left unexpanded by cause
     #[arg(long)]
     statistics: bool,
+
+    /// First remove the unused and repeated imports that are safe to remove
+    #[arg(long)]
+    fix: bool,
+
+    /// With --fix, print the changes instead of making them, and exit with 1 if there are any
+    #[arg(long, requires = "fix", conflicts_with_all = ["format", "statistics"])]
+    diff: bool,
 }
 
 pub fn run(arguments: Arguments, options: &Options) -> anyhow::Result<ExitCode> {
     let selections = selection::select(&arguments.paths, options)?;
+    if arguments.diff {
+        return fix::show(&selections);
+    }
+    let is_written = !arguments.fix || fix::apply(&selections);
     let mut report = Report::default();
     let mut statistics = arguments.statistics.then(Statistics::default);
     for selection in &selections {
@@ -47,6 +60,7 @@ pub fn run(arguments: Arguments, options: &Options) -> anyhow::Result<ExitCode> 
     }
     // Freeing a large workspace piece by piece would only delay the exit.
     std::mem::forget(selections);
+    anyhow::ensure!(is_written, "some fixes could not be written");
     Ok(if report.count(Severity::Error) == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 

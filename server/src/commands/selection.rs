@@ -35,6 +35,15 @@ pub fn select(paths: &[PathBuf], options: &Options) -> anyhow::Result<Vec<Select
     Ok(projects.into_iter().map(selection).collect())
 }
 
+/// A workspace for a text that has no file. It sees the current folder's project.
+pub fn for_text(options: &Options) -> anyhow::Result<Workspace> {
+    let current = dunce::canonicalize(".").context("cannot find the current folder")?;
+    let root = project::root(&current, &current);
+    let workspace = Workspace::new(settings(&root, options));
+    workspace.lock().add_root(&root);
+    Ok(workspace)
+}
+
 #[expect(
     clippy::disallowed_methods,
     reason = "reads nothing, and only gets the system's reason for a refusal"

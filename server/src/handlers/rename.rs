@@ -2,9 +2,7 @@
 
 use lsp_server::ErrorCode;
 use lsp_types::{
-    DocumentChangeOperation, DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier,
-    PrepareRenameResponse, RenameFile, RenameFilesParams, RenameParams, ResourceOp, TextDocumentEdit,
-    TextDocumentPositionParams, Url, WorkspaceEdit,
+    PrepareRenameResponse, RenameFilesParams, RenameParams, TextDocumentPositionParams, Url, WorkspaceEdit,
 };
 use scheme_analysis::{FileMove, FileMoves, Refusal, Rename};
 use serde_json::{Value, json};
@@ -59,7 +57,8 @@ pub fn files(context: &Context<'_>, params: RenameFilesParams) -> Outcome<Option
 }
 
 fn offer(context: &Context<'_>, rename: Rename) -> Outcome<WorkspaceEdit> {
-    let edit = workspace_edit(context, &rename).ok_or_else(|| {
+    let files = rename.files.iter().map(|it| (it.file, &*it.edits));
+    let edit = context.workspace_edit(files, &rename.moves).ok_or_else(|| {
         Failure::new(ErrorCode::RequestFailed, "cannot rename: a file to change has no URI")
     })?;
     // Editors show one message at a time.
@@ -67,35 +66,6 @@ fn offer(context: &Context<'_>, rename: Rename) -> Outcome<WorkspaceEdit> {
         context.client.warn(rename.warnings.join(". "));
     }
     Ok(edit)
-}
-
-fn workspace_edit(context: &Context<'_>, rename: &Rename) -> Option<WorkspaceEdit> {
-    let mut files = Vec::new();
-    for it in &rename.files {
-        let source = context.source(it.file)?;
-        let edits: Vec<_> = it.edits.iter().map(|edit| source.edit(edit.clone())).collect();
-        files.push((context.uri(it.file)?, it.version, edits));
-    }
-    if !context.capabilities.has(VERSIONED) {
-        return Some(WorkspaceEdit::new(files.into_iter().map(|(uri, _, edits)| (uri, edits)).collect()));
-    }
-    let edit = |(uri, version, edits): (_, _, Vec<_>)| {
-        let text_document = OptionalVersionedTextDocumentIdentifier { uri, version };
-        DocumentChangeOperation::Edit(TextDocumentEdit {
-            text_document,
-            edits: edits.into_iter().map(OneOf::Left).collect(),
-        })
-    };
-    let mut operations: Vec<_> = files.into_iter().map(edit).collect();
-    for it in &rename.moves {
-        let (old_uri, new_uri) = (uri::from_path(&it.from)?, uri::from_path(&it.to)?);
-        let operation = RenameFile { old_uri, new_uri, options: None, annotation_id: None };
-        operations.push(DocumentChangeOperation::Op(ResourceOp::Rename(operation)));
-    }
-    Some(WorkspaceEdit {
-        document_changes: Some(DocumentChanges::Operations(operations)),
-        ..Default::default()
-    })
 }
 
 fn failure(refusal: Refusal) -> Failure {

@@ -36,6 +36,11 @@ impl Capabilities {
         names(&self.declared, pointer).any(|it| it == name)
     }
 
+    /// Whether there is an object at a JSON pointer.
+    pub fn declares(&self, pointer: &str) -> bool {
+        self.declared.pointer(pointer).is_some_and(Value::is_object)
+    }
+
     /// The editor's first choice in the list of formats at a JSON pointer.
     pub fn markup(&self, pointer: &str) -> MarkupKind {
         match names(&self.declared, pointer).find(|name| ["markdown", "plaintext"].contains(name)) {
@@ -54,7 +59,7 @@ impl Capabilities {
 
     /// Whether the editor would pull diagnostics if the server offered that.
     pub fn can_pull_diagnostics(&self) -> bool {
-        self.declared.pointer("/textDocument/diagnostic").is_some_and(Value::is_object)
+        self.declares("/textDocument/diagnostic")
     }
 
     /// Whether open files are left to the editor to pull. One that cannot be told to pull again would

@@ -80,6 +80,12 @@ impl Source<'_> {
         Range::new(self.position(range.start()), self.position(range.end()))
     }
 
+    /// A selection may run backwards.
+    pub fn selection(&self, range: Range) -> Location {
+        let [start, end] = [range.start, range.end].map(|position| self.offset(position));
+        Location { file: self.file, range: TextRange::new(start.min(end), start.max(end)) }
+    }
+
     pub fn edit(&self, edit: TextEdit) -> lsp_types::TextEdit {
         lsp_types::TextEdit::new(self.range(edit.range), edit.text)
     }

@@ -3,6 +3,7 @@
 // The helpers are test code too, though clippy cannot tell.
 #![allow(clippy::unwrap_used, clippy::disallowed_methods)]
 
+mod actions;
 mod check;
 mod client;
 mod diagnostics;
@@ -15,4 +16,5 @@ mod navigation;
 mod queue;
 mod real_editors;
 mod rename;
+mod rewriting;
 mod settings;

@@ -224,11 +224,41 @@ impl Expander<'_> {
         }
     }
 
+    /// The quoted symbols of a unit with a procedural macro, which may make identifiers of them when it is used.
+    fn renamable_names(&self) -> FxHashSet<Name> {
+        let transformers = self.unit.bindings().filter_map(|(_, binding)| match &binding.meaning {
+            Meaning::Transformer(transformer) => Some(&*transformer.code),
+            _ => None,
+        });
+        let mut exprs: Vec<&Expr> = transformers.collect();
+        if !exprs.is_empty() {
+            exprs.extend(self.unit.definitions.values().map(|definition| &*definition.value));
+        }
+        let (mut data, mut names) = (Vec::new(), FxHashSet::default());
+        while let Some(expr) = exprs.pop() {
+            if let ExprKind::Constant(constant) = &expr.kind {
+                data.push(&constant.0);
+            }
+            expr.for_each_child(|child| exprs.push(child));
+        }
+        // Macros can make data that share their parts, and so are far larger than they look.
+        for _ in 0..crate::limits::OUTPUT_SIZE {
+            let Some(datum) = data.pop() else { break };
+            names.extend(datum.name().cloned());
+            data.extend(datum.parts());
+        }
+        names
+    }
+
     fn check_unused_imports(&mut self, obscure: &FxHashSet<u32>) {
+        let renamable =
+            if self.lints.imports.is_empty() { FxHashSet::default() } else { self.renamable_names() };
         for import in
             std::mem::take(&mut self.lints.imports).into_iter().filter(|it| !obscure.contains(&it.top))
         {
-            let is_used = |name: &Name| self.lints.used_imports.contains(&(import.top, name.hash_code()));
+            let is_used = |name: &Name| {
+                self.lints.used_imports.contains(&(import.top, name.hash_code())) || renamable.contains(name)
+            };
             let mut unused = Vec::new();
             for (name, span) in import.listed.iter().filter(|(name, _)| !is_used(name)) {
                 let diagnostic = Diagnostic::new(

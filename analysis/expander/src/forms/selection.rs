@@ -24,7 +24,7 @@ impl Expander<'_> {
                 [requirement, forms @ ..] if chosen.is_none() && self.holds(requirement) => {
                     chosen = Some(forms)
                 }
-                [_, forms @ ..] => self.guess_later(forms, it.scope, body),
+                [_, forms @ ..] => self.pass_over(forms, it.scope, body),
             }
         }
         // With no clause that fits, the code is meant for an implementation whose features are not known.
@@ -33,6 +33,21 @@ impl Expander<'_> {
             body.exports.push(Export::Unknown);
         }
         chosen.unwrap_or_default()
+    }
+
+    /// Elsewhere an inactive clause is code, so what it mentions, or a file that it includes may mention, is in use.
+    fn pass_over(&mut self, forms: &[Syntax], scope: u32, body: &mut Body) {
+        self.guess_later(forms, scope, body);
+        let (top, mut unread) = (self.unit.scopes[scope].top, Vec::from_iter(forms));
+        while let Some(form) = unread.pop() {
+            self.steps += 1;
+            form.name().into_iter().for_each(|name| self.lints.use_import(top, name));
+            match form.head().and_then(Syntax::name).map(|name| name.as_str()) {
+                Some("import") => {}
+                Some(word) if word.starts_with("include") => self.lints.obscure(scope),
+                _ => unread.extend(form.parts()),
+            }
+        }
     }
 
     fn holds(&self, requirement: &Syntax) -> bool {
@@ -76,7 +91,7 @@ impl Expander<'_> {
             if holds && !std::mem::replace(&mut is_settled, true) {
                 self.scan_all(forms, it.scope, body);
             } else {
-                self.guess_later(forms, it.scope, body);
+                self.pass_over(forms, it.scope, body);
             }
         }
         body.has_unknown = true;

@@ -1,0 +1,64 @@
+//! Adds a top-level definition to its library's exports.
+
+use scheme_document::{Fragment, Node, Overlay, Spacing, TextRange};
+use scheme_expander::{Binding, BindingKind, Dialect, Library};
+
+use super::site::Site;
+use super::{ActionKind, CodeAction};
+
+/// One action for each name that is defined at the cursor, or by the form whose start the cursor is on.
+pub(super) fn actions(site: &Site, range: TextRange) -> Option<Vec<CodeAction>> {
+    let tree = site.document().tree();
+    let node = site.symbol_at(range).unwrap_or_else(|| tree.node_at(range.start()));
+    let form = if node.is_atom() {
+        node.parent().filter(|_| node.previous_sibling().is_none())
+    } else {
+        Some(node).filter(|it| it.range().start() == range.start())
+    };
+    let is_here = |it: &Binding| {
+        it.span() == Some(site.span(node)) || form.is_some_and(|form| it.form() == Some(site.span(form)))
+    };
+    let is_frozen = |it: &Binding| !it.is_assigned() || site.unit.dialect() != Dialect::R6rs;
+    let mut defined: Vec<_> = (site.unit.bindings())
+        .filter(|(id, it)| id.is_global() && is_here(it) && is_frozen(it) && it.kind() != BindingKind::Field)
+        .collect();
+    let library = library_at(site, range).filter(|_| !defined.is_empty() && site.has_one_owner())?;
+    let visible = site.unit.names_at(library.name_span().source, library.name_span().range.start());
+    defined.retain(|(id, binding)| {
+        visible.iter().any(|it| it.binding == *id && it.name == *binding.name())
+            && !library.exports().any(|(name, exported)| exported == *id || name == binding.name())
+    });
+    defined.sort_by_key(|(_, it)| (it.span().map(|it| it.range.start()), it.name().len(), it.name()));
+
+    let header = Site::new(site.snapshot, site.snapshot.location(library.span())?.file)?;
+    let (whole, name) = (header.node_of(library.span())?, header.node_of(library.name_span())?);
+    let clause = whole.children().find(|it| *it != name && it.head().as_deref() == Some("export"));
+    if !matches!(whole.head().as_deref(), Some("library" | "define-library")) {
+        return None;
+    }
+    let action = |(_, binding): (_, &Binding)| {
+        let (mut overlay, symbol) =
+            (Overlay::new(header.document()), Fragment::symbol(binding.name().as_str()));
+        match clause {
+            Some(clause) => overlay.append(clause, symbol, spacing(clause)),
+            None => overlay.insert_after(name, Fragment::template("(export $0)", [symbol]), Spacing::OwnLine),
+        }
+        let title = format!("Export `{}`", binding.name());
+        Some(header.action(ActionKind::Rewrite, title, overlay.commit().ok()?.edits))
+    };
+    Some(defined.into_iter().filter_map(action).collect())
+}
+
+/// The library around a place, or the only one of the file that includes it.
+fn library_at<'s>(site: &'s Site, range: TextRange) -> Option<&'s Library> {
+    match site.unit.libraries() {
+        [only] if only.span().source != site.text.source => Some(only),
+        all => all
+            .iter()
+            .find(|it| it.span().source == site.text.source && it.span().range.contains_range(range)),
+    }
+}
+
+fn spacing(clause: Node<'_>) -> Spacing {
+    if clause.children().count() > 1 { Spacing::Matching } else { Spacing::SameLine }
+}

@@ -1,0 +1,57 @@
+//! `textDocument/codeAction`
+
+use lsp_types::{CodeAction, CodeActionContext, CodeActionKind, CodeActionOrCommand, CodeActionParams};
+use scheme_analysis::ActionKind;
+use serde_json::{Value, json};
+
+use crate::lsp::{Capabilities, Context, Outcome};
+
+/// Kinds may be listed only to an editor that knows of them.
+pub fn options(editor: &Capabilities) -> Value {
+    if !editor.declares("/textDocument/codeAction/codeActionLiteralSupport") {
+        return json!(true);
+    }
+    json!({ "codeActionKinds": ActionKind::ALL.iter().map(|kind| name(*kind)).collect::<Vec<_>>() })
+}
+
+pub fn handle(context: &Context<'_>, params: CodeActionParams) -> Outcome<Option<Vec<CodeActionOrCommand>>> {
+    let Some(source) = context.source_at(&params.text_document.uri) else { return Ok(None) };
+    let at = source.selection(params.range);
+    let wanted: Vec<ActionKind> =
+        ActionKind::ALL.iter().copied().filter(|it| wants(&params.context, &name(*it))).collect();
+    let only = Some(&*wanted).filter(|_| params.context.only.as_ref().is_some_and(|only| !only.is_empty()));
+    let convert = |action: scheme_analysis::CodeAction| {
+        Some(CodeActionOrCommand::CodeAction(CodeAction {
+            title: action.title,
+            kind: Some(name(action.kind)),
+            diagnostics: action.fixes.map(|fixed| vec![source.diagnostic(&fixed)]),
+            edit: Some(context.workspace_edit([(action.file, &*action.edits)], &[])?),
+            ..CodeAction::default()
+        }))
+    };
+    let actions = scheme_analysis::code_actions(&context.snapshot, at, only).into_iter().filter_map(convert);
+    Ok(Some(actions.collect()))
+}
+
+/// A kind such as `refactor` asks for all that are under it.
+fn wants(context: &CodeActionContext, kind: &CodeActionKind) -> bool {
+    let covers = |asked: &CodeActionKind| {
+        kind.as_str()
+            .strip_prefix(asked.as_str())
+            .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    };
+    context
+        .only
+        .as_ref()
+        .is_none_or(|only| only.is_empty() || only.iter().any(|it| it.as_str().is_empty() || covers(it)))
+}
+
+fn name(kind: ActionKind) -> CodeActionKind {
+    match kind {
+        ActionKind::QuickFix => CodeActionKind::QUICKFIX,
+        ActionKind::Extract => CodeActionKind::REFACTOR_EXTRACT,
+        ActionKind::Inline => CodeActionKind::REFACTOR_INLINE,
+        ActionKind::OrganizeImports => CodeActionKind::SOURCE_ORGANIZE_IMPORTS,
+        _ => CodeActionKind::REFACTOR_REWRITE,
+    }
+}
