@@ -10,11 +10,12 @@ pub(crate) use host::Answers;
 use host::RecordingHost;
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
-use scheme_expander::{Host, Reliance, Source, SourceId, Unit, UnitId, expand};
+use scheme_expander::{Diagnostic, Host, Reliance, Source, SourceId, Unit, UnitId, expand};
 use scheme_library_index::LibraryName;
 use scheme_vfs::FileId;
 
 use crate::state::State;
+use crate::types::{Surroundings, Typing};
 use crate::{CancelToken, Settings};
 
 pub(crate) struct Job {
@@ -54,8 +55,10 @@ pub(crate) struct Analysis {
     pub(crate) source: SourceId,
     /// The expansion, or the message of the panic that ended it.
     pub(crate) unit: Result<Arc<Unit>, String>,
+    /// Empty if type inference is off.
+    pub(crate) typing: Arc<Typing>,
     pub(crate) answers: Answers,
-    /// While this stays the same, only readers of bodies are affected by a new run.
+    /// While this and the types of its top-level bindings stay the same, only readers of bodies are affected by a new run.
     pub(crate) interface: Option<u64>,
     /// Its own file and those that it brings in, sorted.
     pub(crate) files: Vec<FileId>,
@@ -80,7 +83,13 @@ impl Job {
         if let Err(message) = &unit {
             log::error!("the analysis of {} failed: {message}", self.source.path.display());
         }
-        host.finish(|answers| Analysis::new(self.file, self.source.id, unit, answers))
+        let typed = unit.as_ref().ok().filter(|_| self.settings.type_inference && !host.should_stop());
+        let typing = catch_panic(|| typed.map(|unit| Typing::of(unit, &host))).unwrap_or_else(|message| {
+            log::error!("the type inference of {} failed: {message}", self.source.path.display());
+            None
+        });
+        let typing = Arc::new(typing.unwrap_or_default());
+        host.finish(|answers| Analysis::new(self.file, self.source.id, unit, typing, answers))
     }
 }
 
@@ -97,7 +106,13 @@ impl Ticket {
 }
 
 impl Analysis {
-    fn new(file: FileId, source: SourceId, unit: Result<Arc<Unit>, String>, answers: Answers) -> Analysis {
+    fn new(
+        file: FileId,
+        source: SourceId,
+        unit: Result<Arc<Unit>, String>,
+        typing: Arc<Typing>,
+        answers: Answers,
+    ) -> Analysis {
         let expanded = unit.as_deref().ok();
         let own: FxHashSet<SourceId> = expanded.iter().flat_map(|unit| unit.sources()).copied().collect();
         let found = answers.files.values().flatten().filter(|(_, it)| expanded.is_none() || own.contains(it));
@@ -114,6 +129,7 @@ impl Analysis {
             source,
             interface: expanded.map(Unit::interface),
             unit,
+            typing,
             answers,
             files,
             foreign_sources,
@@ -122,7 +138,17 @@ impl Analysis {
 
     /// The units that it read from, unless it failed.
     pub(crate) fn reads(&self) -> Option<Vec<(UnitId, Reliance)>> {
-        Some(self.unit.as_ref().ok()?.dependencies().collect())
+        let typed = self.typing.dependencies().map(|unit| (unit, Reliance::Interface));
+        Some(self.unit.as_ref().ok()?.dependencies().chain(typed).collect())
+    }
+
+    /// The problems that expansion and type inference found, unless it failed.
+    pub(crate) fn diagnostics(&self) -> Option<impl Iterator<Item = &Diagnostic>> {
+        Some(self.unit.as_ref().ok()?.diagnostics().iter().chain(&self.typing.diagnostics))
+    }
+
+    pub(crate) fn has_interface_of(&self, other: &Analysis) -> bool {
+        self.interface == other.interface && self.typing.globals == other.typing.globals
     }
 
     pub(crate) fn holds(&self, file: FileId) -> bool {

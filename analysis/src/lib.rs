@@ -8,6 +8,7 @@ mod job;
 mod settings;
 mod snapshot;
 mod state;
+mod types;
 mod workspace;
 
 pub use cancel::CancelToken;
@@ -22,6 +23,7 @@ pub use features::folding::{Fold, FoldKind, folds};
 pub use features::formatting::{format_document, format_line, format_range};
 pub use features::highlights::{Access, Highlight, highlights};
 pub use features::hover::{Hover, hover};
+pub use features::inlay_hints::{InlayHint, inlay_hints};
 pub use features::references::{Reference, references};
 pub use features::rename::{
     FileMove, FileMoves, Refusal, Rename, Renamed, prepare_rename, rename, rename_files,

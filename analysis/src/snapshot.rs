@@ -144,6 +144,11 @@ impl<'g> Snapshot<'g> {
         self.driver.state().expanded(id).cloned()
     }
 
+    /// The analysis that such a [`unit`](Self::unit) is part of.
+    pub(crate) fn analysis(&self, id: UnitId) -> Option<Arc<Analysis>> {
+        self.driver.state().analysis(FileId(id.0)).cloned()
+    }
+
     /// Where a span is, unless it points into a text that has been replaced.
     pub(crate) fn location(&self, span: Span) -> Option<Location> {
         Some(Location { file: *self.driver.state().sources.get(&span.source)?, range: span.range })

@@ -16,6 +16,7 @@ mod document_symbol;
 mod folding_range;
 mod formatting;
 mod hover;
+mod inlay_hint;
 mod on_type_formatting;
 mod range_formatting;
 mod references;
@@ -50,6 +51,7 @@ pub fn table(editor: &Capabilities) -> Table {
     table.request::<asked::Completion>(completion::handle).offer("completionProvider", completion::options());
     table.request::<asked::GotoDefinition>(definition::handle).offer("definitionProvider", true);
     table.request::<asked::HoverRequest>(hover::handle).offer("hoverProvider", true);
+    table.request::<asked::InlayHintRequest>(inlay_hint::handle).offer("inlayHintProvider", true);
     table.request::<asked::References>(references::handle).offer("referencesProvider", true);
 
     table

@@ -180,6 +180,8 @@ pub struct RecordType {
     pub parent_constructor: Option<Expr>,
     /// Gives the protocol.
     pub protocol: Option<Expr>,
+    /// Whether its instances are of no other type. Those of `define-structure` are vectors.
+    pub is_distinct: bool,
     /// The type's own fields.
     pub fields: Box<[Field]>,
 }

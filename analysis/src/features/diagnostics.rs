@@ -1,4 +1,4 @@
-//! The problems in a file: the reader's and the expander's, as the settings and the file's comments leave them.
+//! The problems in a file: the reader's, the expander's and the type pass's, as the settings and the file's comments leave them.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_document::TextRange;
@@ -51,8 +51,7 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     let panic = owners.iter().filter(|owner| owner.file == file).find_map(|owner| owner.unit.as_ref().err());
     found.extend(text.fault.clone().or(panic.cloned().map(Fault::Panic)).map(of_fault));
     if !is_foreign {
-        let units = owners.iter().filter_map(|owner| owner.unit.as_ref().ok());
-        let common = common(units.map(|unit| unit.diagnostics()), &text);
+        let common = common(owners.iter().filter_map(|owner| owner.diagnostics()), &text);
         found.extend(common.into_iter().map(|diagnostic| with_exporters(diagnostic, file, &state)));
     }
     drop(state);
@@ -101,11 +100,11 @@ fn of_fault(fault: Fault) -> Diagnostic {
 }
 
 /// The first unit's diagnostics in a text that all the others have too, each at its mildest.
-fn common<'a>(
-    mut units: impl Iterator<Item = &'a [scheme_expander::Diagnostic]>,
+fn common<'a, Found: Iterator<Item = &'a scheme_expander::Diagnostic>>(
+    mut units: impl Iterator<Item = Found>,
     text: &Text,
 ) -> Vec<Diagnostic> {
-    let here = |all: &'a [scheme_expander::Diagnostic]| all.iter().filter(|it| it.span.source == text.source);
+    let here = |all: Found| all.filter(|it| it.span.source == text.source);
     let convert = |it: &scheme_expander::Diagnostic| Diagnostic {
         help: it.help.clone(),
         name: it.name.as_deref().map(String::from),

@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
-use scheme_expander::{FileError, Host, Name, Provider, Source, SourceId, Unit, UnitId};
+use scheme_expander::{BindingId, FileError, Host, Name, Provider, Source, SourceId, Unit, UnitId};
 use scheme_library_index::LibraryName;
 use scheme_vfs::FileId;
 
 use super::{Analysis, Outcome};
 use crate::CancelToken;
 use crate::state::{LibraryAnswer, PathQuestion, Search, State};
+use crate::types::{Surroundings, Type, Typing};
 
 /// What a unit was told, failures included.
 #[derive(Default)]
@@ -30,14 +31,16 @@ pub(super) struct RecordingHost<'a> {
     tokens: [Option<&'a CancelToken>; 2],
     answers: RefCell<Answers>,
     units: RefCell<FxHashMap<UnitId, Arc<Unit>>>,
+    /// Of the same runs as `units`.
+    typings: RefCell<FxHashMap<UnitId, Arc<Typing>>>,
     sources: RefCell<FxHashMap<SourceId, Source>>,
     has_needs: Cell<bool>,
 }
 
 impl<'a> RecordingHost<'a> {
     pub(super) fn new(state: &'a Mutex<State>, file: FileId, tokens: [Option<&'a CancelToken>; 2]) -> Self {
-        let (answers, units, sources, has_needs) = Default::default();
-        RecordingHost { state, file, tokens, answers, units, sources, has_needs }
+        let (answers, units, typings, sources, has_needs) = Default::default();
+        RecordingHost { state, file, tokens, answers, units, typings, sources, has_needs }
     }
 
     pub(super) fn finish(self, analysis: impl FnOnce(Answers) -> Analysis) -> Outcome {
@@ -86,6 +89,7 @@ impl Host for RecordingHost<'_> {
         }
         let state = self.state.lock();
         let unit = state.expanded(id).filter(|_| !state.share_cycle(self.file, FileId(id.0)))?;
+        self.typings.borrow_mut().insert(id, state.analysis(FileId(id.0))?.typing.clone());
         self.units.borrow_mut().insert(id, unit.clone());
         Some(unit.clone())
     }
@@ -111,6 +115,17 @@ impl Host for RecordingHost<'_> {
 
     fn is_cancelled(&self) -> bool {
         self.has_needs.get() || self.tokens.iter().flatten().any(|token| token.is_cancelled())
+    }
+}
+
+impl Surroundings for RecordingHost<'_> {
+    fn type_of(&self, id: BindingId) -> Option<Type> {
+        let unit = self.unit(id.unit()?)?;
+        self.typings.borrow().get(&unit.id()).map(|typing| typing.globals.get(id))
+    }
+
+    fn should_stop(&self) -> bool {
+        self.is_cancelled()
     }
 }
 

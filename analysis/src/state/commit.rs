@@ -91,6 +91,7 @@ impl State {
 
     fn is_current(&self, analysis: &Analysis) -> bool {
         analysis.unit.as_ref().is_ok_and(|unit| unit.is_current(|id| self.expanded(id).cloned()))
+            && analysis.typing.is_current(|id| Some(&self.analysis(FileId(id.0))?.typing))
     }
 
     fn gives_same_answers(&mut self, analysis: &Analysis) -> bool {
@@ -123,7 +124,7 @@ impl State {
             self.stale.remove(&file);
         }
 
-        let suspects: Vec<FileId> = match old.is_some_and(|old| old.interface == analysis.interface) {
+        let suspects: Vec<FileId> = match old.is_some_and(|old| old.has_interface_of(&analysis)) {
             true => self.body_reads.needed_by(&file).copied().collect(),
             false => self.reads.needed_by(&file).chain(self.imports.needed_by(&file)).copied().collect(),
         };

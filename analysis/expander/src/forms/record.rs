@@ -179,6 +179,7 @@ impl Expander<'_> {
                 parent,
                 parent_constructor,
                 protocol,
+                is_distinct: binds_name,
                 fields,
             })))
         });

@@ -1,0 +1,114 @@
+//! Inlay hints: the inferred types of variables, parameters and procedures' results, beside their binders.
+
+use scheme_document::{Node, NodeKind, TextRange, TextSize};
+use scheme_expander::{BindingId, BindingKind, Evidence, Reference, Role};
+use scheme_vfs::FileId;
+
+use crate::Snapshot;
+use crate::types::Brief;
+
+/// A longer type leaves out its innermost layers.
+const MAX_LENGTH: usize = 32;
+
+/// A type to show between two characters of a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InlayHint {
+    /// How many bytes come before it.
+    pub offset: TextSize,
+    /// The text, such as `: string` after a variable or `-> number` after a procedure's header.
+    pub label: String,
+}
+
+/// The hints for the binders in a range, in order of place. A variable that is bound to a literal or a `lambda` gets
+/// none, nor does one that a macro binds several times with different types.
+pub fn inlay_hints(snapshot: &Snapshot, file: FileId, range: TextRange) -> Vec<InlayHint> {
+    let Some(text) = snapshot.text(file).filter(|_| snapshot.settings().type_inference) else {
+        return Vec::new();
+    };
+    let units = snapshot.units(file);
+    let mut binders: Vec<(TextRange, BindingId)> = Vec::new();
+    for unit in &units {
+        let is_binder = |it: &&Reference| {
+            let is_variable = |kind| {
+                matches!(kind, BindingKind::Variable | BindingKind::Parameter | BindingKind::Procedure)
+            };
+            (it.role, it.evidence, it.span.source) == (Role::Definition, Evidence::Expanded, text.source)
+                && range.intersect(it.span.range).is_some()
+                && unit.binding(it.binding).is_some_and(|it| it.is_written() && is_variable(it.kind()))
+        };
+        binders.extend(unit.references().iter().filter(is_binder).map(|it| (it.span.range, it.binding)));
+    }
+    binders.sort_by_key(|(range, _)| range.start());
+    let hint = |copies: &[(TextRange, BindingId)]| {
+        let name = text.document.tree().atom_at(copies.first()?.0.start())?;
+        let mut hints = copies.iter().map(|(_, id)| hint_for(snapshot, name, *id));
+        let first = hints.next()??;
+        hints.all(|other| other.as_ref() == Some(&first)).then_some(first)
+    };
+    let groups = binders.chunk_by(|a, b| a.0 == b.0).take_while(|_| !snapshot.is_cancelled());
+    let mut hints: Vec<InlayHint> =
+        groups.filter_map(hint).filter(|it| range.contains_inclusive(it.offset)).collect();
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}
+
+fn hint_for(snapshot: &Snapshot, name: Node<'_>, id: BindingId) -> Option<InlayHint> {
+    let symbol = snapshot.symbol(id)?;
+    let (form, list) = (symbol.binding()?.form()?.range, name.parent()?);
+    if symbol.kind == BindingKind::Procedure {
+        let is_header =
+            name.previous_sibling().is_none() && list.parent().is_some_and(|it| it.range() == form);
+        let result =
+            snapshot.brief_type(id, Brief::Result, MAX_LENGTH).filter(|_| is_header && list.is_closed())?;
+        return Some(InlayHint { offset: list.range().end(), label: format!("-> {result}") });
+    }
+    let is_literal = |value: Node| value.is_atom() && value.kind() != NodeKind::Symbol;
+    if symbol.kind == BindingKind::Variable && name.next_sibling().is_some_and(is_literal) {
+        return None;
+    }
+    let label = format!(": {}", snapshot.brief_type(id, Brief::Value, MAX_LENGTH)?);
+    Some(InlayHint { offset: name.range().end(), label })
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::fixture::{Fixture, path};
+
+    /// The text with the hints that lie before `end` drawn into it.
+    fn drawn(fixture: &Fixture, end: usize) -> String {
+        let mut text = fixture.text("a.scm").to_owned();
+        let range = TextRange::up_to(end.min(text.len()).try_into().unwrap());
+        let hints = fixture.snapshot(|it| inlay_hints(it, it.file_id(&path("a.scm")).unwrap(), range));
+        hints.iter().rev().for_each(|hint| text.insert_str(hint.offset.into(), &format!("‹{}›", hint.label)));
+        text
+    }
+
+    const TEXT: &str = "(define (f s y) (let ((n (string-length s)) (one 1) (z y)) (+ n one)))";
+
+    #[test]
+    fn shows_what_is_known_and_not_evident() {
+        let expected = "(define (f s‹: string› y)‹-> integer› (let ((n‹: integer› (string-length s)) (one 1) (z y)) (+ n one)))";
+        assert_eq!(drawn(&Fixture::new(TEXT), usize::MAX), expected);
+    }
+
+    #[test]
+    fn keeps_to_the_range_and_the_setting() {
+        assert_eq!(drawn(&Fixture::new(TEXT), 13), TEXT.replacen("f s", "f s‹: string›", 1));
+        assert_eq!(drawn(&Fixture::with_settings(TEXT, json!({"type-inference": false})), usize::MAX), TEXT);
+    }
+
+    #[test]
+    fn a_binder_that_a_macro_copies_needs_one_type() {
+        let case = |second| {
+            format!(
+                "(define-syntax m (syntax-rules () ((_ v) (list (let ((v 1)) v) (let ((v {second})) v))))) (m x)"
+            )
+        };
+        assert!(drawn(&Fixture::new(&case("2")), usize::MAX).ends_with("(m x‹: integer›)"));
+        assert!(!drawn(&Fixture::new(&case("'a")), usize::MAX).contains('‹'));
+    }
+}

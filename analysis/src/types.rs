@@ -1,0 +1,113 @@
+//! Type inference on the core tree. `docs/types.md` describes what it finds, and why its warnings are certain.
+//!
+//! A unit keeps only the types of its top-level bindings. Those of its local variables are inferred again when a
+//! feature first asks for one.
+
+mod atoms;
+mod constant;
+mod contents;
+mod display;
+mod duplicates;
+mod format;
+mod infer;
+mod lattice;
+mod procedure;
+mod query;
+mod record;
+mod report;
+mod signature;
+mod survey;
+mod tables;
+mod term;
+#[cfg(test)]
+mod tests;
+
+use std::sync::OnceLock;
+
+pub(crate) use lattice::Type;
+pub(crate) use query::{Brief, Expectation, Fit};
+use rustc_hash::FxHashMap;
+use scheme_expander::{BindingId, Diagnostic, Unit, UnitId};
+
+/// Bindings with their types, sorted. A binding of which nothing is known is left out.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Types(Box<[(BindingId, Type)]>);
+
+/// The result of the pass on one unit.
+#[derive(Debug, Default)]
+pub(crate) struct Typing {
+    /// All that other units can read of it.
+    pub(crate) globals: Types,
+    pub(crate) diagnostics: Box<[Diagnostic]>,
+    /// What it read of other units.
+    reads: Types,
+    locals: OnceLock<Types>,
+}
+
+/// What the pass asks of its surroundings.
+pub(crate) trait Surroundings {
+    /// The type of another unit's binding, unless that unit is not available.
+    fn type_of(&self, id: BindingId) -> Option<Type>;
+    fn should_stop(&self) -> bool;
+}
+
+impl Typing {
+    pub(crate) fn of(unit: &Unit, surroundings: &dyn Surroundings) -> Typing {
+        let inferred = infer::infer(unit, surroundings);
+        Typing {
+            globals: inferred.types(unit, BindingId::is_global),
+            diagnostics: inferred.diagnostics.into(),
+            reads: Types::sorted(inferred.reads),
+            locals: OnceLock::new(),
+        }
+    }
+
+    /// The units that it read from, in order.
+    pub(crate) fn dependencies(&self) -> impl Iterator<Item = UnitId> {
+        let groups = self.reads.0.chunk_by(|(a, _), (b, _)| a.unit() == b.unit());
+        groups.filter_map(|group| group.first()?.0.unit())
+    }
+
+    /// Whether all that it read is still the same in the results that `typings` gives.
+    pub(crate) fn is_current<'a>(&self, typings: impl Fn(UnitId) -> Option<&'a Typing>) -> bool {
+        let is_same = |(id, then): &(BindingId, Type)| {
+            id.unit().and_then(&typings).is_some_and(|typing| typing.globals.get(*id) == *then)
+        };
+        self.reads.0.iter().all(is_same)
+    }
+
+    /// The type of one of the unit's own bindings.
+    fn own(&self, unit: &Unit, id: BindingId) -> Type {
+        let locals = || infer::infer(unit, &self.reads).types(unit, |id| !id.is_global());
+        if id.is_global() { self.globals.get(id) } else { self.locals.get_or_init(locals).get(id) }
+    }
+}
+
+impl Types {
+    pub(crate) fn get(&self, id: BindingId) -> Type {
+        self.type_of(id).unwrap_or(Type::ANY)
+    }
+
+    fn sorted(types: FxHashMap<BindingId, Type>) -> Types {
+        let mut types: Box<[_]> = types.into_iter().collect();
+        types.sort_unstable_by_key(|(id, _)| *id);
+        Types(types)
+    }
+}
+
+impl Surroundings for Types {
+    fn type_of(&self, id: BindingId) -> Option<Type> {
+        let index = self.0.binary_search_by_key(&id, |(id, _)| *id).ok()?;
+        self.0.get(index).map(|(_, found)| found.clone())
+    }
+
+    fn should_stop(&self) -> bool {
+        false
+    }
+}
+
+/// Runs one level of a recursion over the core tree, on a fresh piece of stack when this one is nearly full.
+#[inline]
+fn with_stack<T>(recurse: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 * 1024, 4 * 1024 * 1024, recurse)
+}

@@ -1,0 +1,67 @@
+//! Reads the directives of a `format` template, as far as Chez Scheme and s7 agree on them.
+
+use super::atoms::Atoms;
+use super::lattice::Type;
+
+/// What is wrong with a template and its arguments, if anything certainly is.
+pub(super) fn misfit(template: &str, arguments: &[Type]) -> Option<String> {
+    let wanted = match directives(template) {
+        Ok(wanted) => wanted,
+        Err(Unread::DanglingTilde) => {
+            return Some("this template ends in the middle of a `~` directive".into());
+        }
+        Err(Unread::Variable) => return None,
+    };
+    let plural = |count| if count == 1 { "" } else { "s" };
+    if wanted.len() != arguments.len() {
+        let (takes, passes) = (wanted.len(), arguments.len());
+        return Some(format!(
+            "this template takes {takes} argument{}, but the call passes {passes}",
+            plural(takes)
+        ));
+    }
+    let is_wrong = |(directive, argument): &(&char, &Type)| {
+        **directive == 'c' && !argument.bound().meets(Atoms::CHAR | Atoms::METHODS)
+    };
+    let (_, argument) = wanted.iter().zip(arguments).find(is_wrong)?;
+    Some(format!("`~c` takes `char`, but its argument is `{}`", argument.certain().shown()))
+}
+
+enum Unread {
+    DanglingTilde,
+    /// The number of arguments depends on their values, or the directive is not known.
+    Variable,
+}
+
+/// The directive that takes each argument.
+fn directives(template: &str) -> Result<Vec<char>, Unread> {
+    let (mut wanted, mut depth, mut characters) = (Vec::new(), 0_usize, template.chars());
+    while characters.any(|it| it == '~') {
+        let mut has_modifier = false;
+        let directive = loop {
+            match characters.next().ok_or(Unread::DanglingTilde)? {
+                '0'..='9' | ',' | '+' | '-' => {}
+                '\'' => drop(characters.next()),
+                ':' | '@' => has_modifier = true,
+                directive => break directive.to_ascii_lowercase(),
+            }
+        };
+        match directive {
+            '{' if !has_modifier => {
+                wanted.extend((depth == 0).then_some(directive));
+                depth += 1;
+            }
+            '}' => depth = depth.checked_sub(1).filter(|_| !has_modifier).ok_or(Unread::Variable)?,
+            '{' => return Err(Unread::Variable),
+            _ if depth > 0 => {}
+            '%' | '&' | '~' | '\n' | 't' | '(' | ')' => {}
+            'a' | 's' | 'w' | 'c' | 'd' | 'b' | 'o' | 'x' | 'r' | 'e' | 'f' | 'g' | '$' => {
+                wanted.push(directive)
+            }
+            'p' if !has_modifier => wanted.push(directive),
+            '?' if !has_modifier => wanted.extend([directive; 2]),
+            _ => return Err(Unread::Variable),
+        }
+    }
+    if depth == 0 { Ok(wanted) } else { Err(Unread::Variable) }
+}

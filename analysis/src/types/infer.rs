@@ -1,0 +1,169 @@
+//! Walks the core tree in the order of evaluation, and gives each expression a type.
+
+mod call;
+mod definition;
+mod flow;
+mod lambda;
+mod recursion;
+mod special;
+mod variable;
+
+use definition::Definition;
+use flow::Flow;
+use lambda::Exits;
+use recursion::Recursion;
+use rustc_hash::FxHashMap;
+use scheme_expander::tree::{Expr, ExprKind};
+use scheme_expander::{BindingId, Diagnostic, Dialect, Unit};
+
+use super::atoms::Atoms;
+use super::constant::constant_type;
+use super::lattice::Type;
+use super::report::Faults;
+use super::survey::{Survey, is_opaque};
+use super::{Surroundings, Types, with_stack};
+
+pub(super) struct Inferred {
+    variables: FxHashMap<BindingId, Type>,
+    pub(super) reads: FxHashMap<BindingId, Type>,
+    pub(super) diagnostics: Vec<Diagnostic>,
+}
+
+struct Inferrer<'u> {
+    unit: &'u Unit,
+    surroundings: &'u dyn Surroundings,
+    survey: Survey,
+    /// The type that each variable is bound with.
+    variables: FxHashMap<BindingId, Type>,
+    /// What the bodies of procedures tell of their parameters.
+    parameters: FxHashMap<BindingId, Type>,
+    reads: FxHashMap<BindingId, Type>,
+    definitions: FxHashMap<BindingId, Definition<'u>>,
+    recursion: Recursion,
+    faults: Faults<'u>,
+    /// The top-level statements whose inference failed.
+    abandoned: Vec<&'u Expr>,
+    /// How many more expressions the current top-level statement may visit.
+    fuel: usize,
+    at: Context,
+}
+
+/// What holds at the current point of the walk.
+#[derive(Default)]
+struct Context {
+    /// The index of the top-level statement.
+    statement: usize,
+    flow: Flow,
+    /// Of the innermost procedure.
+    exits: Option<Exits>,
+    /// Whether failing calls go unreported: the code may not be code, cannot be reached or is meant to fail.
+    is_muted: bool,
+}
+
+pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings) -> Inferred {
+    let mut inferrer = Inferrer {
+        unit,
+        surroundings,
+        survey: Survey::of(unit),
+        variables: FxHashMap::default(),
+        parameters: FxHashMap::default(),
+        reads: FxHashMap::default(),
+        definitions: FxHashMap::default(),
+        recursion: Recursion::default(),
+        faults: Faults::default(),
+        abandoned: Vec::new(),
+        fuel: 0,
+        at: Context::default(),
+    };
+    inferrer.top_level();
+    let Inferrer { survey, mut variables, parameters, reads, faults, abandoned, .. } = inferrer;
+    variables.extend(parameters);
+    let failed: rustc_hash::FxHashSet<*const Expr> =
+        abandoned.iter().map(|it| std::ptr::from_ref(*it)).collect();
+    let roots =
+        unit.statements().iter().map(|it| &*it.value).filter(|it| !failed.contains(&std::ptr::from_ref(*it)));
+    let mut diagnostics = faults.diagnostics(unit, roots);
+    diagnostics.extend(survey.duplicates);
+    diagnostics.sort_by_key(|it| (it.span.source, it.span.range.start(), it.code));
+    diagnostics.dedup();
+    forget_locals(abandoned, &mut variables);
+    Inferred { variables, reads, diagnostics }
+}
+
+impl Inferred {
+    /// The types of those of the unit's bindings that pass a test.
+    pub(super) fn types(&self, unit: &Unit, test: fn(BindingId) -> bool) -> Types {
+        let is_wanted =
+            |(id, it): &(&BindingId, &Type)| test(**id) && id.unit() == Some(unit.id()) && **it != Type::ANY;
+        Types::sorted(self.variables.iter().filter(is_wanted).map(|(id, it)| (*id, it.clone())).collect())
+    }
+}
+
+impl<'u> Inferrer<'u> {
+    fn expr(&mut self, expr: &'u Expr) -> Type {
+        if !self.spend() {
+            return Type::ANY;
+        }
+        let found = match &expr.kind {
+            ExprKind::Unspecified => self.void(),
+            ExprKind::Constant(constant) => constant_type(constant),
+            ExprKind::Variable(id) => self.variable(*id),
+            _ => with_stack(|| self.compound(expr)),
+        };
+        self.at.flow.is_dead |= found.is_never();
+        found
+    }
+
+    fn compound(&mut self, expr: &'u Expr) -> Type {
+        match &expr.kind {
+            _ if is_opaque(expr) => {
+                let was_muted = std::mem::replace(&mut self.at.is_muted, true);
+                self.may_escape();
+                expr.for_each_child(|child| drop(self.maybe(|this| this.expr(child))));
+                self.at.is_muted = was_muted;
+                Type::ANY
+            }
+            ExprKind::Assign(_, value) => {
+                self.expr(value);
+                if self.unit.dialect() == Dialect::R6rs { self.void() } else { Type::ANY }
+            }
+            ExprKind::If(parts) => self.conditional(parts),
+            ExprKind::And(_) | ExprKind::Or(_) => self.connective(expr),
+            ExprKind::Case(case) => self.case(case),
+            ExprKind::Lambda(clauses) => self.lambda(clauses, lambda::Known::default()),
+            ExprKind::Call(parts) => self.call(expr, parts).value,
+            ExprKind::Block(statements) => self.block(statements, Self::expr).unwrap_or(Type::ANY),
+            ExprKind::Intrinsic(operation, operands) => self.intrinsic(expr, *operation, operands),
+            ExprKind::RecordProcedure(record, procedure) => self.record_procedure(*record, procedure),
+            _ => {
+                expr.for_each_child(|child| drop(self.maybe(|this| this.expr(child))));
+                Type::ANY
+            }
+        }
+    }
+
+    /// An unspecified value. Only Chez Scheme is known to have a type for it.
+    fn void(&self) -> Type {
+        let void = Type::of(Atoms::VOID);
+        if self.unit.dialect() == Dialect::R6rs { void } else { void.doubted() }
+    }
+
+    /// Takes one step from the budget, if there is one left.
+    fn spend(&mut self) -> bool {
+        self.fuel = self.fuel.saturating_sub(1);
+        self.fuel > 0
+    }
+}
+
+/// Drops what an unfinished inference assumed of the variables inside some expressions.
+fn forget_locals(mut pending: Vec<&Expr>, variables: &mut FxHashMap<BindingId, Type>) {
+    while let Some(expr) = pending.pop() {
+        let formals: Vec<_> = match &expr.kind {
+            ExprKind::Block(statements) => statements.iter().filter_map(|it| it.formals.as_ref()).collect(),
+            ExprKind::Lambda(clauses) => clauses.iter().map(|clause| &clause.formals).collect(),
+            _ => Vec::new(),
+        };
+        formals.iter().flat_map(|it| it.variables()).for_each(|id| drop(variables.remove(&id)));
+        expr.for_each_child(|child| pending.push(child));
+    }
+}

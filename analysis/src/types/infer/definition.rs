@@ -1,0 +1,151 @@
+//! Blocks and their definitions. A definition is inferred when it is reached or first mentioned.
+
+use scheme_expander::BindingId;
+use scheme_expander::tree::{Expr, ExprKind, Statement};
+
+use super::{Context, Inferrer};
+use crate::job::catch_panic;
+use crate::types::lattice::Type;
+use crate::types::with_stack;
+
+/// How often a top-level statement may visit each of its expressions, on average, and how many visits it gets anyway.
+const VISITS_PER_EXPRESSION: usize = 32;
+const LEAST_VISITS: usize = 1000;
+
+#[derive(Clone, Copy)]
+pub(super) struct Definition<'u> {
+    pub(super) statement: &'u Statement,
+    /// Its index, if it is at the top level.
+    top: Option<usize>,
+    pub(super) state: State,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum State {
+    Waiting,
+    /// With its place in the order of starting.
+    Running(usize),
+    /// Its type rests on what is assumed of the running definition that has this place.
+    Provisional(usize),
+    Done,
+}
+
+impl<'u> Inferrer<'u> {
+    pub(super) fn top_level(&mut self) {
+        let (statements, surroundings) = (self.unit.statements().iter().enumerate(), self.surroundings);
+        statements.clone().for_each(|(index, statement)| self.declare(statement, Some(index)));
+        for (index, statement) in statements.take_while(|_| !surroundings.should_stop()) {
+            match self.state_of(statement) {
+                Some(State::Waiting) => self.guarded(statement, index, |this| this.define(statement)),
+                Some(_) => {}
+                None => self.guarded(statement, index, |this| drop(this.expr(&statement.value))),
+            }
+        }
+    }
+
+    /// Runs a block, and gives what `last` makes of the expression that ends it.
+    pub(super) fn block<T>(&mut self, all: &'u [Statement], last: fn(&mut Self, &'u Expr) -> T) -> Option<T> {
+        let (end, statements) = match all.split_last() {
+            Some((end, statements)) if end.formals.is_none() => (Some(&*end.value), statements),
+            _ => (None, all),
+        };
+        statements.iter().for_each(|statement| self.declare(statement, None));
+        if end.is_some_and(|end| self.prepare_loop(statements, end)) {
+            return end.map(|end| last(self, end));
+        }
+        // The values of a `let` run in any order, so none of them may count on another having returned.
+        let mut postponed = Vec::new();
+        for statement in statements {
+            if statement.formals.is_none() {
+                postponed.drain(..).for_each(|path| self.at.flow.follow_also(path));
+                self.expr(&statement.value);
+                continue;
+            }
+            let mark = self.at.flow.mark();
+            match self.state_of(statement) {
+                Some(State::Waiting) => self.define(statement),
+                Some(_) if matches!(statement.value.kind, ExprKind::Lambda(_)) => {}
+                Some(_) => self.may_escape(),
+                None => drop(self.expr(&statement.value)),
+            }
+            postponed.extend(Some(self.at.flow.retreat(mark)).filter(|path| path.as_deref() != Some(&[])));
+        }
+        postponed.into_iter().for_each(|path| self.at.flow.follow_also(path));
+        end.map(|end| last(self, end))
+    }
+
+    /// The type of one of the unit's variables, inferring its definition first if need be.
+    pub(super) fn defined(&mut self, id: BindingId) -> Type {
+        if let Some(&Definition { statement, top, state }) = self.definitions.get(&id) {
+            // Until its definition has run, a script's variable may still be the built-in of that name.
+            if self.at.exits.is_none() && top > Some(self.at.statement) {
+                return Type::ANY;
+            }
+            match (state, top) {
+                (State::Waiting, Some(index)) => {
+                    with_stack(|| self.guarded(statement, index, |this| this.define(statement)));
+                }
+                (State::Waiting, None) => {
+                    let apart =
+                        Context { flow: Default::default(), exits: Some(Default::default()), ..self.at };
+                    let here = std::mem::replace(&mut self.at, apart);
+                    with_stack(|| self.define(statement));
+                    self.at = here;
+                }
+                (State::Running(place), _) => return self.assumption(id, statement, place),
+                (State::Provisional(place), _) => self.recursion.rest_on(place),
+                (State::Done, _) => {}
+            }
+        }
+        self.variables.get(&id).cloned().unwrap_or(Type::ANY)
+    }
+
+    pub(super) fn set_state(&mut self, statement: &Statement, state: State) {
+        for id in statement.formals.iter().flat_map(|formals| formals.variables()) {
+            self.definitions.entry(id).and_modify(|definition| definition.state = state);
+        }
+    }
+
+    fn declare(&mut self, statement: &'u Statement, top: Option<usize>) {
+        let state = State::Waiting;
+        for id in statement.formals.iter().flat_map(|formals| formals.variables()) {
+            self.definitions.entry(id).or_insert(Definition { statement, top, state }).state = state;
+        }
+    }
+
+    /// `None` for an expression, and for a further definition of a variable, which counts as an assignment.
+    fn state_of(&self, statement: &Statement) -> Option<State> {
+        let definition = self.definitions.get(&first_variable(statement)?)?;
+        std::ptr::eq(definition.statement, statement).then_some(definition.state)
+    }
+
+    /// Runs the inference of a top-level statement so that neither a fault nor a lack of fuel affects another.
+    fn guarded(&mut self, statement: &'u Statement, index: usize, work: impl FnOnce(&mut Self)) {
+        let budget = LEAST_VISITS + self.survey.sizes.get(index).unwrap_or(&0) * VISITS_PER_EXPRESSION;
+        let fresh = Context { statement: index, ..Context::default() };
+        let outer = (std::mem::replace(&mut self.at, fresh), std::mem::replace(&mut self.fuel, budget));
+        let (unit, checkpoint) = (self.unit, self.recursion.checkpoint());
+        let binding = || first_variable(statement).and_then(|id| unit.binding(id));
+        let outcome = catch_panic(|| {
+            #[cfg(test)]
+            crate::types::tests::interfere(binding());
+            work(self);
+        });
+        if outcome.is_err() || self.fuel == 0 {
+            let name = binding().map_or("an expression", |it| it.name());
+            log::warn!(
+                "the type of {name} stays unknown: {}",
+                outcome.err().unwrap_or("its budget ran out".into())
+            );
+            self.roll_back(checkpoint);
+            self.set_state(statement, State::Done);
+            statement.formals.iter().for_each(|formals| self.bind_values(formals, &Type::ANY));
+            self.abandoned.push(&statement.value);
+        }
+        (self.at, self.fuel) = outer;
+    }
+}
+
+pub(super) fn first_variable(statement: &Statement) -> Option<BindingId> {
+    statement.formals.as_ref()?.variables().next()
+}

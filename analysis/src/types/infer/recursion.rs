@@ -1,0 +1,194 @@
+//! Fixed points. Definitions that mention each other form a group, found as in Tarjan's algorithm. The one that
+//! started first infers the group again until nothing that it assumed turns out too narrow.
+
+use rustc_hash::FxHashMap;
+use scheme_expander::BindingId;
+use scheme_expander::tree::{Expr, ExprKind, Statement};
+
+use super::Inferrer;
+use super::definition::{State, first_variable};
+use super::lambda::{Known, parameters_of};
+use crate::types::atoms::Atoms;
+use crate::types::lattice::{Detail, Type};
+use crate::types::procedure::{Clause, Procedure};
+
+/// After this many rounds, a group assumes nothing of itself.
+const MAX_ROUNDS: usize = 6;
+
+#[derive(Default)]
+pub(super) struct Recursion {
+    /// What is assumed of each recursive procedure. It only ever widens, so a nested loop starts where it left off.
+    assumed: FxHashMap<BindingId, Assumption>,
+    started: usize,
+    group: Group,
+    provisional: Vec<BindingId>,
+}
+
+/// The group that the current definition is in, as far as is known.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Group {
+    /// The place of the earliest running definition that it rests on.
+    rests_on: Option<usize>,
+    /// Whether an assumption was too narrow.
+    is_unsettled: bool,
+    /// Whether it has had all its rounds.
+    has_given_up: bool,
+}
+
+#[derive(Default)]
+struct Assumption {
+    /// For each clause, its result and whether it may escape. Empty until the procedure mentions itself.
+    outcomes: Vec<(Type, bool)>,
+    /// For a loop, what its calls pass.
+    arguments: Option<Vec<Type>>,
+}
+
+impl Recursion {
+    pub(super) fn rest_on(&mut self, place: usize) {
+        self.group.rests_on = Some(self.group.rests_on.map_or(place, |earliest| earliest.min(place)));
+    }
+
+    pub(super) fn checkpoint(&self) -> (Group, usize) {
+        (self.group, self.provisional.len())
+    }
+}
+
+impl<'u> Inferrer<'u> {
+    pub(super) fn define(&mut self, statement: &'u Statement) {
+        let (Some(formals), Some(id)) = (&statement.formals, first_variable(statement)) else { return };
+        let (outer, provisional) = self.recursion.checkpoint();
+        self.recursion.started += 1;
+        self.recursion.group = Group { has_given_up: outer.has_given_up, ..Group::default() };
+        let (place, mark) = (self.recursion.started, self.at.flow.mark());
+        self.set_state(statement, State::Running(place));
+        for round in 1.. {
+            let value = self.value_of(id, &statement.value);
+            self.revise(id, &value);
+            self.bind_values(formals, &value);
+            let group = self.recursion.group;
+            if group.rests_on.is_some_and(|it| it < place) || !group.is_unsettled || group.has_given_up {
+                break;
+            }
+            self.roll_back((Group { has_given_up: round == MAX_ROUNDS, ..Group::default() }, provisional));
+            self.at.flow.retreat(mark);
+        }
+        let inner = std::mem::replace(&mut self.recursion.group, outer);
+        if let Some(earliest) = inner.rests_on.filter(|earliest| *earliest < place) {
+            self.set_state(statement, State::Provisional(earliest));
+            self.recursion.provisional.push(id);
+            self.recursion.group.is_unsettled |= inner.is_unsettled;
+            self.recursion.rest_on(earliest);
+        } else {
+            self.set_state(statement, State::Done);
+            self.settle(provisional, State::Done);
+        }
+    }
+
+    /// Forgets the definitions that have rested on assumptions since a checkpoint.
+    pub(super) fn roll_back(&mut self, (group, provisional): (Group, usize)) {
+        self.settle(provisional, State::Waiting);
+        self.recursion.group = group;
+    }
+
+    /// The type of a variable inside its own definition.
+    pub(super) fn assumption(&mut self, id: BindingId, statement: &Statement, place: usize) -> Type {
+        let ExprKind::Lambda(clauses) = &statement.value.kind else { return Type::ANY };
+        self.recursion.rest_on(place);
+        if self.recursion.group.has_given_up {
+            return self.as_held_by(id, Type::of(Atoms::PROCEDURE));
+        }
+        let outcomes = &mut self.recursion.assumed.entry(id).or_default().outcomes;
+        outcomes.resize(clauses.len(), (Type::NEVER, false));
+        let clause = |(clause, (result, may_escape)): (_, &(Type, bool))| Clause {
+            may_escape: *may_escape,
+            ..Clause::new(parameters_of(clause, |_| Type::ANY), result.clone())
+        };
+        let clauses = clauses.iter().zip(outcomes.iter()).map(clause).collect();
+        self.as_held_by(id, Type::detailed(Detail::Procedure(Procedure::Clauses(clauses))))
+    }
+
+    /// Whether a block is a named `let`: a procedure whose every call is known, and the call that enters it.
+    pub(super) fn prepare_loop(&mut self, statements: &[Statement], end: &Expr) -> bool {
+        let ([only], ExprKind::Call(parts)) = (statements, &end.kind) else { return false };
+        let (Some(id), ExprKind::Lambda(clauses)) = (first_variable(only), &only.value.kind) else {
+            return false;
+        };
+        let [clause] = &clauses[..] else { return false };
+        let is_entered =
+            matches!(parts.first().map(|it| &it.kind), Some(ExprKind::Variable(it)) if *it == id);
+        let count = clause.formals.required.len();
+        let is_plain =
+            clause.formals.rest.is_none() && clause.optional.is_empty() && count + 1 == parts.len();
+        let is_only_called = self.survey.variables.get(&id).is_some_and(|it| !it.is_operand);
+        let is_loop = is_entered && is_plain && is_only_called && self.is_constant(id) && !id.is_global();
+        if is_loop {
+            self.recursion
+                .assumed
+                .entry(id)
+                .or_default()
+                .arguments
+                .get_or_insert_with(|| vec![Type::NEVER; count]);
+        }
+        is_loop
+    }
+
+    /// Notes the arguments of a call, if it calls a loop. A call from outside the loop infers it.
+    pub(super) fn pass_to_loop(&mut self, id: BindingId, passed: &[Type]) {
+        let arguments = self.recursion.assumed.get_mut(&id).and_then(|it| it.arguments.as_mut());
+        let Some((arguments, &definition)) = arguments.and_then(|it| Some((it, self.definitions.get(&id)?)))
+        else {
+            return;
+        };
+        let is_inside = matches!(definition.state, State::Running(_));
+        let is_spliced = passed.len() != arguments.len() || passed.iter().any(Type::is_several);
+        for (index, argument) in
+            arguments.iter_mut().enumerate().filter(|_| !(is_inside && self.at.flow.is_dead))
+        {
+            let passed =
+                passed.get(index).filter(|_| !is_spliced).map_or(Type::ANY, |it| it.clone().shared());
+            let wider = argument.join(&passed).as_part();
+            self.recursion.group.is_unsettled |= is_inside && wider != *argument;
+            *argument = wider;
+        }
+        if !is_inside {
+            self.define(definition.statement);
+        }
+    }
+
+    fn value_of(&mut self, id: BindingId, value: &'u Expr) -> Type {
+        match &value.kind {
+            ExprKind::Lambda(clauses) => {
+                let passed = self.recursion.assumed.get(&id).and_then(|it| it.arguments.clone());
+                let arguments = passed.filter(|_| !self.recursion.group.has_given_up).unwrap_or_default();
+                let is_predicate = self.unit.binding(id).is_some_and(|it| it.name().ends_with('?'));
+                self.lambda(clauses, Known { arguments, is_predicate })
+            }
+            ExprKind::RecordType(record) => self.record_type(id, record),
+            _ => self.expr(value),
+        }
+    }
+
+    /// Widens what is assumed of a procedure to what was found.
+    fn revise(&mut self, id: BindingId, found: &Type) {
+        let Some((found, assumed)) =
+            found.procedure().and_then(|it| Some((it, self.recursion.assumed.get_mut(&id)?)))
+        else {
+            return;
+        };
+        for (outcome, clause) in assumed.outcomes.iter_mut().zip(found.clauses()) {
+            // One that never returns may loop for ever, which is no failure.
+            let may_escape = outcome.1 || clause.may_escape || clause.result.is_never();
+            let wider = (outcome.0.join(&clause.result).as_part(), may_escape);
+            self.recursion.group.is_unsettled |= wider != *outcome;
+            *outcome = wider;
+        }
+    }
+
+    fn settle(&mut self, from: usize, state: State) {
+        for id in self.recursion.provisional.split_off(from.min(self.recursion.provisional.len())) {
+            if let Some(statement) = self.definitions.get(&id).map(|it| it.statement) {
+                self.set_state(statement, state);
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! What features ask of types.
+
+use scheme_document::{Node, NodeKind};
+use scheme_expander::{BindingId, Builtin, Dialect, Evidence, Family};
+
+use super::atoms::Atoms;
+use super::lattice::Type;
+use super::procedure::Procedure;
+use super::tables::builtin_type;
+use crate::{FilePosition, Snapshot};
+
+/// What the call around a position wants there.
+pub(crate) struct Expectation {
+    wanted: Type,
+    place: Place,
+}
+
+/// How a name suits an expectation, best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fit {
+    Fits,
+    Unknown,
+    Clashes,
+}
+
+enum Place {
+    Operand,
+    /// The name is the operator of a call that stands as the operand.
+    Operator,
+}
+
+impl Snapshot<'_> {
+    /// The type of a variable or built-in as users read it, unless nothing is known of it.
+    pub(crate) fn type_of(&self, id: BindingId) -> Option<String> {
+        let found = Some(self.binding_type(id)).filter(Type::is_informative)?;
+        Some(match (found.procedure(), Builtin::of(id)) {
+            (Some(Procedure::Builtin(signature)), Some(builtin)) => signature.shown(builtin.arity()),
+            _ => found.shown(),
+        })
+    }
+
+    /// What the call around a position wants there, unless anything will do. The name there may be half-typed.
+    pub(crate) fn expectation(&self, at: FilePosition) -> Option<Expectation> {
+        let text = self.text(at.file).filter(|_| self.settings().type_inference)?;
+        let tree = text.document.tree();
+        let start = tree.atom_at(at.offset).map_or(at.offset, |atom| atom.range().start());
+        let node = tree.node_at(start);
+        let is_around = |it: &Node| {
+            let range = it.range();
+            it.kind() == NodeKind::List && range.start() < start && (start < range.end() || !it.is_closed())
+        };
+        let inner = std::iter::once(node).chain(node.ancestors()).find(is_around)?;
+        let index_in =
+            |list: Node, start| list.children().take_while(|it| it.range().start() < start).count();
+        let (call, start, place) = match index_in(inner, start) {
+            0 => (inner.parent()?, inner.range().start(), Place::Operator),
+            _ => (inner, start, Place::Operand),
+        };
+        let (operator, index) =
+            (call.children().next().filter(|it| it.is_atom())?, index_in(call, start).checked_sub(1)?);
+        let units = self.units(at.file);
+        let references =
+            units.iter().flat_map(|unit| unit.references_at(text.source, operator.range().start()));
+        let callee = self.binding_type(
+            references.filter(|it| it.evidence != Evidence::Guess).map(|it| it.binding).next()?,
+        );
+        // The call may still lack arguments.
+        let count = (call.children().count() - 1).max(index + 1);
+        let (clause, count) =
+            (count..count + 8).find_map(|count| Some((callee.procedure()?.clause(count)?, count)))?;
+        let wanted = clause.parameters.at(index, count).filter(|it| it.is_informative())?;
+        Some(Expectation { wanted: wanted.probable().only(Atoms::ALL - Atoms::METHODS), place })
+    }
+
+    /// The result type of a procedure, or the type of any other variable, in at most about `length` bytes.
+    pub(crate) fn brief_type(&self, id: BindingId, of: Brief, length: usize) -> Option<String> {
+        let found = self.binding_type(id);
+        let shown = match of {
+            Brief::Value => found,
+            Brief::Result => found.probable().result(None),
+        };
+        shown.is_informative().then(|| shown.abridged(length))
+    }
+
+    pub(super) fn binding_type(&self, id: BindingId) -> Type {
+        if !self.settings().type_inference {
+            return Type::ANY;
+        }
+        if let Some(builtin) = Builtin::of(id) {
+            return builtin_type(
+                builtin,
+                if builtin.family() == Family::Chez { Dialect::R6rs } else { Dialect::R7rs },
+            );
+        }
+        let analysis = id.unit().and_then(|unit| self.analysis(unit));
+        analysis.and_then(|it| Some(it.typing.own(it.unit.as_ref().ok()?, id))).unwrap_or(Type::ANY)
+    }
+}
+
+/// Which type of a variable is asked for.
+#[derive(Clone, Copy)]
+pub(crate) enum Brief {
+    Value,
+    Result,
+}
+
+impl Expectation {
+    pub(crate) fn fit(&self, snapshot: &Snapshot, id: BindingId) -> Fit {
+        let own = snapshot.binding_type(id).probable();
+        let offered = match self.place {
+            Place::Operator if own.is_informative() && !own.atoms.meets(Atoms::PROCEDURE) => {
+                return Fit::Clashes;
+            }
+            Place::Operator => own.result(None).probable(),
+            Place::Operand => own,
+        };
+        match offered.is_informative() {
+            false => Fit::Unknown,
+            true if offered.overlaps(&self.wanted) => Fit::Fits,
+            true => Fit::Clashes,
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Turns failing calls into warnings. A macro may copy a written expression, and then every copy has to fail.
+
+use rustc_hash::FxHashMap;
+use scheme_expander::tree::{Expr, ExprKind};
+use scheme_expander::{BindingId, Builtin, Code, Diagnostic, Name, Span, Unit};
+
+use super::lattice::Type;
+
+/// How much of a message one type may take.
+const TYPE_LENGTH: usize = 60;
+
+/// Why a call must fail.
+pub(super) enum Fault<'u> {
+    Argument { operator: &'u Expr, wanted: Type, found: Type },
+    Operator(Type),
+    Template(String),
+}
+
+/// The faults of each call, as its latest inference found them, each with the written expression that is to blame.
+#[derive(Default)]
+pub(super) struct Faults<'u>(FxHashMap<*const Expr, Vec<(&'u Expr, Fault<'u>)>>);
+
+impl<'u> Faults<'u> {
+    /// Replaces a call's faults. Each comes with its operator or operand.
+    pub(super) fn set(&mut self, call: &'u Expr, faults: Vec<(&'u Expr, Fault<'u>)>) {
+        if !faults.is_empty() {
+            let blame =
+                |(part, fault)| Some(([part, call].into_iter().find(|it: &&Expr| it.written)?, fault));
+            self.0.insert(call, faults.into_iter().filter_map(blame).collect());
+        } else if !self.0.is_empty() {
+            self.0.remove(&std::ptr::from_ref(call));
+        }
+    }
+
+    /// The warnings within `roots`.
+    pub(super) fn diagnostics(&self, unit: &Unit, roots: impl Iterator<Item = &'u Expr>) -> Vec<Diagnostic> {
+        let blamed = self.0.values().flatten().map(|(blamed, _)| (blamed.span, 0_isize));
+        let mut sound_copies: FxHashMap<Span, isize> = blamed.collect();
+        let mut pending: Vec<&Expr> = roots.filter(|_| !sound_copies.is_empty()).collect();
+        let mut found = Vec::new();
+        while let Some(expr) = pending.pop() {
+            if expr.written {
+                sound_copies.entry(expr.span).and_modify(|count| *count += 1);
+            }
+            for (blamed, fault) in self.0.get(&std::ptr::from_ref(expr)).into_iter().flatten() {
+                sound_copies.entry(blamed.span).and_modify(|count| *count -= 1);
+                found.push((blamed.span, fault));
+            }
+            expr.for_each_child(|child| pending.push(child));
+        }
+        let is_certain =
+            |(span, _): &(Span, &Fault)| sound_copies.remove(span).is_some_and(|count| count <= 0);
+        let mut names = FxHashMap::default();
+        let mut name = |operator: &Expr| {
+            let ExprKind::Variable(id) = operator.kind else { return None };
+            names.entry(id).or_insert_with(|| name_of(unit, id, operator.span)).clone()
+        };
+        found.into_iter().filter(is_certain).map(|(span, fault)| fault.diagnostic(span, &mut name)).collect()
+    }
+}
+
+impl Fault<'_> {
+    fn diagnostic(&self, span: Span, name: &mut impl FnMut(&Expr) -> Option<Name>) -> Diagnostic {
+        let text = |it: &Type| it.abridged(TYPE_LENGTH);
+        let message = match self {
+            Fault::Argument { operator, wanted, found } => {
+                let callee = name(operator).map_or("the procedure".into(), |name| format!("`{name}`"));
+                format!("{callee} needs `{}`, but gets `{}`", text(wanted), text(found))
+            }
+            Fault::Operator(found) => format!("this is called, but it is `{}` and no procedure", text(found)),
+            Fault::Template(message) => {
+                let help = "give each directive one argument, and write `~~` for a tilde";
+                return Diagnostic::new(Code::FormatMismatch, span, message).with_help(help);
+            }
+        };
+        Diagnostic::new(Code::TypeMismatch, span, message).with_help("the call fails whenever it is reached")
+    }
+}
+
+fn name_of(unit: &Unit, id: BindingId, place: Span) -> Option<Name> {
+    let known = Builtin::of(id).map(Builtin::name).or(unit.binding(id).map(|it| it.name())).cloned();
+    let visible = || unit.names_at(place.source, place.range.start()).into_iter().find(|it| it.binding == id);
+    known.or_else(|| visible().map(|it| it.name))
+}
