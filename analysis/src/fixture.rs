@@ -173,8 +173,12 @@ impl Fixture {
             }
             ["completes", mark, label, ref texts @ ..] => {
                 let item = self.at(mark, completion).into_iter().find(|item| item.label == label);
-                let after =
-                    item.and_then(|item| TextEdit::apply(&self.texts[&self.marks[mark].0], &[item.edit]));
+                let after = item.and_then(|item| {
+                    TextEdit::apply(
+                        &self.texts[&self.marks[mark].0],
+                        &[vec![item.edit], item.import].concat(),
+                    )
+                });
                 verdict(after, |after| {
                     after.as_ref().is_some_and(|it| texts.iter().all(|text| it.contains(text)))
                 })

@@ -12,10 +12,14 @@ mod types;
 mod workspace;
 
 pub use cancel::CancelToken;
+pub use features::builtin_page::{BuiltinPage, builtin_page};
 pub use features::call_hierarchy::{Callable, Calls, callables, incoming_calls, outgoing_calls};
 pub use features::code_actions::{ActionKind, CodeAction, code_actions, safe_fixes};
-pub use features::completion::{Completion, completion};
+pub use features::completion::{
+    Completer, Completion, CompletionFilter, CompletionKind, CompletionScope, Matcher, Reexports, completion,
+};
 pub use features::definition::definition;
+pub use features::description::Signature;
 pub use features::diagnostics::{Diagnostic, diagnostics};
 pub use features::document_symbols::{DocumentSymbol, SymbolKind, document_symbols};
 pub use features::expansion::{Expansion, expansion, macro_use};
@@ -30,6 +34,7 @@ pub use features::rename::{
 };
 pub use features::selection::selection_ranges;
 pub use features::semantic_tokens::{SemanticToken, semantic_tokens};
+pub use features::signature_help::{SignatureHelp, signature_help};
 pub use features::statistics::{Statistics, statistics};
 pub use features::workspace_symbols::{WorkspaceSymbol, workspace_symbols};
 pub use scheme_document::{

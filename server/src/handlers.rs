@@ -23,6 +23,7 @@ mod references;
 mod rename;
 mod selection_range;
 mod semantic_tokens;
+mod signature_help;
 mod workspace_symbol;
 
 use lsp_types::notification as told;
@@ -52,6 +53,9 @@ pub fn table(editor: &Capabilities) -> Table {
     table.request::<asked::GotoDefinition>(definition::handle).offer("definitionProvider", true);
     table.request::<asked::HoverRequest>(hover::handle).offer("hoverProvider", true);
     table.request::<asked::InlayHintRequest>(inlay_hint::handle).offer("inlayHintProvider", true);
+    table
+        .request::<asked::SignatureHelpRequest>(signature_help::handle)
+        .offer("signatureHelpProvider", signature_help::options());
     table.request::<asked::References>(references::handle).offer("referencesProvider", true);
 
     table

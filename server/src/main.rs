@@ -1,5 +1,6 @@
 //! A language server and checker for Scheme. This crate alone knows LSP, the standard streams and exit codes.
 
+mod cache;
 mod cli;
 mod commands;
 mod console;

@@ -1,69 +1,253 @@
-//! Completion of the names in scope.
+//! Completion, as a pipeline: the declarations that the context allows, then filters, a matcher and options.
 
-use scheme_document::{NodeKind, TextEdit, TextRange, write_symbol};
-use scheme_expander::{BindingKind, Visible};
+mod context;
+mod libraries;
+mod matcher;
+mod names;
+mod paths;
+mod snippets;
+
+use context::{Context, Cursor};
+pub use matcher::Matcher;
+use matcher::Score;
+use scheme_document::{TextEdit, write_symbol};
+use scheme_expander::BindingKind;
 
 use crate::{FilePosition, Snapshot};
 
-/// A name that can be written at the cursor.
+/// How long a name must be for [`completion`] to try it as a misspelling.
+const SHORTEST_MISSPELLING: usize = 4;
+
+/// Something that can be written at the cursor.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Completion {
     /// The name.
     pub label: String,
     /// What sort of thing it stands for.
-    pub kind: BindingKind,
-    /// The library that it comes from.
-    pub detail: Option<String>,
+    pub kind: CompletionKind,
+    /// Where it is declared.
+    pub scope: CompletionScope,
+    /// The library that it comes from, then any others of a group that export the same binding.
+    pub libraries: Vec<String>,
+    /// For a built-in, its signatures and description as plain text.
+    pub documentation: Option<String>,
     /// Replaces the whole token at the cursor.
     pub edit: TextEdit,
+    /// For a standard form, a text to use in place of the edit's, with tab stops as in `if ${1:test}`.
+    pub snippet: Option<String>,
+    /// The further edits of the file that import it.
+    pub import: Vec<TextEdit>,
 }
 
-/// The names in scope that begin with the part of the token before the cursor, those of nearer scopes first.
+/// What a [`Completion`] stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CompletionKind {
+    /// A binding. The kind of one that is not imported yet is unknown, unless it is built in.
+    Binding(BindingKind),
+    /// A library's name, or a part of it.
+    Library,
+    /// A file.
+    File,
+    /// A folder.
+    Folder,
+}
+
+/// Where a [`Completion`] is declared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CompletionScope {
+    /// In a procedure or `let` around the cursor.
+    Local,
+    /// At the top level of the library or program, exported or not.
+    TopLevel,
+    /// In a library that is imported, or in the top environment.
+    Imported,
+    /// Anywhere else: a name that is not imported yet, a library or a path.
+    Outside,
+}
+
+/// A condition on what a [`Completer`] offers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CompletionFilter {
+    /// It is declared in one of these scopes.
+    Scope(Vec<CompletionScope>),
+    /// It comes from this library, written as in `(rnrs lists)`.
+    Library(String),
+    /// It is of one of these kinds.
+    Kind(Vec<CompletionKind>),
+    /// Its label starts like this, whatever has been typed.
+    Prefix(String),
+}
+
+/// How to offer a name that several libraries re-export.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reexports {
+    /// One item for each binding.
+    #[default]
+    Grouped,
+    /// One item for each library.
+    Separate,
+}
+
+/// A completion pipeline. By default it has no filter and no limit, and matches flexibly.
+///
+/// ```
+/// use scheme_analysis::*;
+///
+/// let workspace = Workspace::in_memory(Settings::default());
+/// let mut guard = workspace.lock();
+/// let file = guard.set_buffer("/main.scm".as_ref(), "(fold-lfet", None);
+/// let items = Completer::default()
+///     .filter(CompletionFilter::Library("(rnrs lists)".into()))
+///     .matcher(Matcher::EditDistance(2))
+///     .limit(1)
+///     .complete(&guard.snapshot(CancelToken::new()), FilePosition { file, offset: 10.into() });
+/// assert_eq!(items[0].label, "fold-left");
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Completer {
+    filters: Vec<CompletionFilter>,
+    matcher: Matcher,
+    limit: Option<usize>,
+    reexports: Reexports,
+}
+
+/// What can be written at a position, best first. If nothing matches flexibly, names in scope that are one slip
+/// of the fingers away are offered.
 pub fn completion(snapshot: &Snapshot, at: FilePosition) -> Vec<Completion> {
     let Some(text) = snapshot.text(at.file) else { return Vec::new() };
-    let tree = text.document.tree();
-    let range = match tree.atom_at(at.offset) {
-        _ if tree.comment_at(at.offset).is_some() => return Vec::new(),
-        Some(atom) if matches!(atom.kind(), NodeKind::Symbol | NodeKind::Number) => atom.range(),
-        Some(atom) if atom.range().start() < at.offset => return Vec::new(),
-        _ => TextRange::empty(at.offset),
-    };
-    let Some(prefix) = tree.text().get(range.start().into()..at.offset.into()) else { return Vec::new() };
-    let units = snapshot.units(at.file);
-    let visible = units.iter().flat_map(|unit| unit.names_at(text.source, at.offset));
-    let mut names: Vec<Visible> = visible.filter(|visible| visible.name.starts_with(prefix)).collect();
-    names.sort_by(|a, b| (&a.name, a.distance).cmp(&(&b.name, b.distance)));
-    names.dedup_by(|a, b| a.name == b.name);
-    names.sort_by_key(|visible| visible.distance);
-    let complete = |visible: Visible| {
-        let symbol = snapshot.symbol(visible.binding)?;
-        let edit = TextEdit { range, text: write_symbol(&visible.name, tree.lexis()).into() };
-        Some(Completion {
-            label: visible.name.to_string(),
-            kind: symbol.kind,
-            detail: symbol.library(),
-            edit,
-        })
-    };
-    names.into_iter().filter_map(complete).collect()
+    let Some((cursor, context)) = context::find(snapshot, &text, at) else { return Vec::new() };
+    let found = Completer::default().run(&cursor, context);
+    if !found.is_empty() || cursor.typed.chars().count() < SHORTEST_MISSPELLING {
+        return found;
+    }
+    let scopes = vec![CompletionScope::Local, CompletionScope::TopLevel, CompletionScope::Imported];
+    Completer::default()
+        .filter(CompletionFilter::Scope(scopes))
+        .matcher(Matcher::EditDistance(1))
+        .run(&cursor, context)
+}
+
+impl Completer {
+    /// Adds a condition that every item must meet.
+    #[must_use]
+    pub fn filter(mut self, filter: CompletionFilter) -> Completer {
+        self.filters.push(filter);
+        self
+    }
+
+    /// Sets how labels are compared with the part of the token before the cursor.
+    #[must_use]
+    pub fn matcher(self, matcher: Matcher) -> Completer {
+        Completer { matcher, ..self }
+    }
+
+    /// Keeps only so many of the best items.
+    #[must_use]
+    pub fn limit(self, limit: usize) -> Completer {
+        Completer { limit: Some(limit), ..self }
+    }
+
+    /// Sets how re-exports are offered.
+    #[must_use]
+    pub fn reexports(self, reexports: Reexports) -> Completer {
+        Completer { reexports, ..self }
+    }
+
+    /// What can be written at a position, best first.
+    pub fn complete(&self, snapshot: &Snapshot, at: FilePosition) -> Vec<Completion> {
+        let Some(text) = snapshot.text(at.file) else { return Vec::new() };
+        context::find(snapshot, &text, at).map_or(Vec::new(), |(cursor, context)| self.run(&cursor, context))
+    }
+
+    fn run(&self, cursor: &Cursor<'_, '_>, context: Context<'_>) -> Vec<Completion> {
+        let mut found = match context {
+            Context::Code(position) => names::in_code(self, cursor, position),
+            Context::Export(clause) => names::to_export(self, cursor, clause),
+            Context::ImportedName(set) => libraries::exports(self, cursor, set),
+            Context::LibraryName(name) => libraries::names(self, cursor, name),
+            Context::Path(folder) => paths::in_folder(self, cursor, folder),
+        };
+        found.retain(|(_, item)| self.admits(item));
+        // Letters strewn over a name are noise beside a name that starts as typed.
+        if found.iter().any(|(rank, item)| rank.score == Score::Prefix && item.import.is_empty()) {
+            found.retain(|(rank, _)| rank.score != Score::Scattered);
+        }
+        found.sort_by(|(a, x), (b, y)| (a, x.label.len(), &x.label).cmp(&(b, y.label.len(), &y.label)));
+        found.into_iter().take(self.limit.unwrap_or(usize::MAX)).map(|(_, item)| item).collect()
+    }
+
+    /// How well a label matches, if it passes the filters that need nothing else.
+    fn score(&self, cursor: &Cursor<'_, '_>, label: &str) -> Option<Score> {
+        let fails =
+            |it: &CompletionFilter| matches!(it, CompletionFilter::Prefix(it) if !label.starts_with(it));
+        self.matcher.score(cursor.typed, label).filter(|_| !self.filters.iter().any(fails))
+    }
+
+    fn admits(&self, item: &Completion) -> bool {
+        let has_other_kind =
+            |it: &_| matches!(it, CompletionFilter::Kind(kinds) if !kinds.contains(&item.kind));
+        self.admits_scope(item.scope)
+            && !self.filters.iter().any(has_other_kind)
+            && self.libraries().all(|library| item.libraries.iter().any(|it| it == library))
+    }
+
+    fn admits_scope(&self, scope: CompletionScope) -> bool {
+        !self
+            .filters
+            .iter()
+            .any(|it| matches!(it, CompletionFilter::Scope(scopes) if !scopes.contains(&scope)))
+    }
+
+    fn libraries(&self) -> impl Iterator<Item = &str> {
+        self.filters
+            .iter()
+            .filter_map(|it| if let CompletionFilter::Library(it) = it { Some(&**it) } else { None })
+    }
+}
+
+/// Less is better, field by field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    score: Score,
+    needs_import: bool,
+    distance: u32,
+    is_builtin: bool,
+}
+
+type Ranked = (Rank, Completion);
+
+impl Rank {
+    fn of(score: Score) -> Rank {
+        Rank { score, needs_import: false, distance: 0, is_builtin: false }
+    }
+}
+
+impl Completion {
+    /// An item that inserts its label as it is.
+    fn verbatim(cursor: &Cursor<'_, '_>, label: String, kind: CompletionKind) -> Completion {
+        Completion {
+            edit: TextEdit { range: cursor.range, text: label.clone() },
+            label,
+            kind,
+            scope: CompletionScope::Outside,
+            libraries: Vec::new(),
+            documentation: None,
+            snippet: None,
+            import: Vec::new(),
+        }
+    }
+
+    /// An item that inserts an identifier.
+    fn name(cursor: &Cursor<'_, '_>, name: &str, kind: BindingKind) -> Completion {
+        let label = write_symbol(name, cursor.text.document.tree().lexis()).into();
+        Completion::verbatim(cursor, label, CompletionKind::Binding(kind))
+    }
 }
 
 #[cfg(test)]
-mod tests {
-    use crate::fixture::Fixture;
-
-    #[test]
-    fn offers_what_is_in_scope_and_replaces_the_whole_token() {
-        let fixture = Fixture::new(
-            r#"(define (f list-z) (list->v«middle»ec list«near» "list«string»")) ; list«comment»
-               list-z«outside»
-               --- expect
-               completes middle list->vector "(list->vector list "
-               first near list-z"#,
-        );
-        for mark in ["string", "comment", "outside"] {
-            assert_eq!(fixture.at(mark, super::completion), [], "{mark}");
-        }
-    }
-}
+mod tests;

@@ -1,9 +1,10 @@
-//! Hover: what a name is, and which library it comes from.
+//! Hover: a name's signatures, its type, its library and its documentation.
 
 use scheme_document::TextRange;
 use scheme_expander::BindingKind;
 
-use crate::{FilePosition, Snapshot};
+use super::description::{Description, Prose};
+use crate::{FilePosition, Location, Snapshot};
 
 /// A description of an identifier.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,18 +13,29 @@ pub struct Hover {
     /// The identifier.
     pub range: TextRange,
     name: String,
+    /// The name that it was defined with, if it is spelt differently here.
+    original: Option<String>,
     kind: &'static str,
     library: Option<String>,
+    inferred_type: Option<String>,
+    description: Description,
 }
 
 /// Describes the identifier at a position.
 pub fn hover(snapshot: &Snapshot, at: FilePosition) -> Option<Hover> {
     let occurrence = snapshot.occurrence_at(at)?;
-    let symbol = occurrence.symbols.first()?;
+    let (symbol, range) = (occurrence.symbols.first()?, occurrence.range);
+    let document = snapshot.document(at.file)?;
+    let written = document.tree().node_at(range.start());
+    let is_binder = snapshot.place(symbol) == Some(Location { file: at.file, range });
+    let is_alias = !is_binder && written.symbol().is_some_and(|it| *it != *symbol.name);
+    let name =
+        if is_binder && symbol.binding()?.made_from().is_some() { &symbol.name } else { written.text() };
+    let description = Description::of(snapshot, symbol, name);
     let kind = match symbol.kind {
-        BindingKind::Variable => "variable",
+        BindingKind::Variable if description.signatures.is_empty() => "variable",
+        BindingKind::Variable | BindingKind::Procedure => "procedure",
         BindingKind::Parameter => "parameter",
-        BindingKind::Procedure => "procedure",
         BindingKind::Macro => "syntax",
         BindingKind::PatternVariable => "pattern variable",
         BindingKind::Record => "record type",
@@ -31,40 +43,167 @@ pub fn hover(snapshot: &Snapshot, at: FilePosition) -> Option<Hover> {
         BindingKind::Module => "module",
         _ => return None,
     };
-    Some(Hover { range: occurrence.range, name: symbol.name.to_string(), kind, library: symbol.library() })
+    Some(Hover {
+        range,
+        name: name.into(),
+        original: is_alias.then(|| symbol.name.to_string()),
+        kind,
+        library: symbol.library(),
+        inferred_type: None,
+        description,
+    })
 }
 
 impl Hover {
-    /// The description as Markdown.
+    /// The description as Markdown. All that a user wrote is in code blocks and spans, which it cannot end.
     pub fn markdown(&self) -> String {
-        self.render(|code| {
-            let longest = code.split(|it| it != '`').map(str::len).max().unwrap_or(0);
-            let (ticks, pad) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });
+        let span = |code: &str| {
+            let (ticks, pad) = (ticks_around(code, 1), if code.contains('`') { " " } else { "" });
             format!("{ticks}{pad}{}{pad}{ticks}", code.replace(['\n', '\r'], " "))
-        })
+        };
+        let block = |language: &str, code: &str| format!("{0}{language}\n{code}\n{0}", ticks_around(code, 3));
+        let prose = self.description.prose.as_ref().map(|prose| match prose {
+            Prose::Builtin(sentence) => sentence.clone(),
+            Prose::Written(text) => block("text", text),
+        });
+        let parts = [block("scheme", &self.code()), self.origin(span)];
+        parts.into_iter().chain(prose).collect::<Vec<_>>().join("\n\n")
     }
 
     /// The description without markup.
     pub fn plain_text(&self) -> String {
-        self.render(str::to_owned)
+        let prose = self.description.prose.as_ref().map(|it| format!("\n\n{}", it.text()));
+        format!("{}\n{}{}", self.code(), self.origin(str::to_owned), prose.unwrap_or_default())
     }
 
-    fn render(&self, code: impl Fn(&str) -> String) -> String {
-        let origin = self.library.as_deref().map(|library| format!(" from {}", code(library)));
-        format!("{}: {}{}", code(&self.name), self.kind, origin.unwrap_or_default())
+    fn code(&self) -> String {
+        let Description { signatures, fields, .. } = &self.description;
+        let mut lines: Vec<String> = signatures.iter().map(|it| it.label.clone()).collect();
+        match &self.inferred_type {
+            _ if !fields.is_empty() => lines.push(format!("{} (fields {})", self.name, fields.join(" "))),
+            Some(inferred) if lines.is_empty() => lines.push(format!("{} : {inferred}", self.name)),
+            Some(inferred) => lines.push(format!(": {inferred}")),
+            None if lines.is_empty() => lines.push(self.name.clone()),
+            None => {}
+        }
+        lines.join("\n")
     }
+
+    fn origin(&self, code: impl Fn(&str) -> String) -> String {
+        let original = self.original.as_deref().map(|name| format!(" {}", code(name)));
+        let library = self.library.as_deref().map(|library| format!(" from {}", code(library)));
+        format!("{}{}{}", self.kind, original.unwrap_or_default(), library.unwrap_or_default())
+    }
+}
+
+/// A run of backticks that is longer than any in a text.
+fn ticks_around(text: &str, least: usize) -> String {
+    let longest = text.split(|it| it != '`').map(str::len).max().unwrap_or(0);
+    "`".repeat(least.max(longest + 1))
 }
 
 #[cfg(test)]
 mod tests {
+    use serde_json::json;
+
     use crate::fixture::Fixture;
 
+    fn fixture(case: &str) -> Fixture {
+        Fixture::with_settings(case, json!({ "type-inference": false }))
+    }
+
+    #[track_caller]
+    fn check(case: &str, expected: &str) {
+        assert_eq!(
+            fixture(&case.replace('▏', "«here»")).at("here", super::hover).unwrap().plain_text(),
+            expected
+        );
+    }
+
     #[test]
-    fn names_the_kind_and_the_library() {
-        let fixture =
-            Fixture::new("(library (a b) (export f) (import (rnrs)) (define («f»f «x»|x`|) «one»1))");
-        assert_eq!(fixture.at("f", super::hover).unwrap().plain_text(), "f: procedure from (a b)");
-        assert_eq!(fixture.at("x", super::hover).unwrap().markdown(), "`` x` ``: parameter");
-        assert_eq!(fixture.at("one", super::hover), None);
+    fn shows_signature_library_and_comment_under_the_imported_spelling() {
+        check(
+            "--- a.sls\n(library (a) (export clamp) (import (rnrs))
+               ;; Not this.
+
+               ;;; ------
+               ;; Keeps a value
+               ;;   in range.
+               (define (clamp value . limits) value))
+             --- b.sps\n(import (prefix (a) a:)) (▏a:clamp 1",
+            "(a:clamp value . limits)\nprocedure clamp from (a)\n\nKeeps a value\n  in range.",
+        );
+        check("(define a 1) ; of a\n(define ▏b 2)", "b\nvariable");
+        check(";; Of f.\n(define (f ▏x) x)", "x\nparameter");
+        check(";; Of the let.\n(let ((▏x 1)) x)", "x\nvariable");
+        assert_eq!(fixture("«a»1").at("a", super::hover), None);
+    }
+
+    #[test]
+    fn a_docstring_is_not_the_result() {
+        check("(define (▏f) \"Doc.\" 1)", "(f)\nprocedure\n\nDoc.");
+        check("(define ▏f (lambda () \"Doc.\" 1))", "(f)\nprocedure\n\nDoc.");
+        check("(define (▏f) \"result\")", "(f)\nprocedure");
+    }
+
+    #[test]
+    fn finds_clauses_through_macros_lets_and_aliases() {
+        check(
+            "(define f (let ((n 0)) (case-lambda ((a) n) (all n)))) (define g f) ▏g",
+            "(g a)\n(g . all)\nprocedure",
+        );
+        check(
+            "(define-syntax fn (syntax-rules () ((_ n a) (define n (lambda (a) a))))) (let () (fn f x) ▏f)",
+            "(f x)\nprocedure",
+        );
+        check("(let loop ((i 0)) (▏loop i))", "(loop i)\nprocedure");
+    }
+
+    #[test]
+    fn shows_the_patterns_of_a_macro() {
+        check(
+            "(define-syntax ▏m (syntax-rules (in) ((_ (x in l) ; c\n b ...) 1) ((_) 2)))",
+            "(m (x in l) b ...)\n(m)\nsyntax",
+        );
+        check(
+            "(define-syntax ▏m (lambda (x) (define (h y) (syntax-case y () ((no) 1))) (syntax-case x () ((k a) 1))))",
+            "(m a)\nsyntax",
+        );
+        check("(define-macro (▏m a . b) a)", "(m a . b)\nsyntax");
+    }
+
+    #[test]
+    fn shows_the_fields_of_a_record_and_its_procedures() {
+        let records = "(define-record-type point (fields x (mutable y)))
+            ;; In space.
+            (define-record-type spot (parent point) (fields z))
+            (define-record-type unit (fields u) (protocol (lambda (new) (lambda (size) (new size)))))";
+        for (name, expected) in [
+            ("spot", "spot (fields x (mutable y) z)\nrecord type\n\nIn space."),
+            ("make-spot", "(make-spot x y z)\nprocedure\n\nIn space."),
+            ("point-y-set!", "(point-y-set! point y)\nprocedure"),
+            ("make-unit", "(make-unit size)\nprocedure"),
+        ] {
+            check(&format!("{records} ▏{name}"), expected);
+        }
+    }
+
+    #[test]
+    fn a_built_in_is_described_as_its_dialect_has_it() {
+        fixture(
+            r#"--- a.sps
+            (import (rnrs)) «six»string-copy
+            --- b.scm
+            (import (scheme base)) «seven»string-copy
+            --- expect
+            hover six "(string-copy string)" "(rnrs base)" "same characters"
+            hover seven "(string-copy string [start [end]])" "(scheme base)""#,
+        );
+    }
+
+    #[test]
+    fn a_comment_cannot_end_its_block() {
+        let hover = fixture(";; ```\n;; <b>\n(define «a»a 1)").at("a", super::hover).unwrap();
+        assert_eq!(hover.markdown(), "```scheme\na\n```\n\nvariable\n\n````text\n```\n<b>\n````");
     }
 }

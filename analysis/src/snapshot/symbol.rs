@@ -41,11 +41,13 @@ impl Symbol {
     /// The name of the library at whose top level it is defined, as an import writes it.
     pub(crate) fn library(&self) -> Option<String> {
         if let Some(builtin) = self.builtin() {
-            return builtin
-                .libraries()
-                .next()
-                .filter(|name| !name.is_empty())
-                .map(|name| format!("({name})"));
+            // A standard's own part for the name says most.
+            let starts = ["rnrs ", "chezscheme", "scheme base", "scheme ", "chibi", "guile"];
+            let rank = |name: &str| {
+                Some((starts.iter().position(|it| name.starts_with(it))?, name == "scheme r5rs"))
+            };
+            let (_, name) = builtin.libraries().filter_map(|name| Some((rank(name)?, name))).min()?;
+            return Some(format!("({name})"));
         }
         let libraries = self.unit.as_ref().filter(|_| self.id.is_global())?.libraries();
         let form = self.binding()?.form()?;

@@ -50,6 +50,16 @@ impl State {
         folders
     }
 
+    /// The library folders that are part of the workspace.
+    pub(crate) fn workspace_folders(&self) -> impl Iterator<Item = &Path> {
+        self.roots.library_folders.iter().map(PathBuf::as_path).filter(|it| self.is_scanned(it))
+    }
+
+    /// The library folders whose files are not in the index.
+    pub(crate) fn outer_library_folders(&self) -> impl Iterator<Item = &Path> {
+        self.roots.library_folders.iter().map(PathBuf::as_path).filter(|it| !self.is_scanned(it))
+    }
+
     /// Finds and loads the file that a unit asks for.
     pub(crate) fn find_file(&mut self, unit: FileId, question: &PathQuestion) -> Result<FileId, FileError> {
         self.probing.insert(unit);
@@ -87,6 +97,10 @@ impl State {
 
     pub(super) fn pend_files_with_neighbours(&mut self) {
         self.neighbours.keys().copied().collect::<Vec<_>>().into_iter().for_each(|file| self.pend(file));
+    }
+
+    fn is_scanned(&self, folder: &Path) -> bool {
+        self.roots.hold(folder) && self.roots.akku().all(|akku| akku.library_folder() != folder)
     }
 
     fn candidates(&self, unit: FileId, PathQuestion { from, path, search }: &PathQuestion) -> Vec<PathBuf> {

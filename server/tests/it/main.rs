@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used, clippy::disallowed_methods)]
 
 mod actions;
+mod assistance;
 mod check;
 mod client;
 mod diagnostics;

@@ -19,6 +19,28 @@ fn eglot_finds_a_definition_and_shows_a_diagnostic_after_an_edit() {
 }
 
 #[test]
+#[ignore = "needs Emacs, eglot and /usr/share/r6rs"]
+fn eglot_completes_and_shows_a_hover_and_a_signature() {
+    let set_up = code_block("README.md", "## Emacs");
+    let files = [
+        ("../set-up.el", set_up),
+        ("../drive.el", include_str!("real_editors/eglot-assistance.el").into()),
+        ("text.sls", "(library (text) (export slugify) (import (rnrs)) (define (slugify s) s))".into()),
+    ];
+    let lines = run("emacs", &["--batch", "-l", "../set-up.el", "-l", "../drive.el"], &files);
+    let expected = [
+        "(list->vector)",
+        "(list->vector)",
+        "(call-with-current-continuation)",
+        "(slugify)",
+        "(import (rnrs) (srfi :2) (text))",
+        "hover (slugify s)",
+        "signature (slugify s)",
+    ];
+    assert_eq!(lines, expected);
+}
+
+#[test]
 #[ignore = "needs Neovim and /usr/share/r6rs"]
 fn neovim_attaches_and_finds_a_definition() {
     let set_up = code_block("docs/editors.md", "### Neovim 0.7");

@@ -33,11 +33,14 @@ impl<'s> Catalog<'s> {
         }
     }
 
-    /// Every name that some library exports, with repeats.
-    pub(crate) fn names(&self) -> impl Iterator<Item = &'s str> {
+    /// The names that the wanted libraries export, with repeats, and those that are built in.
+    pub(crate) fn names(&self, is_wanted: impl Fn(&LibraryName) -> bool) -> impl Iterator<Item = &'s str> {
         let state = self.state;
-        let indexed = state.index.iter().flat_map(|(_, files)| files).flat_map(|&it| libraries_of(state, it));
-        let exports = indexed.chain(self.dependencies.values().copied()).flat_map(|(_, it)| &it.exports);
+        let indexed = state.index.iter().flat_map(move |(name, files)| {
+            files.iter().filter_map(move |&file| state[file].text.as_ref()?.library(name))
+        });
+        let libraries = indexed.chain(self.dependencies.values().map(|(_, library)| *library));
+        let exports = libraries.filter(move |it| is_wanted(&it.name)).flat_map(|it| &it.exports);
         exports.map(|export| export.name.as_str()).chain(self.builtins().iter().map(|it| it.name().as_str()))
     }
 

@@ -1,0 +1,75 @@
+//! A text that stands in for the source of built-in names.
+
+use scheme_document::{TextRange, TextSize};
+use scheme_expander::{Builtin, Family};
+
+use super::description::builtin::{describe, is_r6rs};
+use crate::{FilePosition, Snapshot};
+
+/// The signatures and descriptions of a set of built-ins. It is all comments, so it has no diagnostics.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BuiltinPage {
+    /// A name for its file, such as `r6rs.scm`.
+    pub file_name: String,
+    /// The page.
+    pub text: String,
+    /// Where the name that was asked for is described.
+    pub range: TextRange,
+}
+
+/// The page for the built-in at a position.
+pub fn builtin_page(snapshot: &Snapshot, at: FilePosition) -> Option<BuiltinPage> {
+    let wanted = snapshot.occurrence_at(at)?.symbols.iter().find_map(|symbol| symbol.builtin())?;
+    let page = page_of(wanted);
+    let mut text = format!(";;; Built-in names: {page}. Written by scheme-analyzer for reading only.\n");
+    let mut range = TextRange::default();
+    for builtin in wanted.family().builtins().iter().filter(|it| page_of(it) == page) {
+        let (name, description) = (builtin.name().as_str(), describe(builtin, builtin.name()));
+        let mut lines: Vec<String> = description.signatures.into_iter().map(|it| it.label).collect();
+        if lines.is_empty() {
+            lines.push(name.into());
+        }
+        lines.extend(description.prose.map(|prose| format!("  {}", prose.text())));
+        lines.extend(snapshot.symbol(builtin.id())?.library().map(|it| format!("  Library: {it}")));
+        let entry: String = lines.iter().flat_map(|line| [";; ", line, "\n"]).collect();
+        text.push('\n');
+        if builtin.id() == wanted.id() {
+            let margin = entry.get(..entry.find(name)?)?;
+            range = TextRange::at(TextSize::of(&text) + TextSize::of(margin), TextSize::of(name));
+        }
+        text.push_str(&entry);
+    }
+    Some(BuiltinPage { file_name: format!("{page}.scm"), text, range })
+}
+
+fn page_of(builtin: &Builtin) -> &'static str {
+    match builtin.family() {
+        Family::Chez if is_r6rs(builtin) => "r6rs",
+        Family::Chez => "chez",
+        Family::R7rs => "r7rs",
+        Family::S7 => "s7",
+        Family::Goldfish => "goldfish",
+        Family::Chibi => "chibi",
+        Family::Guile => "guile",
+        _ => "common",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::fixture::Fixture;
+
+    #[test]
+    fn describes_a_built_in_and_has_no_diagnostics() {
+        let mut fixture = Fixture::new("(«max»max 1) (lambda (car) «own»car)");
+        assert_eq!(fixture.at("own", super::builtin_page), None);
+        let page = fixture.at("max", super::builtin_page).unwrap();
+        assert_eq!((&*page.file_name, &page.text[page.range]), ("r6rs.scm", "max"));
+        assert!(
+            page.text[page.range.start().into()..].split("\n\n").next().unwrap().ends_with("(rnrs base)")
+        );
+        fixture.edit("/cache/r6rs.scm", &page.text);
+        assert_eq!(fixture.diagnostics("/cache/r6rs.scm"), []);
+    }
+}

@@ -1,0 +1,159 @@
+//! The token at the cursor, and what sort of thing belongs there.
+
+use std::sync::Arc;
+
+use scheme_document::{Abbreviation, Node, NodeKind, TextRange, TextSize};
+use scheme_expander::Unit;
+
+use crate::features::keyword::keyword;
+use crate::state::Text;
+use crate::{FilePosition, Snapshot};
+
+/// The forms that make one import set from another.
+pub(super) const SET_OPERATORS: [&str; 5] = ["only", "except", "prefix", "rename", "for"];
+/// How far above the cursor an `import` or `export` is looked for.
+const MAX_NESTING: usize = 16;
+
+pub(super) struct Cursor<'a, 'g> {
+    pub(super) snapshot: &'a Snapshot<'g>,
+    pub(super) text: &'a Text,
+    pub(super) units: Vec<Arc<Unit>>,
+    pub(super) at: FilePosition,
+    /// The whole token.
+    pub(super) range: TextRange,
+    /// Its part before the cursor.
+    pub(super) typed: &'a str,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Context<'a> {
+    Code(Position),
+    /// A name in this `export` clause.
+    Export(Node<'a>),
+    /// A name that this `only`, `except` or `rename` selects.
+    ImportedName(Node<'a>),
+    /// A part of this library name, or else a whole one.
+    LibraryName(Option<Node<'a>>),
+    /// An entry of the folder with this written path.
+    Path(&'a str),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Position {
+    /// The only thing in its list.
+    LoneOperator,
+    Quoted,
+    Other,
+}
+
+/// `None` where nothing can be offered: in comments, literals and new names of a header.
+pub(super) fn find<'a, 'g>(
+    snapshot: &'a Snapshot<'g>,
+    text: &'a Text,
+    at: FilePosition,
+) -> Option<(Cursor<'a, 'g>, Context<'a>)> {
+    let tree = text.document.tree();
+    if tree.comment_at(at.offset).is_some() {
+        return None;
+    }
+    let range = TextRange::empty(at.offset);
+    let mut cursor = Cursor { snapshot, text, units: snapshot.units(at.file), at, range, typed: "" };
+    let context = match tree.atom_at(at.offset) {
+        Some(atom) if matches!(atom.kind(), NodeKind::Symbol | NodeKind::Number) => {
+            cursor.range = atom.range();
+            cursor.context_in(atom.parent()?)?
+        }
+        Some(atom) if atom.range().start() < at.offset => cursor.enter_path(atom)?,
+        _ => {
+            let mut around = std::iter::successors(Some(tree.node_at(at.offset)), |it| it.parent());
+            cursor.context_in(around.find(|it| it.range().start() < at.offset).unwrap_or(tree.root()))?
+        }
+    };
+    cursor.typed = tree.text().get(cursor.range.start().into()..at.offset.into())?;
+    Some((cursor, context))
+}
+
+impl<'a> Cursor<'a, '_> {
+    /// Whether a node is the token that is being completed.
+    pub(super) fn is_on(&self, node: Node<'_>) -> bool {
+        node.range() == self.range
+    }
+
+    /// How many items of a list come before the token.
+    pub(super) fn index_in(&self, list: Node<'_>) -> usize {
+        let is_before = |it: &Node| it.range().end() <= self.range.start() && it.is_closed();
+        list.children().take_while(is_before).count()
+    }
+
+    fn keyword(&self, form: Node<'_>) -> Option<String> {
+        keyword(&self.units, self.text.source, form)
+    }
+
+    fn context_in(&self, parent: Node<'a>) -> Option<Context<'a>> {
+        let mut around = std::iter::successors(Some(parent), |it| it.parent());
+        for form in around.clone().take(MAX_NESTING).filter(|it| self.index_in(*it) > 0) {
+            match self.keyword(form).as_deref() {
+                Some("import" | "import-only" | "use-modules") => return self.in_import(form),
+                Some("export") => return self.in_export(form, parent),
+                Some("library" | "define-library")
+                    if self.index_in(form) == 1 && form.parent()?.parent().is_none() =>
+                {
+                    return None;
+                }
+                _ => {}
+            }
+        }
+        let is_lone = parent.kind() == NodeKind::List && parent.children().all(|it| self.is_on(it));
+        Some(Context::Code(match around.any(|it| it.kind() == NodeKind::Abbreviation(Abbreviation::Quote)) {
+            true => Position::Quoted,
+            false if is_lone => Position::LoneOperator,
+            false => Position::Other,
+        }))
+    }
+
+    fn in_import(&self, clause: Node<'a>) -> Option<Context<'a>> {
+        let Some(mut set) = self.list_in(clause) else { return Some(Context::LibraryName(None)) };
+        loop {
+            let operator = set.head().filter(|it| SET_OPERATORS.contains(&&**it));
+            match (operator.as_deref(), self.index_in(set), self.list_in(set)) {
+                (None, _, None) | (_, 0, None) => return Some(Context::LibraryName(Some(set))),
+                (Some(_), 1, Some(inner)) => set = inner,
+                (Some(_), 1, None) => return Some(Context::LibraryName(None)),
+                (Some("only" | "except"), _, None) => return Some(Context::ImportedName(set)),
+                (Some("rename"), _, Some(pair)) if self.index_in(pair) == 0 => {
+                    return Some(Context::ImportedName(set));
+                }
+                _ => return None,
+            }
+        }
+    }
+
+    fn in_export(&self, clause: Node<'a>, parent: Node<'a>) -> Option<Context<'a>> {
+        // R6RS renames with `(rename (old new))`, and R7RS with `(rename old new)`.
+        let old_name = usize::from(parent.head().as_deref() == Some("rename"));
+        (parent == clause || self.index_in(parent) == old_name).then_some(Context::Export(clause))
+    }
+
+    /// The item of a list that is a list around the cursor.
+    fn list_in(&self, list: Node<'a>) -> Option<Node<'a>> {
+        let item = list.children().nth(self.index_in(list))?;
+        (item.kind() == NodeKind::List && item.range().start() < self.at.offset).then_some(item)
+    }
+
+    /// Narrows the token to one part of a path, if the atom is a string that names a file.
+    fn enter_path(&mut self, string: Node<'a>) -> Option<Context<'a>> {
+        let is_path = self.text.header.includes().iter().any(|it| it.range == string.range());
+        self.keyword(string.parent().filter(|_| is_path)?)?;
+        let (before, after) =
+            string.text().split_at_checked((self.at.offset - string.range().start()).into())?;
+        if string.is_closed() && after.is_empty() {
+            return None;
+        }
+        let path = before.strip_prefix('"')?;
+        let (folder, typed) = path.split_at(path.rfind('/').map_or(0, |at| at + 1));
+        let rest = after.split_inclusive('/').next().filter(|_| string.is_closed()).unwrap_or_default();
+        let end = self.at.offset + TextSize::of(rest.trim_end_matches('"'));
+        self.range = TextRange::new(self.at.offset - TextSize::of(typed), end);
+        Some(Context::Path(folder))
+    }
+}

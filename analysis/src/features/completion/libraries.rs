@@ -1,0 +1,145 @@
+//! What an import can name: libraries, and the exports of one.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use percent_encoding::percent_decode_str;
+use scheme_document::{Node, NodeKind};
+use scheme_expander::{BindingKind, Dialect, Family};
+use scheme_library_index::{LibraryName, candidate_paths};
+use scheme_vfs::EntryKind;
+
+use super::context::{Cursor, SET_OPERATORS};
+use super::{Completer, Completion, CompletionKind, Rank, Ranked};
+use crate::state::State;
+
+/// How many libraries are offered. Beyond that, only the next part of each name is.
+const MAX_LIBRARIES: usize = 200;
+
+/// The rest of each library name that begins as `written` does, or whole names if none is begun.
+pub(super) fn names(
+    completer: &Completer,
+    cursor: &Cursor<'_, '_>,
+    written: Option<Node<'_>>,
+) -> Vec<Ranked> {
+    let parts = || written.into_iter().flat_map(Node::children);
+    let before: Vec<String> = (parts().take(written.map_or(0, |it| cursor.index_in(it))))
+        .map(|part| part.symbol().map_or(part.text().into(), String::from))
+        .collect();
+    let is_last = parts().skip(before.len()).all(|it| cursor.is_on(it) || it.kind() == NodeKind::List);
+
+    let state = cursor.snapshot.state();
+    let builtin: BTreeSet<&str> =
+        families(cursor).iter().flat_map(|it| it.builtins()).flat_map(|it| it.libraries()).collect();
+    let mut others: Vec<LibraryName> =
+        builtin.into_iter().map(|it| LibraryName::new(it.split(' '))).collect();
+    others.extend(on_library_paths(&state, &before));
+    let own = cursor.text.header.libraries().iter().find(|it| it.range.contains_inclusive(cursor.at.offset));
+    let all = state.index.iter().map(|(name, _)| name).chain(&others);
+    let rests = all
+        .filter(|it| own.is_none_or(|own| own.name != **it))
+        .filter_map(|it| it.parts().strip_prefix(&*before));
+    let mut matching: Vec<_> = rests
+        .filter_map(|rest| if is_last { Some(rest).filter(|it| !it.is_empty()) } else { rest.get(..1) })
+        .filter_map(|rest| Some((completer.score(cursor, &rest.join(" "))?, rest)))
+        .collect();
+    if matching.len() > MAX_LIBRARIES && written.is_some() {
+        matching.iter_mut().for_each(|(_, rest)| *rest = rest.get(..1).unwrap_or(rest));
+    }
+    matching.sort_unstable();
+    matching.dedup();
+    matching.truncate(MAX_LIBRARIES);
+
+    let mut found = BTreeMap::new();
+    for (score, rest) in matching {
+        let whole = LibraryName::new(rest).to_string();
+        let label = if written.is_some() { whole.trim_matches(['(', ')']).into() } else { whole };
+        let item = Completion::verbatim(cursor, label, CompletionKind::Library);
+        found.entry(rest).or_insert((Rank::of(score), item));
+    }
+    let operators =
+        SET_OPERATORS.iter().filter(|_| written.is_some() && before.is_empty()).filter_map(|word| {
+            let rank = Rank { distance: 1, ..Rank::of(completer.score(cursor, word)?) };
+            Some((rank, Completion::name(cursor, word, BindingKind::Macro)))
+        });
+    found.into_values().chain(operators).collect()
+}
+
+/// The names that the set inside an `only`, `except` or `rename` has, less those that are listed.
+pub(super) fn exports(completer: &Completer, cursor: &Cursor<'_, '_>, set: Node<'_>) -> Vec<Ranked> {
+    let is_operation = |it: &Node| it.head().is_some_and(|head| SET_OPERATORS.contains(&&*head));
+    let inner = |it: &Node<'_>| it.children().nth(1).filter(|_| is_operation(it)).map(Node::id);
+    let tree = set.tree();
+    let mut sets: Vec<Node> = std::iter::successors(Some(set), |it| tree.node(inner(it)?)).skip(1).collect();
+    let mut names = sets.pop().and_then(|library| exports_of(cursor, library)).unwrap_or_default();
+    for set in sets.into_iter().rev() {
+        let operands = || set.children().skip(2);
+        let spelt = |node: Option<Node>| node?.symbol().map(String::from);
+        let mut take = |node: Option<Node>| names.remove_entry(&spelt(node)?);
+        match set.head().as_deref() {
+            Some("only") => names = operands().filter_map(|it| take(Some(it))).collect(),
+            Some("except") => operands().for_each(|it| drop(take(Some(it)))),
+            Some("rename") => {
+                let renamed = operands()
+                    .filter_map(|it| Some((spelt(it.children().nth(1))?, take(it.children().next())?.1)));
+                let renamed: Vec<_> = renamed.collect();
+                names.extend(renamed);
+            }
+            Some("prefix") => {
+                let prefix = spelt(operands().next()).unwrap_or_default();
+                names = names.into_iter().map(|(name, kind)| (format!("{prefix}{name}"), kind)).collect();
+            }
+            _ => {}
+        }
+    }
+    let listed = set.children().skip(2).map(|it| it.children().next().unwrap_or(it));
+    for name in listed.filter(|it| !cursor.is_on(*it)).filter_map(Node::symbol) {
+        names.remove(&*name);
+    }
+    let item = |(name, kind): (String, _)| {
+        Some((Rank::of(completer.score(cursor, &name)?), Completion::name(cursor, &name, kind)))
+    };
+    names.into_iter().filter_map(item).collect()
+}
+
+fn exports_of(cursor: &Cursor<'_, '_>, written: Node<'_>) -> Option<BTreeMap<String, BindingKind>> {
+    let mut imports = cursor.units.iter().flat_map(|unit| unit.imports());
+    let import =
+        imports.find(|it| it.name_span.source == cursor.text.source && it.name_span.range == written.range());
+    if let Some((import, unit)) = import.and_then(|it| Some((it, cursor.snapshot.unit(it.unit?)?))) {
+        let kind = |id| cursor.snapshot.symbol(id).map_or(BindingKind::Unknown, |it| it.kind);
+        return Some(
+            unit.library(&import.library)?.exports().map(|(name, id)| (name.to_string(), kind(id))).collect(),
+        );
+    }
+    let library = LibraryName::from_node(written)?.parts().join(" ");
+    let builtins = [Family::Chez, Family::R7rs, Family::Chibi].into_iter().flat_map(Family::builtins);
+    let exported = builtins.filter(|builtin| builtin.libraries().any(|it| it == library));
+    Some(exported.map(|it| (it.name().to_string(), it.kind())).collect())
+}
+
+fn families(cursor: &Cursor<'_, '_>) -> &'static [Family] {
+    match cursor.units.first().map(|unit| unit.dialect()) {
+        Some(Dialect::R6rs) => &[Family::Chez],
+        Some(Dialect::Unmarked | Dialect::Guile) => &[Family::Chez, Family::R7rs],
+        _ => &[Family::R7rs],
+    }
+}
+
+/// The names one part longer than `before` that the files and folders of the library paths suggest.
+fn on_library_paths(state: &State, before: &[String]) -> Vec<LibraryName> {
+    let longer = |part: &str| LibraryName::new(before.iter().map(String::as_str).chain([part]));
+    let places = candidate_paths(&longer("x"), &state.settings.options.implementation);
+    let folders: BTreeSet<_> = places
+        .iter()
+        .filter(|it| it.iter().count() == before.len() + 1)
+        .filter_map(|it| it.parent())
+        .collect();
+    let folders = state.outer_library_folders().flat_map(|base| folders.iter().map(|it| base.join(it)));
+    let part = |path: std::path::PathBuf| {
+        let stem = path.file_name()?.to_str()?.split('.').next().filter(|it| !it.is_empty())?;
+        let is_library = path.extension().is_some_and(|it| it == "sls" || it == "sld" || it == "ss");
+        (is_library || state.vfs.kind(&path) == Some(EntryKind::Folder))
+            .then(|| longer(&percent_decode_str(stem).decode_utf8_lossy()))
+    };
+    folders.flat_map(|folder| state.vfs.children(&folder)).filter_map(part).collect()
+}

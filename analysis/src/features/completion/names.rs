@@ -1,0 +1,149 @@
+//! The names in scope, and those that an import would bring into scope.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashSet;
+use scheme_document::Node;
+use scheme_expander::{BindingKind, Builtin, Span, Visible};
+
+use super::context::{Cursor, Position};
+use super::matcher::Score;
+use super::{Completer, Completion, CompletionScope, Rank, Ranked, Reexports, snippets};
+use crate::features::description::builtin;
+use crate::features::imports::{Catalog, Importable, Importer, Provider};
+
+/// How many items may add an import, and how many names are tried to find them.
+const MAX_IMPORTS: usize = 32;
+const MAX_TRIES: usize = 512;
+/// How many characters must be typed before names that are not imported are offered.
+const SHORTEST_IMPORT: usize = 2;
+
+pub(super) fn in_code(completer: &Completer, cursor: &Cursor<'_, '_>, position: Position) -> Vec<Ranked> {
+    let visible = cursor.units.iter().flat_map(|unit| unit.names_at(cursor.text.source, cursor.at.offset));
+    let matching = matching(completer, cursor, visible);
+    let mut found: Vec<Ranked> = Vec::new();
+    for (score, name) in &matching {
+        let Some((rank, mut item)) = in_scope(completer, cursor, *score, name) else { continue };
+        if position == Position::LoneOperator {
+            item.snippet = Builtin::of(name.binding).and_then(|it| snippets::of(it, &item.edit.text));
+        }
+        found.push((rank, item));
+    }
+    if position != Position::Quoted
+        && completer.admits_scope(CompletionScope::Outside)
+        && cursor.typed.chars().count() >= SHORTEST_IMPORT
+    {
+        let taken = matching.iter().map(|(_, it)| it.name.as_str()).collect();
+        found.extend(not_imported(completer, cursor, &taken).unwrap_or_default());
+    }
+    found
+}
+
+/// The library's definitions that the clause lacks. If none matches, the names that it could re-export.
+pub(super) fn to_export(completer: &Completer, cursor: &Cursor<'_, '_>, clause: Node<'_>) -> Vec<Ranked> {
+    let listed: FxHashSet<_> =
+        clause.children().skip(1).filter(|it| !cursor.is_on(*it)).filter_map(Node::symbol).collect();
+    let visible =
+        cursor.units.iter().flat_map(|it| it.top_level_names_at(cursor.text.source, cursor.at.offset));
+    let matching = matching(completer, cursor, visible.filter(|it| !listed.contains(it.name.as_str())));
+    let items = matching.iter().filter_map(|(score, name)| in_scope(completer, cursor, *score, name));
+    let (own, imported): (Vec<_>, _) = items.partition(|(_, it)| it.scope == CompletionScope::TopLevel);
+    if own.is_empty() && !cursor.typed.is_empty() { imported } else { own }
+}
+
+fn matching(
+    completer: &Completer,
+    cursor: &Cursor<'_, '_>,
+    names: impl Iterator<Item = Visible>,
+) -> Vec<(Score, Visible)> {
+    let mut names: Vec<_> = names.filter_map(|it| Some((completer.score(cursor, &it.name)?, it))).collect();
+    // A file that several units include sees the names of each.
+    names.sort_by(|(_, a), (_, b)| (&a.name, a.distance).cmp(&(&b.name, b.distance)));
+    names.dedup_by(|(_, a), (_, b)| a.name == b.name);
+    names
+}
+
+fn in_scope(completer: &Completer, cursor: &Cursor<'_, '_>, score: Score, name: &Visible) -> Option<Ranked> {
+    let symbol = cursor.snapshot.symbol(name.binding)?;
+    let token = Span { source: cursor.text.source, range: cursor.range };
+    if symbol.binding().is_some_and(|it| it.span() == Some(token) && it.is_written()) {
+        // The half-typed name is its own binder.
+        return None;
+    }
+    let mut item = Completion::name(cursor, &name.name, symbol.kind);
+    let is_own = symbol.id == name.binding && cursor.units.iter().any(|it| symbol.id.unit() == Some(it.id()));
+    item.scope = match symbol.id.is_global() {
+        false => CompletionScope::Local,
+        true if is_own => CompletionScope::TopLevel,
+        true => CompletionScope::Imported,
+    };
+    item.libraries.extend(symbol.library());
+    if let Some(builtin) = symbol.builtin() {
+        item.documentation = documentation(builtin);
+        let exports = |wanted: &&str| builtin.libraries().any(|it| format!("({it})") == *wanted);
+        let others: Vec<_> = completer.libraries().filter(exports).map(String::from).collect();
+        item.libraries = if others.is_empty() { item.libraries } else { others };
+    }
+    Some((Rank { distance: name.distance, is_builtin: symbol.unit.is_none(), ..Rank::of(score) }, item))
+}
+
+/// Only the best names are checked for cycles, and only those that are offered get their edits.
+fn not_imported(
+    completer: &Completer,
+    cursor: &Cursor<'_, '_>,
+    taken: &FxHashSet<&str>,
+) -> Option<Vec<Ranked>> {
+    let importer = Importer::at(cursor.snapshot, cursor.at).filter(|it| it.is_in(cursor.at.file))?;
+    let state = cursor.snapshot.state();
+    let mut catalog = Catalog::new(&state, &importer);
+    let names = catalog.names(|library| completer.libraries().all(|it| it == library.to_string()));
+    let scored = names.filter_map(|name| Some(Reverse((completer.score(cursor, name)?, name.len(), name))));
+    let mut best: BinaryHeap<_> = scored.filter(|Reverse((score, ..))| *score != Score::Scattered).collect();
+    let (mut found, mut tried) = (Vec::new(), FxHashSet::default());
+    while found.len() < MAX_IMPORTS && tried.len() < MAX_TRIES {
+        let Some(Reverse((score, _, name))) = best.pop() else { break };
+        if taken.contains(name) || !tried.insert(name) {
+            continue;
+        }
+        let mut groups: Vec<(_, Ranked)> = Vec::new();
+        let exporters = catalog.exporters(name, MAX_IMPORTS - found.len());
+        for import in exporters.iter().filter(|it| completer.libraries().all(|library| library == it.library))
+        {
+            let origin = catalog.origin(import);
+            match groups.iter_mut().find(|(it, _)| *it == origin && completer.reexports == Reexports::Grouped)
+            {
+                Some((_, (_, item))) => item.libraries.push(import.library.clone()),
+                None => groups.extend(importing(cursor, &importer, import, score).map(|it| (origin, it))),
+            }
+        }
+        found.extend(groups.into_iter().map(|(_, it)| it).filter(|(_, item)| completer.admits(item)));
+    }
+    Some(found)
+}
+
+fn importing(
+    cursor: &Cursor<'_, '_>,
+    importer: &Importer,
+    import: &Importable,
+    score: Score,
+) -> Option<Ranked> {
+    let builtin = if let Provider::Builtin(it) = import.provider { Some(it) } else { None };
+    let mut item =
+        Completion::name(cursor, &import.name, builtin.map_or(BindingKind::Unknown, Builtin::kind));
+    item.libraries.push(import.library.clone());
+    item.documentation = builtin.and_then(documentation);
+    item.import = importer.add(import)?;
+    // Editors refuse two edits at one place, as when the token is all there is in a script.
+    if let Some(edit) =
+        item.import.pop_if(|it| it.range.is_empty() && it.range.start() == cursor.range.start())
+    {
+        item.edit.text.insert_str(0, &edit.text);
+    }
+    Some((Rank { needs_import: true, is_builtin: builtin.is_some(), ..Rank::of(score) }, item))
+}
+
+fn documentation(builtin: &Builtin) -> Option<String> {
+    let entry = builtin::entry(builtin)?;
+    Some(entry.signatures().flat_map(|it| [it, "\n"]).chain([entry.sentence]).collect())
+}

@@ -1,0 +1,183 @@
+use serde_json::json;
+
+use super::*;
+use crate::fixture::{Fixture, check};
+
+const LIBRARIES: &str = "--- text.sls
+    (library (my text) (export slugify (rename (cut trim))) (import (rnrs))
+      (define (slugify s) s) (define cut 1) (define slug-private 2))
+    --- all.sls
+    (library (my all) (export slugify) (import (only (my text) slugify)))
+    --- other.sls
+    (library (other) (export slugify) (import (rnrs) (except (my text) slugify)) (define slugify 1))
+    --- /lib/srfi/%3a1.sls
+    (library (srfi :1) (export xcons) (import (rnrs)) (define xcons 1))
+    --- parts/body.scm
+    --- parts/notes.txt\n";
+
+/// What a pipeline offers at the `▏` of a file beside the libraries.
+fn offered(text: &str, run: impl FnOnce(&Snapshot, FilePosition) -> Vec<Completion>) -> Vec<Completion> {
+    let mut fixture = Fixture::with_settings(LIBRARIES, json!({ "library-paths": ["/lib"] }));
+    fixture.write("main.scm", &text.replace('▏', "«here»"));
+    fixture.at("here", run)
+}
+
+fn labels(text: &str) -> Vec<String> {
+    offered(text, completion).into_iter().map(|it| it.label).collect()
+}
+
+#[track_caller]
+fn offers(cases: &[(&str, &[&str])]) {
+    for (text, expected) in cases {
+        assert_eq!(labels(text), *expected, "{text}");
+    }
+}
+
+#[test]
+fn replaces_the_whole_token_and_ranks_near_names_first() {
+    check(
+        r#"(define list-y 1) (define (f list-z) (list->v«middle»ec list-«near» cwcc«initials»)) list-«top»
+           --- expect
+           completes middle list->vector "(list->vector list-"
+           first near list-z
+           first top list-y
+           first initials call-with-current-continuation"#,
+    );
+}
+
+#[test]
+fn offers_only_what_is_in_scope() {
+    offers(&[
+        ("(define (f zork) (let ((y 1))\n  (+ y zor▏\n\n(define g 1)", &["zork"]),
+        ("(define (f zork) 1) zor▏", &[]),
+        ("(define zor▏ 1)", &[]),
+        ("(define-syntax m (syntax-rules () ((_ v e) (let ((v 1) (zorn 2)) e)))) (m zork zor▏)", &["zork"]),
+        ("(library (a) (export) (import (rnrs)) (define zork 1) zor▏)", &["zork"]),
+        ("(import (rnrs)) (list->v▏)", &["list->vector"]),
+        ("(define zebra 1) zerba▏", &["zebra"]),
+    ]);
+}
+
+#[test]
+fn offers_nothing_in_comments_and_literals() {
+    for text in ["; ca▏", "#| ca▏ |#", "#;(ca▏)", "(display \"ca▏\")", "\"ca▏", "#\\c▏", "(library (ca▏))"]
+    {
+        offers(&[(text, &[])]);
+    }
+}
+
+#[test]
+fn a_name_that_is_not_imported_brings_its_import() {
+    check(&format!(
+        r#"{LIBRARIES}--- main.sps
+           (import (rnrs) (only (my text) trim)) ; kept
+           (slugi«a» 1)
+           --- lone.scm
+           tri«b»
+           --- expect
+           completes a slugify "(only (my text) trim slugify)) ; kept" "(slugify 1)"
+           completes b trim "(import (my text))""#
+    ));
+    offers(&[("(import (rnrs)) slug-p▏", &[]), ("(import (rnrs)) 'slugi▏", &[])]);
+    assert!(
+        offered("(import (rnrs)) (lambda (slugify) slugi▏)", completion)
+            .iter()
+            .all(|it| it.import.is_empty())
+    );
+}
+
+#[test]
+fn reexports_of_one_binding_are_one_item() {
+    let libraries = |reexports| -> Vec<String> {
+        let items = offered("slugi▏", |it, at| Completer::default().reexports(reexports).complete(it, at));
+        items.into_iter().map(|it| it.libraries.concat()).collect()
+    };
+    assert_eq!(libraries(Reexports::Grouped), ["(my all)(my text)", "(other)"]);
+    assert_eq!(libraries(Reexports::Separate), ["(my all)", "(my text)", "(other)"]);
+}
+
+#[test]
+fn only_names_that_need_an_import_are_limited() {
+    let names: String = (0..100).map(|it| format!(" zork{it}")).collect();
+    let library = format!("(library (many) (export{names}) (import (rnrs)))");
+    assert_eq!(labels(&format!("{library} (import (rnrs)) zork▏")).len(), 32);
+    assert_eq!(labels(&format!("(lambda ({names}) zork▏)")).len(), 100);
+}
+
+#[test]
+fn filters_and_the_limit_compose() {
+    let text = "(import (rnrs)) (define (slow) 1) (lambda (slim) sl▏)";
+    let run = |completer: Completer| -> Vec<String> {
+        let completer = completer.matcher(Matcher::Prefix);
+        offered(text, |it, at| completer.complete(it, at)).into_iter().map(|it| it.label).collect()
+    };
+    let with = |filter| run(Completer::default().filter(filter));
+    assert_eq!(with(CompletionFilter::Scope(vec![CompletionScope::TopLevel])), ["slow"]);
+    assert_eq!(with(CompletionFilter::Kind(vec![CompletionKind::Binding(BindingKind::Parameter)])), ["slim"]);
+    assert_eq!(with(CompletionFilter::Library("(other)".into())), ["slugify"]);
+    assert_eq!(with(CompletionFilter::Prefix("slo".into())), ["slow"]);
+    assert_eq!(run(Completer::default().limit(2)), ["slim", "slow"]);
+}
+
+#[test]
+fn an_import_takes_library_names() {
+    offers(&[
+        ("(import (my ▏))", &["all", "text"]),
+        ("(import (rnrs) (prefix (my t▏", &["text"]),
+        ("(import (my▏))", &["my all", "my text"]),
+        ("(import (my▏ text))", &["my"]),
+        ("(import (rnrs) oth▏)", &["(other)"]),
+        ("(import (rnrs sor▏))", &["sorting"]),
+        ("(import (srfi ▏))", &[":1"]),
+        ("(import (onl▏))", &["only"]),
+        ("(import (prefix (my text) ▏))", &[]),
+        ("(lambda (import zork) (import (zor▏)))", &["zork"]),
+    ]);
+}
+
+#[test]
+fn an_import_set_takes_the_exports_of_the_set_inside() {
+    offers(&[
+        ("(import (only (my text) ▏))", &["trim", "slugify"]),
+        ("(import (except (my text) trim ▏", &["slugify"]),
+        ("(import (only (srfi :1) ▏))", &["xcons"]),
+        ("(import (only (rnrs sorting) list▏))", &["list-sort"]),
+        ("(import (only (prefix (rename (my text) (trim cut)) t:) ▏))", &["t:cut", "t:slugify"]),
+        ("(import (rename (my text) (tr▏)))", &["trim"]),
+        ("(import (rename (my text) (trim ▏)))", &[]),
+    ]);
+}
+
+#[test]
+fn an_export_takes_the_definitions_that_it_lacks() {
+    offers(&[
+        ("(library (a) (export one ▏) (import (rnrs)) (define one 1) (define (two x) x))", &["two"]),
+        ("(library (a) (export (rename (on▏ uno))) (import (rnrs)) (define one 1))", &["one"]),
+        ("(library (a) (export (rename (one ▏))) (import (rnrs)) (define one 1))", &[]),
+        ("(library (a) (export slugi▏) (import (my text)))", &["slugify"]),
+        ("(define-library (a) (export ▏) (import (scheme base)) (begin (define one 1)))", &["one"]),
+    ]);
+}
+
+#[test]
+fn an_inclusion_takes_paths() {
+    offers(&[
+        ("(include \"par▏\")", &["parts/"]),
+        ("(load \"parts/▏\")", &["body.scm"]),
+        ("(load \"parts/b▏", &["body.scm"]),
+        ("(load \"mai▏\")", &[]),
+        ("(load \"par\"▏)", &[]),
+        ("(lambda (load) (load \"par▏\"))", &[]),
+    ]);
+    assert!(labels("(include \"▏\")").contains(&"text.sls".into()));
+    assert_eq!(offered("(load \"parts/b▏x.scm\")", completion)[0].edit.range.len(), 6.into());
+}
+
+#[test]
+fn a_standard_form_has_a_snippet_where_it_starts_a_new_list() {
+    let snippet = |text| offered(text, completion).swap_remove(0).snippet;
+    assert_eq!(snippet("(import (prefix (rnrs) $)) ($unles▏)").unwrap(), "\\$unless ${1:test} $0");
+    for text in ["(unles▏ a b)", "(list unles▏)", "'(unles▏)", "(lambda (unless) (unles▏))"] {
+        assert_eq!(snippet(text), None, "{text}");
+    }
+}

@@ -1,0 +1,58 @@
+//! What there is to say about a name. Hover, signature help and the pages of built-ins show it.
+
+pub(crate) mod builtin;
+mod signature;
+mod value;
+mod written;
+
+use scheme_expander::BindingKind;
+pub use signature::Signature;
+
+use crate::Snapshot;
+use crate::snapshot::Symbol;
+
+/// How many signatures are shown for one name.
+const MAX_SIGNATURES: usize = 16;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Description {
+    pub(crate) signatures: Vec<Signature>,
+    /// A record's fields, the inherited ones first.
+    pub(crate) fields: Vec<String>,
+    pub(crate) prose: Option<Prose>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Prose {
+    /// This project's, with code between backticks.
+    Builtin(String),
+    /// A user's comment or docstring, which may hold anything.
+    Written(String),
+}
+
+impl Description {
+    /// Describes a symbol that is spelt `name` where it is used.
+    pub(crate) fn of(snapshot: &Snapshot, symbol: &Symbol, name: &str) -> Description {
+        if let Some(row) = symbol.builtin() {
+            return builtin::describe(row, name);
+        }
+        let definition = written::Definition::of(snapshot, symbol);
+        let mut description = match (symbol.kind, &definition) {
+            (BindingKind::Macro, Some(it)) => {
+                Description { signatures: it.patterns(name), ..Default::default() }
+            }
+            _ => value::describe(snapshot, symbol, name),
+        };
+        description.prose = definition.and_then(|it| it.prose()).map(Prose::Written).or(description.prose);
+        description.signatures.dedup();
+        description.signatures.truncate(MAX_SIGNATURES);
+        description
+    }
+}
+
+impl Prose {
+    pub(crate) fn text(&self) -> &str {
+        let (Prose::Builtin(text) | Prose::Written(text)) = self;
+        text
+    }
+}

@@ -1,0 +1,159 @@
+//! What only the text of a definition tells: its comment, its docstring and a macro's patterns.
+
+use std::sync::Arc;
+
+use scheme_document::{CommentKind, Node, NodeKind, TextRange};
+use scheme_expander::{BindingKind, Unit};
+
+use super::Signature;
+use super::signature::Brackets;
+use crate::Snapshot;
+use crate::features::keyword::keyword;
+use crate::snapshot::Symbol;
+use crate::state::Text;
+
+const MAX_LINES: usize = 40;
+const MAX_CHARACTERS: usize = 4000;
+/// How much of a pattern is shown.
+const MAX_DEPTH: usize = 8;
+const MAX_ITEMS: usize = 32;
+
+pub(super) struct Definition {
+    text: Arc<Text>,
+    unit: Arc<Unit>,
+    binder: TextRange,
+    /// The form that defines it among other names, as a record's definition does.
+    outer: Option<TextRange>,
+}
+
+impl Definition {
+    pub(super) fn of(snapshot: &Snapshot, symbol: &Symbol) -> Option<Definition> {
+        if matches!(symbol.kind, BindingKind::Parameter | BindingKind::PatternVariable) {
+            return None;
+        }
+        let place = snapshot.place(symbol)?;
+        let (text, binding) = (snapshot.text(place.file)?, symbol.binding()?);
+        let is_defined = symbol.id.is_global() || binding.made_from().is_some();
+        let outer = binding.form().filter(|it| is_defined && it.source == text.source).map(|it| it.range);
+        Some(Definition { text, unit: symbol.unit.clone()?, binder: place.range, outer })
+    }
+
+    /// Its docstring, or else the comment directly above it.
+    pub(super) fn prose(&self) -> Option<String> {
+        let outer = || comment_above(self.text.document.tree().node_at(self.outer?.start()));
+        let text = self.docstring().or_else(|| comment_above(self.form()?.0)).or_else(outer)?;
+        let lines: Vec<&str> = text.trim_matches(['\r', '\n']).lines().map(str::trim_end).collect();
+        let mut shown: String = lines.iter().take(MAX_LINES).flat_map(|it| [it, "\n"]).collect();
+        shown = shown.chars().map(|it| if it.is_control() && it != '\t' { '\n' } else { it }).collect();
+        let cut = shown.char_indices().nth(MAX_CHARACTERS).map(|(at, _)| at);
+        shown.truncate(cut.unwrap_or(shown.len()));
+        let more = if cut.is_some() || lines.len() > MAX_LINES { "\n..." } else { "" };
+        Some(format!("{}{more}", shown.trim())).filter(|it| !it.is_empty())
+    }
+
+    /// The patterns of a macro, with `name` as their keyword.
+    pub(super) fn patterns(&self, name: &str) -> Vec<Signature> {
+        let Some((form, header)) = self.form() else { return Vec::new() };
+        let show = |operands: String| Signature::parse(format!("({name}{operands})"), Brackets::List);
+        let definer = self.keyword(form).unwrap_or_default();
+        if let Some(header) = header.filter(|_| !definer.ends_with("define-syntax")) {
+            return show(items(header, 1, MAX_DEPTH)).into_iter().collect();
+        }
+        if let Some(parameters) = form.children().nth(2).filter(|_| definer.starts_with("defmacro")) {
+            let dotted = || format!(" . {}", parameters.text());
+            let operands = if parameters.is_atom() { dotted() } else { items(parameters, 0, MAX_DEPTH) };
+            return show(operands).into_iter().collect();
+        }
+        let dispatches = |node: &Node| match self.keyword(*node).as_deref() {
+            Some("syntax-rules" | "r6rs:syntax-rules") => true,
+            Some("syntax-case") => node.children().nth(1).is_some_and(Node::is_atom),
+            _ => false,
+        };
+        // Helpers lie deeper than the transformer's own dispatch, or before it.
+        let dispatch = form.descendants().rev().filter(dispatches).min_by_key(|it| it.ancestors().count());
+        let after_literals =
+            dispatch.into_iter().flat_map(Node::children).skip_while(|it| it.is_atom()).skip(1);
+        let patterns = after_literals.filter_map(|clause| clause.children().next());
+        let uses = patterns.filter(|it| it.kind() == NodeKind::List && it.head().as_deref() != Some("set!"));
+        uses.filter_map(|pattern| show(items(pattern, 1, MAX_DEPTH))).collect()
+    }
+
+    fn keyword(&self, form: Node<'_>) -> Option<String> {
+        keyword(std::slice::from_ref(&self.unit), self.text.source, form)
+    }
+
+    /// The form around the binder, and in `(define (f x) ...)` also the header `(f x)`.
+    fn form(&self) -> Option<(Node<'_>, Option<Node<'_>>)> {
+        let binder = self.text.document.tree().node_at(self.binder.start());
+        let mut lists = std::iter::successors(Some(binder), |it| it.parent());
+        let outermost = lists.find(|it| it.previous_sibling().is_some())?;
+        let (form, header) = (outermost.parent()?, binder.parent()?);
+        let is_definer = form.head().is_some_and(|head| head.contains("def"));
+        Some(match outermost == binder {
+            false if is_definer && form.children().nth(1) == Some(outermost) => (form, Some(header)),
+            _ => (header, None),
+        })
+    }
+
+    fn docstring(&self) -> Option<String> {
+        let (form, header) = self.form()?;
+        let procedure = if header.is_some() { form } else { form.children().last()? };
+        let text = match self.keyword(procedure).as_deref() {
+            _ if header.is_some() => procedure.children().nth(2).filter(|it| it.next_sibling().is_some()),
+            Some("lambda" | "lambda*") => {
+                procedure.children().nth(2).filter(|it| it.next_sibling().is_some())
+            }
+            Some("case-lambda") => procedure.children().nth(1),
+            // s7 looks for this variable around a procedure.
+            Some("let") => (procedure.children().nth(1)?.children())
+                .find(|it| it.head().as_deref() == Some("+documentation+"))
+                .and_then(|it| it.children().nth(1)),
+            _ => None,
+        };
+        text?.string().map(String::from)
+    }
+}
+
+/// The comments on the lines directly above a form that starts its line, without their marks.
+fn comment_above(form: Node<'_>) -> Option<String> {
+    let (tree, mut start) = (form.tree(), form.range().start());
+    let above = tree.comments().get(..tree.comments().partition_point(|it| it.range.end() <= start))?;
+    let mut lines: Vec<&str> = Vec::new();
+    for comment in above.iter().rev() {
+        let gap = tree.text().get(comment.range.end().into()..start.into())?;
+        let margin =
+            tree.text().get(..comment.range.start().into())?.trim_end_matches([' ', '\t', '\u{feff}']);
+        let is_adjacent = matches!(gap.trim_matches([' ', '\t']), "\n" | "\r\n" | "\r");
+        if !is_adjacent || !(margin.is_empty() || margin.ends_with(['\n', '\r'])) {
+            break;
+        }
+        let text = &tree.text()[comment.range];
+        match comment.kind {
+            CommentKind::Line => {
+                let line = text.trim_start_matches(';');
+                let line = line.strip_prefix(['>', '|']).unwrap_or(line);
+                lines.push(line.strip_prefix(' ').unwrap_or(line));
+            }
+            CommentKind::Block => {
+                lines.extend(text.trim_matches(['#', '|']).trim().lines().rev().map(str::trim))
+            }
+            _ => break,
+        }
+        start = comment.range.start();
+    }
+    let is_rule = |line: &str| line.len() > 3 && line.chars().all(|it| "-=*~#;_ ".contains(it));
+    lines.retain(|line| !is_rule(line) && !line.trim_start().starts_with("scheme-analyzer:"));
+    lines.reverse();
+    (!lines.is_empty()).then(|| lines.join("\n"))
+}
+
+/// The items of a list from one on, each after a space, on one line and without comments.
+fn items(list: Node<'_>, from: usize, depth: usize) -> String {
+    let show = |item: Node| match item.kind() {
+        NodeKind::List if depth > 0 => format!(" ({})", items(item, 0, depth - 1).trim_start()),
+        NodeKind::List => " (...)".into(),
+        _ => item.text().split_whitespace().flat_map(|word| [" ", word]).collect(),
+    };
+    let more = list.children().nth(from + MAX_ITEMS).map(|_| " ...".to_owned());
+    list.children().skip(from).take(MAX_ITEMS).map(show).chain(more).collect()
+}

@@ -1,0 +1,145 @@
+//! Signature help: how the form around the cursor is called, and which parameter is being written.
+
+use scheme_document::{Node, NodeKind, TextSize};
+use scheme_expander::{BindingKind, Role};
+
+use super::description::{Description, Signature};
+use crate::{FilePosition, Snapshot};
+
+/// The ways to write a call, and where the cursor is in each.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SignatureHelp {
+    /// Each signature, with the index of the parameter at the cursor. Never empty.
+    pub signatures: Vec<(Signature, Option<usize>)>,
+    /// The index of the signature that fits the call best.
+    pub active: usize,
+    /// The operator's type and documentation, as plain text.
+    pub documentation: Option<String>,
+}
+
+/// Helps with the innermost call or macro use around a position, unless that is in a standard form's body.
+pub fn signature_help(snapshot: &Snapshot, at: FilePosition) -> Option<SignatureHelp> {
+    let (text, units) = (snapshot.text(at.file)?, snapshot.units(at.file));
+    let tree = text.document.tree();
+    if tree.comment_at(at.offset).is_some() {
+        return None;
+    }
+    let around = std::iter::successors(Some(tree.node_at(at.offset)), |node| node.parent());
+    let mut lists = around.filter(|it| it.kind() == NodeKind::List && it.range().start() < at.offset);
+    let (operator, binding) = lists.find_map(|list| {
+        let operator = list.children().next().filter(|it| it.is_atom())?;
+        let references = units.iter().flat_map(|it| it.references_at(text.source, operator.range().start()));
+        let mut calls = references.filter(|it| it.span.range == operator.range() && it.role == Role::Call);
+        Some((operator, calls.next()?.binding))
+    })?;
+    let symbol = snapshot.symbol(binding)?;
+    let description = Description::of(snapshot, &symbol, operator.text());
+    let call = Call::new(operator, at.offset);
+    let is_macro = symbol.kind == BindingKind::Macro;
+    let (active, best) = description.signatures.iter().enumerate().min_by_key(|(_, it)| {
+        (!it.has_room_for(call.count), if is_macro { call.misfits(it) } else { 0 }, !it.accepts(call.count))
+    })?;
+    let parameter = call.parameter_in(best).and_then(|index| best.parameter(index));
+    if is_macro && symbol.builtin().is_some() && parameter == Some("body") {
+        return None;
+    }
+    let lines: Vec<String> = description.prose.map(|it| it.text().into()).into_iter().collect();
+    Some(SignatureHelp {
+        signatures: description.signatures.iter().map(|it| (it.clone(), call.parameter_in(it))).collect(),
+        active,
+        documentation: (!lines.is_empty()).then(|| lines.join("\n")),
+    })
+}
+
+struct Call<'t> {
+    arguments: Vec<Node<'t>>,
+    /// The argument at the cursor, unless that is on the operator.
+    current: Option<usize>,
+    /// How many arguments there are once the current one is written.
+    count: usize,
+}
+
+impl<'t> Call<'t> {
+    fn new(operator: Node<'t>, offset: TextSize) -> Call<'t> {
+        let arguments: Vec<Node> =
+            std::iter::successors(operator.next_sibling(), |it| it.next_sibling()).collect();
+        let before = arguments.iter().take_while(|it| it.range().end() < offset).count();
+        let current = (operator.range().end() < offset).then_some(before);
+        Call { count: arguments.len().max(current.map_or(0, |it| it + 1)), arguments, current }
+    }
+
+    fn parameter_in(&self, signature: &Signature) -> Option<usize> {
+        signature.parameter_for(self.current?, self.count)
+    }
+
+    /// How badly the operands' shapes fit a pattern. A name takes a list too, but a list pattern does so better.
+    fn misfits(&self, signature: &Signature) -> usize {
+        let cost = |(index, argument): (usize, &Node)| {
+            let parameter = signature.parameter(signature.parameter_for(index, self.count)?)?;
+            Some(match (parameter.starts_with('('), argument.kind() == NodeKind::List) {
+                (true, false) => 2,
+                (false, true) if index == 0 => 1,
+                _ => 0,
+            })
+        };
+        self.arguments.iter().enumerate().filter_map(cost).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::fixture::Fixture;
+
+    /// The active signature, with its active parameter between `<` and `>`.
+    fn shown(case: &str) -> Option<String> {
+        let help = Fixture::new(&case.replace('▏', "«here»")).at("here", super::signature_help)?;
+        let (signature, parameter) = &help.signatures[help.active];
+        let mut label = signature.label.clone();
+        if let Some(range) = parameter.map(|index| signature.parameters[index]) {
+            label.insert(range.end().into(), '>');
+            label.insert(range.start().into(), '<');
+        }
+        Some(label)
+    }
+
+    #[test]
+    fn marks_the_parameter_at_the_cursor() {
+        for (call, expected) in [
+            ("(f▏ 1)", "(f a b . more)"),
+            ("(f 1▏ 2)", "(f <a> b . more)"),
+            ("(f 1 ▏", "(f a <b> . more)"),
+            ("(f (car x) ▏(car y))", "(f a <b> . more)"),
+            ("(f '(car ▏) 2)", "(f <a> b . more)"),
+            ("(f 1 2 3 \"▏\")", "(f a b . <more>)"),
+            ("(f (car ▏))", "(car <pair>)"),
+            ("(car 1 ▏)", "(car pair)"),
+            ("(apply f ▏1 '())", "(apply proc <arg> ... list)"),
+            ("(apply f 1 ▏'())", "(apply proc arg ... <list>)"),
+        ] {
+            assert_eq!(
+                shown(&format!("(define (f a b . more) a)\n{call}")).as_deref(),
+                Some(expected),
+                "{call}"
+            );
+        }
+    }
+
+    #[test]
+    fn picks_the_clause_or_pattern_that_fits() {
+        assert_eq!(shown("(define f (case-lambda ((a) 1) ((a b) 2))) (f 1 ▏)").unwrap(), "(f a <b>)");
+        assert_eq!(shown("(let loop ((x ▏1)) x)").unwrap(), "(let loop <((name init) ...)> body ...)");
+        assert_eq!(shown("(let ((x ▏1)) x)").unwrap(), "(let <((name init) ...)> body ...)");
+        let twice = "(define-syntax m (syntax-rules () ((_ e) (list e e))))";
+        assert_eq!(shown(&format!("{twice} (m ▏")).unwrap(), "(m <e>)");
+        assert_eq!(shown(&format!("{twice} (m (car ▏))")).unwrap(), "(car <pair>)");
+    }
+
+    #[test]
+    fn is_silent_where_it_knows_no_call() {
+        for case in ["(car 1)▏", "▏(car 1)", "(lambda (car) (list (car ▏)))", "(car ; ▏\n 1)", "(let () 1 ▏)"]
+        {
+            assert_eq!(shown(case), None, "{case}");
+        }
+    }
+}
