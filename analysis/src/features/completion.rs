@@ -13,6 +13,7 @@ use matcher::Score;
 use scheme_document::{TextEdit, write_symbol};
 use scheme_expander::BindingKind;
 
+use crate::types::Fit;
 use crate::{FilePosition, Snapshot};
 
 /// How long a name must be for [`completion`] to try it as a misspelling.
@@ -215,6 +216,7 @@ impl Completer {
 struct Rank {
     score: Score,
     needs_import: bool,
+    fit: Fit,
     distance: u32,
     is_builtin: bool,
 }
@@ -223,7 +225,7 @@ type Ranked = (Rank, Completion);
 
 impl Rank {
     fn of(score: Score) -> Rank {
-        Rank { score, needs_import: false, distance: 0, is_builtin: false }
+        Rank { score, needs_import: false, fit: Fit::Unknown, distance: 0, is_builtin: false }
     }
 }
 

@@ -49,7 +49,7 @@ pub fn hover(snapshot: &Snapshot, at: FilePosition) -> Option<Hover> {
         original: is_alias.then(|| symbol.name.to_string()),
         kind,
         library: symbol.library(),
-        inferred_type: None,
+        inferred_type: snapshot.type_of(symbol.id).filter(|_| symbol.kind != BindingKind::Record),
         description,
     })
 }
@@ -199,6 +199,16 @@ mod tests {
             hover six "(string-copy string)" "(rnrs base)" "same characters"
             hover seven "(string-copy string [start [end]])" "(scheme base)""#,
         );
+    }
+
+    #[test]
+    fn shows_a_type_where_one_is_known() {
+        let fixture =
+            Fixture::new("(define («f»f n) (number->string n)) (lambda («any»any) (let ((«s»s (f 1))) s))");
+        let shown = |mark| fixture.at(mark, super::hover).unwrap().plain_text();
+        assert_eq!(shown("f"), "(f n)\n: (-> number string)\nprocedure");
+        assert_eq!(shown("s"), "s : string\nvariable");
+        assert_eq!(shown("any"), "any\nparameter");
     }
 
     #[test]

@@ -44,7 +44,8 @@ pub fn signature_help(snapshot: &Snapshot, at: FilePosition) -> Option<Signature
     if is_macro && symbol.builtin().is_some() && parameter == Some("body") {
         return None;
     }
-    let lines: Vec<String> = description.prose.map(|it| it.text().into()).into_iter().collect();
+    let lines: Vec<String> =
+        snapshot.type_of(symbol.id).into_iter().chain(description.prose.map(|it| it.text().into())).collect();
     Some(SignatureHelp {
         signatures: description.signatures.iter().map(|it| (it.clone(), call.parameter_in(it))).collect(),
         active,
@@ -133,6 +134,13 @@ mod tests {
         let twice = "(define-syntax m (syntax-rules () ((_ e) (list e e))))";
         assert_eq!(shown(&format!("{twice} (m ▏")).unwrap(), "(m <e>)");
         assert_eq!(shown(&format!("{twice} (m (car ▏))")).unwrap(), "(car <pair>)");
+    }
+
+    #[test]
+    fn tells_the_type_and_the_comment() {
+        let fixture = Fixture::new(";; Spells it.\n(define (f n) (number->string n)) (f «here»)");
+        let help = fixture.at("here", super::signature_help).unwrap();
+        assert_eq!(help.documentation.unwrap(), "(-> number string)\nSpells it.");
     }
 
     #[test]

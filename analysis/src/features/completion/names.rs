@@ -23,8 +23,10 @@ pub(super) fn in_code(completer: &Completer, cursor: &Cursor<'_, '_>, position: 
     let visible = cursor.units.iter().flat_map(|unit| unit.names_at(cursor.text.source, cursor.at.offset));
     let matching = matching(completer, cursor, visible);
     let mut found: Vec<Ranked> = Vec::new();
+    let expectation = cursor.snapshot.expectation(cursor.at);
     for (score, name) in &matching {
-        let Some((rank, mut item)) = in_scope(completer, cursor, *score, name) else { continue };
+        let Some((mut rank, mut item)) = in_scope(completer, cursor, *score, name) else { continue };
+        rank.fit = expectation.as_ref().map_or(rank.fit, |it| it.fit(cursor.snapshot, name.binding));
         if position == Position::LoneOperator {
             item.snippet = Builtin::of(name.binding).and_then(|it| snippets::of(it, &item.edit.text));
         }

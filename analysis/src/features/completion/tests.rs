@@ -46,6 +46,13 @@ fn replaces_the_whole_token_and_ranks_near_names_first() {
 }
 
 #[test]
+fn names_of_the_expected_type_come_first() {
+    let with = |call| labels(&format!("(let ((zork-a \"text\") (zork-b 2)) {call})"));
+    assert_eq!(with("(<= 1 zork▏)"), ["zork-b", "zork-a"]);
+    assert_eq!(with("(list 1 zork▏)"), ["zork-a", "zork-b"]);
+}
+
+#[test]
 fn offers_only_what_is_in_scope() {
     offers(&[
         ("(define (f zork) (let ((y 1))\n  (+ y zor▏\n\n(define g 1)", &["zork"]),
