@@ -19,7 +19,7 @@ impl Names {
     }
 }
 
-/// The top-level data of a text.
+/// The top-level data of a text. As in Chez Scheme, `#!eof` ends it.
 pub(crate) fn convert(source: &Source, names: &mut Names) -> Vec<Syntax> {
     let mut errors: Vec<TextSize> = source.tree.errors().iter().map(|error| error.range.start()).collect();
     errors.sort_unstable();
@@ -30,6 +30,7 @@ pub(crate) fn convert(source: &Source, names: &mut Names) -> Vec<Syntax> {
         .root()
         .children()
         .filter(|node| node.kind() != NodeKind::Dot)
+        .take_while(|node| node.kind() != NodeKind::Special || node.text() != "#!eof")
         .map(|node| converter.datum(node))
         .collect()
 }

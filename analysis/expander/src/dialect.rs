@@ -1,10 +1,11 @@
 //! Tells which Scheme a file is written in.
 
+use rustc_hash::FxHashSet;
 use scheme_document::CommentKind;
 
 use crate::options::has_r6rs_extension;
 use crate::syntax::{Datum, Syntax};
-use crate::{Family, Options, Source, TopEnvironment};
+use crate::{Family, Name, Options, Source, TopEnvironment};
 
 /// The Scheme that a file is written in. It decides how strictly the file is judged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +37,11 @@ impl Dialect {
         let libraries = forms.iter().filter(|form| {
             form.head().is_some_and(|it| it.is_spelt("library") || it.is_spelt("define-library"))
         });
+        // Only an implementation defines these libraries, and it does so with primitives of its own.
+        let is_standard = |name: &Syntax| name.head().is_some_and(|first| first.is_spelt("rnrs"));
+        if libraries.clone().filter_map(|library| library.items().get(1)).any(is_standard) {
+            return Dialect::Other;
+        }
         if let Some(foreign) =
             libraries.flat_map(Syntax::items).flat_map(by_imports).find(|dialect| dialect.is_foreign())
         {
@@ -50,11 +56,11 @@ impl Dialect {
         if has_head("define-library") {
             return Dialect::R7rs;
         }
-        let defines =
-            |name: &str| forms.iter().any(|form| defined_name(form).is_some_and(|it| it.is_spelt(name)));
+        let defined: FxHashSet<&Name> = forms.iter().filter_map(|form| defined_name(form)?.name()).collect();
         let by_head = |form: &Syntax| {
-            let head = form.head()?.name()?;
-            sign("head", head).filter(|_| !has_r6rs_extension(&source.path) && !defines(head))
+            let head =
+                form.head()?.name().filter(|head| head.as_str() != "define" && !defined.contains(head))?;
+            sign("head", head).filter(|_| !has_r6rs_extension(&source.path))
         };
         let signs: Vec<Dialect> =
             forms.iter().flat_map(|form| by_head(form).into_iter().chain(by_imports(form))).collect();
@@ -100,7 +106,8 @@ impl Dialect {
             Dialect::R7rs | Dialect::Other => [common].into_iter().chain(r7rs()).collect(),
             Dialect::Guile => vec![common, (Family::Guile, "guile")],
             Dialect::S7 if environment == TopEnvironment::Goldfish => {
-                vec![(Family::Common, "s7"), (Family::S7, "s7"), (Family::Goldfish, "goldfish")]
+                let preloaded = (Family::Common, "goldfish");
+                vec![preloaded, (Family::Common, "s7"), (Family::S7, "s7"), (Family::Goldfish, "goldfish")]
             }
             Dialect::S7 => vec![(Family::Common, "s7"), (Family::S7, "s7")],
         }
@@ -125,6 +132,19 @@ const R7RS_LIBRARIES: [&str; 16] = [
     "scheme time",
     "scheme write",
 ];
+
+/// The implementation that an R7RS file is evidently written for: the one that its library is named after,
+/// or whose own library it imports.
+pub(crate) fn evident_implementation(forms: &[Syntax]) -> Option<Name> {
+    let libraries =
+        forms.iter().filter(|form| form.head().is_some_and(|head| head.is_spelt("define-library")));
+    let names = libraries.clone().filter_map(|library| library.items().get(1)?.head());
+    let imports = forms.iter().chain(libraries.flat_map(Syntax::items));
+    let imports = imports.filter(|form| form.head().is_some_and(|head| head.is_spelt("import")));
+    let imported =
+        imports.flat_map(Syntax::items).filter(|set| set.items().len() == 1).filter_map(Syntax::head);
+    names.chain(imported).filter_map(Syntax::name).find(|word| is_implementation_namespace(word)).cloned()
+}
 
 /// Whether libraries whose name starts with this word come with some implementation.
 pub(crate) fn is_implementation_namespace(word: &str) -> bool {

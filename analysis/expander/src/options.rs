@@ -35,11 +35,13 @@ pub enum TopEnvironment {
     Goldfish,
 }
 
+const DEFAULT_IMPLEMENTATION: &str = "chezscheme";
+
 impl Default for Options {
     fn default() -> Options {
         Options {
             environment: TopEnvironment::default(),
-            implementation: "chezscheme".into(),
+            implementation: DEFAULT_IMPLEMENTATION.into(),
             features: Vec::new(),
             globals: Vec::new(),
             sandbox: true,
@@ -51,6 +53,10 @@ impl Options {
     /// The lexical rules to read this file by.
     pub fn lexis(&self, path: &Path) -> Lexis {
         if self.environment.is_s7() && !has_r6rs_extension(path) { Lexis::S7 } else { Lexis::Standard }
+    }
+
+    pub(crate) fn has_default_implementation(&self) -> bool {
+        self.implementation == DEFAULT_IMPLEMENTATION
     }
 
     /// Whether `cond-expand` finds this feature.

@@ -9,7 +9,16 @@ use crate::{FilePosition, Location, Snapshot};
 /// or in a shared file can have several places. A built-in has none.
 pub fn definition(snapshot: &Snapshot, at: FilePosition) -> Vec<Location> {
     let mut places = match snapshot.occurrence_at(at) {
-        Some(occurrence) => occurrence.symbols.iter().filter_map(|symbol| snapshot.place(symbol)).collect(),
+        Some(occurrence) => {
+            let mut places: Vec<Location> =
+                occurrence.symbols.iter().filter_map(|symbol| snapshot.place(symbol)).collect();
+            // A macro may both use an identifier and bind it anew. Only the use leads anywhere.
+            let here = Location { file: at.file, range: occurrence.range };
+            if places.iter().any(|place| *place != here) {
+                places.retain(|place| *place != here);
+            }
+            places
+        }
         None => libraries_and_files(snapshot, at),
     };
     snapshot.sort(&mut places, |place| *place);
@@ -50,6 +59,20 @@ mod tests {
              definition quoted
              definition builtin
              definition rnrs",
+        );
+    }
+
+    #[test]
+    fn an_identifier_that_a_macro_uses_and_rebinds_leads_to_what_it_uses() {
+        check(
+            "--- main.sps
+             (import (rnrs))
+             (define-syntax again (syntax-rules () ((_ x e) (let ((x x)) e))))
+             (lambda («a0»a) (again «a1»a «a2»a))
+             --- expect
+             definition a0 a0
+             definition a1 a0
+             definition a2 a1",
         );
     }
 

@@ -98,7 +98,7 @@ impl State {
             let is_plain = variant(path) != Some(&self.settings.options.implementation);
             let shared = path.iter().zip(self.vfs.path(importer).iter()).take_while(|(a, b)| a == b).count();
             let is_misplaced = folder_of(path, name).is_none();
-            (self.is_foreign(file), self[file].standing, is_plain, is_misplaced, Reverse(shared), path)
+            (self.is_foreign(file), self[file].standing, is_misplaced, is_plain, Reverse(shared), path)
         })
     }
 

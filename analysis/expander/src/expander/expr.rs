@@ -140,7 +140,7 @@ impl Expander<'_> {
             return self.unknown(name);
         }
         if self.dialect == Dialect::S7
-            && Builtin::of(binding).is_some_and(|it| it.name().as_str() == "curlet")
+            && Builtin::of(binding).is_some_and(|it| matches!(it.name().as_str(), "curlet" | "funclet"))
         {
             self.lints.obscure(scope);
         }

@@ -7,13 +7,19 @@ use crate::builtins::Exports;
 use crate::forms::Form;
 use crate::meaning::Meaning;
 use crate::syntax::Syntax;
-use crate::{BindingId, BindingKind, Dialect, Source};
+use crate::{BindingId, BindingKind, Dialect, Name, Source, TopEnvironment};
 
 impl Expander<'_> {
     pub(super) fn file(&mut self, source: &Source, forms: &[Syntax]) {
         let kind = self.file_kind(source, forms);
         let top = self.top_scope(kind);
         let mut body = Body::new(top, kind);
+        if self.options.environment == TopEnvironment::Goldfish
+            && self.dialect == Dialect::S7
+            && !forms.iter().any(is_library)
+        {
+            self.import_preloaded(top);
+        }
         self.scan_all(forms, top, &mut body);
         self.end_first_pass(&mut body);
         let exports = std::mem::take(&mut body.exports);
@@ -22,9 +28,18 @@ impl Expander<'_> {
         self.export_guile_module(source, forms, exports);
     }
 
+    /// Goldfish imports these before it runs a script. Without their sources, the names alone are known.
+    fn import_preloaded(&mut self, top: u32) {
+        for part in ["base", "error", "oop"] {
+            let (name, form) = ([Name::new("liii"), Name::new(part)], self.generated_name(part));
+            let set = self.find_library(&name, &form, top).map(|imported| imported.set);
+            self.unit.scopes.imports_mut(top).sets.extend(set);
+        }
+    }
+
     fn file_kind(&self, source: &Source, forms: &[Syntax]) -> BodyKind {
         let has_head = |form: &Syntax, head: &str| form.head().is_some_and(|it| it.is_spelt(head));
-        let first = forms.iter().find(|form| !has_head(form, "library") && !has_head(form, "define-library"));
+        let first = forms.iter().find(|form| !is_library(form));
         let Some(import) = first.filter(|form| has_head(form, "import")) else { return BodyKind::Script };
         let text = source.tree.text();
         let first_line = text.lines().next().filter(|line| line.starts_with("#!")).unwrap_or_default();
@@ -94,4 +109,8 @@ impl Expander<'_> {
         self.core_definition(core, crate::forms::Use::unbound(form, scope), body);
         true
     }
+}
+
+fn is_library(form: &Syntax) -> bool {
+    form.head().is_some_and(|head| head.is_spelt("library") || head.is_spelt("define-library"))
 }

@@ -22,6 +22,8 @@ pub(crate) struct Lints {
     pub(crate) imports: Vec<WrittenImport>,
     /// A fingerprint of each import set, by top scope.
     pub(crate) import_forms: FxHashSet<(u32, u64)>,
+    /// Whether a `cond-expand` has passed over a clause for want of a feature.
+    pub(crate) has_guessed_features: bool,
     pub(crate) has_too_many_inclusions: bool,
     /// Assignments to top-level variables.
     pub(crate) assignments: Vec<(BindingId, Span)>,
@@ -82,6 +84,13 @@ impl Expander<'_> {
         {
             value = &last.value;
         }
+        // In s7 a macro is a value, which a variable may hold.
+        if let ExprKind::Unknown(what, _) = &value.kind
+            && self.dialect == Dialect::S7
+            && matches!(what.as_str(), "macro" | "macro*" | "bacro" | "bacro*")
+        {
+            formals.variables().for_each(|variable| self.set_meaning(variable, Meaning::Unknown));
+        }
         let (ExprKind::Lambda(clauses), [variable], None) = (&value.kind, &*formals.required, formals.rest)
         else {
             return;
@@ -131,7 +140,12 @@ impl Expander<'_> {
         }
         let is_sure =
             |under: Option<usize>| under.is_none_or(|operator| doubts.get(operator) == Some(&false));
-        let ceiling = if self.dialect.is_foreign() { Severity::Warning } else { Severity::Error };
+        // Chez Scheme runs no R7RS library, so under the default settings its real features are not known.
+        let may_differ = self.lints.has_guessed_features
+            && self.dialect == Dialect::R7rs
+            && self.options.has_default_implementation();
+        let ceiling =
+            if self.dialect.is_foreign() || may_differ { Severity::Warning } else { Severity::Error };
         let pending = std::mem::take(&mut self.lints.pending).into_iter();
         let mut all: Vec<Diagnostic> =
             pending.filter(|(_, under)| is_sure(*under)).map(|(it, _)| it.at_most(ceiling)).collect();
@@ -168,12 +182,14 @@ impl Expander<'_> {
         {
             return None;
         }
-        if self.dialect != Dialect::Unmarked {
-            return builtin.arity();
-        }
-        // The script may be meant for another implementation, so only the portable procedures are judged.
-        let portable = Family::R7rs.builtins().iter().find(|row| row.name() == builtin.name())?;
-        Some(builtin.arity()?.union(portable.arity()?))
+        let also = match self.dialect {
+            // The script may be meant for another implementation, so only the portable procedures are judged.
+            Dialect::Unmarked => Family::R7rs,
+            Dialect::R7rs if self.has_feature("chibi") => Family::Chibi,
+            _ => return builtin.arity(),
+        };
+        let namesake = also.builtins().iter().find(|row| row.name() == builtin.name())?;
+        Some(builtin.arity()?.union(namesake.arity()?))
     }
 
     /// The scopes whose names some code that is not understood can see.

@@ -23,12 +23,13 @@ pub(crate) use self::lints::WrittenImport;
 pub(crate) use self::report::library_label;
 pub use self::trace::{Expansion, Steps, expand_use};
 use crate::convert::Names;
+use crate::dialect::evident_implementation;
 use crate::ids::ScopeId;
 use crate::limits::with_stack;
 use crate::sandbox::Sandbox;
 use crate::syntax::{Origin, Syntax};
 use crate::tree::{Expr, ExprKind};
-use crate::{BindingId, Dialect, Evidence, Host, Options, Source, SourceId, Span, Unit, UnitId};
+use crate::{BindingId, Dialect, Evidence, Host, Name, Options, Source, SourceId, Span, Unit, UnitId};
 
 /// Expands a file, with all that it includes. Never fails: problems become diagnostics.
 pub fn expand(id: UnitId, source: &Source, options: &Options, host: &dyn Host) -> Unit {
@@ -41,6 +42,8 @@ pub(crate) struct Expander<'a> {
     pub(crate) host: &'a dyn Host,
     pub(crate) options: &'a Options,
     pub(crate) dialect: Dialect,
+    /// The implementation that the file is written for, where the settings name none that could run it.
+    pub(crate) implementation: Option<Name>,
     /// The result so far.
     pub(crate) unit: Unit,
     pub(crate) names: Names,
@@ -119,6 +122,9 @@ impl<'a> Expander<'a> {
             host,
             options,
             dialect,
+            implementation: (dialect == Dialect::R7rs && options.has_default_implementation())
+                .then(|| evident_implementation(&forms))
+                .flatten(),
             unit: Unit::new(id, dialect, source.id),
             names,
             sources: [(source.id, source.clone())].into_iter().collect(),

@@ -34,6 +34,17 @@ impl Expander<'_> {
         self.report(diagnostic.at_most(if is_sure { Severity::Error } else { Severity::Warning }));
     }
 
+    /// Reports a departure from the standard that some implementations let pass.
+    pub(crate) fn nonstandard(&mut self, form: &Syntax, message: &str) {
+        if self.dialect.is_strict() {
+            self.invalid(form, message);
+        } else if self.dialect == Dialect::R7rs && !self.at.damaged {
+            self.report(
+                Diagnostic::new(Code::InvalidSyntax, self.place_of(form), message).at_most(Severity::Warning),
+            );
+        }
+    }
+
     /// Reports a part of a form that has the wrong shape, and salvages the names in it.
     pub(crate) fn malformed(&mut self, part: &Syntax, expected: &str, scope: u32) {
         self.invalid(part, format!("expected {expected}"));

@@ -100,6 +100,8 @@ impl Expander<'_> {
             None => Some(spelling.clone()),
             Some(binding) => match Builtin::of(binding) {
                 Some(builtin) => Some(builtin.name().clone()),
+                // Outside R6RS, a library may well define the auxiliary keywords for itself.
+                None if binding.is_global() && !self.dialect.is_strict() => Some(spelling.clone()),
                 None => self.is_unknown(binding).then(|| spelling.clone()),
             },
         }

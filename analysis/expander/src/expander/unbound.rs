@@ -1,6 +1,6 @@
 //! Reports unbound identifiers. That waits until the end, when it is known which scopes are open.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{At, BodyKind, Expander};
 use crate::meaning::Meaning;
@@ -29,13 +29,20 @@ impl Expander<'_> {
     pub(super) fn report_unbound(&mut self) -> Vec<bool> {
         let mut doubts: Vec<bool> = Vec::new();
         let mut searches = FxHashMap::default();
+        // Operands that are no expressions give a macro away, however its name is spelt.
+        let invalid = self.lints.pending.iter().filter(|(it, _)| it.code == Code::InvalidSyntax);
+        let mut odd: FxHashSet<usize> = FxHashSet::default();
+        for (_, under) in invalid {
+            let operators = std::iter::successors(*under, |index| self.lints.unbound[*index].at.under);
+            operators.take_while(|index| odd.insert(*index)).for_each(drop);
+        }
         for unbound in std::mem::take(&mut self.lints.unbound) {
             let is_hidden = unbound.at.under.is_some_and(|operator| doubts.get(operator) == Some(&true));
             let is_call = self.nested(|this| {
                 this.at = unbound.at;
                 this.settle_unbound(&unbound, is_hidden, &mut searches)
             });
-            doubts.push(is_hidden || !is_call);
+            doubts.push(is_hidden || !is_call || odd.contains(&doubts.len()));
         }
         doubts
     }
@@ -86,8 +93,8 @@ impl Expander<'_> {
             (None, None) => "define it, or import a library that exports it".into(),
         });
         diagnostic.suggestion = near.as_ref().filter(|_| is_spelt_here).map(|(near, _)| near.clone());
-        let is_checked_early =
-            self.by_the_standard().is_some() && self.top_kind(it.scope) != BodyKind::Script;
+        let is_checked_early = (self.dialect.is_strict() || (self.dialect == Dialect::R7rs && is_spelt_here))
+            && self.top_kind(it.scope) != BodyKind::Script;
         let diagnostic = diagnostic.about(name).at_most(if is_checked_early {
             Severity::Error
         } else {

@@ -89,8 +89,8 @@ impl Expander<'_> {
 
     fn is_else(&mut self, clause: &Syntax, test: &Syntax, is_last: bool, scope: u32) -> bool {
         let is_else = self.is_keyword(test, scope, "else");
-        if is_else && !is_last && self.by_the_standard().is_some() {
-            self.invalid(clause, "the `else` clause must be the last one");
+        if is_else && !is_last {
+            self.nonstandard(clause, "the `else` clause must be the last one");
         } else if is_else && clause.items().len() == 1 && self.dialect.is_strict() {
             self.invalid(clause, "the `else` clause needs an expression");
         }

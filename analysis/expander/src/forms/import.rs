@@ -174,7 +174,7 @@ impl Expander<'_> {
     }
 
     /// All exports of a library. `form` is its name.
-    pub(super) fn find_library(&mut self, name: &[Name], form: &Syntax, scope: u32) -> Option<Imported> {
+    pub(crate) fn find_library(&mut self, name: &[Name], form: &Syntax, scope: u32) -> Option<Imported> {
         let whole = |table: &Arc<Exports>, origin: u64, open: bool| Imported {
             set: ImportSet::whole(table.clone(), origin),
             label: library_label(name),

@@ -12,8 +12,8 @@ use crate::syntax::Syntax;
 use crate::{BindingId, BindingKind, Builtin, Code, Diagnostic, Family, Name, Role, Severity};
 
 #[derive(Default)]
-pub(super) struct Imported {
-    pub(super) set: ImportSet,
+pub(crate) struct Imported {
+    pub(crate) set: ImportSet,
     /// The library or module, for messages.
     pub(super) label: String,
     /// The marks that the names are bound with, unless `marked` gives others.
@@ -130,7 +130,14 @@ impl Expander<'_> {
                 self.invalid(form, "a name is expected here");
                 continue;
             };
-            let binding = imported.set.get(name).inspect(|binding| self.refer(form, *binding, Role::Import));
+            // In s7 a library is an environment, through which the root's names show.
+            let inherited =
+                || self.unit.scopes.in_base(scope, name).filter(|_| self.dialect == crate::Dialect::S7);
+            let binding = imported
+                .set
+                .get(name)
+                .or_else(inherited)
+                .inspect(|binding| self.refer(form, *binding, Role::Import));
             if binding.is_none() && imported.open.is_none() && !self.at.damaged {
                 self.not_exported(form, name, imported);
             }

@@ -13,7 +13,7 @@ use crate::fingerprint::{fingerprint, unordered};
 use crate::hygiene::Identifier;
 use crate::meaning::Meaning;
 use crate::syntax::{Datum, Origin, Syntax};
-use crate::{BindingId, BindingKind, Code, Diagnostic, Library, Name, Role, Severity, Span};
+use crate::{BindingId, BindingKind, Code, Diagnostic, Dialect, Library, Name, Role, Severity, Span};
 
 /// What a library or module exports.
 pub(super) struct Interface {
@@ -84,6 +84,13 @@ impl Expander<'_> {
         self.region(self.at.site, top);
         scan(self, forms, &mut body);
         self.end_first_pass(&mut body);
+        if self.dialect == Dialect::S7 && body.exports.is_empty() {
+            self.export_all_definitions(&mut body);
+        }
+        // Where Chez Scheme's `export` is imported, code that was not expanded may have used it.
+        if self.unit.scopes[top].open && self.unit.scopes.imported(top, &Name::new("export")).is_some() {
+            body.exports.push(Export::Unknown);
+        }
         let (exports, has_effects) =
             (std::mem::take(&mut body.exports), body.has_expression || body.has_unknown);
         let assignments = self.lints.assignments.len();
@@ -138,6 +145,10 @@ impl Expander<'_> {
             match it.name() {
                 "export" => this.export(it.operands, body.scope, body),
                 "import" => this.import(it.operands, body.scope, body),
+                // Chibi's way to give a library a second name.
+                "alias-for" => {
+                    it.operands.iter().for_each(|set| this.export_import_set(set, body.scope, body))
+                }
                 "cond-expand" => {
                     let chosen = this.choose_clause(it, body);
                     chosen.iter().for_each(|form| this.declaration(form, body, later));
@@ -176,12 +187,13 @@ impl Expander<'_> {
             // An implementation's own declaration, such as Chibi's `include-shared`, may bind anything.
             _ if form.head().is_some() => {
                 self.guess_later(it.operands, body.scope, body);
+                body.exports.extend(body.exports.is_empty().then_some(Export::Unknown));
                 Some(self.note_unknown_statement(body))
             }
             _ => None,
         };
         if is_known.is_none() {
-            self.invalid(
+            self.nonstandard(
                 form,
                 "expected a library declaration, such as `(begin ...)` or `(include \"path\")`",
             );
@@ -214,16 +226,7 @@ impl Expander<'_> {
                     );
                 }
                 ([word, sets @ ..], _) if word.is_spelt("import") && self.is_certain() => {
-                    for set in sets {
-                        let imported = self.import_set(set, scope);
-                        body.exports.extend(
-                            imported
-                                .set
-                                .iter()
-                                .map(|(name, binding)| Export::Imported(name.clone(), binding)),
-                        );
-                        body.exports.extend(imported.open.map(|_| Export::Unknown));
-                    }
+                    sets.iter().for_each(|set| self.export_import_set(set, scope, body));
                 }
                 // A macro, with the names that its expansions use.
                 ([keyword, hidden @ ..], _) if body.kind == BodyKind::Module || self.dialect.is_foreign() => {
@@ -233,6 +236,18 @@ impl Expander<'_> {
                 _ => self.invalid(spec, "expected a name to export, or `(rename ...)`"),
             }
         }
+    }
+
+    fn export_import_set(&mut self, set: &Syntax, scope: u32, body: &mut Body) {
+        let imported = self.import_set(set, scope);
+        body.exports
+            .extend(imported.set.iter().map(|(name, binding)| Export::Imported(name.clone(), binding)));
+        body.exports.extend(imported.open.map(|_| Export::Unknown));
+    }
+
+    pub(super) fn export_all_definitions(&self, body: &mut Body) {
+        let own = self.unit.scopes.visible(body.scope).into_iter().filter(|(.., distance)| *distance == 0);
+        body.exports.extend(own.map(|(name, binding, _)| Export::Imported(name, binding)));
     }
 
     pub(super) fn indirect_export(&mut self, it: Use<'_>, body: &mut Body) {

@@ -151,7 +151,7 @@ impl Expander<'_> {
         self.begin_form(core, it);
         let done = match core {
             Form::Begin => Some(self.scan_all(it.operands, it.scope, body)),
-            Form::EvalWhen => it.skip().map(|it| self.scan_all(it.operands, it.scope, body)),
+            Form::EvalWhen => self.eval_when(it, body),
             Form::Define => self.define_form(it, Parameters::Plain, body),
             Form::DefineStar => self.define_form(it, Parameters::Extended, body),
             Form::DefinePublic => {

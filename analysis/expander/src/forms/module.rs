@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Use;
 use super::lambda::without_head;
-use crate::expander::{Body, BodyKind, Expander, Export};
+use crate::expander::{Body, BodyKind, Expander};
 use crate::meaning::{Meaning, Module};
 use crate::{BindingKind, Dialect, Role};
 
@@ -54,9 +54,7 @@ impl Expander<'_> {
             this.export(exports.items(), body.scope, body);
             this.scan_all(forms, body.scope, body);
             if exports.is_spelt("*") {
-                let own =
-                    this.unit.scopes.visible(body.scope).into_iter().filter(|(.., distance)| *distance == 0);
-                body.exports.extend(own.map(|(name, binding, _)| Export::Imported(name, binding)));
+                this.export_all_definitions(body);
             }
         })
     }

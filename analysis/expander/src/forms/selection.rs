@@ -24,7 +24,12 @@ impl Expander<'_> {
                 [requirement, forms @ ..] if chosen.is_none() && self.holds(requirement) => {
                     chosen = Some(forms)
                 }
-                [_, forms @ ..] => self.pass_over(forms, it.scope, body),
+                [requirement, forms @ ..] => {
+                    let tests_library = requirement.head().is_some_and(|word| word.is_spelt("library"));
+                    self.lints.has_guessed_features |=
+                        chosen.is_none() && !tests_library && self.is_certain();
+                    self.pass_over(forms, it.scope, body);
+                }
             }
         }
         // With no clause that fits, the code is meant for an implementation whose features are not known.
@@ -60,12 +65,26 @@ impl Expander<'_> {
         }
     }
 
-    pub(super) fn has_feature(&self, feature: &str) -> bool {
+    pub(crate) fn has_feature(&self, feature: &str) -> bool {
         match self.dialect {
+            _ if self.implementation.as_deref() == Some(feature) => true,
             Dialect::Guile if matches!(feature, "guile" | "guile-2" | "guile-2.2" | "guile-3") => true,
             Dialect::Guile if feature == self.options.implementation => false,
             _ => self.options.has_feature(feature),
         }
+    }
+
+    /// Chez Scheme drops forms that are for its compiler only when it runs a source file.
+    pub(super) fn eval_when(&mut self, it: Use<'_>, body: &mut Body) -> Option<()> {
+        let (situations, forms) = it.operands.split_first()?;
+        if self.dialect.is_strict()
+            && situations.items().iter().all(|situation| situation.is_spelt("compile"))
+        {
+            self.guess_later(forms, it.scope, body);
+        } else {
+            self.scan_all(forms, it.scope, body);
+        }
+        Some(())
     }
 
     pub(super) fn meta_cond(&mut self, it: Use<'_>, body: &mut Body) -> Option<()> {

@@ -85,7 +85,7 @@ impl Expander<'_> {
         for literal in words.literals {
             match literal.name() {
                 Some(_) => self.mention_later(literal, scope),
-                None => self.invalid(literal, "a literal must be a name"),
+                None => self.nonstandard(literal, "a literal must be a name"),
             }
         }
     }
@@ -205,6 +205,9 @@ impl Expander<'_> {
                     clauses.push(self.rule(form, &pattern, fender.first(), template, words, it.scope));
                 }
                 _ if form.as_string().is_some() && self.dialect.is_foreign() => {}
+                Some([pattern, _, _, _, ..]) if pattern.head().is_some() => {
+                    self.nonstandard(form, "a rule has one pattern and one template");
+                }
                 _ => self.malformed(form, "a rule such as `((_ pattern ...) template)`", it.scope),
             }
         }

@@ -29,6 +29,7 @@ fn unbound_is_an_error_except_in_a_script() {
 #[test]
 fn an_unbound_operator_may_be_a_macro_unless_it_looks_like_a_procedure() {
     check("(import (rnrs)) («!unbound-identifier»pmatch 1 [(a . b) (let)])");
+    check("(import (rnrs)) («!unbound-identifier»list-ec (if x) x)");
     check("(import (rnrs)) («!unbound-identifier»dispaly «!unbound-identifier»nope)");
     check("(import (rnrs)) («!unbound-identifier»define-thing «t0»thing) (list «t1»thing make-thing)");
 }

@@ -58,6 +58,51 @@ fn an_unmarked_script_may_use_common_extensions() {
 }
 
 #[test]
+fn an_r7rs_library_shows_which_implementation_it_is_for() {
+    let text = |name: &str| {
+        format!(
+            "--- a.sld
+             (define-library ({name} a) (import (scheme base))
+               (cond-expand (chibi (begin (define «chibi»x 1))) (else (begin (define «other»x 2))))
+               (begin (list «x1»x)))"
+        )
+    };
+    check(&text("chibi").replace("«chibi»", "«x0»"));
+    check(&text("my").replace("«other»", "«x0»"));
+}
+
+#[test]
+fn a_clause_passed_over_for_an_unknown_implementation_makes_errors_uncertain() {
+    let severity = |implementation: &str| {
+        let text = "--- a.sld
+            (define-library (a) (import (scheme base)) (cond-expand (gauche (import (b))) (else)) (begin from-b))";
+        let options = Options { implementation: implementation.into(), ..Options::default() };
+        Fixture::new(text, options).diagnostics().iter().map(|it| it.severity).min()
+    };
+    assert_eq!(severity("chezscheme"), Some(crate::Severity::Warning));
+    assert_eq!(severity("chibi"), Some(crate::Severity::Error));
+}
+
+#[test]
+fn a_library_may_be_an_alias_for_another() {
+    check(
+        "--- a.sld
+         (define-library (a) (export x) (import (scheme base)) (begin (define «x0»x 1)))
+         --- b.sld
+         (define-library (b) (alias-for (a)))
+         --- main.scm
+         (import (scheme base) (b)) «x1»x «!unbound-identifier»y",
+    );
+}
+
+#[test]
+fn chez_skips_what_follows_eof_and_what_is_for_its_compiler() {
+    check(
+        "(import (rnrs) (only (chezscheme) eval-when)) (eval-when (compile) nope) (eval-when (eval) «!unbound-identifier»nope) #!eof (if)",
+    );
+}
+
+#[test]
 fn extra_globals_are_bound_everywhere() {
     let options = Options { globals: vec!["gimp-version".into()], ..Options::default() };
     Fixture::new("(import (rnrs)) (list (gimp-version) «!unbound-identifier»gimp-other)", options)

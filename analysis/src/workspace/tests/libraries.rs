@@ -18,6 +18,7 @@ fn providers_are_taken_in_order_of_merit() {
         "app/x.sls",
         "a/x.sls",
         "b/x.sls",
+        "app/misnamed.chezscheme.sls",
         "app/misnamed.sls",
         ".akku/lib/x.sls",
         "/first/x.sls",
