@@ -16,19 +16,19 @@ pub(crate) const STEPS_PER_UNIT: u64 = 30_000_000;
 pub(crate) const INCLUDES: usize = 10_000;
 
 /// The work of one run of a transformer: about one step for each expression evaluated or item handled.
-pub(crate) const SANDBOX_STEPS_PER_USE: i64 = 50_000_000;
+pub(crate) const SANDBOX_STEPS_PER_USE: i64 = 20_000_000;
 
 /// The steps that a run gets however many before it ran away.
 pub(crate) const SANDBOX_LEAST_STEPS: i64 = 500_000;
 
 /// The work of all runs of transformers in one unit.
-pub(crate) const SANDBOX_STEPS_PER_UNIT: i64 = 1_000_000_000;
+pub(crate) const SANDBOX_STEPS_PER_UNIT: i64 = 400_000_000;
 
 /// The memory that one run of a transformer may allocate.
-pub(crate) const SANDBOX_BYTES_PER_USE: i64 = 128 << 20;
+pub(crate) const SANDBOX_BYTES_PER_USE: i64 = 64 << 20;
 
 /// The same, together with what earlier runs in the unit have kept.
-pub(crate) const SANDBOX_BYTES_PER_UNIT: i64 = 256 << 20;
+pub(crate) const SANDBOX_BYTES_PER_UNIT: i64 = 192 << 20;
 
 /// How deeply a transformer's calls, or the data that it handles, may nest.
 pub(crate) const SANDBOX_DEPTH: u32 = 50_000;

@@ -68,7 +68,7 @@ fn uses_that_run_away_get_less_and_less_and_spoil_no_other() {
     ));
     assert!(found.iter().all(|it| it.code == Code::ExpansionLimit), "{found:#?}");
     assert!(
-        found[0].message.contains("50000000 steps") && found[9].message.contains(" 500000 steps"),
+        found[0].message.contains("20000000 steps") && found[9].message.contains(" 500000 steps"),
         "{found:#?}"
     );
 }
@@ -94,8 +94,8 @@ fn garbage_is_collected_between_uses_and_state_is_not() {
 fn what_is_kept_counts_against_the_file() {
     let found = diagnostics(
         "(import (rnrs))
-         (define-syntax hoard (let ([all '()]) (lambda (form) (set! all (cons (make-bytevector 100000000) all)) 0)))
-         (hoard) (hoard) (hoard)",
+         (define-syntax hoard (let ([all '()]) (lambda (form) (set! all (cons (make-bytevector 60000000) all)) 0)))
+         (hoard) (hoard) (hoard) (hoard)",
     );
     assert!(matches!(&found[..], [one] if one.message.contains("memory")), "{found:#?}");
 }

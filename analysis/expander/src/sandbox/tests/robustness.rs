@@ -23,7 +23,8 @@ use crate::{BindingId, Dialect, FileError, Host, Name, Options, Provider, Source
 const CONSTANTS: &str = r#"(0 1 2 -1 9223372036854775807 -9223372036854775808 99999999999999999999 1/2 1.5 +nan.0 1+2i
                             #f #\a a "" "λ~a~{~*" () (1 . 2) (a b) ((a . 1)) #(1 2) #vu8(1 2) #&1 #0=(1 . #0#))"#;
 
-const CALLS_FOR_EACH_COUNT: u64 = 1200;
+/// Enough for all pairs of samples. Longer argument lists are drawn by a hash.
+const CALLS_FOR_EACH_COUNT: u64 = 1100;
 
 /// A program with no bindings and no files.
 struct Empty(Nothing);
