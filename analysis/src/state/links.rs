@@ -71,11 +71,10 @@ impl State {
         }
         let providers =
             links.iter().filter_map(|(_, provider)| *provider).filter(|provider| *provider != file);
-        let has_new_edges = self.imports.set_needs(file, providers);
-        self.may_have_garbage |= has_new_edges;
+        self.may_have_garbage |= self.imports.set_needs(file, providers);
         let Some(unit) = self.unit_mut(file) else { return };
         let has_new_links = std::mem::replace(&mut unit.links, links) != unit.links;
-        unit.linking = if has_new_edges || !unit.was_ordered { Linking::Unordered } else { Linking::Ordered };
+        unit.linking = if has_new_links || !unit.was_ordered { Linking::Unordered } else { Linking::Ordered };
         unit.was_ordered = unit.linking == Linking::Ordered;
         if has_new_links {
             self.dissolve_cycle(file);

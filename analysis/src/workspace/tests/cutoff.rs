@@ -6,18 +6,19 @@ const FIRST: &str = "(library (l0) (export f0 m) (import (rnrs))
   (define («f»f0 x) (+ x 1))
   (define-syntax «m»m (syntax-rules () ((_ e) (let ((«t0»t e)) («template»f0 «t1»t))))))";
 
-/// 200 libraries, each of which imports the one before.
+/// 200 libraries, each of which imports the one before, and has types that do not depend on it.
 fn chain() -> Fixture {
     let mut fixture = Fixture::new("");
     fixture.write("l0.sls", FIRST);
     fixture.write(
         "l1.sls",
-        "(library (l1) (export f1) (import (rnrs) (l0)) (define (f1 x) («use»m («call»f0 x))))",
+        "(library (l1) (export f1) (import (rnrs) (l0)) (define (f1 x) (vector (lambda () («use»m («call»f0 1)))) x))",
     );
     for n in 2..200 {
         let m = n - 1;
-        let text =
-            format!("(library (l{n}) (export f{n}) (import (rnrs) (l{m})) (define (f{n} x) (f{m} x)))");
+        let text = format!(
+            "(library (l{n}) (export f{n}) (import (rnrs) (l{m})) (define (f{n} x) (vector (lambda () (f{m} 1))) x))"
+        );
         fixture.write(&format!("l{n}.sls"), &text);
     }
     fixture
@@ -44,7 +45,7 @@ fn each_file_is_analysed_once_and_a_request_takes_only_what_it_needs() {
 fn opening_a_file_costs_nothing_and_a_body_edit_one() {
     let mut fixture = chain();
     assert_eq!(cost(&mut fixture, "l0.sls", FIRST), 0);
-    assert_eq!(cost(&mut fixture, "l0.sls", &FIRST.replace("(+ x 1)", "(let ((y x)) (+ y 2))")), 1);
+    assert_eq!(cost(&mut fixture, "l0.sls", &FIRST.replace("(+ x 1)", "(let ((y (+ x 2))) (+ y 1))")), 1);
     fixture.expect("definition call f");
 }
 

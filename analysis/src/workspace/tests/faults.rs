@@ -13,10 +13,10 @@ fn a_panic_is_reported_on_its_file_and_costs_nothing_else() {
         "--- a.sls
 «top»#|panic|# (library (a) (export f) (import (rnrs)) (define (f) 1))
          --- main.sps
-         (import (rnrs) (a)) («f1»f «arity»(car))
+         (import (only (rnrs) «absent»nowhere) (a)) («f1»f)
          --- expect
          reports top internal-error
-         reports arity arity-mismatch
+         reports absent identifier-not-exported
          never main.sps library-not-found",
     );
     assert_eq!(fixture.due(), ["a.sls", "main.sps"]);

@@ -110,6 +110,15 @@ fn imports_that_only_expansion_finds_are_followed_and_forgotten() {
 }
 
 #[test]
+fn a_library_that_imports_itself_in_its_body_is_told_so() {
+    check(
+        "(library (a) (export f) (import (chezscheme)) (define (f) (import «edge»(a)) 1))
+         --- expect
+         reports edge import-cycle",
+    );
+}
+
+#[test]
 fn files_may_form_a_cycle_that_their_libraries_do_not() {
     check(
         "--- outer.sls

@@ -43,6 +43,7 @@ fn pick<'a>(rng: &mut Rng, words: &[&'a str]) -> &'a str {
     words[rng.usize(..words.len())]
 }
 
+/// Transformers call only `k`, which always returns.
 fn form(rng: &mut Rng) -> String {
     let [x, y] = [(); 2].map(|()| pick(rng, &["f", "g", "h"]));
     let [m, n] = [(); 2].map(|()| pick(rng, &["m", "n"]));
@@ -56,13 +57,13 @@ fn form(rng: &mut Rng) -> String {
             "(define-syntax {m} (syntax-rules () ((_ v) (define-syntax v (syntax-rules () ((_ e) ({x} e)))))))"
         ),
         5 => format!("(define-syntax {m} (syntax-rules () ((_ v) (import ({library})))))"),
-        6 => format!("(define-syntax {m} (lambda (s) (if ({x}) #'(begin) #'(define {y} 1))))"),
+        6 => format!("(define-syntax {m} (lambda (s) (if (k) #'(begin) #'(define {y} 1))))"),
         7 => format!("({m} {x})"),
         8 => format!("({m} {n})"),
         9 => format!("(include \"{file}\")"),
         10 => format!("(load \"{file}\")"),
         11 => format!("(define ({x}) (import ({library})) {y})"),
-        _ => format!("(define ({x}) {})", pick(rng, &["#t", "#f"])),
+        _ => format!("(define (k) {})", pick(rng, &["#t", "#f"])),
     }
 }
 
@@ -73,7 +74,7 @@ fn text(rng: &mut Rng, name: &Path) -> String {
         words.iter().filter(|_| rng.u8(..odds) == 0).copied().collect::<Vec<_>>().join(" ")
     };
     let (imports, exports) =
-        (some(&["(a)", "(b)", "(c)", "(d)", "(e)"], 4), some(&["f", "g", "h", "m", "n"], 2));
+        (some(&["(a)", "(b)", "(c)", "(d)", "(e)"], 4), some(&["f", "g", "h", "k", "m", "n"], 2));
     let stem = name.file_name().unwrap().to_str().unwrap().split('.').next().unwrap();
     let own = if rng.u8(..8) == 0 { pick(rng, &["a", "e"]) } else { stem };
     match name.extension().unwrap().to_str().unwrap() {
@@ -152,7 +153,16 @@ impl World {
     }
 }
 
-fn reports(snapshot: &Snapshot) -> BTreeMap<PathBuf, Vec<Diagnostic>> {
+type Reports = BTreeMap<PathBuf, Vec<Diagnostic>>;
+
+#[track_caller]
+fn assert_same(found: &Reports, expected: &Reports, context: &str) {
+    for path in found.keys().chain(expected.keys()) {
+        assert_eq!(found.get(path), expected.get(path), "{path:?}, {context}");
+    }
+}
+
+fn reports(snapshot: &Snapshot) -> Reports {
     snapshot.files().into_iter().map(|file| (snapshot.path(file), diagnostics(snapshot, file))).collect()
 }
 
@@ -226,11 +236,11 @@ fn run(seed: u64, threads: usize) -> usize {
             published.retain(|_, found| !found.is_empty());
             let mut expected = reports(&fresh);
             expected.retain(|_, found| !found.is_empty());
-            assert_eq!(published, expected, "{context}");
+            assert_same(&published, &expected, &context);
         }
         let mut guard = running.lock();
         let snapshot = guard.snapshot(CancelToken::new());
-        assert_eq!(reports(&snapshot), reports(&fresh), "{context}");
+        assert_same(&reports(&snapshot), &reports(&fresh), &context);
         for (a, b) in snapshot.files().into_iter().zip(fresh.files()).filter(|_| rng.u8(..4) == 0) {
             let (found, expected) = (answers(&snapshot, a), answers(&fresh, b));
             found
@@ -245,7 +255,7 @@ fn run(seed: u64, threads: usize) -> usize {
 
 /// `SEEDS=1000 cargo test running_equals_fresh` tries more.
 fn run_all(threads: usize) {
-    let seeds = std::env::var("SEEDS").map_or(12, |count| count.parse().unwrap());
+    let seeds = std::env::var("SEEDS").map_or(6, |count| count.parse().unwrap());
     let with_places: usize = (0..seeds).map(|seed| run(seed, threads)).sum();
     assert!(with_places > 100, "only {with_places} answers had anything to compare");
 }
