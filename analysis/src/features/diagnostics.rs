@@ -1,5 +1,8 @@
 //! The problems in a file: the reader's, the expander's and the type pass's, as the settings and the file's comments leave them.
 
+#[cfg(test)]
+mod page;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_document::TextRange;
 use scheme_expander::{Code, Severity};

@@ -1,5 +1,6 @@
 //! The file that actions are asked for, seen both as written and as expanded.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -7,7 +8,7 @@ use scheme_document::{Document, Node, NodeKind, TextEdit, TextRange};
 use scheme_expander::{Builtin, Code, Evidence, Reference, Severity, Span, Unit};
 use scheme_vfs::FileId;
 
-use super::canonical::{Unfold, canonical};
+use super::canonical::{Token, Unfold, canonical};
 use super::{ActionKind, CodeAction};
 use crate::Snapshot;
 use crate::job::Analysis;
@@ -24,6 +25,7 @@ pub(super) struct Site<'a, 'g> {
     /// The expansion of the first owner.
     pub(super) unit: Arc<Unit>,
     owners: Vec<Arc<Analysis>>,
+    canonical: OnceCell<Option<Vec<Token>>>,
 }
 
 impl<'a, 'g> Site<'a, 'g> {
@@ -32,11 +34,23 @@ impl<'a, 'g> Site<'a, 'g> {
         let is_member = snapshot.state()[file].standing.is_member();
         let text = snapshot.text(file).filter(|_| is_member)?;
         let owners = snapshot.owners(file);
-        Some(Site { snapshot, file, text, unit: owners.first()?.unit.clone().ok()?, owners })
+        Some(Site {
+            snapshot,
+            file,
+            text,
+            unit: owners.first()?.unit.clone().ok()?,
+            owners,
+            canonical: OnceCell::new(),
+        })
     }
 
     pub(super) fn document(&self) -> &Document {
         &self.text.document
+    }
+
+    /// The first owner's program as it is now.
+    pub(super) fn canonical(&self) -> Option<&[Token]> {
+        self.canonical.get_or_init(|| canonical(&self.unit, Unfold::Nothing)).as_deref()
     }
 
     pub(super) fn span(&self, node: Node<'_>) -> Span {
@@ -123,12 +137,17 @@ impl<'a, 'g> Site<'a, 'g> {
         self.trial_in(self.owners.first()?, document)
     }
 
-    /// Whether every owner expands to the same program with this as the file's text.
+    /// Whether every owner expands to the same program with this as the file's text, and still has the names that
+    /// were probably meant by misspelt ones.
     pub(super) fn means_the_same(&self, document: &Document) -> bool {
+        let meant = |unit: &Unit| {
+            unit.diagnostics().iter().filter_map(|it| it.suggestion.clone()).collect::<Vec<_>>()
+        };
         self.owners.iter().all(|owner| {
             owner.unit.as_deref().ok().zip(self.trial_in(owner, document)).is_some_and(|(old, new)| {
-                canonical(old, Unfold::Nothing)
-                    .is_some_and(|old| Some(old) == canonical(&new, Unfold::Nothing))
+                meant(old) == meant(&new)
+                    && canonical(old, Unfold::Nothing)
+                        .is_some_and(|old| Some(old) == canonical(&new, Unfold::Nothing))
             })
         })
     }

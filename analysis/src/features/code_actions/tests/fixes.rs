@@ -118,6 +118,12 @@ fn safe_fixes_keep_libraries_with_effects() {
 }
 
 #[test]
+fn safe_fixes_keep_the_import_of_a_misspelt_name() {
+    assert_eq!(fixed("a.sps", "(import (rnrs) (quiet)) (list onne)"), "(import (rnrs) (quiet)) (list onne)");
+    assert_eq!(fixed("a.sps", "(import (rnrs) (quiet)) (list zzzz)"), "(import (rnrs)) (list zzzz)");
+}
+
+#[test]
 fn an_import_that_other_circumstances_need_is_not_unused() {
     for part in [
         "(cond-expand (other (begin (two))) (else))",
