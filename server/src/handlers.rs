@@ -13,6 +13,7 @@ mod did_open;
 mod did_save;
 mod document_highlight;
 mod document_symbol;
+mod execute_command;
 mod folding_range;
 mod formatting;
 mod hover;
@@ -90,6 +91,9 @@ pub fn table(editor: &Capabilities) -> Table {
     table
         .request::<asked::CodeActionRequest>(code_action::handle)
         .offer("codeActionProvider", code_action::options(editor));
+    table
+        .request::<asked::ExecuteCommand>(execute_command::handle)
+        .offer("executeCommandProvider", execute_command::options());
     table.request::<asked::Formatting>(formatting::handle).offer("documentFormattingProvider", true);
     table
         .request::<asked::RangeFormatting>(range_formatting::handle)

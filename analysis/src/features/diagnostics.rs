@@ -42,6 +42,9 @@ pub struct Diagnostic {
 pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     let is_member = snapshot.state()[file].standing.is_member();
     let Some(text) = is_member.then(|| snapshot.text(file)).flatten() else { return Vec::new() };
+    if text.document.text().starts_with(super::expansion::HEADING) {
+        return Vec::new();
+    }
     let owners = snapshot.owners(file);
     let state = snapshot.state();
     let is_foreign = owners.iter().any(|owner| state.is_foreign(owner.file));

@@ -15,6 +15,16 @@ pub struct Expansion {
     pub text: String,
 }
 
+/// The first line of a file that shows an expansion. Such code is out of its scope, so it is not checked.
+pub(super) const HEADING: &str = ";; A macro expansion, shown by scheme-analyzer.\n";
+
+impl Expansion {
+    /// The text as a file for an editor to open, which gets no diagnostics.
+    pub fn page(&self) -> String {
+        format!("{HEADING}\n{}\n", self.text)
+    }
+}
+
 /// The expansion of the innermost macro use around a position. Built-in forms are not expanded. In a file that
 /// several others bring in, it is that in the first of them.
 pub fn expansion(snapshot: &Snapshot, at: FilePosition, steps: Steps) -> Option<Expansion> {

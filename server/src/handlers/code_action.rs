@@ -4,6 +4,7 @@ use lsp_types::{CodeAction, CodeActionContext, CodeActionKind, CodeActionOrComma
 use scheme_analysis::ActionKind;
 use serde_json::{Value, json};
 
+use super::execute_command;
 use crate::lsp::{Capabilities, Context, Outcome};
 
 /// Kinds may be listed only to an editor that knows of them.
@@ -30,7 +31,9 @@ pub fn handle(context: &Context<'_>, params: CodeActionParams) -> Outcome<Option
         }))
     };
     let actions = scheme_analysis::code_actions(&context.snapshot, at, only).into_iter().filter_map(convert);
-    Ok(Some(actions.collect()))
+    // Showing an expansion changes nothing, so it is of no kind.
+    let commands = only.is_none().then(|| execute_command::offered(context, &source, at.range.start()));
+    Ok(Some(actions.chain(commands.into_iter().flatten().map(CodeActionOrCommand::Command)).collect()))
 }
 
 /// A kind such as `refactor` asks for all that are under it.

@@ -10,6 +10,8 @@ mod client;
 mod diagnostics;
 mod disk;
 mod editors;
+mod every_request;
+mod expansion;
 mod faults;
 mod features;
 mod folder;

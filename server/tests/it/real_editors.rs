@@ -50,6 +50,16 @@ fn neovim_attaches_and_finds_a_definition() {
     assert_eq!(run("nvim", &arguments, &files), [DEFINITION]);
 }
 
+#[test]
+#[ignore = "needs Emacs, eglot and /usr/share/r6rs"]
+fn eglot_shows_an_expansion_and_renames() {
+    let set_up = code_block("README.md", "## Emacs");
+    let files =
+        [("../set-up.el", set_up), ("../drive.el", include_str!("real_editors/eglot-rename.el").into())];
+    let lines = run("emacs", &["--batch", "-l", "../set-up.el", "-l", "../drive.el"], &files);
+    assert_eq!(lines, ["the expansion is shown", "(display (and-let* ((the-answer 42)) the-answer))"]);
+}
+
 /// The first block of code after a heading.
 fn code_block(page: &str, heading: &str) -> String {
     let text = std::fs::read_to_string(repository().join(page)).unwrap();
