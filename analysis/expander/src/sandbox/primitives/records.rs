@@ -158,7 +158,8 @@ impl Machine<'_> {
 
     #[inline]
     pub(super) fn is_instance(&self, value: Value, kind: Id<Object>) -> bool {
-        matches!(self.object(value), Some(Object::Record(actual, _)) if *actual == kind || self.ancestry(*actual).any(|it| it == kind))
+        let Some(&Object::Record(actual, _)) = self.object(value) else { return false };
+        actual == kind || self.ancestry(actual).any(|ancestor| ancestor == kind)
     }
 }
 
