@@ -9,7 +9,7 @@ mod uses;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use outline::{Entry, outline};
+pub(crate) use outline::{Entry, node_of, outline};
 use parking_lot::MutexGuard;
 use scheme_document::{Document, TextRange, TextSize};
 use scheme_expander::{Span, Unit, UnitId};

@@ -7,6 +7,7 @@ mod files;
 mod library;
 mod origin;
 mod plan;
+mod spelling;
 #[cfg(test)]
 mod tests;
 mod unseen;
@@ -21,6 +22,7 @@ pub use files::rename_files;
 use plan::Plan;
 use scheme_document::{Commit, Fragment, Node, NodeKind, Overlay, SyntaxTree, is_identifier};
 
+use crate::snapshot::node_of;
 use crate::{FileId, FilePosition, Location, PositionEncoding, Snapshot, TextEdit, TextRange};
 
 /// All that a rename changes.
@@ -76,10 +78,8 @@ pub struct Refusal(String);
 pub fn prepare_rename(snapshot: &Snapshot, at: FilePosition) -> Result<TextRange, Refusal> {
     let found = match library::name_at(snapshot, at) {
         Some((name, range)) => library::providers(snapshot, &name, at.file).map(|_| range),
-        None => name_at(snapshot, at).and_then(|(place, old)| {
-            // Whether a name can be renamed does not depend on the new name, as long as that keeps the affixes.
-            plan::check(snapshot, place, &old).map(|()| place.range)
-        }),
+        None => name_at(snapshot, at)
+            .and_then(|(place, old)| plan::check(snapshot, place, &old).map(|()| place.range)),
     };
     found.map_err(|cause| Refusal(format!("cannot rename: {cause}")))
 }
@@ -152,6 +152,7 @@ fn commit(
     let mut commits = BTreeMap::new();
     for (file, replacements) in by_file {
         let document = snapshot.document(file).ok_or("a file has gone")?;
+        spelling::check(snapshot, file, replacements.iter().map(|it| &it.1))?;
         let mut overlay = Overlay::new(&document);
         for (place, replacement) in replacements {
             if !snapshot.state().is_editable(file) {
@@ -191,11 +192,6 @@ impl Rename {
 
 fn texts(commits: &BTreeMap<FileId, Commit>) -> impl Iterator<Item = (FileId, Arc<str>)> {
     commits.iter().map(|(file, commit)| (*file, commit.document.text().into()))
-}
-
-fn node_of(tree: &SyntaxTree, range: TextRange) -> Option<Node<'_>> {
-    let inner = tree.node_at(range.start());
-    [inner].into_iter().chain(inner.ancestors()).find(|node| node.range() == range)
 }
 
 fn file_name(snapshot: &Snapshot, file: FileId) -> String {

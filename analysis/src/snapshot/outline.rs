@@ -93,7 +93,8 @@ fn is_definition(text: &Text, unit: &Unit, name: TextRange, form: TextRange) -> 
     spelling.contains("def") && heads.any(|it| it.range() == name)
 }
 
-fn node_of(tree: &SyntaxTree, range: TextRange) -> Option<Node<'_>> {
+/// The innermost node with exactly this range.
+pub(crate) fn node_of(tree: &SyntaxTree, range: TextRange) -> Option<Node<'_>> {
     let inner = tree.node_at(range.start());
     [inner].into_iter().chain(inner.ancestors()).find(|node| node.range() == range)
 }

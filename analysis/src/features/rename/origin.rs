@@ -16,6 +16,7 @@ pub(super) struct Program<'s, 'g> {
     pub(super) snapshot: &'s Snapshot<'g>,
     pub(super) units: Vec<Arc<Unit>>,
     texts: FxHashMap<SourceId, Arc<Text>>,
+    owners: FxHashMap<SourceId, Vec<Arc<Unit>>>,
     /// What each stand-in of an import cycle stands for.
     forwards: FxHashMap<BindingId, BindingId>,
     aliases: FxHashMap<BindingId, Vec<Alias>>,
@@ -47,7 +48,11 @@ impl<'s, 'g> Program<'s, 'g> {
         let stand_ins =
             units.iter().flat_map(|unit| unit.bindings()).filter(|(_, it)| it.forward().is_some());
         let forwards = stand_ins.filter_map(|(id, _)| Some((id, snapshot.symbol(id)?.id))).collect();
-        let mut program = Program { snapshot, units, texts, forwards, aliases: FxHashMap::default() };
+        let mut owners: FxHashMap<SourceId, Vec<Arc<Unit>>> = FxHashMap::default();
+        for unit in &units {
+            unit.sources().iter().for_each(|source| owners.entry(*source).or_default().push(unit.clone()));
+        }
+        let mut program = Program { snapshot, units, texts, owners, forwards, aliases: FxHashMap::default() };
         let mut aliases: FxHashMap<BindingId, Vec<Alias>> = FxHashMap::default();
         for unit in &program.units {
             for it in unit.references().iter().filter(|it| it.role == Role::Alias) {
@@ -68,6 +73,11 @@ impl<'s, 'g> Program<'s, 'g> {
 
     pub(super) fn has_aliases(&self, id: BindingId) -> bool {
         self.aliases.contains_key(&id)
+    }
+
+    /// The units that a text is part of.
+    pub(super) fn owners(&self, source: SourceId) -> &[Arc<Unit>] {
+        self.owners.get(&source).map_or(&[], Vec::as_slice)
     }
 
     pub(super) fn text(&self, source: SourceId) -> Option<&Text> {

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_expander::{Binding, BindingId, BindingKind, Evidence, Reference, Span, Unit};
 
 use super::origin::{Origin, Program, respell};
@@ -187,7 +187,7 @@ impl<'p, 'g> Planner<'p, 'g> {
     fn follow_references(&mut self) -> Attempt<()> {
         let program = self.program;
         let mut changed = Vec::new();
-        let aliased: Vec<BindingId> = (self.changes.keys().flat_map(|span| self.references_at(*span)))
+        let aliased: FxHashSet<BindingId> = (self.changes.keys().flat_map(|span| self.references_at(*span)))
             .map(|(_, it)| program.meaning(it.binding))
             .filter(|id| program.has_aliases(*id))
             .collect();
@@ -297,6 +297,11 @@ impl<'p, 'g> Planner<'p, 'g> {
                 places(&self.guesses),
             ),
             warning(snapshot, "The old name stays where its meaning is not known", places(&self.leftovers())),
+            warning(
+                snapshot,
+                "Macro uses that are not expanded may bring in the old name",
+                places(&self.blind_spots()),
+            ),
         ];
         let symbols = self.changes.iter().map(|(span, new)| (*span, Replacement::Symbol(new.clone())));
         let replacements = symbols.chain(self.wrapped).map(|(span, it)| Some((snapshot.location(span)?, it)));

@@ -184,6 +184,38 @@ fn refuses_what_is_not_the_users() {
 }
 
 #[test]
+fn an_r6rs_file_takes_only_r6rs_identifiers() {
+    let library = "(library (a) (export) (import (rnrs)) (define «x»f 1))";
+    for new in ["1+", "-x", "@a", "a#"] {
+        refuses(library, new, "not an identifier in R6RS");
+        refuses("#!r6rs (define «x»f 1)", new, "not an identifier in R6RS");
+        renames(&format!("#!chezscheme {library}"), new, &[&format!("(define {new} 1)")]);
+    }
+    for new in ["->x", "a.b@1", "λ"] {
+        renames(library, new, &[&format!("(define {new} 1)")]);
+    }
+    renames(library, "|a b|", &["(define a\\x20;b 1)"]);
+}
+
+#[test]
+fn fields_with_written_accessors_and_loaded_files() {
+    let record = "(import (scheme base)) (define-record-type p (make-p «x»f) p? (f p-f)) (p-f (make-p 1))";
+    renames(record, "g", &["(make-p g) p? (g p-f)) (p-f"]);
+    let case = "--- a.scm\n(define («x»f) 1)\n--- b.scm\n(load \"a.scm\") (f)\n--- c.scm\n(load \"a.scm\") (set! f 2)
+                --- d.scm\n(define (f) 3)";
+    renames(case, "g", &["(define (g) 1)", "\") (g)", "(set! g 2)", "!3"]);
+}
+
+#[test]
+fn crosses_an_import_cycle_and_a_module() {
+    let case = "--- a.sls\n(library (a) (export f) (import (rnrs) (b)) (define («x»f) (g)))
+                --- b.sls\n(library (b) (export g) (import (rnrs) (a)) (define (g) (f)))";
+    renames(case, "h", &["(export h)", "(define (g) (h))"]);
+    let module = "(module m (f) (define «x»f 1)) (import (prefix m m:)) m:f";
+    renames(module, "g", &["(module m (g) (define g 1))", "m:g"]);
+}
+
+#[test]
 fn refuses_a_parameter_that_a_keyword_may_name() {
     let case = |call| {
         Fixture::with_settings(&format!("(define* (f («x»n 1)) n) {call}"), json!({"top-environment": "s7"}))
@@ -222,7 +254,11 @@ fn inactive_branches_change_too_with_a_warning() {
 fn warns_of_unexpanded_uses_and_of_names_that_stay() {
     let case =
         "--- a.scm\n(define-syntax m (lambda (s) (system \"x\"))) (define «x»f 1)\n(m f)\n--- b.scm\n(f)";
-    renames(case, "g", &["(m g)", "please check: a.scm:2", "not known: b.scm:1"]);
+    renames(
+        case,
+        "g",
+        &["(m g)", "please check: a.scm:2", "bring in the old name: a.scm:2", "not known: b.scm:1"],
+    );
 }
 
 #[test]

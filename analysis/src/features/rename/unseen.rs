@@ -22,7 +22,7 @@ impl Planner<'_, '_> {
         let files = if spellings.is_empty() { Vec::new() } else { snapshot.files() };
         let mut found = Vec::new();
         for source in files.into_iter().filter_map(|file| Some(snapshot.text(file)?.source)) {
-            let owners = self.owners(source);
+            let owners = self.program.owners(source);
             let is_unknown = |span: &Span| {
                 let mut meanings =
                     owners.iter().flat_map(|unit| unit.references_at(source, span.range.start()));
@@ -41,6 +41,20 @@ impl Planner<'_, '_> {
             );
         }
         found
+    }
+
+    /// The unexpanded macro uses that can see a top-level name that changes. They may compute it, or include a file.
+    pub(super) fn blind_spots(&self) -> Vec<Span> {
+        let units = &self.program.units;
+        let changed: FxHashSet<_> =
+            units.iter().filter(|it| !self.global_spellings_in(it).is_empty()).map(|it| it.id()).collect();
+        let sees = |unit: &Unit| {
+            changed.contains(&unit.id())
+                || unit.imports().iter().filter_map(|it| it.unit).any(|it| changed.contains(&it))
+        };
+        let is_native = |unit: &Unit| !self.program.snapshot.state().is_foreign(FileId(unit.id().0));
+        let seeing = units.iter().filter(|unit| sees(unit) && is_native(unit));
+        seeing.flat_map(|unit| unit.unexpanded()).map(|it| it.span).collect()
     }
 
     /// A call can name a parameter of `define*` by a keyword, and which procedure a call reaches is not always known.
@@ -98,7 +112,7 @@ impl Planner<'_, '_> {
     }
 
     fn follow_export(&mut self, span: Span, library: &LibraryHeader, new: &str) -> Attempt<()> {
-        let is_own = self.owners(span.source).iter().any(|unit| {
+        let is_own = self.program.owners(span.source).iter().any(|unit| {
             unit.references_at(span.source, span.range.start()).iter().any(|it| {
                 it.role == Role::Alias
                     || unit
@@ -138,10 +152,13 @@ impl Planner<'_, '_> {
                 includes.flatten().filter_map(|it| Some(snapshot.text(it)?.source)).collect();
             // A file that some library includes in earnest has been resolved there.
             inactive.retain(|it| {
-                self.owners(*it).iter().all(|owner| owner.id() != unit.id() && owner.libraries().is_empty())
+                self.program
+                    .owners(*it)
+                    .iter()
+                    .all(|owner| owner.id() != unit.id() && owner.libraries().is_empty())
             });
             for &source in unit.sources().iter().chain(&inactive) {
-                let (owners, is_inactive) = (self.owners(source), inactive.contains(&source));
+                let (owners, is_inactive) = (self.program.owners(source), inactive.contains(&source));
                 for (span, new) in self.spelt(source, &spellings) {
                     let Some(node) = program.node(span).filter(|it| is_inactive || is_conditional(*it))
                     else {
@@ -166,15 +183,6 @@ impl Planner<'_, '_> {
         }
         self.guesses.extend(found.iter().map(|(span, _)| *span));
         found.into_iter().try_for_each(|(span, new)| self.change(span, new))
-    }
-
-    fn owners(&self, source: SourceId) -> Vec<&Unit> {
-        self.program
-            .units
-            .iter()
-            .filter(|unit| unit.sources().contains(&source))
-            .map(|unit| &**unit)
-            .collect()
     }
 
     fn global_spellings(&self) -> FxHashMap<String, String> {
