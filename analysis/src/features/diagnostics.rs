@@ -61,6 +61,9 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
         found.extend(common.into_iter().map(|diagnostic| with_exporters(diagnostic, file, &state)));
     }
     drop(state);
+    // What follows a syntax error may have been misread.
+    let first_error = text.document.tree().errors().iter().map(|error| error.range.start()).min();
+    found.retain(|it| it.code != Code::TypeMismatch || first_error.is_none_or(|error| it.range.end() <= error));
 
     let suppressions = Suppressions::of(text.document.tree());
     found.retain_mut(|diagnostic| {

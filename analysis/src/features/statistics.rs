@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
+use scheme_expander::{BindingId, Unit};
 
 use crate::Snapshot;
 
@@ -18,6 +19,10 @@ pub struct Statistics {
     pub analysed: u64,
     /// The macro uses that were left unexpanded, by cause. Variants for other implementations do not count.
     pub unexpanded: BTreeMap<String, usize>,
+    /// The procedures that the workspace's libraries define and export.
+    pub exported_procedures: usize,
+    /// Those of them for whose result a type was inferred.
+    pub known_results: usize,
 }
 
 /// Analyses the whole workspace, if that is still to do, and counts.
@@ -25,6 +30,8 @@ pub fn statistics(snapshot: &Snapshot) -> Statistics {
     let units = snapshot.all_units();
     let state = snapshot.state();
     let native = units.iter().filter(|unit| !state.is_foreign(crate::FileId(unit.id().0)));
+    let own = native.clone().filter(|unit| state[crate::FileId(unit.id().0)].standing.is_member());
+    let exports: FxHashSet<_> = own.flat_map(|unit| own_exports(unit)).collect();
     let (mut unexpanded, mut seen) = (BTreeMap::new(), FxHashSet::default());
     for each in native.flat_map(|unit| unit.unexpanded()) {
         let is_own =
@@ -34,7 +41,16 @@ pub fn statistics(snapshot: &Snapshot) -> Statistics {
         }
     }
     let (files, dependency_files) = (state.members().len(), state.dependencies.len());
-    Statistics { files, dependency_files, analysed: state.analysed, unexpanded }
+    let analysed = state.analysed;
+    drop(state);
+    let results: Vec<bool> = exports.into_iter().filter_map(|id| snapshot.has_known_result(id)).collect();
+    let (exported_procedures, known_results) = (results.len(), results.iter().filter(|it| **it).count());
+    Statistics { files, dependency_files, analysed, unexpanded, exported_procedures, known_results }
+}
+
+fn own_exports(unit: &Unit) -> impl Iterator<Item = BindingId> {
+    let exports = unit.libraries().iter().flat_map(|library| library.exports());
+    exports.map(|(_, id)| id).filter(|id| id.unit() == Some(unit.id()))
 }
 
 #[cfg(test)]
@@ -42,6 +58,16 @@ mod tests {
     use serde_json::json;
 
     use crate::fixture::Fixture;
+
+    #[test]
+    fn counts_the_exported_procedures_with_a_known_result() {
+        let fixture = Fixture::new(
+            "(library (a) (export known unknown datum car) (import (rnrs))
+               (define (known) 1) (define (unknown) (read)) (define datum 1) (define (private) 1))",
+        );
+        let found = fixture.snapshot(super::statistics);
+        assert_eq!((found.exported_procedures, found.known_results), (2, 1));
+    }
 
     #[test]
     fn counts_the_uses_that_were_not_expanded() {

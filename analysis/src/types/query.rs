@@ -1,7 +1,7 @@
 //! What features ask of types.
 
 use scheme_document::{Node, NodeKind};
-use scheme_expander::{BindingId, Builtin, Dialect, Evidence, Family};
+use scheme_expander::{BindingId, BindingKind, Builtin, Dialect, Evidence, Family};
 
 use super::atoms::Atoms;
 use super::lattice::Type;
@@ -80,6 +80,13 @@ impl Snapshot<'_> {
             Brief::Result => found.probable().result(None),
         };
         shown.is_informative().then(|| shown.abridged(length))
+    }
+
+    /// Whether a type was inferred for a procedure's result, unless the binding is not known to be a procedure.
+    pub(crate) fn has_known_result(&self, id: BindingId) -> Option<bool> {
+        let found = self.binding_type(id).probable();
+        let is_procedure = found.atoms == Atoms::PROCEDURE || self.symbol(id)?.kind == BindingKind::Procedure;
+        is_procedure.then(|| !found.result(None).atoms.is_vague())
     }
 
     pub(super) fn binding_type(&self, id: BindingId) -> Type {

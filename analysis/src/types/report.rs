@@ -65,7 +65,13 @@ impl Fault<'_> {
         let message = match self {
             Fault::Argument { operator, wanted, found } => {
                 let callee = name(operator).map_or("the procedure".into(), |name| format!("`{name}`"));
-                format!("{callee} needs `{}`, but gets `{}`", text(wanted), text(found))
+                match found.is_informative() {
+                    true => format!("{callee} needs `{}`, but gets `{}`", text(wanted), text(found)),
+                    false => format!("{callee} needs `{}`, which a test has ruled out here", text(wanted)),
+                }
+            }
+            Fault::Operator(found) if !found.is_informative() => {
+                "this is called, but a test has shown that it is no procedure".into()
             }
             Fault::Operator(found) => format!("this is called, but it is `{}` and no procedure", text(found)),
             Fault::Template(message) => {

@@ -1,9 +1,9 @@
 //! The walk before inference. It finds what can change behind a variable's back: assignments, aliases of its pairs
 //! and vectors, and code that is not understood.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_expander::tree::{Expr, ExprKind, Statement};
-use scheme_expander::{BindingId, Builtin, Diagnostic, Evidence, Role, Unit};
+use scheme_expander::{BindingId, Builtin, Diagnostic, Evidence, Name, Role, Unit};
 
 use super::atoms::Atoms;
 use super::constant::constant_type;
@@ -13,6 +13,10 @@ use super::procedure::Procedure;
 use super::signature::{Note, Signature};
 use super::tables::builtin_type;
 use super::with_stack;
+
+/// A script that imports nothing and calls more unbound names than this runs in an environment that is not known,
+/// which may have redefined any built-in.
+const MAX_UNBOUND_OPERATORS: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -54,11 +58,13 @@ struct Surveyor<'u> {
     survey: Survey,
     size: usize,
     is_understood: bool,
+    /// The unbound names that are called.
+    unbound: FxHashSet<Name>,
 }
 
 impl Survey {
     pub(super) fn of(unit: &Unit) -> Survey {
-        let mut surveyor = Surveyor { unit, survey: Survey::default(), size: 0, is_understood: true };
+        let mut surveyor = Surveyor { unit, survey: Survey::default(), size: 0, is_understood: true, unbound: FxHashSet::default() };
         for statement in unit.statements() {
             surveyor.statement(statement, Fate::Inspected);
             surveyor.survey.sizes.push(std::mem::take(&mut surveyor.size));
@@ -67,6 +73,9 @@ impl Survey {
         for write in writes {
             let usage = surveyor.usage(write.binding);
             usage.is_obscure |= write.evidence != Evidence::Expanded || usage.stored.is_none();
+        }
+        if unit.imports().is_empty() && surveyor.unbound.len() > MAX_UNBOUND_OPERATORS {
+            surveyor.survey.builtins.values_mut().for_each(|it| *it = it.clone().doubted());
         }
         surveyor.survey
     }
@@ -136,6 +145,7 @@ impl Surveyor<'_> {
                 if matches!(&expr.kind, ExprKind::Unknown(name, _) if name.as_str() == "set!") {
                     self.survey.changed = Atoms::PAIR | Atoms::VECTOR;
                 }
+                self.unbound.extend(unbound_operator(expr).cloned());
                 let outer = self.is_understood;
                 self.is_understood &= !is_opaque(expr);
                 expr.for_each_child(|part| self.expr(part, Fate::Kept));
@@ -214,10 +224,13 @@ impl Surveyor<'_> {
 
 /// Whether what is inside an expression may not be code. An unbound operator may be some implementation's macro.
 pub(super) fn is_opaque(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Call(parts) => {
-            matches!(parts.first().map(|it| &it.kind), Some(ExprKind::Unknown(_, inner)) if inner.is_empty())
-        }
-        kind => matches!(kind, ExprKind::Unknown(..)),
+    matches!(expr.kind, ExprKind::Unknown(..)) || unbound_operator(expr).is_some()
+}
+
+fn unbound_operator(expr: &Expr) -> Option<&Name> {
+    let ExprKind::Call(parts) = &expr.kind else { return None };
+    match &parts.first()?.kind {
+        ExprKind::Unknown(name, inner) if inner.is_empty() => Some(name),
+        _ => None,
     }
 }

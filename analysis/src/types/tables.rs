@@ -45,8 +45,8 @@ pub(super) fn builtin_type(builtin: &Builtin, dialect: Dialect) -> Type {
         CHEZ.get(name, flavor).or_else(|| STANDARD.get(name, flavor))
     };
     let signature = match (builtin.family(), dialect) {
-        // The script may be meant for another implementation, which has its own idea of Chez Scheme's extensions.
-        (Family::Chez, Dialect::Unmarked) => match STANDARD.get(name, Flavor::Portable) {
+        // The script may be meant for another implementation, which has its own idea of all names but R7RS's.
+        (Family::Chez, Dialect::Unmarked) => match STANDARD.get(name, Flavor::Portable).filter(|_| R7RS_NAMES.contains(name)) {
             None => return typed(chez(Flavor::Portable)).doubted(),
             standard => standard,
         },

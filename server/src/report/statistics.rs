@@ -10,6 +10,8 @@ pub struct Statistics {
     project_files: usize,
     dependency_files: usize,
     unexpanded: BTreeMap<String, usize>,
+    exported_procedures: usize,
+    known_results: usize,
 }
 
 impl Statistics {
@@ -17,6 +19,8 @@ impl Statistics {
     pub fn add(&mut self, project: scheme_analysis::Statistics) {
         self.project_files += project.files;
         self.dependency_files += project.dependency_files;
+        self.exported_procedures += project.exported_procedures;
+        self.known_results += project.known_results;
         for (cause, count) in project.unexpanded {
             *self.unexpanded.entry(cause).or_default() += count;
         }
@@ -29,11 +33,13 @@ impl Statistics {
         }
         let scope = if self.project_files > report.files { " in the whole project" } else { "" };
         format!(
-            "\nFiles checked: {}\nDependency files read: {}\n{}{}",
+            "\nFiles checked: {}\nDependency files read: {}\n{}{}Exported procedures with a known result type{scope}: {} of {}\n",
             report.files,
             self.dependency_files,
             section("Diagnostics", &codes),
             section(&format!("Macro uses left unexpanded{scope}"), &self.unexpanded),
+            self.known_results,
+            self.exported_procedures,
         )
     }
 }

@@ -64,6 +64,7 @@ fn shows_snippets_a_summary_and_statistics() {
               1  unbound-identifier
               1  unused-local-variable
         Macro uses left unexpanded: 0
+        Exported procedures with a known result type: 0 of 0
     "#]]
     .assert_eq(&run.out);
 }

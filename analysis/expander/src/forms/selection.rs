@@ -34,7 +34,7 @@ impl Expander<'_> {
         }
         // With no clause that fits, the code is meant for an implementation whose features are not known.
         if chosen.is_none() {
-            self.note_unknown_statement(body);
+            self.unknown_choice(it, body);
             body.exports.push(Export::Unknown);
         }
         chosen.unwrap_or_default()
@@ -52,6 +52,15 @@ impl Expander<'_> {
                 Some(word) if word.starts_with("include") => self.lints.obscure(scope),
                 _ => unread.extend(form.parts()),
             }
+        }
+    }
+
+    /// Notes that it is not known which clause applies, nor therefore what value the form has.
+    fn unknown_choice(&mut self, it: Use<'_>, body: &mut Body) {
+        self.note_unknown_statement(body);
+        if body.is_expression || !self.unit.scopes[body.scope].global {
+            let name = it.name().to_owned();
+            self.add_item(body, None, move |this| this.unknown(&name));
         }
     }
 
@@ -102,7 +111,7 @@ impl Expander<'_> {
                     self.evaluate(&code, it.form, it.scope)
                 };
                 if value.is_none() {
-                    self.note_unknown_statement(body);
+                    self.unknown_choice(it, body);
                     is_settled = true;
                 }
                 value == Some(true)

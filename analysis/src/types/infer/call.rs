@@ -29,6 +29,8 @@ impl<'u> Inferrer<'u> {
     /// Moves past a call. The paths that it gives start after it.
     pub(super) fn call(&mut self, expr: &'u Expr, parts: &'u [Expr]) -> Test {
         let [operator, operands @ ..] = parts else { return Test::of(Type::ANY, None) };
+        let was_muted = self.at.is_muted;
+        self.at.is_muted |= self.may_take_data(operator);
         let arguments = &self.arguments(expr, self.signature_of(operator), operands);
         let callee = &match &operator.kind {
             ExprKind::Lambda(clauses) => {
@@ -40,6 +42,7 @@ impl<'u> Inferrer<'u> {
             }
             _ => self.expr(operator).single(),
         };
+        self.at.is_muted = was_muted;
         if callee.is_never() || arguments.iter().any(Type::is_never) {
             self.faults.set(expr, Vec::new());
             return Test::of(Type::NEVER, None);
@@ -116,6 +119,18 @@ impl<'u> Inferrer<'u> {
         }
     }
 
+    /// Whether a call's operands may be no code. A list that starts with a literal is data that lacks its quote, and
+    /// in s7 any variable may hold a macro.
+    fn may_take_data(&mut self, operator: &Expr) -> bool {
+        match operator.kind {
+            ExprKind::Variable(id) if self.unit.dialect() == Dialect::S7 && id.is_global() => {
+                self.variable(id).atoms.is_vague()
+            }
+            ExprKind::Variable(_) | ExprKind::Lambda(_) => false,
+            _ => starts_with_literal(operator),
+        }
+    }
+
     fn callable(&self) -> Atoms {
         if self.unit.dialect() == Dialect::S7 { Atoms::ALL - Atoms::INERT } else { Atoms::PROCEDURE }
     }
@@ -174,7 +189,9 @@ impl<'u> Inferrer<'u> {
                 .filter(|_| first.atoms.is_vague() && template(1).is_some_and(|it| it.contains('~')))?,
         };
         let arguments = call.arguments.get(index + 1..).filter(|_| !is_spliced(call))?;
-        Some((call.operands.get(index)?, Fault::Template(misfit(template(index)?, arguments)?)))
+        // Another implementation's procedure of that name may use another notation.
+        let template = template(index).filter(|it| call.callee.is_certain() || it.contains('~'))?;
+        Some((call.operands.get(index)?, Fault::Template(misfit(template, arguments)?)))
     }
 
     /// A call that has returned had a procedure, and arguments that it accepts.
@@ -205,6 +222,9 @@ impl<'u> Inferrer<'u> {
         match (call.operands, call.arguments, call.clause.and_then(|it| it.predicate.as_deref())) {
             ([operand], [argument], Some(predicate)) if call.callee.is_known_callee() => {
                 let (yes, no) = (argument.meet(&predicate.implies), argument.without(&predicate.holds_for));
+                // A program's own predicate may stand for a wider type than it tests for in this configuration.
+                let is_own = self.signature_of(call.operator).is_none();
+                let no = if is_own && no.atoms.is_vague() { argument.clone() } else { no };
                 let test = Test::splitting(self.subject(operand), yes, no);
                 if Atoms::BOOLEAN.holds(value.bound()) { test } else { Test { value, ..test } }
             }
@@ -231,6 +251,11 @@ impl<'u> Inferrer<'u> {
 pub(super) fn is_one_call(thunk: &Expr) -> bool {
     let is_call = |clause: &tree::Clause| is_thunk(clause) && matches!(clause.body.kind, ExprKind::Call(_));
     matches!(&thunk.kind, ExprKind::Lambda(clauses) if clauses.iter().all(is_call))
+}
+
+fn starts_with_literal(operator: &Expr) -> bool {
+    let inner = if let ExprKind::Call(parts) = &operator.kind { parts.first() } else { None };
+    matches!(inner.unwrap_or(operator).kind, ExprKind::Constant(_))
 }
 
 fn is_thunk(clause: &tree::Clause) -> bool {

@@ -1,0 +1,42 @@
+//! The signature tables against the tables of built-in names.
+
+use scheme_expander::{BindingKind, Builtin, Dialect, Family};
+
+use crate::types::signature::Flavor;
+use crate::types::tables::{CHEZ, R7RS, S7, STANDARD, builtin_type};
+
+#[test]
+fn every_row_is_well_formed_and_names_a_built_in() {
+    let tables = [
+        (&STANDARD, &[Family::Chez, Family::R7rs][..]),
+        (&CHEZ, &[Family::Chez]),
+        (&R7RS, &[Family::R7rs]),
+        (&S7, &[Family::S7]),
+    ];
+    let mut wrong: Vec<&&str> = Vec::new();
+    for (table, families) in tables {
+        for name in table.names.keys() {
+            let exists = families.iter().flat_map(|it| it.builtins()).any(|it| it.name().as_str() == *name);
+            wrong.extend((!exists || table.get(name, Flavor::Chez).is_none()).then_some(name));
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:?}");
+}
+
+#[test]
+fn every_standard_or_documented_procedure_has_a_signature_for_all_its_arities() {
+    let names = |docs: &'static str| docs.lines().filter_map(|line| line.split('\t').next()).collect::<Vec<_>>();
+    let documented = names(include_str!("../../../data/docs/chez.tsv"));
+    let is_due = |it: &&Builtin| {
+        let is_known = it.libraries().any(|it| it.starts_with("rnrs")) || documented.contains(&it.name().as_str());
+        it.kind() == BindingKind::Procedure && (it.family() != Family::Chez || is_known)
+    };
+    let is_covered = |builtin: &&Builtin| {
+        let found = builtin_type(builtin, Dialect::R6rs);
+        let mut counts = (0..10).filter(|count| builtin.arity().is_some_and(|it| it.accepts(*count)));
+        found.procedure().is_some_and(|procedure| counts.all(|count| procedure.clause(count).is_some()))
+    };
+    let due = [Family::Chez, Family::R7rs, Family::S7].into_iter().flat_map(Family::builtins).filter(is_due);
+    let missing: Vec<_> = due.filter(|it| !is_covered(it)).map(|it| (it.family(), it.name())).collect();
+    assert!(missing.is_empty(), "{missing:?}");
+}
