@@ -24,10 +24,11 @@ mod tests;
 
 use std::sync::OnceLock;
 
+use infer::Scope;
 pub(crate) use lattice::Type;
 pub(crate) use query::{Brief, Expectation, Fit};
 use rustc_hash::FxHashMap;
-use scheme_expander::{BindingId, Diagnostic, Unit, UnitId};
+use scheme_expander::{BindingId, Diagnostic, Span, Unit, UnitId};
 
 /// Bindings with their types, sorted. A binding of which nothing is known is left out.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -41,7 +42,14 @@ pub(crate) struct Typing {
     pub(crate) diagnostics: Box<[Diagnostic]>,
     /// What it read of other units.
     reads: Types,
-    locals: OnceLock<Types>,
+    locals: OnceLock<Locals>,
+}
+
+#[derive(Debug)]
+struct Locals {
+    bound: Types,
+    /// The written uses of variables where a test or an earlier call has told more.
+    narrowed: FxHashMap<Span, Type>,
 }
 
 /// What the pass asks of its surroundings.
@@ -53,7 +61,7 @@ pub(crate) trait Surroundings {
 
 impl Typing {
     pub(crate) fn of(unit: &Unit, surroundings: &dyn Surroundings) -> Typing {
-        let inferred = infer::infer(unit, surroundings);
+        let inferred = infer::infer(unit, surroundings, Scope::Variables);
         Typing {
             globals: inferred.types(unit, BindingId::is_global),
             diagnostics: inferred.diagnostics.into(),
@@ -78,8 +86,14 @@ impl Typing {
 
     /// The type of one of the unit's own bindings.
     fn own(&self, unit: &Unit, id: BindingId) -> Type {
-        let locals = || infer::infer(unit, &self.reads).types(unit, |id| !id.is_global());
-        if id.is_global() { self.globals.get(id) } else { self.locals.get_or_init(locals).get(id) }
+        if id.is_global() { self.globals.get(id) } else { self.locals(unit).bound.get(id) }
+    }
+
+    fn locals(&self, unit: &Unit) -> &Locals {
+        self.locals.get_or_init(|| {
+            let inferred = infer::infer(unit, &self.reads, Scope::Uses);
+            Locals { bound: inferred.types(unit, |id| !id.is_global()), narrowed: inferred.narrowed }
+        })
     }
 }
 

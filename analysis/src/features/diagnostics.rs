@@ -63,7 +63,9 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     drop(state);
     // What follows a syntax error may have been misread.
     let first_error = text.document.tree().errors().iter().map(|error| error.range.start()).min();
-    found.retain(|it| it.code != Code::TypeMismatch || first_error.is_none_or(|error| it.range.end() <= error));
+    found.retain(|it| {
+        it.code != Code::TypeMismatch || first_error.is_none_or(|error| it.range.end() <= error)
+    });
 
     let suppressions = Suppressions::of(text.document.tree());
     found.retain_mut(|diagnostic| {

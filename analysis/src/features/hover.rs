@@ -49,7 +49,9 @@ pub fn hover(snapshot: &Snapshot, at: FilePosition) -> Option<Hover> {
         original: is_alias.then(|| symbol.name.to_string()),
         kind,
         library: symbol.library(),
-        inferred_type: snapshot.type_of(symbol.id).filter(|_| symbol.kind != BindingKind::Record),
+        inferred_type: snapshot
+            .type_at(at.file, range, symbol.id)
+            .filter(|_| symbol.kind != BindingKind::Record),
         description,
     })
 }

@@ -1,7 +1,7 @@
 //! Inlay hints: the inferred types of variables, parameters and procedures' results, beside their binders.
 
 use scheme_document::{Node, NodeKind, TextRange, TextSize};
-use scheme_expander::{BindingId, BindingKind, Evidence, Reference, Role};
+use scheme_expander::{Binding, BindingId, BindingKind, Evidence};
 use scheme_vfs::FileId;
 
 use crate::Snapshot;
@@ -29,15 +29,21 @@ pub fn inlay_hints(snapshot: &Snapshot, file: FileId, range: TextRange) -> Vec<I
     let units = snapshot.units(file);
     let mut binders: Vec<(TextRange, BindingId)> = Vec::new();
     for unit in &units {
-        let is_binder = |it: &&Reference| {
-            let is_variable = |kind| {
-                matches!(kind, BindingKind::Variable | BindingKind::Parameter | BindingKind::Procedure)
-            };
-            (it.role, it.evidence, it.span.source) == (Role::Definition, Evidence::Expanded, text.source)
-                && range.intersect(it.span.range).is_some()
-                && unit.binding(it.binding).is_some_and(|it| it.is_written() && is_variable(it.kind()))
+        let binder = |(id, binding): (BindingId, &Binding)| {
+            let span = binding
+                .span()
+                .filter(|it| it.source == text.source && range.intersect(it.range).is_some())?;
+            let is_variable = matches!(
+                binding.kind(),
+                BindingKind::Variable | BindingKind::Parameter | BindingKind::Procedure
+            );
+            let is_code = unit
+                .references_at(span.source, span.range.start())
+                .iter()
+                .any(|it| it.evidence == Evidence::Expanded);
+            (is_variable && is_code && binding.is_written()).then_some((span.range, id))
         };
-        binders.extend(unit.references().iter().filter(is_binder).map(|it| (it.span.range, it.binding)));
+        binders.extend(unit.bindings().filter_map(binder));
     }
     binders.sort_by_key(|(range, _)| range.start());
     let hint = |copies: &[(TextRange, BindingId)]| {

@@ -70,6 +70,13 @@ impl Type {
         }
     }
 
+    /// The type of each of the values, as far as their number is known.
+    pub(super) fn each_value(&self) -> Vec<Type> {
+        let count =
+            if let Some(Detail::Values(values)) = self.detail(Atoms::VALUES) { values.len() } else { 1 };
+        (0..count).map(|index| self.nth_value(index, count)).collect()
+    }
+
     /// The `car`, should the value be a pair.
     pub(super) fn car(&self) -> Type {
         self.content(Atoms::PAIR, |detail| match detail {

@@ -14,7 +14,7 @@ use lambda::Exits;
 use recursion::Recursion;
 use rustc_hash::FxHashMap;
 use scheme_expander::tree::{Expr, ExprKind};
-use scheme_expander::{BindingId, Diagnostic, Dialect, Unit};
+use scheme_expander::{BindingId, Diagnostic, Dialect, Span, Unit};
 
 use super::atoms::Atoms;
 use super::constant::constant_type;
@@ -23,7 +23,16 @@ use super::report::Faults;
 use super::survey::{Survey, is_opaque};
 use super::{Surroundings, Types, with_stack};
 
+/// What types are kept.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    Variables,
+    /// Also those of each written use of a variable.
+    Uses,
+}
+
 pub(super) struct Inferred {
+    pub(super) narrowed: FxHashMap<Span, Type>,
     variables: FxHashMap<BindingId, Type>,
     pub(super) reads: FxHashMap<BindingId, Type>,
     pub(super) diagnostics: Vec<Diagnostic>,
@@ -38,6 +47,8 @@ struct Inferrer<'u> {
     /// What the bodies of procedures tell of their parameters.
     parameters: FxHashMap<BindingId, Type>,
     reads: FxHashMap<BindingId, Type>,
+    /// What the latest inference of each written variable found, if it had been narrowed.
+    uses: Option<FxHashMap<*const Expr, (Span, Option<Type>)>>,
     definitions: FxHashMap<BindingId, Definition<'u>>,
     recursion: Recursion,
     faults: Faults<'u>,
@@ -60,7 +71,7 @@ struct Context {
     is_muted: bool,
 }
 
-pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings) -> Inferred {
+pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope) -> Inferred {
     let mut inferrer = Inferrer {
         unit,
         surroundings,
@@ -68,6 +79,7 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings) -> Inferred {
         variables: FxHashMap::default(),
         parameters: FxHashMap::default(),
         reads: FxHashMap::default(),
+        uses: (scope == Scope::Uses).then(FxHashMap::default),
         definitions: FxHashMap::default(),
         recursion: Recursion::default(),
         faults: Faults::default(),
@@ -76,7 +88,7 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings) -> Inferred {
         at: Context::default(),
     };
     inferrer.top_level();
-    let Inferrer { survey, mut variables, parameters, reads, faults, abandoned, .. } = inferrer;
+    let Inferrer { survey, mut variables, parameters, reads, uses, faults, abandoned, .. } = inferrer;
     variables.extend(parameters);
     let failed: rustc_hash::FxHashSet<*const Expr> =
         abandoned.iter().map(|it| std::ptr::from_ref(*it)).collect();
@@ -87,7 +99,7 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings) -> Inferred {
     diagnostics.sort_by_key(|it| (it.span.source, it.span.range.start(), it.code));
     diagnostics.dedup();
     forget_locals(abandoned, &mut variables);
-    Inferred { variables, reads, diagnostics }
+    Inferred { narrowed: agreed(uses.unwrap_or_default().into_values()), variables, reads, diagnostics }
 }
 
 impl Inferred {
@@ -107,7 +119,12 @@ impl<'u> Inferrer<'u> {
         let found = match &expr.kind {
             ExprKind::Unspecified => self.void(),
             ExprKind::Constant(constant) => constant_type(constant),
-            ExprKind::Variable(id) => self.variable(*id),
+            ExprKind::Variable(id) => {
+                if let Some(uses) = self.uses.as_mut().filter(|_| expr.written) {
+                    uses.insert(expr, (expr.span, self.at.flow.fact(*id).cloned()));
+                }
+                self.variable(*id)
+            }
             _ => with_stack(|| self.compound(expr)),
         };
         self.at.flow.is_dead |= found.is_never();
@@ -153,6 +170,17 @@ impl<'u> Inferrer<'u> {
         self.fuel = self.fuel.saturating_sub(1);
         self.fuel > 0
     }
+}
+
+/// The types on which all copies of a written use agree.
+fn agreed(uses: impl Iterator<Item = (Span, Option<Type>)>) -> FxHashMap<Span, Type> {
+    let mut all: FxHashMap<Span, Option<Type>> = FxHashMap::default();
+    for (span, found) in uses {
+        all.entry(span)
+            .and_modify(|known| drop(known.take_if(|it| Some(&*it) != found.as_ref())))
+            .or_insert(found);
+    }
+    all.into_iter().filter_map(|(span, found)| Some((span, found.filter(Type::is_informative)?))).collect()
 }
 
 /// Drops what an unfinished inference assumed of the variables inside some expressions.

@@ -1,13 +1,13 @@
 //! What features ask of types.
 
 use scheme_document::{Node, NodeKind};
-use scheme_expander::{BindingId, BindingKind, Builtin, Dialect, Evidence, Family};
+use scheme_expander::{BindingId, BindingKind, Builtin, Dialect, Evidence, Family, Span};
 
 use super::atoms::Atoms;
 use super::lattice::Type;
 use super::procedure::Procedure;
 use super::tables::builtin_type;
-use crate::{FilePosition, Snapshot};
+use crate::{FileId, FilePosition, Snapshot, TextRange};
 
 /// What the call around a position wants there.
 pub(crate) struct Expectation {
@@ -37,6 +37,17 @@ impl Snapshot<'_> {
             (Some(Procedure::Builtin(signature)), Some(builtin)) => signature.shown(builtin.arity()),
             _ => found.shown(),
         })
+    }
+
+    /// The same for the use of it in a range, where a test may have narrowed it.
+    pub(crate) fn type_at(&self, file: FileId, range: TextRange, id: BindingId) -> Option<String> {
+        let narrowed = || {
+            let span =
+                Span { source: self.text(file).filter(|_| self.settings().type_inference)?.source, range };
+            let [owner] = &self.owners(file)[..] else { return None };
+            owner.typing.locals(owner.unit.as_ref().ok()?).narrowed.get(&span).map(Type::shown)
+        };
+        id.unit().and_then(|_| narrowed()).or_else(|| self.type_of(id))
     }
 
     /// What the call around a position wants there, unless anything will do. The name there may be half-typed.

@@ -24,8 +24,13 @@ impl<'u> Faults<'u> {
     /// Replaces a call's faults. Each comes with its operator or operand.
     pub(super) fn set(&mut self, call: &'u Expr, faults: Vec<(&'u Expr, Fault<'u>)>) {
         if !faults.is_empty() {
-            let blame =
-                |(part, fault)| Some(([part, call].into_iter().find(|it: &&Expr| it.written)?, fault));
+            // A literal of a macro's template is written too, but not in this use of the macro.
+            let is_here = |it: &&Expr| {
+                it.written
+                    && it.span.source == call.span.source
+                    && call.span.range.contains_range(it.span.range)
+            };
+            let blame = |(part, fault)| Some(([part, call].into_iter().find(is_here)?, fault));
             self.0.insert(call, faults.into_iter().filter_map(blame).collect());
         } else if !self.0.is_empty() {
             self.0.remove(&std::ptr::from_ref(call));

@@ -48,6 +48,7 @@ pub(super) enum Note {
     Chain,
     Values,
     Apply,
+    Receives,
 }
 
 impl PartialEq for Signature {
@@ -95,6 +96,7 @@ impl Signature {
         let result = match (self.notes.first(), arguments) {
             (Some(Note::List), _) => Type::chain(arguments, Type::of(Atoms::NULL)),
             (Some(Note::Chain), [items @ .., tail]) => Type::chain(items, tail.clone()),
+            (Some(Note::Values), []) if self.flavor == Flavor::S7 => Type::ANY,
             (Some(Note::Values), _) => Type::values(arguments),
             (Some(Note::Apply), [callee, ..]) => callee.result(None),
             _ => self.refined(general, arguments),
@@ -113,6 +115,9 @@ impl Signature {
 
     /// The types that the procedure passed as one of the arguments is called with, as far as the others tell.
     pub(super) fn callback_arguments(&self, index: usize, arguments: &[Type]) -> Option<Vec<Type>> {
+        if let (true, 1, [producer, _]) = (self.has(Note::Receives), index, arguments) {
+            return Some(producer.result(Some(&[])).each_value());
+        }
         let general = self.general(arguments.len())?;
         let Term::Arrow(callback) = general.arrow.parameters.at(index, arguments.len())? else { return None };
         let mut variables = general.first_order(arguments).map(Type::doubted);
@@ -242,6 +247,7 @@ impl Note {
             "cons*" => Note::Chain,
             "values" => Note::Values,
             "apply" => Note::Apply,
+            "call-with-values" => Note::Receives,
             _ => return None,
         })
     }

@@ -64,7 +64,13 @@ struct Surveyor<'u> {
 
 impl Survey {
     pub(super) fn of(unit: &Unit) -> Survey {
-        let mut surveyor = Surveyor { unit, survey: Survey::default(), size: 0, is_understood: true, unbound: FxHashSet::default() };
+        let mut surveyor = Surveyor {
+            unit,
+            survey: Survey::default(),
+            size: 0,
+            is_understood: true,
+            unbound: FxHashSet::default(),
+        };
         for statement in unit.statements() {
             surveyor.statement(statement, Fate::Inspected);
             surveyor.survey.sizes.push(std::mem::take(&mut surveyor.size));

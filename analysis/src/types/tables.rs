@@ -46,10 +46,12 @@ pub(super) fn builtin_type(builtin: &Builtin, dialect: Dialect) -> Type {
     };
     let signature = match (builtin.family(), dialect) {
         // The script may be meant for another implementation, which has its own idea of all names but R7RS's.
-        (Family::Chez, Dialect::Unmarked) => match STANDARD.get(name, Flavor::Portable).filter(|_| R7RS_NAMES.contains(name)) {
-            None => return typed(chez(Flavor::Portable)).doubted(),
-            standard => standard,
-        },
+        (Family::Chez, Dialect::Unmarked) => {
+            match STANDARD.get(name, Flavor::Portable).filter(|_| R7RS_NAMES.contains(name)) {
+                None => return typed(chez(Flavor::Portable)).doubted(),
+                standard => standard,
+            }
+        }
         (Family::Chez, _) => chez(Flavor::Chez),
         (Family::S7, _) | (Family::R7rs, Dialect::S7) => {
             S7.get(name, Flavor::S7).or_else(|| portable(Flavor::S7))

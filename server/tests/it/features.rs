@@ -109,9 +109,7 @@ fn inlay_hints_come_for_the_range_in_the_agreed_encoding() {
     client.open("a.scm", "(define (😀 s) (string-length s))\n(define n (😀 \"\"))");
     let range = json!({ "start": { "line": 0, "character": 0 }, "end": { "line": 1, "character": 0 } });
     let params = json!({ "textDocument": client.document("a.scm"), "range": range });
-    let hint = |character, label, padding| {
-        json!({ "position": { "line": 0, "character": character }, "label": label, "kind": 1, "paddingLeft": padding })
-    };
+    let hint = |character, label, padding| json!({ "position": { "line": 0, "character": character }, "label": label, "kind": 1, "paddingLeft": padding });
     let expected = json!([hint(13, ": string", false), hint(14, "-> integer", true)]);
     assert_eq!(client.request("textDocument/inlayHint", params), expected);
 }

@@ -51,7 +51,8 @@ impl<'u> Inferrer<'u> {
 
     fn clause(&mut self, clause: &'u tree::Clause, known: &Known) -> Clause {
         let tree::Clause { formals, optional, body, .. } = clause;
-        let is_passed = formals.required.len() == known.arguments.len() && optional.is_empty();
+        let is_passed =
+            formals.required.len() == known.arguments.len() && formals.rest.is_none() && optional.is_empty();
         for (index, id) in formals.required.iter().enumerate() {
             self.bind(*id, known.arguments.get(index).filter(|_| is_passed).unwrap_or(&Type::ANY));
         }

@@ -58,12 +58,16 @@ fn procedures() {
     check(&[
         ("(define («»f s) (string->number s))", "(-> string (or number #f))"),
         ("(define («»f a . more) (length more))", "(-> any any ... integer)"),
-        ("(define «»f (case-lambda [() 0] [(s) (symbol->string s)]))", "(case-> (-> integer) (-> symbol string))"),
+        (
+            "(define «»f (case-lambda [() 0] [(s) (symbol->string s)]))",
+            "(case-> (-> integer) (-> symbol string))",
+        ),
         ("(define («»f) (values 1 \"a\"))", "(-> (values integer string))"),
         ("(define (f) (values 1 \"a\")) (let-values ([(a «»b) (f)]) b)", "string"),
         ("(define («»f) (error 'f \"no\"))", "(-> never)"),
         ("(define («»f g) (g 1))", "(-> procedure any)"),
         ("(define («»f) (g)) (define (g) 'a)", "(-> symbol)"),
+        ("(call-with-values (lambda () (values 1 'a)) (lambda (a «»b) b))", "symbol"),
         ("((lambda («»x) x) 1)", "integer"),
     ]);
 }
@@ -97,6 +101,14 @@ fn predicates_narrow() {
 }
 
 #[test]
+fn hover_shows_a_use_as_it_is_narrowed() {
+    let fixture = program("(define (f «binder»v) (if (char? «before»v) (list «inside»v) (string->list v)))");
+    fixture
+        .expect("hover binder \"(or string char)\"\n hover before \"(or string char)\"\n hover inside char");
+    assert!(!fixture.at("inside", crate::hover).unwrap().plain_text().contains("string"));
+}
+
+#[test]
 fn assignment_and_mutation_widen() {
     check(&[
         ("(define «»x #f) (define (f) (set! x 1))", "(or integer #f)"),
@@ -111,10 +123,19 @@ fn assignment_and_mutation_widen() {
 fn recursion_reaches_a_fixed_point() {
     check(&[
         ("(define («»len l) (if (null? l) 0 (+ 1 (len (cdr l)))))", "(-> list integer)"),
-        ("(define (e? n) (or (zero? n) (o? (- n 1)))) (define («»o? n) (and (> n 0) (e? (- n 1))))", "(-> real boolean)"),
-        ("(define «»x (let loop ([i 0] [l '()]) (if (= i 9) l (loop (+ i 1) (cons i l)))))", "(list-of integer)"),
+        (
+            "(define (e? n) (or (zero? n) (o? (- n 1)))) (define («»o? n) (and (> n 0) (e? (- n 1))))",
+            "(-> real boolean)",
+        ),
+        (
+            "(define «»x (let loop ([i 0] [l '()]) (if (= i 9) l (loop (+ i 1) (cons i l)))))",
+            "(list-of integer)",
+        ),
         ("(do ([«»i 0 (+ i 0.5)]) ((> i 9)))", "real"),
-        ("(define («»f n) (if (zero? n) 'a (g n))) (define (g n) (if (read) \"b\" (f n)))", "(-> number (or string symbol))"),
+        (
+            "(define («»f n) (if (zero? n) 'a (g n))) (define (g n) (if (read) \"b\" (f n)))",
+            "(-> number (or string symbol))",
+        ),
     ]);
     let nested = shown(&program("(define («»f n) (if (zero? n) 0 (vector (f (- n 1)))))"), "");
     assert!(nested.starts_with("(-> number ") && nested.len() <= 200, "{nested}");
@@ -135,7 +156,8 @@ fn records() {
 #[test]
 fn a_candidate_is_ranked_by_the_type_that_its_place_wants() {
     let fits = |call: &str| {
-        let fixture = program(&format!("(let ([«n»n 1] [«s»s \"\"] [«u»u (read)] [«f»f (lambda () 1)]) {call})"));
+        let fixture =
+            program(&format!("(let ([«n»n 1] [«s»s \"\"] [«u»u (read)] [«f»f (lambda () 1)]) {call})"));
         let id = |mark| fixture.at(mark, |snapshot, at| snapshot.occurrence_at(at).unwrap().symbols[0].id);
         let ids = ["n", "s", "u", "f"].map(id);
         fixture.at("", |snapshot, at| snapshot.expectation(at).map(|it| ids.map(|id| it.fit(snapshot, id))))
@@ -152,7 +174,11 @@ fn a_candidate_is_ranked_by_the_type_that_its_place_wants() {
 #[test]
 fn the_setting_turns_it_off() {
     for (is_on, expected, warnings) in [(true, "integer", 1), (false, "any", 0)] {
-        let fixture = Fixture::with_settings("(define «»x 1) (car x)", serde_json::json!({"type-inference": is_on}));
-        assert_eq!((shown(&fixture, "").as_str(), super::found(&fixture, "a.scm").len()), (expected, warnings));
+        let fixture =
+            Fixture::with_settings("(define «»x 1) (car x)", serde_json::json!({"type-inference": is_on}));
+        assert_eq!(
+            (shown(&fixture, "").as_str(), super::found(&fixture, "a.scm").len()),
+            (expected, warnings)
+        );
     }
 }

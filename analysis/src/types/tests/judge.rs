@@ -53,7 +53,9 @@ impl Judge {
             if next < pieces.len() {
                 println!("{} crashed in {:.80}", self.command[0], pieces[next - 1]);
             }
-            verdicts.extend(emitted.split_inclusive('\n').filter(|line| *line != "next\n" && line.ends_with('\n')));
+            verdicts.extend(
+                emitted.split_inclusive('\n').filter(|line| *line != "next\n" && line.ends_with('\n')),
+            );
         }
         SyntaxTree::parse(verdicts, Lexis::Standard)
     }
@@ -79,7 +81,8 @@ pub(super) fn fits(value: Node<'_>, wanted: &Type) -> bool {
         (Some("values"), values) => {
             let count = values.len();
             let has_count = !matches!(wanted.certain().detail(Atoms::VALUES), Some(Detail::Values(it)) if it.len() != count);
-            has_count && values.iter().enumerate().all(|(index, it)| fits(*it, &wanted.nth_value(index, count)))
+            has_count
+                && values.iter().enumerate().all(|(index, it)| fits(*it, &wanted.nth_value(index, count)))
         }
         _ => true,
     };
@@ -116,7 +119,8 @@ fn takes_anything(clause: &Clause) -> bool {
 }
 
 fn judge_signatures(judge: &Judge, family: Family, dialect: Dialect, least_judged: usize) {
-    let samples: Vec<Type> = judge.run("", &["(describe-samples)".into()]).root().children().map(type_of).collect();
+    let samples: Vec<Type> =
+        judge.run("", &["(describe-samples)".into()]).root().children().map(type_of).collect();
     let is_judged = |it: &&Builtin| !UNJUDGED.split_whitespace().any(|name| name == it.name().as_str());
     let builtins = family.builtins().iter().filter(is_judged);
     let all: Vec<(&Builtin, Type)> = builtins.map(|it| (it, builtin_type(it, dialect))).collect();
@@ -126,20 +130,27 @@ fn judge_signatures(judge: &Judge, family: Family, dialect: Dialect, least_judge
         let Some(procedure @ Procedure::Builtin(signature)) = callee.procedure() else { continue };
         let is_setter = |it: &Clause| it.result == Type::ANY && it.parameters.items.len() == 1;
         let is_parameter = procedure.clause(0).is_some() && procedure.clause(1).is_some_and(is_setter);
-        let is_port_operation = signature.overloads.len() == 1 && !procedure.clause(1).is_some_and(takes_anything);
+        let is_port_operation =
+            signature.overloads.len() == 1 && !procedure.clause(1).is_some_and(takes_anything);
         let wrapper = if is_parameter && !is_port_operation { "restoring" } else { "begin" };
         let value = format!("({wrapper} (eval (string->symbol {:?})))", builtin.name().as_str());
         let mut bases = BTreeSet::new();
-        for (count, clause) in (0..=MAX_ARGUMENTS).filter_map(|count| Some((count, procedure.clause(count)?))) {
+        for (count, clause) in (0..=MAX_ARGUMENTS).filter_map(|count| Some((count, procedure.clause(count)?)))
+        {
             let fitting = |index| {
                 let wanted = clause.parameters.at(index, count).unwrap().probable();
                 (0..samples.len()).filter(|it| samples[*it].overlaps(&wanted)).collect::<Vec<_>>()
             };
             let choices: Vec<Vec<usize>> = (0..count).map(fitting).collect();
             let is_repetition = count > clause.parameters.items.len() + 1;
-            for round in (0..BASES).filter(|_| !is_repetition && builtin.arity().is_none_or(|it| it.accepts(count))) {
-                let choose = |it: &Vec<usize>| if round == 0 { it.first().copied() } else { rng.choice(it.clone()) };
-                bases.insert(choices.iter().map(choose).map(|it| format!("{} ", it.unwrap_or(0))).collect::<String>());
+            for round in
+                (0..BASES).filter(|_| !is_repetition && builtin.arity().is_none_or(|it| it.accepts(count)))
+            {
+                let choose =
+                    |it: &Vec<usize>| if round == 0 { it.first().copied() } else { rng.choice(it.clone()) };
+                bases.insert(
+                    choices.iter().map(choose).map(|it| format!("{} ", it.unwrap_or(0))).collect::<String>(),
+                );
             }
         }
         let calls: String = bases.iter().map(|base| format!("(vary {id} (car found) '({base}))")).collect();
@@ -149,19 +160,24 @@ fn judge_signatures(judge: &Judge, family: Family, dialect: Dialect, least_judge
     let (mut wrong, mut judged) = (BTreeMap::new(), BTreeSet::new());
     let verdicts = judge.run("", &pieces);
     for verdict in verdicts.root().children() {
-        let [id, indexes, result] = verdict.children().collect::<Vec<_>>()[..] else { panic!("{}", verdict.text()) };
+        let [id, indexes, result] = verdict.children().collect::<Vec<_>>()[..] else {
+            panic!("{}", verdict.text())
+        };
         let number = |node: Node| node.text().parse::<usize>().unwrap();
         let (builtin, callee) = &all[number(id)];
         let arguments: Vec<Type> = indexes.children().map(|index| samples[number(index)].clone()).collect();
         let clause = callee.procedure().unwrap().clause(arguments.len()).unwrap();
-        let is_taken = |(index, it): (usize, &Type)| it.overlaps(clause.parameters.at(index, arguments.len()).unwrap());
+        let is_taken =
+            |(index, it): (usize, &Type)| it.overlaps(clause.parameters.at(index, arguments.len()).unwrap());
         let is_foreseen = clause.predicate.as_ref().is_none_or(|it| match result.text() {
             "#f" => !arguments[0].without(&it.holds_for).is_never(),
             _ => arguments[0].overlaps(&it.implies),
         });
         let fault = match arguments.iter().enumerate().all(is_taken) {
             false => Some("is rejected, but gives"),
-            true if !is_foreseen || !fits(result, &callee.result(Some(&arguments))) => Some("is not foreseen to give"),
+            true if !is_foreseen || !fits(result, &callee.result(Some(&arguments))) => {
+                Some("is not foreseen to give")
+            }
             true => None,
         };
         judged.insert(builtin.name());

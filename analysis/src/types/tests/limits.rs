@@ -32,5 +32,8 @@ fn deep_and_long_code_keeps_its_types() {
         "{chain} (define (f3000) 1) «a»f0 (let* ([x0 1] {sequence} [«b»n (length x3000)]) n)
          (define («c»g x) (cond {clauses} [else 0]))"
     ));
-    assert_eq!(["a", "b", "c"].map(|mark| shown(&fixture, mark)), ["(-> integer)", "integer", "(-> any integer)"]);
+    assert_eq!(
+        ["a", "b", "c"].map(|mark| shown(&fixture, mark)),
+        ["(-> integer)", "integer", "(-> any integer)"]
+    );
 }

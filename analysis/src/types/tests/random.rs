@@ -11,7 +11,8 @@ const PROGRAMS: usize = 2000;
 
 /// In a template, `E` is an expression, `V` a variable in scope and `X` and `Y` are new ones, which the expressions
 /// after `!` see. A call opens with `{`. Templates are separated by `;`.
-const LEAVES: &str = "V; V; V; V; V; V; V; V; 0; 1; 2; 1.5; 1/2; #t; #f; \"ab\"; #\\a; 'a; '(); {list 1 2}; {vector 1 2}
+const LEAVES: &str =
+    "V; V; V; V; V; V; V; V; 0; 1; 2; 1.5; 1/2; #t; #f; \"ab\"; #\\a; 'a; '(); {list 1 2}; {vector 1 2}
     ; {cons 1 \"a\"}; {list {cons 'a 1}}; {make-a 1}; {make-b 1 2}; {make-c 1}; car; number->string; list";
 const FORMS: &str = "(if E E E); (if {P V} E E); (if {P V} {F V} V); (if (not {P V}) E V); (and {P V} E); (or E E); (and E E)
     ; (cond [{P V} E] [{P V} V] [else E]); (case V [(a #f) E] [(1 ()) V] [else E]); (if {eq? V E} V E); (when E E)
@@ -25,11 +26,15 @@ const FORMS: &str = "(if E E E); (if {P V} E E); (if {P V} {F V} V); (if (not {P
     ; {call/cc (lambda (k) (let ([f (lambda (X) ! (when {P X} {k 1}) {F X})]) {f V}))}; (guard (e [{flip} E]) E E)
     ; (let ([X? (lambda (X) (and {P X} {P X}))]) (if {X? V} V {F V})); {F E}; {F V}; {G E E}; {G V V}; {G V E}; {V E}
     ; {map (lambda (X) ! E) {list V V}}; {fold-left (lambda (X Y) ! E) V {list V 1}}; {filter poke {list E}}
+    ; {call-with-values (lambda () (if {flip} {values E V} E)) (case-lambda [(X) E] [(X Y) ! E])}
     ; `(,E . ,E); `(1 ,@{list E}); (if {flip} E {error 'f \"no\"})";
-const PREDICATES: &str = "pair?; null?; list?; number?; integer?; fixnum?; string?; symbol?; vector?; procedure?; not; a?; b?; c?";
-const UNARY: &str = "car; cdr; cadr; length; reverse; list; vector; list->vector; vector->list; string-length; add1; -; abs
+const PREDICATES: &str =
+    "pair?; null?; list?; number?; integer?; fixnum?; string?; symbol?; vector?; procedure?; not; a?; b?; c?";
+const UNARY: &str =
+    "car; cdr; cadr; length; reverse; list; vector; list->vector; vector->list; string-length; add1; -; abs
     ; symbol->string; number->string; a-x; b-y; c-x; make-a; not; list-copy; inexact; values";
-const BINARY: &str = "cons; cons; list; +; *; /; max; append; memq; assq; vector-ref; list-ref; list-tail; equal?; apply; map";
+const BINARY: &str =
+    "cons; cons; list; +; *; /; max; append; memq; assq; vector-ref; list-ref; list-tail; equal?; apply; map";
 const MUTATORS: &str = "set-car!; set-cdr!; vector-fill!";
 
 const RECORDS: &str = "(define-record-type a (fields x)) (define-record-type b (parent a) (fields y))
@@ -93,7 +98,12 @@ impl Generator {
                 }
                 '}' => ")".into(),
                 '!' if template[..index].ends_with(' ') => {
-                    scope.extend(new.iter().zip(['X', 'Y']).filter(|it| template.contains(it.1)).map(|it| it.0.clone()));
+                    scope.extend(
+                        new.iter()
+                            .zip(['X', 'Y'])
+                            .filter(|it| template.contains(it.1))
+                            .map(|it| it.0.clone()),
+                    );
                     String::new()
                 }
                 other => other.into(),
@@ -123,9 +133,12 @@ fn chez_scheme_agrees_on_random_programs() {
         fixture.write("a.sps", &format!("(import (chezscheme) (records)) (define «»value {program})"));
         types.push(fixture.at("", |it, at| it.binding_type(it.occurrence_at(at).unwrap().symbols[0].id)));
         let document = fixture.snapshot(|it| it.document(it.file_id(&path("a.sps")).unwrap()).unwrap());
-        for warning in super::found(&fixture, "a.sps").iter().filter(|it| it.code == crate::Code::TypeMismatch) {
+        for warning in
+            super::found(&fixture, "a.sps").iter().filter(|it| it.code == crate::Code::TypeMismatch)
+        {
             let blamed = document.tree().nodes().find(|node| node.range() == warning.range).unwrap();
-            let number = blamed.parent().unwrap().text().strip_prefix("(#|").and_then(|it| it.split('|').next());
+            let number =
+                blamed.parent().unwrap().text().strip_prefix("(#|").and_then(|it| it.split('|').next());
             flagged.extend(number.map(|number| (number.to_owned(), index)));
         }
         pieces.push(format!("(run {index} '{})", program.replace("#|", "site ").replace("|#", " ")));
@@ -140,7 +153,12 @@ fn chez_scheme_agrees_on_random_programs() {
             [_, index, value] => {
                 let index: usize = index.text().parse().unwrap();
                 let (inferred, program) = (&types[index], &programs[index]);
-                assert!(fits(value, inferred), "{program}\n gives {}, not {}", value.text(), inferred.shown());
+                assert!(
+                    fits(value, inferred),
+                    "{program}\n gives {}, not {}",
+                    value.text(),
+                    inferred.shown()
+                );
                 typed.extend(inferred.certain().is_informative().then_some(index));
             }
             _ => panic!("{}", verdict.text()),

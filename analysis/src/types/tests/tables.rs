@@ -25,10 +25,12 @@ fn every_row_is_well_formed_and_names_a_built_in() {
 
 #[test]
 fn every_standard_or_documented_procedure_has_a_signature_for_all_its_arities() {
-    let names = |docs: &'static str| docs.lines().filter_map(|line| line.split('\t').next()).collect::<Vec<_>>();
+    let names =
+        |docs: &'static str| docs.lines().filter_map(|line| line.split('\t').next()).collect::<Vec<_>>();
     let documented = names(include_str!("../../../data/docs/chez.tsv"));
     let is_due = |it: &&Builtin| {
-        let is_known = it.libraries().any(|it| it.starts_with("rnrs")) || documented.contains(&it.name().as_str());
+        let is_known =
+            it.libraries().any(|it| it.starts_with("rnrs")) || documented.contains(&it.name().as_str());
         it.kind() == BindingKind::Procedure && (it.family() != Family::Chez || is_known)
     };
     let is_covered = |builtin: &&Builtin| {

@@ -11,7 +11,8 @@ fn check_in(file: &str, settings: Value, header: &str, cases: &[&str]) {
         let mut text = format!("{header}{}", case.replace('‹', ""));
         let fixture = Fixture::with_settings(&format!("--- {file}\n{text}"), settings.clone());
         found(&fixture, file).iter().rev().for_each(|it| text.insert(it.range.start().into(), '‹'));
-        (text[header.len()..] != **case).then(|| format!("expected {case}\n   found {}\n", &text[header.len()..]))
+        (text[header.len()..] != **case)
+            .then(|| format!("expected {case}\n   found {}\n", &text[header.len()..]))
     });
     let wrong: String = wrong.collect();
     assert!(wrong.is_empty(), "{wrong}");
@@ -48,7 +49,10 @@ fn messages_name_the_procedure_and_both_types() {
          --- b.sps\n(import (rnrs) (prefix (a) a:)) (a:f 'x) (\"x\")",
     );
     let messages: Vec<String> = found(&fixture, "b.sps").into_iter().map(|it| it.message).collect();
-    assert_eq!(messages, ["`a:f` needs `string`, but gets `symbol`", "this is called, but it is `string` and no procedure"]);
+    assert_eq!(
+        messages,
+        ["`a:f` needs `string`, but gets `symbol`", "this is called, but it is `string` and no procedure"]
+    );
     assert!(found(&program("(car (read))"), "a.sps").is_empty());
 }
 
@@ -56,7 +60,10 @@ fn messages_name_the_procedure_and_both_types() {
 fn what_follows_a_syntax_error_is_not_judged() {
     let fixture = program("(car «a»1)\n(define (f x) (+ x #\\)\n(car 2)");
     fixture.expect("reports a type-mismatch");
-    assert_eq!(fixture.diagnostics("a.sps").iter().filter(|it| it.code == crate::Code::TypeMismatch).count(), 1);
+    assert_eq!(
+        fixture.diagnostics("a.sps").iter().filter(|it| it.code == crate::Code::TypeMismatch).count(),
+        1
+    );
 }
 
 #[test]
@@ -161,7 +168,9 @@ fn scripts_may_be_for_any_implementation_and_be_loaded_with_others() {
     ];
     check_in("a.scm", Value::Null, "", &cases);
     check_in("a.scm", Value::Null, "(use-modules (oop goops))", &["(+ \"a\" \"b\")"]);
-    let cases = ["(error \"message\" 1) (member 1 '(1) =) (string-copy \"a\" 0 1) (list-copy 1) (vector-length ‹\"a\")"];
+    let cases = [
+        "(error \"message\" 1) (member 1 '(1) =) (string-copy \"a\" 0 1) (list-copy 1) (vector-length ‹\"a\")",
+    ];
     check_in("a.scm", Value::Null, "(import (scheme base))", &cases);
 }
 

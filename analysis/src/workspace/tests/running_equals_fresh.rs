@@ -63,7 +63,7 @@ fn form(rng: &mut Rng) -> String {
         9 => format!("(include \"{file}\")"),
         10 => format!("(load \"{file}\")"),
         11 => format!("(define ({x}) (import ({library})) {y})"),
-        _ => format!("(define (k) {})", pick(rng, &["#t", "#f"])),
+        _ => format!("(define (k) {})", pick(rng, &["#t", "#f", "'(1)", &format!("(car ({y}))")])),
     }
 }
 
