@@ -1,6 +1,6 @@
 //! The commands that change files: `fmt` and `check --fix`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -125,25 +125,25 @@ fn links_and_permissions_stay_and_a_failed_write_loses_nothing() {
 /// Prints the name of each library that Chez Scheme can import.
 const JUDGE: &str = r#"
 (library-directories '("."))
+(current-eval interpret)
 (for-each
  (lambda (path)
    (guard (e (#t #f))
      (let ([form (call-with-input-file path read)])
-       (eval `(import ,(cadr form)) (copy-environment (scheme-environment)))
        (environment (cadr form))
-       (printf "accepted ~a\n" path))))
+       (printf "~s\n" (cadr form)))))
  (command-line-arguments))"#;
 
 #[test]
 #[ignore = "needs Chez Scheme and /usr/share/r6rs"]
 fn chez_accepts_the_same_libraries_after_fix_and_fmt() {
-    for (corpus, least) in [("srfi", 100), ("nanopass", 10)] {
+    // The one unused import in nanopass is of a library that may have effects.
+    for (corpus, least, is_fixable) in [("srfi", 100, true), ("nanopass", 10, false)] {
         let folder =
             Folder::new(&[("scheme-analyzer.toml", "system-libraries = false"), ("../judge.ss", JUDGE)]);
-        let system = Path::new("/usr/share/r6rs");
-        let of_corpus =
-            contents(system).into_iter().filter(|(path, _)| path.to_str().unwrap().starts_with(corpus));
-        of_corpus.for_each(|(path, bytes)| folder.write(path.to_str().unwrap(), bytes));
+        let status =
+            folder.command("sh").args(["-c", &format!("cp -a /usr/share/r6rs/{corpus}* .")]).status();
+        assert!(status.unwrap().success());
         let original = contents(&folder.root);
         let accepted = || {
             let libraries =
@@ -151,7 +151,7 @@ fn chez_accepts_the_same_libraries_after_fix_and_fmt() {
             let mut chez = folder.command("chezscheme");
             let output =
                 chez.arg("--script").arg(folder.path("../judge.ss")).args(libraries).output().unwrap();
-            String::from_utf8(output.stdout).unwrap()
+            String::from_utf8(output.stdout).unwrap().lines().map(String::from).collect::<BTreeSet<_>>()
         };
         let tidy = |arguments: &[&str]| {
             let (code, _, err) = run(&folder, arguments, b"");
@@ -159,23 +159,19 @@ fn chez_accepts_the_same_libraries_after_fix_and_fmt() {
             contents(&folder.root)
         };
         let before = accepted();
-        assert!(before.matches("accepted").count() >= least, "{before}");
+        assert!(before.len() >= least, "{before:?}");
         let (fixed, formatted) = (tidy(&["check", "--fix"]), tidy(&["fmt"]));
-        assert!(fixed != original && formatted != fixed, "{corpus} gave nothing to do");
-        assert_eq!(accepted(), before);
+        assert_eq!((fixed != original, formatted != fixed), (is_fixable, true), "{corpus}");
+        assert_eq!(accepted().symmetric_difference(&before).collect::<Vec<_>>(), [""; 0]);
         assert!(
             tidy(&["check", "--fix"]) == formatted && tidy(&["fmt"]) == formatted,
             "a second run changed {corpus}"
         );
-        println!("{corpus}: {} libraries are accepted", before.matches("accepted").count());
+        println!("{corpus}: {} libraries are accepted", before.len());
     }
 }
 
 fn contents(root: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
-    let files = walkdir::WalkDir::new(root)
-        .follow_links(true)
-        .into_iter()
-        .flatten()
-        .filter(|it| it.file_type().is_file());
+    let files = walkdir::WalkDir::new(root).into_iter().flatten().filter(|it| it.file_type().is_file());
     files.map(|it| (it.path().strip_prefix(root).unwrap().to_owned(), fs::read(it.path()).unwrap())).collect()
 }

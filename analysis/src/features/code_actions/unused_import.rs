@@ -42,7 +42,9 @@ pub(super) fn action(site: &Site, needless: &Diagnostic) -> Option<CodeAction> {
 }
 
 pub(super) fn safe_edits(site: &Site, found: &[Diagnostic]) -> Option<Vec<TextEdit>> {
-    let targets: Vec<Target> = found.iter().filter_map(|it| target(site, it)).collect();
+    let is_whole = !lacks_code(&site.unit);
+    let is_trusted = |it: &&Diagnostic| it.code != Code::UnusedImport || is_whole;
+    let targets: Vec<Target> = found.iter().filter(is_trusted).filter_map(|it| target(site, it)).collect();
     let checked = |targets: &[Target]| {
         let overlay = Some(removal(site, targets, Caution::KeepEffects)).filter(|it| !it.is_empty())?;
         overlay.commit().ok().filter(|it| site.means_the_same(&it.document)).map(|it| it.edits)
@@ -82,6 +84,15 @@ pub(super) fn reaches(
         pending.extend(unit.imports().iter().filter_map(|it| it.unit).filter(|it| seen.insert(*it)));
     }
     is_missing(importer, import)
+}
+
+/// Whether part of a unit's body seems to be out of sight, where it may use any import.
+fn lacks_code(unit: &Unit) -> bool {
+    unit.diagnostics().iter().any(|it| match it.code {
+        Code::UndefinedExport | Code::LoadFileNotFound => true,
+        Code::UnboundIdentifier => it.name.as_ref().is_some_and(|name| name.contains("include")),
+        _ => false,
+    })
 }
 
 fn may_have_effects(site: &Site, import: &Import) -> bool {

@@ -124,6 +124,14 @@ fn safe_fixes_keep_the_import_of_a_misspelt_name() {
 }
 
 #[test]
+fn safe_fixes_keep_the_imports_of_a_body_that_is_out_of_sight() {
+    for (exports, body) in [("f", "(bring-in \"body.scm\")"), ("", "(include-here \"body.scm\")")] {
+        let text = format!("(library (m) (export {exports}) (import (quiet)) {body})");
+        assert_eq!(fixed("m.sls", &text), text);
+    }
+}
+
+#[test]
 fn an_import_that_other_circumstances_need_is_not_unused() {
     for part in [
         "(cond-expand (other (begin (two))) (else))",
