@@ -8,6 +8,7 @@ mod garbage;
 mod inputs;
 mod keyed;
 mod links;
+mod outlines;
 mod paths;
 mod providers;
 mod roots;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 
 pub(crate) use commit::Running;
 use keyed::Keyed;
+pub(crate) use outlines::Importers;
 pub(crate) use paths::{PathQuestion, Search};
 pub(crate) use providers::LibraryAnswer;
 use rustc_hash::FxHashMap;
@@ -59,6 +61,7 @@ pub(crate) struct State {
 
     /// The libraries of all files but dependencies, which are found by their paths.
     pub(crate) index: LibraryIndex<FileId>,
+    pub(crate) outlines: outlines::Outlines,
     /// Files by the file names that they mention.
     mentions: Keyed,
     /// The files of the index, by the names that they export.

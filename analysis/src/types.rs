@@ -26,7 +26,7 @@ use std::sync::OnceLock;
 
 use infer::Scope;
 pub(crate) use lattice::Type;
-pub(crate) use query::{Brief, Expectation, Fit};
+pub(crate) use query::{Brief, Fit};
 use rustc_hash::FxHashMap;
 use scheme_expander::{BindingId, Diagnostic, Span, Unit, UnitId};
 

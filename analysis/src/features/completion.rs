@@ -31,7 +31,7 @@ pub struct Completion {
     pub scope: CompletionScope,
     /// The library that it comes from, then any others of a group that export the same binding.
     pub libraries: Vec<String>,
-    /// For a built-in, its signatures and description as plain text.
+    /// For a built-in, its signatures and description as plain text, unless nothing has been typed.
     pub documentation: Option<String>,
     /// Replaces the whole token at the cursor.
     pub edit: TextEdit,

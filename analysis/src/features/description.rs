@@ -43,6 +43,13 @@ impl Description {
             }
             _ => value::describe(snapshot, symbol, name),
         };
+        if description.signatures.is_empty()
+            && matches!(symbol.kind, BindingKind::Procedure | BindingKind::Variable)
+        {
+            // Procedures in transformers and templates are not in the core tree.
+            description.signatures =
+                definition.as_ref().and_then(|it| it.parameters(name)).unwrap_or_default();
+        }
         description.prose = definition.and_then(|it| it.prose()).map(Prose::Written).or(description.prose);
         description.signatures.dedup();
         description.signatures.truncate(MAX_SIGNATURES);

@@ -162,6 +162,15 @@ mod tests {
     }
 
     #[test]
+    fn finds_the_parameters_of_helpers_in_a_transformer() {
+        let inside = |code| format!("(define-syntax m (lambda (x) {code}))");
+        check(&inside("(define (h a . b) a) (▏h x)"), "(h a . b)\nprocedure");
+        check(&inside("(let ((h (lambda all 1))) (▏h x))"), "(h . all)\nprocedure");
+        check(&inside("(let h ((i 0) (j 1)) (▏h i j))"), "(h i j)\nprocedure");
+        check(&inside("(let ((h 1)) ▏h)"), "h\nvariable");
+    }
+
+    #[test]
     fn shows_the_patterns_of_a_macro() {
         check(
             "(define-syntax ▏m (syntax-rules (in) ((_ (x in l) ; c\n b ...) 1) ((_) 2)))",

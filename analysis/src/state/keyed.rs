@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use scheme_vfs::FileId;
 
 /// A hash that stands for a name, so that no name is kept alive.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Key(u64);
 
 #[derive(Clone, Default)]

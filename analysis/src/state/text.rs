@@ -175,6 +175,7 @@ impl State {
             Some(text) => self.index.insert(file, text.library_names().cloned()),
             None => drop(self.index.remove(&file)),
         }
+        self.outlines.set(file, text.as_ref().map(|text| text.header.clone()), &self.index);
         self.exporters.set(file, text.iter().flat_map(|text| &text.keys.exports).copied());
     }
 

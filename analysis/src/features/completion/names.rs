@@ -82,7 +82,8 @@ fn in_scope(completer: &Completer, cursor: &Cursor<'_, '_>, score: Score, name: 
     };
     item.libraries.extend(symbol.library());
     if let Some(builtin) = symbol.builtin() {
-        item.documentation = documentation(builtin);
+        // With nothing typed every built-in is listed, and their texts would be most of the answer.
+        item.documentation = if cursor.typed.is_empty() { None } else { documentation(builtin) };
         let exports = |wanted: &&str| builtin.libraries().any(|it| format!("({it})") == *wanted);
         let others: Vec<_> = completer.libraries().filter(exports).map(String::from).collect();
         item.libraries = if others.is_empty() { item.libraries } else { others };
@@ -98,8 +99,8 @@ fn not_imported(
 ) -> Option<Vec<Ranked>> {
     let importer = Importer::at(cursor.snapshot, cursor.at).filter(|it| it.is_in(cursor.at.file))?;
     let state = cursor.snapshot.state();
-    let mut catalog = Catalog::new(&state, &importer);
-    let names = catalog.names(|library| completer.libraries().all(|it| it == library.to_string()));
+    let catalog = Catalog::new(&state, &importer);
+    let names = catalog.names(cursor.typed).chain(completer.libraries().flat_map(|it| catalog.names_in(it)));
     let scored = names.filter_map(|name| Some(Reverse((completer.score(cursor, name)?, name.len(), name))));
     let mut best: BinaryHeap<_> = scored.filter(|Reverse((score, ..))| *score != Score::Scattered).collect();
     let (mut found, mut tried) = (Vec::new(), FxHashSet::default());

@@ -112,6 +112,20 @@ fn only_names_that_need_an_import_are_limited() {
 }
 
 #[test]
+fn a_large_workspace_is_searched_by_the_start_of_the_name() {
+    let names: String = (0..5000).map(|it| format!(" name-{it}")).collect();
+    let mut fixture = Fixture::new("--- main.sps\n(import (rnrs)) name-4999«prefix» zq«initials»");
+    for (last, expected) in [("zork-quux", vec!["zork-quux"]), ("", vec![])] {
+        fixture.write("many.sls", &format!("(library (many) (export{names} {last}) (import (rnrs)))"));
+        fixture.expect("first prefix name-4999");
+        assert_eq!(
+            fixture.at("initials", completion).iter().map(|it| &it.label).collect::<Vec<_>>(),
+            expected
+        );
+    }
+}
+
+#[test]
 fn filters_and_the_limit_compose() {
     let text = "(import (rnrs)) (define (slow) 1) (lambda (slim) sl▏)";
     let run = |completer: Completer| -> Vec<String> {

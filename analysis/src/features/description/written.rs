@@ -60,9 +60,7 @@ impl Definition {
             return show(items(header, 1, MAX_DEPTH)).into_iter().collect();
         }
         if let Some(parameters) = form.children().nth(2).filter(|_| definer.starts_with("defmacro")) {
-            let dotted = || format!(" . {}", parameters.text());
-            let operands = if parameters.is_atom() { dotted() } else { items(parameters, 0, MAX_DEPTH) };
-            return show(operands).into_iter().collect();
+            return show(formals(parameters)).into_iter().collect();
         }
         let dispatches = |node: &Node| match self.keyword(*node).as_deref() {
             Some("syntax-rules" | "r6rs:syntax-rules") => true,
@@ -76,6 +74,28 @@ impl Definition {
         let patterns = after_literals.filter_map(|clause| clause.children().next());
         let uses = patterns.filter(|it| it.kind() == NodeKind::List && it.head().as_deref() != Some("set!"));
         uses.filter_map(|pattern| show(items(pattern, 1, MAX_DEPTH))).collect()
+    }
+
+    /// The signatures of a procedure that is written with `define`, `lambda`, `case-lambda` or a named `let`.
+    pub(super) fn parameters(&self, name: &str) -> Option<Vec<Signature>> {
+        let (form, header) = self.form()?;
+        let value = form.children().last()?;
+        let lists = match (self.keyword(form).as_deref(), header) {
+            (Some("define"), Some(header)) => vec![items(header, 1, MAX_DEPTH)],
+            (Some("let"), None) => {
+                let names = form.children().nth(2)?.children().filter_map(|it| it.children().next());
+                vec![names.flat_map(|it| [" ", it.text()]).collect()]
+            }
+            _ if header.is_some() || value.previous_sibling()?.range() != self.binder => return None,
+            _ => match self.keyword(value)?.as_str() {
+                "lambda" => vec![formals(value.children().nth(1)?)],
+                "case-lambda" => {
+                    value.children().filter_map(|it| it.children().next()).map(formals).collect()
+                }
+                _ => return None,
+            },
+        };
+        lists.into_iter().map(|it| Signature::parse(format!("({name}{it})"), Brackets::List)).collect()
     }
 
     fn keyword(&self, form: Node<'_>) -> Option<String> {
@@ -145,6 +165,11 @@ fn comment_above(form: Node<'_>) -> Option<String> {
     lines.retain(|line| !is_rule(line) && !line.trim_start().starts_with("scheme-analyzer:"));
     lines.reverse();
     (!lines.is_empty()).then(|| lines.join("\n"))
+}
+
+/// A parameter list, as it follows the name in a call.
+fn formals(list: Node<'_>) -> String {
+    if list.is_atom() { format!(" . {}", list.text()) } else { items(list, 0, MAX_DEPTH) }
 }
 
 /// The items of a list from one on, each after a space, on one line and without comments.

@@ -1,24 +1,28 @@
 //! The libraries that one importer can choose from. Only headers are read, so nothing has to be analysed.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use scheme_document::Node;
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+use scheme_document::{Lexis, Node, SyntaxTree};
 use scheme_expander::{Builtin, Dialect, Family, Name};
 use scheme_library_index::{Export, LibraryHeader, LibraryKind, LibraryName};
 use scheme_vfs::FileId;
 
 use super::{Importable, Importer, Provider};
-use crate::state::State;
+use crate::state::{Importers, State};
 
 /// How many re-exports are followed to the library that defines a name.
 const MAX_REEXPORTS: usize = 16;
+/// How many of the workspace's exports are compared with a typed text.
+const MAX_NAMES: usize = 4096;
 
 pub(crate) struct Catalog<'s> {
     state: &'s State,
     importer: &'s Importer,
     /// The loaded libraries outside the index.
     dependencies: FxHashMap<&'s LibraryName, (FileId, &'s LibraryHeader)>,
-    /// Whether each library that was looked at imports the importer, directly or not.
-    leads_back: FxHashMap<&'s LibraryName, bool>,
+    /// The libraries that would close a cycle, once they are asked for.
+    importers: OnceCell<Importers>,
 }
 
 impl<'s> Catalog<'s> {
@@ -29,24 +33,35 @@ impl<'s> Catalog<'s> {
             state,
             importer,
             dependencies: loaded.map(|it| (&it.1.name, it)).collect(),
-            leads_back: importer.library().map(|own| (&own.name, true)).into_iter().collect(),
+            importers: OnceCell::new(),
         }
     }
 
-    /// The names that the wanted libraries export, with repeats, and those that are built in.
-    pub(crate) fn names(&self, is_wanted: impl Fn(&LibraryName) -> bool) -> impl Iterator<Item = &'s str> {
-        let state = self.state;
-        let indexed = state.index.iter().flat_map(move |(name, files)| {
-            files.iter().filter_map(move |&file| state[file].text.as_ref()?.library(name))
-        });
-        let libraries = indexed.chain(self.dependencies.values().map(|(_, library)| *library));
-        let exports = libraries.filter(move |it| is_wanted(&it.name)).flat_map(|it| &it.exports);
-        exports.map(|export| export.name.as_str()).chain(self.builtins().iter().map(|it| it.name().as_str()))
+    /// The exported names that may match a typed text, with repeats. In a large workspace they are only the first of
+    /// those that start with it, or with its first character.
+    pub(crate) fn names(&self, typed: &'s str) -> impl Iterator<Item = &'s str> {
+        let outlines = &self.state.outlines;
+        let is_large = outlines.export_count() > MAX_NAMES;
+        let initial = typed.chars().next().filter(|_| is_large).map_or("", |it| &typed[..it.len_utf8()]);
+        let indexed =
+            outlines.exports(typed).take(MAX_NAMES).chain(outlines.exports(initial).take(MAX_NAMES));
+        let loaded = self.dependencies.values().flat_map(|(_, library)| &library.exports);
+        indexed
+            .chain(loaded.map(|it| it.name.as_str()))
+            .chain(self.builtins().iter().map(|it| it.name().as_str()))
+    }
+
+    /// The exports of the indexed library that an import writes like this.
+    pub(crate) fn names_in(&self, library: &str) -> impl Iterator<Item = &'s str> {
+        let tree = SyntaxTree::parse(library, Lexis::Standard);
+        let name = tree.root().children().next().and_then(LibraryName::from_node);
+        let found = name.and_then(|name| self.find(&name));
+        found.into_iter().flat_map(|(_, library)| &library.exports).map(|it| it.name.as_str())
     }
 
     /// The best libraries to import a name from: those imported already, then the workspace's, the
     /// dependencies, and the built-in ones.
-    pub(crate) fn exporters(&mut self, name: &str, limit: usize) -> Vec<Importable> {
+    pub(crate) fn exporters(&self, name: &str, limit: usize) -> Vec<Importable> {
         let (state, importer, spelling) = (self.state, self.importer, Name::new(name));
         if importer.bound.contains_key(&spelling) {
             return Vec::new();
@@ -144,33 +159,23 @@ impl<'s> Catalog<'s> {
         Some((file, state[file].text.as_ref()?.library(name)?))
     }
 
-    fn closes_cycle(&mut self, library: &'s LibraryHeader) -> bool {
-        if self.importer.library().is_none() {
-            return false;
-        }
-        if let Some(&known) = self.leads_back.get(&library.name) {
-            return known;
-        }
-        let mut seen = FxHashSet::from_iter([&library.name]);
-        let mut way = vec![(&library.name, library.imports.iter())];
-        while let Some((_, imports)) = way.last_mut() {
-            let Some(next) = imports.next().map(|import| &import.name) else {
-                way.pop();
-                continue;
-            };
-            match self.leads_back.get(next) {
-                Some(true) => {
-                    self.leads_back.extend(way.into_iter().map(|(name, _)| (name, true)));
-                    return true;
+    fn closes_cycle(&self, library: &LibraryHeader) -> bool {
+        let Some(own) = self.importer.library() else { return false };
+        let find = || {
+            let mut reached = vec![&own.name];
+            loop {
+                // The way back may lead through dependencies, which are not in the outlines.
+                let (importers, count) = (self.state.outlines.importers(&reached), reached.len());
+                let others = self.dependencies.values().filter(|(_, it)| !importers.contains(&it.name));
+                let leading =
+                    others.filter(|(_, it)| it.imports.iter().any(|it| importers.contains(&it.name)));
+                reached.extend(leading.map(|(_, it)| &it.name));
+                if reached.len() == count {
+                    return importers;
                 }
-                None if seen.insert(next) => {
-                    way.extend(self.find(next).map(|(_, it)| (next, it.imports.iter())))
-                }
-                _ => {}
             }
-        }
-        self.leads_back.extend(seen.into_iter().map(|name| (name, false)));
-        false
+        };
+        self.importers.get_or_init(find).contains(&library.name)
     }
 }
 

@@ -86,6 +86,22 @@ fn never_offers_a_cycle_a_bound_name_or_another_dialect() {
 }
 
 #[test]
+fn a_cycle_is_seen_through_a_dependency_and_forgotten_when_it_is_broken() {
+    let mut fixture = Fixture::with_settings(
+        "--- a.sls\n(library (a) (export) (import (rnrs)) «here»1)
+         --- /lib/d.sls\n(library (d) (export) (import (a)))
+         --- b.sls\n(library (b) (export x) (import (d)))",
+        serde_json::json!({ "library-paths": ["/lib"] }),
+    );
+    let count =
+        |fixture: &Fixture| fixture.at("here", |it, at| importable(it, at.file, at.offset, "x").len());
+    fixture.due();
+    assert_eq!(count(&fixture), 0);
+    fixture.write("b.sls", "(library (b) (export x) (import))");
+    assert_eq!(count(&fixture), 1);
+}
+
+#[test]
 fn an_included_file_has_its_imports_in_its_owner() {
     let fixture = Fixture::new(&format!(
         "{LIBRARIES}--- d.sld\n(define-library (d) (import (scheme base)) (include \"body.scm\"))
