@@ -28,6 +28,8 @@ pub struct Unit {
     pub(crate) references: Vec<Reference>,
     /// Each written form whose scope is not that of the form around it.
     pub(crate) regions: Vec<(Span, u32)>,
+    /// The same for templates, read as code.
+    pub(crate) template_regions: Vec<(Span, u32)>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) unexpanded: Vec<Unexpanded>,
     pub(crate) statements: Vec<Statement>,
@@ -171,9 +173,15 @@ impl Unit {
         }
     }
 
-    /// The names in scope at an offset, in alphabetical order.
+    /// The names in scope at an offset, in alphabetical order. In a template, those that it binds count too.
     pub fn names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
-        self.names_in(self.scope_at(source, offset))
+        let mut names = self.names_in(self.scope_at(source, offset));
+        if let Some(scope) = innermost(&self.template_regions, source, offset) {
+            names.extend(self.names_in(scope).into_iter().filter(|it| !it.binding.is_global()));
+            names.sort_by(|a, b| (&a.name, a.distance).cmp(&(&b.name, b.distance)));
+            names.dedup_by(|a, b| a.name == b.name);
+        }
+        names
     }
 
     /// The names at the top level of the library or program around an offset, in alphabetical order.
@@ -182,12 +190,7 @@ impl Unit {
     }
 
     fn scope_at(&self, source: SourceId, offset: TextSize) -> u32 {
-        let around = self
-            .regions
-            .iter()
-            .filter(|(span, _)| span.source == source && span.range.contains_inclusive(offset));
-        let innermost = around.min_by_key(|(span, scope)| (span.range.len(), std::cmp::Reverse(*scope)));
-        innermost.map_or(0, |(_, scope)| *scope)
+        innermost(&self.regions, source, offset).unwrap_or(0)
     }
 
     fn names_in(&self, scope: u32) -> Vec<Visible> {
@@ -263,6 +266,7 @@ impl Unit {
             inclusions: Vec::new(),
             references: Vec::new(),
             regions: Vec::new(),
+            template_regions: Vec::new(),
             diagnostics: Vec::new(),
             unexpanded: Vec::new(),
             statements: Vec::new(),
@@ -295,6 +299,13 @@ impl Unit {
             &self.properties,
         ))
     }
+}
+
+/// The scope of the smallest region around an offset.
+fn innermost(regions: &[(Span, u32)], source: SourceId, offset: TextSize) -> Option<u32> {
+    let around =
+        regions.iter().filter(|(span, _)| span.source == source && span.range.contains_inclusive(offset));
+    around.min_by_key(|(span, scope)| (span.range.len(), std::cmp::Reverse(*scope))).map(|(_, scope)| *scope)
 }
 
 impl Library {

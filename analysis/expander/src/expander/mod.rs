@@ -157,6 +157,7 @@ impl<'a> Expander<'a> {
         unit.scopes.shrink();
         unit.locals.shrink_to_fit();
         unit.regions.shrink_to_fit();
+        unit.template_regions.shrink_to_fit();
         unit
     }
 
@@ -183,8 +184,9 @@ impl<'a> Expander<'a> {
     /// Notes that the code in a span is in a scope.
     pub(crate) fn region(&mut self, span: Span, scope: u32) {
         self.at.region = scope;
-        if !self.is_previewing() {
-            self.unit.regions.push((span, scope));
+        match self.is_previewing() {
+            true => self.unit.template_regions.push((span, scope)),
+            false => self.unit.regions.push((span, scope)),
         }
     }
 

@@ -66,6 +66,15 @@ fn offers_only_what_is_in_scope() {
 }
 
 #[test]
+fn a_template_offers_its_own_variables_beside_those_of_the_pattern() {
+    offers(&[
+        ("(define-syntax m (syntax-rules () ((_ zorn) (let ((zork 1)) (+ zor▏ 1)))))", &["zorn", "zork"]),
+        ("(define-syntax m (lambda (x) #`[(let ((zork #,x)) (or (+ zor▏ 1) ...)) 1]))", &["zork"]),
+        ("(define-syntax m (syntax-rules () ((_) (list (let ((zork 1)) 2) zor▏))))", &[]),
+    ]);
+}
+
+#[test]
 fn offers_nothing_in_comments_and_literals() {
     for text in ["; ca▏", "#| ca▏ |#", "#;(ca▏)", "(display \"ca▏\")", "\"ca▏", "#\\c▏", "(library (ca▏))"]
     {
