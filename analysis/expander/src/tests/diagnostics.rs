@@ -24,6 +24,8 @@ fn unbound_is_an_error_except_in_a_script() {
     assert_eq!(only("(import (rnrs)) (list nope)").severity, Severity::Error);
     assert_eq!(only("--- a.scm\n(import (scheme base)) (list nope)").severity, Severity::Error);
     assert_eq!(only("--- a.ss\n(list nope)").severity, Severity::Warning);
+    assert_eq!(only("--- a.ss\n(import (chezscheme)) (list nope)").severity, Severity::Warning);
+    assert_eq!(only("(import (chezscheme)) (list nope)").severity, Severity::Error);
 }
 
 #[test]

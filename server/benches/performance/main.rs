@@ -1,0 +1,173 @@
+//! The figures of `docs/performance.md`: `cargo bench -p scheme-analyzer [-- SECTION...]`. The sections are
+//! `chez`, `scale`, `growth` and `threads`. The first needs Chez Scheme and Debian's R6RS libraries.
+
+#![expect(clippy::print_stdout, reason = "the figures are the output")]
+
+mod editor;
+mod generate;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use editor::{BINARY, Editor};
+use generate::Shape;
+
+const DEBIAN: &str = "/usr/share/r6rs";
+
+fn main() -> Result<()> {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let is_wanted = |section: &str| wanted.is_empty() || wanted.iter().any(|word| word == section);
+    if is_wanted("chez") {
+        beside_chez()?;
+        keystrokes()?;
+    }
+    if is_wanted("scale") {
+        [Shape::Wide, Shape::Deep, Shape::Cyclic].into_iter().try_for_each(scale)?;
+    }
+    if is_wanted("growth") {
+        growth("procedures in a file", 300, |count| generate::library(0, None, count))?;
+        growth("bindings in a let*", 1000, generate::deep_let)?;
+        growth("steps of macro recursion", 1000, generate::deep_recursion)?;
+    }
+    if is_wanted("threads") {
+        let root = generate::workspace(Shape::Wide, 3000)?;
+        let [one, two] = [1, 2].map(|threads| {
+            std::fs::write(root.path().join("scheme-analyzer.toml"), format!("threads = {threads}"))?;
+            median(5, || check(root.path(), &[]))
+        });
+        let (one, two) = (one?, two?);
+        println!("3000 wide: one thread {one:.0} ms, two {two:.0} ms, {:.2}x as fast", one / two);
+    }
+    Ok(())
+}
+
+fn beside_chez() -> Result<()> {
+    const EXPAND: &str = "(library-directories \".\") (current-eval interpret)
+        (for-each (lambda (file)
+                    (guard (_ [#t #f])
+                      (environment (filter symbol? (cadr (call-with-input-file file read))))
+                      (printf \"~a\\n\" file)))
+                  (command-line-arguments))";
+    let script = tempfile::NamedTempFile::new()?;
+    std::fs::write(&script, EXPAND)?;
+    let chez = |files: &[PathBuf]| Command::new("chezscheme").arg("--script").arg(script.path()).args(files).current_dir(DEBIAN).output();
+    for corpus in ["srfi", "nanopass"] {
+        let entries = walkdir::WalkDir::new(Path::new(DEBIAN).join(corpus)).into_iter().flatten();
+        let mut files: Vec<PathBuf> = entries.filter(|it| it.file_type().is_file()).map(|it| it.into_path()).collect();
+        files.retain(|path| path.extension().is_some_and(|it| it == "sls" || it == "ss"));
+        let files: Vec<PathBuf> = String::from_utf8(chez(&files)?.stdout)?.lines().map(PathBuf::from).collect();
+        ensure!(!files.is_empty(), "Chez Scheme accepts no library of {corpus}");
+        let theirs = median(5, || time(|| Ok(chez(&files)?)))?;
+        let ours = median(5, || {
+            time(|| {
+                let mut editor = Editor::start(Path::new(DEBIAN))?;
+                files.iter().try_for_each(|file| editor.open(file).map(drop))?;
+                files.iter().try_for_each(|file| editor.diagnostics(file).map(drop))?;
+                Ok(editor)
+            })
+        })?;
+        println!("{corpus}: {ours:.0} ms to all diagnostics, Chez {theirs:.0} ms, {:.2}x", ours / theirs);
+    }
+    let mut editor = Editor::start(Path::new(DEBIAN))?;
+    editor.finish()?;
+    println!("{DEBIAN}: peak memory {:.0} MB", editor.peak_megabytes().unwrap_or(f64::NAN));
+    let typed = median(9, || check(Path::new(DEBIAN), &[]))?;
+    let untyped = median(9, || check(Path::new(DEBIAN), &["-t", "disable"]))?;
+    println!("{DEBIAN}: check {typed:.0} ms, without types {untyped:.0} ms, {:.2}x", typed / untyped);
+    Ok(())
+}
+
+/// Retypes the last letter of names all over the largest libraries, and asks for completions.
+fn keystrokes() -> Result<()> {
+    for name in ["nanopass/pass.ss", "nanopass/experimental.sls", "srfi/%3a13/srfi-13.scm"] {
+        let (path, mut editor) = (Path::new(DEBIAN).join(name), Editor::start(Path::new(DEBIAN))?);
+        let text = editor.open(&path)?;
+        editor.finish()?;
+        let ends: Vec<usize> = text.match_indices("))").map(|(at, _)| at).filter(|at| text[..*at].ends_with(|it: char| it.is_ascii_lowercase())).collect();
+        let mut times = Vec::new();
+        for &end in ends.iter().step_by(ends.len() / 60 + 1) {
+            editor.type_over(&path, &text, end - 1, " ")?;
+            editor.diagnostics(&path)?;
+            times.push(time(|| {
+                editor.type_over(&path, &text, end - 1, &text[end - 1..end])?;
+                editor.ask("completion", &path, &text, end)
+            })?);
+        }
+        times.sort_by(f64::total_cmp);
+        println!("{name}: keystroke median {:.1} ms, 95th percentile {:.1} ms", times[times.len() / 2], times[times.len() * 95 / 100]);
+    }
+    Ok(())
+}
+
+fn scale(shape: Shape) -> Result<()> {
+    let mut figures = Vec::new();
+    for count in [1000, 10_000] {
+        let root = generate::workspace(shape, count)?;
+        let cold = median(3, || check(root.path(), &[]))?;
+        let (path, start) = (generate::path_of(root.path(), 3), Instant::now());
+        let mut editor = Editor::start(root.path())?;
+        let text = editor.open(&path)?;
+        let found = editor.ask("definition", &path, &text, text.rfind("total").context("no use")?)?;
+        let first = milliseconds_since(start);
+        ensure!(found.as_array().is_some_and(|places| places.len() == 1), "no definition: {found}");
+        editor.finish()?;
+        let megabytes = editor.peak_megabytes().unwrap_or(f64::NAN);
+        let (digit, mut digits) = (text.rfind("1)").context("no digit")?, ["2", "3"].into_iter().cycle());
+        let edit = median(101, || {
+            time(|| {
+                editor.type_over(&path, &text, digit, digits.next().unwrap_or_default())?;
+                editor.diagnostics(&path)
+            })
+        })?;
+        println!("{count} {shape:?}: cold {cold:.0} ms, {megabytes:.0} MB, first definition {first:.0} ms ({:.2} of cold), body edit {edit:.2} ms", first / cold);
+        figures.push([cold, megabytes, edit]);
+    }
+    let [time, memory, edit] = [0, 1, 2].map(|at| figures[1][at] / figures[0][at]);
+    println!("{shape:?}, 10 times as many: {time:.1}x the time, {memory:.1}x the memory, {edit:.1}x for a body edit");
+    Ok(())
+}
+
+/// Times the analysis of an edit, so that starting the process does not flatter the ratio.
+fn growth(what: &str, size: usize, generate: impl Fn(usize) -> String) -> Result<()> {
+    let [small, large] = [size, size * 10].map(|size| {
+        let root = tempfile::Builder::new().prefix("file").tempdir()?;
+        let path = root.path().join("a.sls");
+        std::fs::write(&path, format!(" {}", generate(size)))?;
+        let mut editor = Editor::start(root.path())?;
+        let text = editor.open(&path)?;
+        let problems = editor.diagnostics(&path)?;
+        ensure!(problems["items"].as_array().is_some_and(Vec::is_empty), "the file has problems: {problems}");
+        let mut blanks = ["\t", " "].into_iter().cycle();
+        median(15, || {
+            time(|| {
+                editor.type_over(&path, &text, 0, blanks.next().unwrap_or_default())?;
+                editor.diagnostics(&path)
+            })
+        })
+    });
+    let (small, large) = (small?, large?);
+    println!("{size} {what}: {small:.1} ms, 10 times as many {large:.1} ms, {:.1}x", large / small);
+    Ok(())
+}
+
+fn check(root: &Path, flags: &[&str]) -> Result<f64> {
+    time(|| Ok(Command::new(BINARY).arg("check").args(flags).arg(root).stdout(Stdio::null()).stderr(Stdio::null()).status()?))
+}
+
+/// Leaves out the time that it takes to drop the result.
+fn time<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
+    let start = Instant::now();
+    work().map(|_kept| milliseconds_since(start))
+}
+
+fn milliseconds_since(start: Instant) -> f64 {
+    start.elapsed().as_secs_f64() * 1000.0
+}
+
+fn median(runs: usize, mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
+    let mut figures = (0..runs).map(|_| measure()).collect::<Result<Vec<f64>>>()?;
+    figures.sort_by(f64::total_cmp);
+    Ok(figures[runs / 2])
+}
