@@ -29,13 +29,16 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut linkage = Linkage::new();
     for (file, (_, header)) in headers.iter().enumerate() {
-        linkage.set_needs(file, header.all_imports().flat_map(|import| index.providers(&import.name)).copied());
+        linkage
+            .set_needs(file, header.all_imports().flat_map(|import| index.providers(&import.name)).copied());
     }
 
     let mut out = stdout().lock();
     writeln!(out, "digraph imports {{")?;
     for batch in linkage.batches(0..headers.len(), |_| true) {
-        for (group, file) in batch.groups().iter().flat_map(|group| group.iter().map(move |file| (group, file))) {
+        for (group, file) in
+            batch.groups().iter().flat_map(|group| group.iter().map(move |file| (group, file)))
+        {
             writeln!(out, "  {:?};", headers[*file].0)?;
             for need in linkage.needs(file) {
                 let style = if group.contains(need) { " [color=red]" } else { "" };

@@ -9,7 +9,9 @@ use std::error::Error;
 use std::io::{Write, stdout};
 use std::path::Path;
 
-use scheme_analysis::{CancelToken, FilePosition, Settings, TextSize, Workspace, completion, definition, diagnostics};
+use scheme_analysis::{
+    CancelToken, FilePosition, Settings, TextSize, Workspace, completion, definition, diagnostics,
+};
 
 /// Declarations are enough: they give arities, parameter names, documentation and macros.
 const TURTLE: &str = "
@@ -32,14 +34,21 @@ fn main() -> Result<(), Box<dyn Error>> {
     let file = guard.set_buffer(Path::new("/scripts/square.sps"), SCRIPT, None);
 
     let snapshot = guard.snapshot(CancelToken::new());
-    let after = |text: &str| SCRIPT.rfind(text).map(|at| FilePosition { file, offset: TextSize::of(&SCRIPT[..at + text.len()]) });
+    let after = |text: &str| {
+        SCRIPT.rfind(text).map(|at| FilePosition { file, offset: TextSize::of(&SCRIPT[..at + text.len()]) })
+    };
     let mut out = stdout().lock();
     for problem in diagnostics(&snapshot, file) {
         writeln!(out, "{}: {}", problem.code, problem.message)?;
     }
     for name in ["side", "forward"] {
         for place in definition(&snapshot, after(name).ok_or("not in the script")?) {
-            writeln!(out, "`{name}` is defined in {} at bytes {:?}", snapshot.path(place.file).display(), place.range)?;
+            writeln!(
+                out,
+                "`{name}` is defined in {} at bytes {:?}",
+                snapshot.path(place.file).display(),
+                place.range
+            )?;
         }
     }
     let offers = completion(&snapshot, after("(forw").ok_or("not in the script")?);

@@ -13,6 +13,10 @@ mod report;
 
 use std::process::ExitCode;
 
+/// Expansion makes many small, short-lived objects. The system allocator spends a fifth of the time on them.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// For bad usage, and for whatever else keeps a command from doing its work.
 const EXIT_TROUBLE: u8 = 2;
 

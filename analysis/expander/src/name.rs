@@ -44,7 +44,8 @@ impl Deref for Name {
 
 impl PartialEq for Name {
     fn eq(&self, other: &Name) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.0.text == other.0.text)
+        // Scopes tell names apart by this hash too.
+        self.0.hash == other.0.hash
     }
 }
 

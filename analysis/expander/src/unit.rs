@@ -194,7 +194,7 @@ impl Unit {
     }
 
     fn names_in(&self, scope: u32) -> Vec<Visible> {
-        let visible = self.scopes.visible(scope);
+        let visible = self.scopes.visible(scope, |_| true);
         let mut names: Vec<Visible> = visible
             .into_iter()
             .map(|(name, binding, distance)| Visible { name, binding, distance })

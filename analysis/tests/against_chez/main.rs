@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use scheme_analysis::{
-    CancelToken, Code, FilePosition, Settings, Severity, Snapshot, TextSize, Workspace, definition, diagnostics,
+    CancelToken, Code, FilePosition, Settings, Severity, Snapshot, TextSize, Workspace, definition,
+    diagnostics,
 };
 
 const ROOT: &str = "/usr/share/r6rs";
@@ -15,7 +16,8 @@ fn ask_chez(files: &[PathBuf]) -> Vec<Vec<String>> {
     let out = tempfile::NamedTempFile::new().unwrap();
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/against_chez/bindings.ss");
     let mut chez = Command::new("chezscheme");
-    let run = chez.arg("--script").arg(script).arg(out.path()).arg(ROOT).args(files).current_dir(ROOT).output();
+    let run =
+        chez.arg("--script").arg(script).arg(out.path()).arg(ROOT).args(files).current_dir(ROOT).output();
     assert!(run.expect("chezscheme is not installed").status.success());
     let rows = std::io::read_to_string(out.as_file()).unwrap();
     rows.lines().map(|row| row.split('\t').map(String::from).collect()).collect()
@@ -49,9 +51,14 @@ fn resolves_as_chez_does() {
             ["ref", path, at, binder_path, binder_at, name] => {
                 let both = token_at(&snapshot, path, at).zip(token_at(&snapshot, binder_path, binder_at));
                 // Chez places a made name at a form, where no identifier of that spelling stands.
-                if let Some(((at, used), (binder, _))) = both.filter(|(a, b)| a.0 != b.0 && b.1 == *name && a.1.contains(name)) {
+                if let Some(((at, used), (binder, _))) =
+                    both.filter(|(a, b)| a.0 != b.0 && b.1 == *name && a.1.contains(name))
+                {
                     accepted.insert(at.file);
-                    binders.entry((at.file, at.offset, used)).or_default().insert((binder.file, binder.offset));
+                    binders
+                        .entry((at.file, at.offset, used))
+                        .or_default()
+                        .insert((binder.file, binder.offset));
                 }
             }
             _ => {}
@@ -61,7 +68,9 @@ fn resolves_as_chez_does() {
 
     for &file in &accepted {
         let mut found = diagnostics(&snapshot, file);
-        found.retain(|it| it.severity == Severity::Error || matches!(it.code, Code::UnexpandedMacro | Code::ExpansionLimit));
+        found.retain(|it| {
+            it.severity == Severity::Error || matches!(it.code, Code::UnexpandedMacro | Code::ExpansionLimit)
+        });
         assert!(found.is_empty(), "in {}: {found:#?}", snapshot.path(file).display());
     }
 
@@ -70,7 +79,11 @@ fn resolves_as_chez_does() {
     for ((file, offset, name), expected) in &binders {
         let found = definition(&snapshot, FilePosition { file: *file, offset: *offset });
         if found.iter().map(|it| (it.file, it.range.start())).collect::<BTreeSet<_>>() != *expected {
-            misses.push(format!("{} byte {offset:?} `{name}`: {} places", snapshot.path(*file).display(), found.len()));
+            misses.push(format!(
+                "{} byte {offset:?} `{name}`: {} places",
+                snapshot.path(*file).display(),
+                found.len()
+            ));
         }
     }
     println!("{} of {} references differ: {misses:#?}", misses.len(), binders.len());

@@ -26,10 +26,12 @@ impl Editor {
         let (sender, inbox) = crossbeam_channel::unbounded();
         std::thread::spawn(move || {
             let mut output = BufReader::new(output);
-            std::iter::from_fn(|| Message::read(&mut output).ok()?).all(|message| sender.send(message).is_ok())
+            std::iter::from_fn(|| Message::read(&mut output).ok()?)
+                .all(|message| sender.send(message).is_ok())
         });
         let mut editor = Editor { process, input, inbox, last_id: 0 };
-        let capabilities = json!({ "general": { "positionEncodings": ["utf-8"] }, "textDocument": { "diagnostic": {} } });
+        let capabilities =
+            json!({ "general": { "positionEncodings": ["utf-8"] }, "textDocument": { "diagnostic": {} } });
         editor.request("initialize", json!({ "rootUri": uri(root)?, "capabilities": capabilities }))?;
         editor.notify("initialized", json!({}))?;
         Ok(editor)
@@ -46,7 +48,10 @@ impl Editor {
     pub fn type_over(&mut self, path: &Path, text: &str, offset: usize, new: &str) -> Result<()> {
         let range = json!({ "start": position(text, offset), "end": position(text, offset + 1) });
         let document = json!({ "uri": uri(path)?, "version": self.last_id });
-        self.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": [{ "range": range, "text": new }] }))
+        self.notify(
+            "textDocument/didChange",
+            json!({ "textDocument": document, "contentChanges": [{ "range": range, "text": new }] }),
+        )
     }
 
     pub fn ask(&mut self, method: &str, path: &Path, text: &str, offset: usize) -> Result<Value> {
@@ -65,8 +70,16 @@ impl Editor {
 
     /// Linux only.
     pub fn peak_megabytes(&self) -> Option<f64> {
-        let status = Command::new("cat").arg(format!("/proc/{}/status", self.process.id())).output().ok()?.stdout;
-        let kilobytes: f64 = String::from_utf8(status).ok()?.split("VmHWM:").nth(1)?.split_whitespace().next()?.parse().ok()?;
+        let status =
+            Command::new("cat").arg(format!("/proc/{}/status", self.process.id())).output().ok()?.stdout;
+        let kilobytes: f64 = String::from_utf8(status)
+            .ok()?
+            .split("VmHWM:")
+            .nth(1)?
+            .split_whitespace()
+            .next()?
+            .parse()
+            .ok()?;
         Some(kilobytes / 1024.0)
     }
 
@@ -80,7 +93,10 @@ impl Editor {
         for message in &self.inbox {
             if let Message::Response(response) = message {
                 let mut response = serde_json::to_value(response)?;
-                return response.get_mut("result").map(Value::take).with_context(|| format!("{method}: {response}"));
+                return response
+                    .get_mut("result")
+                    .map(Value::take)
+                    .with_context(|| format!("{method}: {response}"));
             }
         }
         bail!("the server ended during {method}")

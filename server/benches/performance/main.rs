@@ -52,12 +52,16 @@ fn beside_chez() -> Result<()> {
                   (command-line-arguments))";
     let script = tempfile::NamedTempFile::new()?;
     std::fs::write(&script, EXPAND)?;
-    let chez = |files: &[PathBuf]| Command::new("chezscheme").arg("--script").arg(script.path()).args(files).current_dir(DEBIAN).output();
+    let chez = |files: &[PathBuf]| {
+        Command::new("chezscheme").arg("--script").arg(script.path()).args(files).current_dir(DEBIAN).output()
+    };
     for corpus in ["srfi", "nanopass"] {
         let entries = walkdir::WalkDir::new(Path::new(DEBIAN).join(corpus)).into_iter().flatten();
-        let mut files: Vec<PathBuf> = entries.filter(|it| it.file_type().is_file()).map(|it| it.into_path()).collect();
+        let mut files: Vec<PathBuf> =
+            entries.filter(|it| it.file_type().is_file()).map(|it| it.into_path()).collect();
         files.retain(|path| path.extension().is_some_and(|it| it == "sls" || it == "ss"));
-        let files: Vec<PathBuf> = String::from_utf8(chez(&files)?.stdout)?.lines().map(PathBuf::from).collect();
+        let files: Vec<PathBuf> =
+            String::from_utf8(chez(&files)?.stdout)?.lines().map(PathBuf::from).collect();
         ensure!(!files.is_empty(), "Chez Scheme accepts no library of {corpus}");
         let theirs = median(5, || time(|| Ok(chez(&files)?)))?;
         let ours = median(5, || {
@@ -85,7 +89,11 @@ fn keystrokes() -> Result<()> {
         let (path, mut editor) = (Path::new(DEBIAN).join(name), Editor::start(Path::new(DEBIAN))?);
         let text = editor.open(&path)?;
         editor.finish()?;
-        let ends: Vec<usize> = text.match_indices("))").map(|(at, _)| at).filter(|at| text[..*at].ends_with(|it: char| it.is_ascii_lowercase())).collect();
+        let ends: Vec<usize> = text
+            .match_indices("))")
+            .map(|(at, _)| at)
+            .filter(|at| text[..*at].ends_with(|it: char| it.is_ascii_lowercase()))
+            .collect();
         let mut times = Vec::new();
         for &end in ends.iter().step_by(ends.len() / 60 + 1) {
             editor.type_over(&path, &text, end - 1, " ")?;
@@ -96,7 +104,11 @@ fn keystrokes() -> Result<()> {
             })?);
         }
         times.sort_by(f64::total_cmp);
-        println!("{name}: keystroke median {:.1} ms, 95th percentile {:.1} ms", times[times.len() / 2], times[times.len() * 95 / 100]);
+        println!(
+            "{name}: keystroke median {:.1} ms, 95th percentile {:.1} ms",
+            times[times.len() / 2],
+            times[times.len() * 95 / 100]
+        );
     }
     Ok(())
 }
@@ -121,11 +133,16 @@ fn scale(shape: Shape) -> Result<()> {
                 editor.diagnostics(&path)
             })
         })?;
-        println!("{count} {shape:?}: cold {cold:.0} ms, {megabytes:.0} MB, first definition {first:.0} ms ({:.2} of cold), body edit {edit:.2} ms", first / cold);
+        println!(
+            "{count} {shape:?}: cold {cold:.0} ms, {megabytes:.0} MB, first definition {first:.0} ms ({:.2} of cold), body edit {edit:.2} ms",
+            first / cold
+        );
         figures.push([cold, megabytes, edit]);
     }
     let [time, memory, edit] = [0, 1, 2].map(|at| figures[1][at] / figures[0][at]);
-    println!("{shape:?}, 10 times as many: {time:.1}x the time, {memory:.1}x the memory, {edit:.1}x for a body edit");
+    println!(
+        "{shape:?}, 10 times as many: {time:.1}x the time, {memory:.1}x the memory, {edit:.1}x for a body edit"
+    );
     Ok(())
 }
 
@@ -153,7 +170,15 @@ fn growth(what: &str, size: usize, generate: impl Fn(usize) -> String) -> Result
 }
 
 fn check(root: &Path, flags: &[&str]) -> Result<f64> {
-    time(|| Ok(Command::new(BINARY).arg("check").args(flags).arg(root).stdout(Stdio::null()).stderr(Stdio::null()).status()?))
+    time(|| {
+        Ok(Command::new(BINARY)
+            .arg("check")
+            .args(flags)
+            .arg(root)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .status()?)
+    })
 }
 
 /// Leaves out the time that it takes to drop the result.

@@ -53,7 +53,11 @@ impl Expander<'_> {
                 BodyKind::Program
             }
             // Scripts often start by importing what they see anyway.
-            Dialect::R6rs if import.items().iter().filter_map(Syntax::head).any(|it| it.is_spelt("chezscheme")) => BodyKind::Script,
+            Dialect::R6rs
+                if import.items().iter().filter_map(Syntax::head).any(|it| it.is_spelt("chezscheme")) =>
+            {
+                BodyKind::Script
+            }
             Dialect::R6rs | Dialect::R7rs if imports_language => BodyKind::ScriptOrProgram,
             _ => BodyKind::Script,
         }

@@ -5,13 +5,17 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Expander;
+use crate::hygiene::Key;
+use crate::ids::ScopeId;
 use crate::reads::Read;
 use crate::unit::Dependency;
-use crate::{Reliance, Unit, UnitId};
+use crate::{BindingId, Name, Reliance, Unit, UnitId};
 
 #[derive(Default)]
 pub(super) struct Foreign {
     units: FxHashMap<UnitId, (Arc<Unit>, FxHashSet<Read>)>,
+    /// Each use of a macro asks for the same names again.
+    lookups: FxHashMap<(ScopeId, Key), Option<BindingId>>,
 }
 
 impl Expander<'_> {
@@ -31,6 +35,16 @@ impl Expander<'_> {
         let (unit, reads) = self.foreign.units.get_mut(&id)?;
         reads.insert(read());
         Some(unit)
+    }
+
+    pub(super) fn foreign_lookup(&mut self, scope: ScopeId, name: &Name, marks: u64) -> Option<BindingId> {
+        let question = (scope, Key::new(name, marks));
+        if let Some(known) = self.foreign.lookups.get(&question) {
+            return *known;
+        }
+        let unit = self.read(scope.unit, || Read::Lookup(scope.index, name.clone(), marks));
+        let found = unit.and_then(|unit| unit.scopes.lookup(scope.index, name, marks));
+        *self.foreign.lookups.entry(question).or_insert(found)
     }
 
     /// Stores the reads in the unit.

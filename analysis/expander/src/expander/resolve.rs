@@ -43,8 +43,7 @@ impl Expander<'_> {
 
     fn lookup(&mut self, scope: ScopeId, name: &Name, marks: u64) -> Option<BindingId> {
         if scope.unit != self.unit.id {
-            let unit = self.read(scope.unit, || Read::Lookup(scope.index, name.clone(), marks))?;
-            return unit.scopes.lookup(scope.index, name, marks);
+            return self.foreign_lookup(scope, name, marks);
         }
         if let Some(entry) = self.unit.scopes.find(scope.index, Key::new(name, marks)) {
             return Some(entry.binding);

@@ -114,12 +114,14 @@ impl Expander<'_> {
             3..=5 => 1,
             _ => 2,
         };
-        let candidates = self
-            .unit
-            .scopes
-            .visible(scope)
-            .into_iter()
-            .filter(|(it, ..)| it.len().abs_diff(name.len()) <= allowed);
+        // Each slip changes which letters occur by at most two, and that is far cheaper to test.
+        let letters = |name: &str| name.bytes().fold(0_u64, |set, byte| set | 1 << (byte % 64));
+        let own = letters(name);
+        let is_close = |it: &Name| {
+            it.len().abs_diff(name.len()) <= allowed
+                && (letters(it) ^ own).count_ones() as usize <= 2 * allowed
+        };
+        let candidates = self.unit.scopes.visible(scope, is_close).into_iter();
         let scored = candidates
             .map(|(it, binding, distance)| (strsim::osa_distance(&it, name), distance, it, binding));
         let (_, _, near, binding) = scored.filter(|(slips, ..)| *slips <= allowed).min()?;

@@ -199,7 +199,10 @@ impl Expander<'_> {
                     (Some(library.map_or_else(Imported::unknown, of)), Some(unit.id))
                 }
                 Provider::Cyclic { unit, exports, cycle } => {
-                    self.report_cycle(&cycle, form);
+                    // Outside Chez Scheme, an import inside a procedure waits until that is called.
+                    if self.dialect.is_strict() || self.unit.scopes[scope].global {
+                        self.report_cycle(&cycle, form);
+                    }
                     let table = Arc::new(self.forwards(unit, name, exports, scope));
                     (Some(whole(&table, unordered(&*table), true)), Some(unit))
                 }

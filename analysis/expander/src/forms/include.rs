@@ -63,6 +63,19 @@ impl Expander<'_> {
         Some(is_complete)
     }
 
+    /// Reads a file that only another implementation would include. That keeps it from being judged alone.
+    pub(super) fn guess_file(&mut self, path: &Syntax, scope: u32) {
+        let place = self.place_of(path);
+        let found =
+            path.as_string().filter(|_| self.is_certain()).and_then(|path| self.find_file(place, path).ok());
+        let Some(source) = found else { return };
+        self.unit.inclusions.push(Inclusion { span: place, source: source.id });
+        if !self.sources.contains_key(&source.id) {
+            let forms = convert(&source, &mut self.names);
+            self.within(&source, scope, |this| drop(this.guess(&forms, scope)));
+        }
+    }
+
     fn may_enter(&mut self, source: &Source, path: &Syntax) -> bool {
         let mut chain = std::iter::successors(self.at.inclusion, |index| self.inclusions[*index].1);
         if chain.any(|index| self.inclusions[index].0 == source.id) {

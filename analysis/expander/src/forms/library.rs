@@ -171,7 +171,7 @@ impl Expander<'_> {
         }
         self.step_into(form, body.scope);
         let is_known = match it.name() {
-            "begin" => Some(self.scan_all(it.operands, body.scope, body)),
+            "begin" => return self.scan_all(it.operands, body.scope, body),
             "include" => self.include(it, Case::Kept, body),
             "include-ci" => self.include(it, Case::Folded, body),
             name if name.starts_with("define") => {
@@ -182,13 +182,13 @@ impl Expander<'_> {
                     "a definition is not a library declaration",
                 );
                 self.report(diagnostic.with_help(help).at_most(Severity::Warning));
-                Some(self.scan_all(std::slice::from_ref(form), body.scope, body))
+                return self.scan_all(std::slice::from_ref(form), body.scope, body);
             }
             // An implementation's own declaration, such as Chibi's `include-shared`, may bind anything.
             _ if form.head().is_some() => {
                 self.guess_later(it.operands, body.scope, body);
                 body.exports.extend(body.exports.is_empty().then_some(Export::Unknown));
-                Some(self.note_unknown_statement(body))
+                return self.note_unknown_statement(body);
             }
             _ => None,
         };
@@ -246,7 +246,12 @@ impl Expander<'_> {
     }
 
     pub(super) fn export_all_definitions(&self, body: &mut Body) {
-        let own = self.unit.scopes.visible(body.scope).into_iter().filter(|(.., distance)| *distance == 0);
+        let own = self
+            .unit
+            .scopes
+            .visible(body.scope, |_| true)
+            .into_iter()
+            .filter(|(.., distance)| *distance == 0);
         body.exports.extend(own.map(|(name, binding, _)| Export::Imported(name, binding)));
     }
 

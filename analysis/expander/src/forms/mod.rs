@@ -150,7 +150,7 @@ impl Expander<'_> {
     pub(crate) fn core_definition(&mut self, core: Form, it: Use<'_>, body: &mut Body) {
         self.begin_form(core, it);
         let done = match core {
-            Form::Begin => Some(self.scan_all(it.operands, it.scope, body)),
+            Form::Begin => return self.scan_all(it.operands, it.scope, body),
             Form::EvalWhen => self.eval_when(it, body),
             Form::Define => self.define_form(it, Parameters::Plain, body),
             Form::DefineStar => self.define_form(it, Parameters::Extended, body),
@@ -179,20 +179,20 @@ impl Expander<'_> {
             Form::Alias => self.alias(it, body),
             Form::Meta => self.meta(it, body),
             Form::MetaCond => self.meta_cond(it, body),
-            Form::CondExpand => Some(self.cond_expand(it, body)),
+            Form::CondExpand => return self.cond_expand(it, body),
             Form::Module => self.module(it, body),
-            Form::Import => Some(self.import(it.operands, it.scope, body)),
-            Form::Export => Some(self.export(it.operands, it.scope, body)),
-            Form::IndirectExport => Some(self.indirect_export(it, body)),
+            Form::Import => return self.import(it.operands, it.scope, body),
+            Form::Export => return self.export(it.operands, it.scope, body),
+            Form::IndirectExport => return self.indirect_export(it, body),
             Form::Include => self.include(it, include::Case::Kept, body),
             Form::IncludeCi => self.include(it, include::Case::Folded, body),
-            Form::Load => Some(self.load_form(it, body)),
+            Form::Load => return self.load_form(it, body),
             Form::Library => self.library(it),
             Form::DefineLibrary => self.define_library(it),
-            Form::Program => Some(self.program(it)),
+            Form::Program => return self.program(it),
             Form::DefineModule => self.define_module(it, body),
-            Form::UseModules => Some(self.use_modules(it.operands, body)),
-            Form::Require => Some(self.note_unknown_statement(body)),
+            Form::UseModules => return self.use_modules(it.operands, body),
+            Form::Require => return self.note_unknown_statement(body),
             _ => Some(()),
         };
         if done.is_none() {

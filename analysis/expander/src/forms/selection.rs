@@ -49,7 +49,13 @@ impl Expander<'_> {
             form.name().into_iter().for_each(|name| self.lints.use_import(top, name));
             match form.head().and_then(Syntax::name).map(|name| name.as_str()) {
                 Some("import") => {}
-                Some(word) if word.starts_with("include") => self.lints.obscure(scope),
+                Some(word) if word.starts_with("include") => {
+                    self.lints.obscure(scope);
+                    let form = form.clone();
+                    self.add_aside(body, move |this| {
+                        form.items().iter().for_each(|path| this.guess_file(path, scope))
+                    });
+                }
                 _ => unread.extend(form.parts()),
             }
         }

@@ -204,6 +204,12 @@ impl Expander<'_> {
                     let pattern = self.without_keyword(pattern);
                     clauses.push(self.rule(form, &pattern, fender.first(), template, words, it.scope));
                 }
+                // Chibi's `identifier-syntax` makes rules that match the keyword on its own.
+                Some([pattern, template])
+                    if pattern.name().is_some() && !self.dialect.is_strict() && !form.is_written() =>
+                {
+                    clauses.push(self.rule(form, pattern, None, template, words, it.scope));
+                }
                 _ if form.as_string().is_some() && self.dialect.is_foreign() => {}
                 Some([pattern, _, _, _, ..]) if pattern.head().is_some() => {
                     self.nonstandard(form, "a rule has one pattern and one template");

@@ -91,6 +91,17 @@ fn define_library_takes_all_declarations() {
 }
 
 #[test]
+fn a_file_for_another_implementation_gets_navigation_and_no_complaints() {
+    check(
+        "--- a.sld
+         (define-library (a) (import (scheme base)) (begin (define «x0»x 1))
+           (cond-expand (elsewhere (include \"native.scm\")) (else)))
+         --- native.scm
+         (define (f «y0»y) (from-c «x1»x «y1»y))",
+    );
+}
+
+#[test]
 fn inclusion_faults_are_named() {
     check(
         "(import (chezscheme)) (include \"loop.ss\") (include «!load-file-not-found»\"gone.ss\") perhaps-from-there
