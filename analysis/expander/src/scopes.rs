@@ -279,9 +279,11 @@ mod tests {
         scopes.add_top();
         for step in 1..2000_u64 {
             let random = crate::fingerprint::mix(7, step);
-            let parent = (step - 1).saturating_sub(if random % 5 == 0 { (random >> 8) % 40 } else { 0 });
-            let scope = if random % 499 == 0 { scopes.add_top() } else { scopes.add(parent as u32, false) };
-            if random % 37 == 0 {
+            let parent =
+                (step - 1).saturating_sub(if random.is_multiple_of(5) { (random >> 8) % 40 } else { 0 });
+            let scope =
+                if random.is_multiple_of(499) { scopes.add_top() } else { scopes.add(parent as u32, false) };
+            if random.is_multiple_of(37) {
                 scopes.bind(scope, key, &name, BindingId { unit: UnitId(0), slot: scope });
             }
         }

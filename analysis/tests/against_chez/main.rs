@@ -1,5 +1,7 @@
 //! Compares name resolution with Chez Scheme's own expander, on Debian's SRFI and nanopass libraries.
 
+#![cfg(test)]
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::process::Command;

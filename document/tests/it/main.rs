@@ -1,5 +1,6 @@
 //! Tests of the crate through its public items.
 #![allow(clippy::unwrap_used)]
+#![expect(clippy::disallowed_methods, reason = "this crate may not use scheme-vfs")]
 
 mod corpus;
 mod edit;

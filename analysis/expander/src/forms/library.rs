@@ -329,7 +329,7 @@ impl Expander<'_> {
             return;
         }
         let exported: FxHashSet<BindingId> = interface.exports.iter().map(|(_, binding)| *binding).collect();
-        for (variable, span) in self.lints.assignments[first..].to_vec() {
+        for (variable, span) in self.lints.assignments.split_off(first) {
             if let Some(binding) = self
                 .unit
                 .binding(variable)

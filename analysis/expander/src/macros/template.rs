@@ -195,8 +195,7 @@ impl Compiler<'_, '_> {
 }
 
 fn is_unchanged(elements: &[Element], items: &[Syntax]) -> bool {
-    let same =
-        |(element, item)| matches!(element, &Element::One(ref template) if is_constant(template, item));
+    let same = |(element, item): (&Element, &Syntax)| matches!(element, Element::One(template) if is_constant(template, item));
     elements.len() == items.len() && elements.iter().zip(items).all(same)
 }
 
