@@ -9,6 +9,9 @@ const MAX_VALUES: usize = 16;
 impl Type {
     pub(super) fn pair(car: &Type, cdr: &Type) -> Type {
         let (car, cdr) = (car.single(), cdr.single());
+        if car == Type::ANY && cdr == Type::ANY {
+            return Type::of(Atoms::PAIR);
+        }
         let items = cdr.is_large().then(|| cdr.list_items()).flatten();
         match items {
             Some((items, is_certain)) => {
@@ -88,6 +91,7 @@ impl Type {
     pub(super) fn cdr(&self) -> Type {
         self.content(Atoms::PAIR, |detail| match detail {
             Detail::Pair(_, cdr) => cdr.clone(),
+            Detail::List(_) if self.atoms == Atoms::LIST => self.probable(),
             Detail::List(item) => Type::list_of(item),
             _ => Type::ANY,
         })

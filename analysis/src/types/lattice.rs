@@ -163,7 +163,9 @@ impl Type {
         let outer =
             Type { is_shared: self.is_shared || other.is_shared, ..Type::of(self.atoms | other.atoms) };
         let mut joined = outer;
-        if self.details.is_some() || other.details.is_some() {
+        if let Some(side) = self.outlasting(other).or_else(|| other.outlasting(self)) {
+            joined = joined.with_details_of(side);
+        } else if self.details.is_some() || other.details.is_some() {
             let details =
                 Detail::ATOMS.iter().filter_map(|atom| match (self.detail(*atom), other.detail(*atom)) {
                     (None, None) => None,
@@ -182,7 +184,12 @@ impl Type {
     /// The type of a value that has both types. Of the contents of pairs and vectors it keeps one side's.
     pub(super) fn meet(&self, other: &Type) -> Type {
         let mut met = Type { is_shared: self.is_shared, ..Type::of(self.atoms & other.atoms) };
-        if self.details.is_some() || other.details.is_some() {
+        let survives = |side: &Type| side.details().iter().all(|it| met.atoms.meets(it.atom()));
+        if other.details.is_none() && survives(self) {
+            met = met.with_details_of(self);
+        } else if self.details.is_none() && survives(other) {
+            met = met.with_details_of(other).shared();
+        } else {
             let mut details = Vec::new();
             for atom in Detail::ATOMS.into_iter().filter(|atom| (self.atoms & other.atoms).meets(*atom)) {
                 match (self.detail(atom), other.detail(atom)) {
@@ -254,6 +261,7 @@ impl Type {
         // Each step goes into a finite type on at least one side, unless both are lists.
         let pairs = || match (self.detail(Atoms::PAIR), other.detail(Atoms::PAIR)) {
             (None, _) | (_, None) => true,
+            _ if self.is_shared || other.is_shared => true,
             (Some(Detail::List(_)), Some(Detail::List(_))) => self.car().overlaps(&other.car()),
             _ => self.car().overlaps(&other.car()) && self.cdr().overlaps(&other.cdr()),
         };
@@ -273,6 +281,28 @@ impl Type {
             (own, _) => own == Some(wanted),
         };
         other.atoms.holds(self.bound()) && other.details().iter().all(fits)
+    }
+
+    /// Itself, if it has details and a union with the other has just the same ones. That saves building them again.
+    fn outlasting(&self, other: &Type) -> Option<&Type> {
+        let is_kept = |detail: &Detail| match (detail, other.detail(detail.atom())) {
+            (Detail::Pair(..), _) => {
+                !(self.atoms | other.atoms).meets(Atoms::NULL) && !other.atoms.meets(Atoms::PAIR)
+            }
+            (_, None) => !other.atoms.meets(detail.atom()),
+            (_, Some(theirs)) => theirs == detail,
+        };
+        let has_no_more = other.details().iter().all(|it| self.detail(it.atom()).is_some());
+        (self.details.is_some() && has_no_more && self.details().iter().all(is_kept)).then_some(self)
+    }
+
+    fn with_details_of(self, other: &Type) -> Type {
+        Type {
+            size: other.size,
+            details: other.details.clone(),
+            is_shared: self.is_shared && other.has_contents(),
+            ..self
+        }
     }
 
     fn holding(self, details: Arc<[Detail]>) -> Type {

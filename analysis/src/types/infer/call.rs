@@ -85,11 +85,15 @@ impl<'u> Inferrer<'u> {
         let mut arguments = vec![Type::of(Atoms::PROCEDURE); operands.len()];
         let mut paths = Vec::new();
         for (argument, operand) in arguments.iter_mut().zip(operands) {
-            if !matches!(operand.kind, ExprKind::Lambda(_)) {
-                let mark = self.at.flow.mark();
-                let value = self.expr(operand);
-                *argument = if self.unit.dialect() == Dialect::S7 { value } else { value.single() };
-                paths.extend(Some(self.at.flow.retreat(mark)).filter(|path| path.as_deref() != Some(&[])));
+            if matches!(operand.kind, ExprKind::Lambda(_)) {
+                continue;
+            }
+            let mark = self.at.flow.mark();
+            let value = self.expr(operand);
+            *argument =
+                if value.is_several() && self.unit.dialect() != Dialect::S7 { Type::ANY } else { value };
+            if operands.len() > 1 && self.at.flow.mark() != mark {
+                paths.push(self.at.flow.retreat(mark));
             }
         }
         for (index, operand) in operands.iter().enumerate() {
@@ -200,7 +204,8 @@ impl<'u> Inferrer<'u> {
             let callable = Type::of(Atoms::PROCEDURE).doubted_within(self.callable());
             self.at.flow.learn(id, call.callee.meet(&callable));
         }
-        for (operand, argument, wanted) in self.placed(call).filter(|(_, _, wanted)| wanted.is_informative())
+        for (operand, argument, wanted) in
+            self.placed(call).filter(|(_, found, wanted)| wanted.is_informative() && !found.is_within(wanted))
         {
             let Some(id) = self.subject(operand) else { continue };
             let known = self.at.flow.fact(id).unwrap_or(argument);

@@ -24,7 +24,7 @@ pub(super) struct Flow {
     pub(super) is_dead: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Mark {
     length: usize,
     is_dead: bool,
@@ -78,6 +78,11 @@ impl Flow {
     /// Goes back to a mark, and gives the path that led from there to here.
     pub(super) fn retreat(&mut self, mark: Mark) -> Path {
         let path = self.since(mark);
+        self.forget(mark);
+        path
+    }
+
+    pub(super) fn forget(&mut self, mark: Mark) {
         for (id, replaced) in self.trail.drain(mark.length..).rev() {
             match replaced {
                 Some(replaced) => self.facts.insert(id, replaced),
@@ -85,7 +90,6 @@ impl Flow {
             };
         }
         self.is_dead = mark.is_dead;
-        path
     }
 
     fn since(&self, mark: Mark) -> Path {
@@ -108,7 +112,7 @@ impl<'u> Inferrer<'u> {
     pub(super) fn maybe<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let mark = self.at.flow.mark();
         let found = work(self);
-        self.at.flow.retreat(mark);
+        self.at.flow.forget(mark);
         found
     }
 
@@ -234,16 +238,24 @@ pub(super) fn fact_on(facts: &[(BindingId, Type)], id: BindingId) -> Option<&Typ
 }
 
 pub(super) fn merge(a: Path, b: Path) -> Path {
-    let (Some(first), Some(second)) = (&a, &b) else { return a.or(b) };
-    let both = |(id, narrowed): &(BindingId, Type)| Some((*id, narrowed.join(fact_on(second, *id)?)));
-    Some(first.iter().filter_map(both).filter(|(_, narrowed)| *narrowed != Type::ANY).collect())
+    let (mut facts, others) = match (a, b) {
+        (Some(facts), Some(others)) => (facts, others),
+        (a, b) => return a.or(b),
+    };
+    facts.retain_mut(|(id, narrowed)| {
+        *narrowed = fact_on(&others, *id).map_or(Type::ANY, |other| narrowed.join(other));
+        *narrowed != Type::ANY
+    });
+    Some(facts)
 }
 
 fn then(first: &Path, second: Path) -> Path {
     let (first, mut facts) = (first.as_ref()?, second?);
-    let earlier: Vec<_> = first.iter().filter(|(id, _)| fact_on(&facts, *id).is_none()).cloned().collect();
-    facts.extend(earlier);
-    facts.truncate(MAX_FACTS);
+    for earlier in first {
+        if facts.len() < MAX_FACTS && fact_on(&facts, earlier.0).is_none() {
+            facts.push(earlier.clone());
+        }
+    }
     Some(facts)
 }
 

@@ -36,7 +36,7 @@ impl<'u> Inferrer<'u> {
         self.at.is_muted |= std::mem::take(&mut self.at.flow.is_dead);
         let clauses = clauses.iter().map(|clause| self.maybe(|this| this.clause(clause, &known))).collect();
         (self.at.exits, self.at.is_muted) = (outer, was_muted);
-        self.at.flow.retreat(mark);
+        self.at.flow.forget(mark);
         Type::detailed(Detail::Procedure(Procedure::Clauses(clauses)))
     }
 

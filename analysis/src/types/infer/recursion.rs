@@ -70,7 +70,7 @@ impl<'u> Inferrer<'u> {
                 break;
             }
             self.roll_back((Group { has_given_up: round == MAX_ROUNDS, ..Group::default() }, provisional));
-            self.at.flow.retreat(mark);
+            self.at.flow.forget(mark);
         }
         let inner = std::mem::replace(&mut self.recursion.group, outer);
         if let Some(earliest) = inner.rests_on.filter(|earliest| *earliest < place) {

@@ -12,10 +12,10 @@ const PLACEHOLDERS: [Atoms; 4] = [Atoms::FALSE, Atoms::TRUE, Atoms::NULL, Atoms:
 
 impl Inferrer<'_> {
     pub(super) fn variable(&mut self, id: BindingId) -> Type {
-        if let Some(narrowed) = self.at.flow.fact(id) {
-            return narrowed.clone();
-        } else if id.unit() != Some(self.unit.id()) {
+        if id.unit() != Some(self.unit.id()) {
             return self.imported(id);
+        } else if let Some(narrowed) = self.at.flow.fact(id) {
+            return narrowed.clone();
         }
         let bound = self.defined(id);
         let is_placeholder = id.is_global() && PLACEHOLDERS.contains(&bound.atoms) && self.is_script();
