@@ -233,7 +233,7 @@ impl Scopes {
     }
 
     pub(crate) fn shrink(&mut self) {
-        self.scopes.shrink_to_fit();
+        crate::unit::tighten(&mut self.scopes);
         self.entries.shrink_to_fit();
     }
 }

@@ -278,6 +278,15 @@ impl Unit {
         }
     }
 
+    pub(crate) fn shrink(&mut self) {
+        self.scopes.shrink();
+        tighten(&mut self.locals);
+        tighten(&mut self.references);
+        tighten(&mut self.regions);
+        tighten(&mut self.template_regions);
+        tighten(&mut self.statements);
+    }
+
     pub(crate) fn binding_mut(&mut self, id: BindingId) -> Option<&mut Binding> {
         match id {
             _ if id.unit != self.id => None,
@@ -338,4 +347,11 @@ impl Library {
     pub fn has_effects(&self) -> bool {
         self.has_effects
     }
+}
+
+/// Moves items into a block of just their size. `shrink_to_fit` may leave them in the larger one.
+pub(crate) fn tighten<T>(items: &mut Vec<T>) {
+    let mut tight = Vec::with_capacity(items.len());
+    tight.append(items);
+    *items = tight;
 }

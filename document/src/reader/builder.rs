@@ -22,7 +22,9 @@ pub(super) fn build(text: Arc<str>, lexis: Lexis, case: Case, lexed: Lexed) -> S
     nodes[0].after = nodes.len() as u32;
     comments.sort_by_key(|comment| comment.range.start());
     comments.dedup_by(|inner, outer| outer.range.contains_range(inner.range));
-    SyntaxTree { text, lexis, case, nodes: nodes.into(), comments: comments.into(), errors: errors.finish() }
+    // A copy, since allocators may shrink a block without giving any of it back.
+    let nodes = nodes.as_slice().into();
+    SyntaxTree { text, lexis, case, nodes, comments: comments.into(), errors: errors.finish() }
 }
 
 struct Builder<'a> {

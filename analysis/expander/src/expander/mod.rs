@@ -154,10 +154,7 @@ impl<'a> Expander<'a> {
         self.settle_dependencies();
         let mut unit = self.unit;
         unit.interface = unit.interface_fingerprint();
-        unit.scopes.shrink();
-        unit.locals.shrink_to_fit();
-        unit.regions.shrink_to_fit();
-        unit.template_regions.shrink_to_fit();
+        unit.shrink();
         unit
     }
 

@@ -346,7 +346,6 @@ impl Expander<'_> {
                 }
             }
         }
-        kept.shrink_to_fit();
         self.unit.references = kept;
     }
 }
