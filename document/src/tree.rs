@@ -122,7 +122,12 @@ impl SyntaxTree {
     pub fn comment_at(&self, offset: TextSize) -> Option<Comment> {
         let before = self.comments.partition_point(|comment| comment.range.start() < offset);
         let comment = *self.comments[..before].last()?;
-        let open_ended = matches!(comment.kind, CommentKind::Line | CommentKind::Script);
+        let open_ended = match comment.kind {
+            CommentKind::Block => {
+                self.errors.iter().any(|error| error.range.start() == comment.range.start())
+            }
+            kind => matches!(kind, CommentKind::Line | CommentKind::Script),
+        };
         (offset < comment.range.end() || open_ended && offset == comment.range.end()).then_some(comment)
     }
 

@@ -213,6 +213,7 @@ impl Expander<'_> {
         work: impl FnOnce(&mut Expander<'_>) -> Expr + 'static,
     ) {
         let code = self.defer(work);
+        self.lints.meta_variables.extend(formals.iter().filter(|_| body.meta).flat_map(Formals::variables));
         match &formals {
             Some(formals) if body.meta || self.unit.scopes[body.scope].global => {
                 self.deferred.definitions.extend(formals.variables().map(|it| (it, (formals.clone(), code))));

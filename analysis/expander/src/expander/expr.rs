@@ -6,7 +6,7 @@ use crate::limits::{DEPTH, OUTPUT_SIZE};
 use crate::meaning::Meaning;
 use crate::syntax::{Datum, Syntax};
 use crate::tree::{Constant, Expr, ExprKind};
-use crate::{BindingId, Builtin, Dialect, Family, Role};
+use crate::{Binding, BindingId, Builtin, Dialect, Family, Role};
 
 /// A form with the macros at its head expanded.
 pub(crate) enum Reduced {
@@ -132,6 +132,9 @@ impl Expander<'_> {
                 Some("is a keyword, not a value")
             }
             Meaning::Module(_) => Some("is a module, not a value"),
+            Meaning::Variable(_) if self.is_out_of_phase(binding, scope) => Some(
+                "does not exist yet when a transformer runs; import it from another library, or use `meta define`",
+            ),
             _ => None,
         };
         if let Some(fault) = fault {
@@ -145,6 +148,19 @@ impl Expander<'_> {
             self.lints.obscure(scope);
         }
         self.node(ExprKind::Variable(binding))
+    }
+
+    /// Whether a transformer refers to a run-time variable of its own library or program.
+    fn is_out_of_phase(&self, variable: BindingId, scope: u32) -> bool {
+        let is_beside = |binding: &Binding| {
+            binding.span.is_some() && self.unit.scopes[binding.scope].top == self.unit.scopes[scope].top
+        };
+        self.at.is_meta
+            && self.dialect.is_strict()
+            && variable.is_global()
+            && !self.top_kind(scope).allows_redefinition()
+            && self.unit.binding(variable).is_some_and(is_beside)
+            && !self.lints.meta_variables.contains(&variable)
     }
 
     fn call(&mut self, form: &Syntax, binding: Option<BindingId>, scope: u32) -> Expr {
@@ -184,6 +200,12 @@ impl Expander<'_> {
         if let ExprKind::Variable(callee) = parts[0].kind {
             self.note_call(callee, form);
             self.load_in_expression(callee, form, scope);
+            let defines = |it: &Builtin| {
+                matches!(it.name().as_str(), "define-top-level-value" | "set-top-level-value!")
+            };
+            if Builtin::of(callee).is_some_and(defines) && self.top_kind(scope).allows_redefinition() {
+                self.unit.scopes.open(self.unit.scopes[scope].top);
+            }
         }
         self.node(ExprKind::Call(parts.into()))
     }

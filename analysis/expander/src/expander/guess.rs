@@ -3,7 +3,7 @@
 
 use super::{Body, BodyKind, Expander};
 use crate::meaning::Meaning;
-use crate::syntax::Syntax;
+use crate::syntax::{Datum, Origin, Syntax};
 use crate::tree::{Expr, ExprKind};
 use crate::{BindingKind, Evidence};
 
@@ -35,7 +35,9 @@ impl Expander<'_> {
         if self.must_stop() || (!form.is_written() && self.is_out_of_steps()) {
             return self.unknown(name);
         }
-        let operands: Vec<Syntax> = form.parts().skip(1).cloned().collect();
+        let operands = self
+            .completed_use(form, scope)
+            .map_or_else(|| form.parts().skip(1).cloned().collect(), |output| vec![output]);
         let mut inner = scope;
         if let Some(header) =
             guessed_definition(form).and(operands.first()).filter(|it| it.as_list().is_some())
@@ -55,6 +57,26 @@ impl Expander<'_> {
             *label = self.names.get(name);
         }
         expr
+    }
+
+    /// What a use that fits no rule of its macro would give if it had a few more operands.
+    fn completed_use(&mut self, form: &Syntax, scope: u32) -> Option<Syntax> {
+        const MOST_MISSING: usize = 3;
+        let mut items = form.as_proper().filter(|_| self.is_certain() && form.is_written())?.to_vec();
+        let keyword = self.resolve(items.first()?, scope)?;
+        let Meaning::Rules(rules) = self.meaning(keyword) else { return None };
+        let output = (0..=MOST_MISSING).find_map(|missing| {
+            let padded = Syntax::list(items.clone(), None, form.span(), Origin::Built);
+            items.push(Syntax::built(Datum::Error, form.span()));
+            self.nested(|this| {
+                this.start_allowance(form, scope);
+                this.apply_rules(&rules.rules, rules.scope, &padded, scope)
+                    .ok()
+                    .map(|output| (missing, output))
+            })
+        });
+        // A use that fits as it is has failed further on.
+        output.filter(|(missing, _)| *missing > 0).map(|(_, output)| output)
     }
 
     /// Takes a form such as `(define-thing name ...)`, whose keyword is not known, to define that name.

@@ -196,7 +196,9 @@ impl Expander<'_> {
             Failure::Unsupported(_) if !self.options.sandbox => {
                 ("the sandbox is turned off".into(), Severity::Hint)
             }
-            Failure::Unsupported(what) if what.contains(' ') => (format!("it runs into {what}"), Severity::Hint),
+            Failure::Unsupported(what) if what.contains(' ') => {
+                (format!("it runs into {what}"), Severity::Hint)
+            }
             Failure::Unsupported(what) => (format!("the sandbox lacks `{what}`"), Severity::Hint),
         };
         self.count_unexpanded(cause.split(": ").next().unwrap_or(&cause));

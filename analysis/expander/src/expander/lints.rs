@@ -24,6 +24,8 @@ pub(crate) struct Lints {
     pub(crate) import_forms: FxHashSet<(u32, u64)>,
     /// Whether a `cond-expand` has passed over a clause for want of a feature.
     pub(crate) has_guessed_features: bool,
+    /// What `meta` defines.
+    pub(super) meta_variables: FxHashSet<BindingId>,
     pub(crate) has_too_many_inclusions: bool,
     /// Assignments to top-level variables.
     pub(crate) assignments: Vec<(BindingId, Span)>,

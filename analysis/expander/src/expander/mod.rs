@@ -88,6 +88,8 @@ pub(crate) struct At {
     pub(crate) region: u32,
     /// The scope of the keyword whose transformer this is.
     pub(crate) home: Option<u32>,
+    /// Whether this code runs while the unit is expanded.
+    pub(crate) is_meta: bool,
     /// An index into `inclusions`.
     pub(crate) inclusion: Option<usize>,
     /// How many macro uses this lies in the output of.
@@ -114,6 +116,7 @@ impl<'a> Expander<'a> {
             under: None,
             region: 0,
             home: None,
+            is_meta: false,
             inclusion: Some(0),
             depth: 0,
             deadline: None,
@@ -189,7 +192,9 @@ impl<'a> Expander<'a> {
 
     /// Notes that the rest of `form`, from the end of one of its parts, is in a scope.
     pub(crate) fn region_after(&mut self, part: &Syntax, form: &Syntax, scope: u32) {
-        if self.is_written_here(form) && form.span().contains(part.span()) {
+        // The end of an unclosed part is still inside it.
+        let is_last = part.origin() == Origin::Damaged && part.span().range.end() == form.span().range.end();
+        if self.is_written_here(form) && form.span().contains(part.span()) && !is_last {
             let range = scheme_document::TextRange::new(part.span().range.end(), form.span().range.end());
             self.region(Span { range, ..form.span() }, scope);
         }

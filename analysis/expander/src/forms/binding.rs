@@ -119,9 +119,19 @@ impl Expander<'_> {
     }
 
     pub(super) fn do_loop(&mut self, it: Use<'_>) -> Option<Expr> {
-        let [bindings, exit, commands @ ..] = it.operands else { return None };
-        exit.as_list().filter(|exit| exit.len() > 0 || self.dialect == Dialect::S7)?;
+        let [bindings, rest @ ..] = it.operands else { return None };
         let inits = self.inits(bindings.as_list().map(|_| bindings)?, 2, it.scope);
+        let (exit, commands) = match rest {
+            [exit, commands @ ..]
+                if exit.head().is_some() || (exit.as_list().is_some() && self.dialect == Dialect::S7) =>
+            {
+                (exit.items(), commands)
+            }
+            _ => {
+                self.misshapen(super::Form::Do, it);
+                (&[][..], rest)
+            }
+        };
         let starts = inits
             .iter()
             .map(|init| self.sequence(init.value.get(..1).unwrap_or_default(), it.scope))
@@ -135,7 +145,7 @@ impl Expander<'_> {
         };
         let steps = inits.iter().zip(&required).map(step).collect();
         self.region_after(bindings, it.form, inner);
-        let (test, results) = exit.items().split_at(exit.items().len().min(1));
+        let (test, results) = exit.split_at(exit.len().min(1));
         let (test, result) = (self.sequence(test, inner), self.sequence(results, inner));
         let round = [self.sequence(commands, inner), self.call_variable(again, steps)].map(Statement::run);
         let body = self.choose(test, result, self.block(round.into()));

@@ -104,6 +104,9 @@ impl Expander<'_> {
 
     pub(super) fn case(&mut self, it: Use<'_>) -> Option<Expr> {
         let [key, clauses @ ..] = it.operands else { return None };
+        if clauses.is_empty() {
+            self.nonstandard(it.form, "a `case` needs a clause");
+        }
         let key = self.expr(key, it.scope);
         let mut held = None;
         let mut case = self.case_clauses(key, clauses, it.scope, |this, _, body, _| match body {
@@ -157,6 +160,9 @@ impl Expander<'_> {
                     otherwise = body(self, clause, rest, true);
                 }
                 [data, rest @ ..] => {
+                    if rest.is_empty() {
+                        self.nonstandard(clause, "this clause needs an expression");
+                    }
                     let data = data.as_proper().unwrap_or(std::slice::from_ref(data));
                     clauses.push((
                         data.iter().cloned().map(Constant).collect(),

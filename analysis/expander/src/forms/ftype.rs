@@ -121,7 +121,10 @@ impl Expander<'_> {
                         self.refer(step, *field, Role::Read);
                         inner.clone()
                     }
-                    None => Arc::new(Ftype::Other),
+                    None => {
+                        self.invalid(step, "the foreign type has no such field");
+                        Arc::new(Ftype::Other)
+                    }
                 },
                 Ftype::Indexed(element) => {
                     parts.extend((!step.is_spelt("*")).then(|| self.expr(step, it.scope)));

@@ -125,7 +125,7 @@ impl Expander<'_> {
     /// What the right-hand side of a keyword's binding makes of it.
     fn transformer_meaning(&mut self, form: &Syntax, scope: u32) -> Meaning {
         self.nested(|this| {
-            this.at.home = Some(scope);
+            (this.at.home, this.at.is_meta) = (Some(scope), true);
             let reduced = this.reduce_transformer(form, scope);
             match &reduced {
                 Reduced::Core(form, core @ (Form::SyntaxRules | Form::IdentifierSyntax), keyword) => {
@@ -184,7 +184,7 @@ impl Expander<'_> {
         work: impl FnOnce(&mut Expander<'_>) -> Expr + 'static,
     ) -> Meaning {
         let code = self.defer(move |this| {
-            this.at.home = Some(scope);
+            (this.at.home, this.at.is_meta) = (Some(scope), true);
             let (faults, is_damaged) = (this.lints.faults, this.at.damaged);
             let code = work(this);
             // A half-typed transformer would reject uses that are right.

@@ -77,7 +77,7 @@ impl Expander<'_> {
             Form::Quote => self.quote(it),
             Form::SyntaxQuote => self.syntax_quote(it),
             Form::Quasiquote => self.quasiquote(it),
-            Form::Options => Some(self.unknown(it.name())),
+            Form::Options => Some(self.options_form(it)),
             Form::If => self.if_form(it),
             Form::And => {
                 Some(ExprKind::And(self.exprs(it.operands, it.scope).into())).map(|kind| self.node(kind))

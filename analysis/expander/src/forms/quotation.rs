@@ -1,6 +1,7 @@
 //! `quote` and `quasiquote`.
 
 use super::Use;
+use crate::Builtin;
 use crate::expander::Expander;
 use crate::limits::with_stack;
 use crate::syntax::{Datum, Origin, Syntax};
@@ -16,6 +17,20 @@ impl Expander<'_> {
     pub(super) fn quote(&mut self, it: Use<'_>) -> Option<Expr> {
         let [datum] = it.operands else { return None };
         Some(self.constant(datum))
+    }
+
+    /// A form such as `(file-options no-create)`, whose operands are symbols.
+    pub(super) fn options_form(&mut self, it: Use<'_>) -> Expr {
+        let keyword = it.keyword.and_then(Builtin::of).map_or("", |builtin| builtin.name());
+        let mut lines = include_str!("../../data/options.txt").lines();
+        let known = lines.find_map(|line| line.strip_prefix(keyword)?.strip_prefix(' '));
+        if let Some(known) = known.filter(|_| self.dialect.is_strict()) {
+            for operand in it.operands.iter().filter(|it| !known.split(' ').any(|word| it.is_spelt(word))) {
+                let help = format!("its symbols are: {}", known.replace(' ', ", "));
+                self.invalid_with(operand, format!("this is not a symbol of `{keyword}`"), Some(help));
+            }
+        }
+        self.unknown(it.name())
     }
 
     pub(super) fn quasiquote(&mut self, it: Use<'_>) -> Option<Expr> {

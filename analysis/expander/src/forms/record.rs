@@ -68,7 +68,11 @@ impl Expander<'_> {
         let mut record = Record::new(name.name().map(|_| name)?);
         record.procedures =
             vec![(constructor, RecordProcedure::Constructor), (predicate, RecordProcedure::Predicate)];
-        for clause in clauses {
+        for (index, clause) in clauses.iter().enumerate() {
+            let word = |clause: &Syntax| clause.head().and_then(Syntax::name).cloned();
+            if clauses[..index].iter().take(CLAUSES.len()).any(|earlier| word(earlier) == word(clause)) {
+                self.nonstandard(clause, "a record definition takes each kind of clause once");
+            }
             if self.record_clause(clause, &mut record, it.scope).is_none() {
                 self.malformed(
                     clause,

@@ -81,6 +81,40 @@ fn malformed_forms_keep_their_other_bindings() {
 }
 
 #[test]
+fn clauses_and_options_are_checked_as_chez_checks_them() {
+    check(
+        "(import (chezscheme))
+         (list (file-options no-create «!invalid-syntax»no-creat) (endianness big) (endianness «!invalid-syntax»middle))
+         (case 1 [(1) 1] «!invalid-syntax»[(2)])
+         (define-record-type p (fields x) «!invalid-syntax»(fields y))
+         (define-ftype pair (struct [head int]))
+         (lambda (p) (ftype-ref pair (head) p) (ftype-ref pair («!invalid-syntax»tail) p))",
+    );
+}
+
+#[test]
+fn a_transformer_cannot_use_its_own_programs_variables() {
+    let text = "(import (chezscheme))
+         (define (late) 1)
+         (meta define (early) 1)
+         (define-syntax m (lambda (x) (early) («!invalid-syntax»late) #'(late)))";
+    check(text);
+    check(&format!("--- script.ss\n{}", text.replace("«!invalid-syntax»", "")));
+}
+
+#[test]
+fn half_typed_forms_keep_their_variables_in_scope() {
+    let prelude = "(import (rnrs)) (define-syntax m (syntax-rules () [(_ (v e) b c) (let ([v e]) b c)]))\n";
+    for form in
+        ["(do ([abc 0 (+ ab«here»", "(guard (abc [(ab«here»", "(m (abc 1) ab«here»", "(m (abc 1) ab«here»)"]
+    {
+        let fixture = Fixture::new(&format!("{prelude}{form}"), Options::default());
+        let (source, offset) = fixture.mark("here");
+        assert!(fixture.unit_at(0).names_at(source, offset).iter().any(|it| &*it.name == "abc"), "{form}");
+    }
+}
+
+#[test]
 fn a_syntax_error_explains_its_own_form() {
     check("(import (rnrs))\n(define (f «x0»x)\n  (let ((y «x1»x))\n    (if\n\n(define (g) (f 1))");
 }
