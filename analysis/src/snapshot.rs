@@ -141,12 +141,25 @@ impl<'g> Snapshot<'g> {
 
     /// A unit that one which the snapshot gave depends on.
     pub(crate) fn unit(&self, id: UnitId) -> Option<Arc<Unit>> {
-        self.driver.state().expanded(id).cloned()
+        self.analysis(id)?.unit.clone().ok()
     }
 
-    /// The analysis that such a [`unit`](Self::unit) is part of.
+    /// The analysis that such a [`unit`](Self::unit) is part of. The others in a cycle are analysed only now.
     pub(crate) fn analysis(&self, id: UnitId) -> Option<Arc<Analysis>> {
-        self.driver.state().analysis(FileId(id.0)).cloned()
+        let file = FileId(id.0);
+        let mut state = self.driver.state();
+        if !state.is_final(file) {
+            let settle = || self.driver.catch_up().and_then(|()| self.driver.settle(&[file]));
+            MutexGuard::unlocked(&mut state, settle).ok()?;
+        }
+        state.analysis(file).cloned()
+    }
+
+    /// All that these units import, however indirectly.
+    pub(crate) fn dependencies(&self, units: &[FileId]) -> Vec<FileId> {
+        // Expanding the rest of a cycle may find more imports. After a cancellation, any answer will do.
+        let _ = self.driver.catch_up().and_then(|()| self.driver.settle_with_cycles(units));
+        self.driver.state().imports.dependencies(units.iter().copied())
     }
 
     /// Where a span is, unless it points into a text that has been replaced.
@@ -159,6 +172,7 @@ impl<'g> Snapshot<'g> {
     /// An edit that only moves a macro leaves its users' results in place, with spans into the macro's old text. They
     /// are expanded again only when a feature needs those spans.
     pub(crate) fn with_current_spans(&self, id: UnitId) -> Option<Arc<Unit>> {
+        self.analysis(id)?;
         let file = FileId(id.0);
         let is_outdated = |state: &State| {
             state

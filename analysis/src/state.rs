@@ -4,6 +4,7 @@
 //! current results of the others, and *settled* once neither it nor anything it depends on is stale.
 
 mod commit;
+mod cycles;
 mod garbage;
 mod inputs;
 mod keyed;
@@ -31,8 +32,8 @@ use scheme_library_index::{LibraryIndex, LibraryName};
 use scheme_vfs::{FileId, Vfs};
 pub(crate) use text::{Fault, Parsed, Reading, Text};
 
-use crate::Settings;
 use crate::job::Analysis;
+use crate::{Settings, WatchedFolder};
 
 #[derive(Clone, Default)]
 pub(crate) struct State {
@@ -45,11 +46,13 @@ pub(crate) struct State {
     pub(crate) sources: FxHashMap<SourceId, FileId>,
     last_source: u32,
     /// Counts the changes to the inputs.
-    revision: u64,
+    pub(crate) revision: u64,
     /// The files whose text may have changed, each with the revision that said so.
     pub(crate) unread: BTreeMap<FileId, u64>,
 
     roots: roots::Roots,
+    /// The folders to watch, unless something has happened that may change them.
+    watched: Option<Vec<WatchedFolder>>,
     /// Whether files may have come or gone in a way that the index does not show.
     has_disk_changed: bool,
     /// The units whose imports or includes were looked for on the disk.
@@ -81,6 +84,8 @@ pub(crate) struct State {
     body_reads: Linkage<FileId>,
 
     pub(crate) stale: BTreeSet<FileId>,
+    /// The units that are not [`Linking::Ordered`]. Without any, all cycles are known.
+    unordered: BTreeSet<FileId>,
     /// Moves on whenever a settled unit becomes stale, which unsettles all at once.
     epoch: u64,
     pub(crate) running: FxHashMap<FileId, Running>,
@@ -93,6 +98,9 @@ pub(crate) struct State {
     may_have_garbage: bool,
     /// How many expansions have been committed.
     pub(crate) analysed: u64,
+    /// How many files have been visited by walks over the graph or the listings.
+    #[cfg(test)]
+    pub(crate) walked: usize,
 }
 
 #[derive(Clone, Default)]
@@ -132,15 +140,27 @@ struct UnitState {
     linking: Linking,
     /// Whether `cycle` is right for the row as it was last written.
     was_ordered: bool,
-    /// Each library that it imports, sorted, with its provider.
-    links: Vec<(LibraryName, Option<FileId>)>,
+    /// Each library that it imports, sorted.
+    links: Vec<Link>,
     /// The imports that expansion asked for, sorted.
     asked: Vec<LibraryName>,
     /// A revision, and how often `asked` shrank in it.
     shrinkings: (u64, u32),
     /// The units that need each other, if it is one of several.
     cycle: Option<Arc<[FileId]>>,
+    /// The first of the units that it forms a cycle with by written imports alone, which no expansion can break.
+    core: Option<FileId>,
+    /// The revision in which its result was found to be final, whatever the rest of its cycle turns out to be.
+    vouched: Option<u64>,
     settled: Option<u64>,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+struct Link {
+    name: LibraryName,
+    provider: Option<FileId>,
+    /// Whether the header makes it certain.
+    is_written: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -1,9 +1,11 @@
 //! The workspace, and the mutex that keeps edits and analysis apart.
 
+mod agenda;
 mod background;
 mod guard;
 mod owners;
 mod scheduler;
+mod settle;
 #[cfg(test)]
 mod tests;
 

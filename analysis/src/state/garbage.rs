@@ -38,17 +38,20 @@ impl State {
 
     /// Keeps the set of loaded dependencies true to a file's text and standing.
     pub(super) fn note_dependency(&mut self, file: FileId) {
-        self.may_have_garbage |=
-            match self[file].standing == Standing::Dependency && self[file].text.is_some() {
-                true => self.dependencies.insert(file),
-                false => self.dependencies.remove(&file),
-            };
+        let has_changed = match self[file].standing == Standing::Dependency && self[file].text.is_some() {
+            true => self.dependencies.insert(file),
+            false => self.dependencies.remove(&file),
+        };
+        if has_changed {
+            (self.may_have_garbage, self.watched) = (true, None);
+        }
     }
 
     fn unload(&mut self, file: FileId) {
         self.retire(file);
         self.mentions.set(file, []);
         self.dependencies.remove(&file);
+        self.watched = None;
         // It may have changed or gone, and reading it will now never tell.
         self.has_disk_changed |= self.unread.remove(&file).is_some();
         if let Some(text) = self[file].text.take() {

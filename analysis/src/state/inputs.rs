@@ -16,6 +16,7 @@ impl State {
             self.cancel_jobs_reading(file);
         }
         if !was_open {
+            self.watched = None;
             self.has_disk_changed |= self[file].text.is_none() && self[file].listed.is_none();
             self[file].shown = Some(name.into());
             self.restand(file);
@@ -27,6 +28,7 @@ impl State {
 
     pub(crate) fn close_buffer(&mut self, name: &Path) {
         let Some(file) = self.vfs.close_buffer(name) else { return };
+        self.watched = None;
         self.restand(file);
         self.read_again(file);
         self.pend(file);
@@ -48,6 +50,7 @@ impl State {
     pub(crate) fn set_settings(&mut self, settings: Settings) {
         let new = Arc::new(settings);
         let old = std::mem::replace(&mut self.settings, new.clone());
+        self.watched = None;
         if (&old.file_filter, &old.excludes) != (&new.file_filter, &new.excludes) {
             self.roots.scan_all_again();
             self.has_disk_changed = true;

@@ -6,7 +6,7 @@ use scheme_library_index::{ImportPlace, LibraryName};
 use scheme_vfs::FileId;
 
 use super::keyed::Key;
-use super::{Linking, State, Text};
+use super::{Link, Linking, State, Text};
 
 impl State {
     /// Makes a loaded file a unit.
@@ -14,6 +14,7 @@ impl State {
         if self[file].text.is_some() && self[file].unit.is_none() {
             self[file].unit = Some(Box::default());
             self.stale.insert(file);
+            self.unordered.insert(file);
         }
     }
 
@@ -28,6 +29,7 @@ impl State {
         self.cancel_job(file);
         self[file].unit = None;
         self.stale.remove(&file);
+        self.unordered.remove(&file);
         self.probing.remove(&file);
         self.askers.set(file, []);
         self.unbound.set(file, []);
@@ -57,7 +59,9 @@ impl State {
         let mut names = unit.asked.clone();
         let tested = unit.analysis.iter().flat_map(|analysis| analysis.answers.tested.keys());
         let mut keys: Vec<Key> = tested.chain(text.header.tested_libraries()).map(Key::of).collect();
-        names.extend(self.written_imports(file, &text));
+        let mut written = self.written_imports(file, &text);
+        written.sort();
+        names.extend(written.iter().cloned());
         names.sort();
         names.dedup();
         keys.extend(names.iter().map(Key::of));
@@ -67,15 +71,17 @@ impl State {
         for name in names {
             let provider = self.provider(file, &name).filter(|provider| self.load(*provider).is_some());
             provider.into_iter().for_each(|provider| self.want(provider));
-            links.push((name, provider));
+            links.push(Link { is_written: written.binary_search(&name).is_ok(), name, provider });
         }
-        let providers =
-            links.iter().filter_map(|(_, provider)| *provider).filter(|provider| *provider != file);
+        let providers = links.iter().filter_map(|link| link.provider).filter(|provider| *provider != file);
         self.may_have_garbage |= self.imports.set_needs(file, providers);
         let Some(unit) = self.unit_mut(file) else { return };
         let has_new_links = std::mem::replace(&mut unit.links, links) != unit.links;
         unit.linking = if has_new_links || !unit.was_ordered { Linking::Unordered } else { Linking::Ordered };
         unit.was_ordered = unit.linking == Linking::Ordered;
+        if unit.was_ordered {
+            self.unordered.remove(&file);
+        }
         if has_new_links {
             self.dissolve_cycle(file);
         }
@@ -85,6 +91,9 @@ impl State {
     pub(crate) fn order(&mut self, group: &[FileId]) {
         let known =
             group.first().and_then(|first| self.unit(*first)?.cycle.clone()).filter(|it| **it == *group);
+        if known.is_none() {
+            self.find_cores(group);
+        }
         let cycle = (group.len() > 1).then(|| known.unwrap_or_else(|| group.into()));
         for &file in group {
             let Some(unit) = self.unit_mut(file) else { continue };
@@ -95,7 +104,15 @@ impl State {
                 unit.cycle = cycle.clone();
                 self.suspect(file);
             }
+            if self.is_ordered(file) {
+                self.unordered.remove(&file);
+            }
         }
+    }
+
+    /// Whether a unit's row and cycle have been worked out since it last changed.
+    pub(crate) fn is_ordered(&self, file: FileId) -> bool {
+        self.unit(file).is_some_and(|unit| unit.linking == Linking::Ordered)
     }
 
     pub(crate) fn share_cycle(&self, a: FileId, b: FileId) -> bool {
@@ -146,11 +163,13 @@ impl State {
             self.epoch += 1;
         }
         self.stale.insert(file);
+        self.unit_mut(file).into_iter().for_each(|unit| unit.vouched = None);
     }
 
     pub(super) fn relink(&mut self, file: FileId) {
         if let Some(unit) = self.unit_mut(file) {
             unit.linking = Linking::Unlinked;
+            self.unordered.insert(file);
         }
         self.suspect(file);
     }
@@ -166,10 +185,11 @@ impl State {
         let Some(cycle) = self.unit(file).and_then(|unit| unit.cycle.clone()) else { return };
         for &member in cycle.iter() {
             if let Some(unit) = self.unit_mut(member) {
-                (unit.cycle, unit.was_ordered) = (None, false);
+                (unit.cycle, unit.core, unit.was_ordered) = (None, None, false);
                 if unit.linking == Linking::Ordered {
                     unit.linking = Linking::Unordered;
                 }
+                self.unordered.insert(member);
             }
             self.suspect(member);
         }

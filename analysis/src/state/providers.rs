@@ -1,7 +1,6 @@
 //! Which file provides a library. The choice depends on texts and paths alone, never on history.
 
 use std::cmp::Reverse;
-use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use scheme_expander::Name;
@@ -9,9 +8,6 @@ use scheme_library_index::{LibraryName, candidate_paths, implementation_of};
 use scheme_vfs::FileId;
 
 use super::{Standing, State};
-
-/// How many libraries are looked at to spell out an import cycle.
-const LONGEST_CYCLE: usize = 48;
 
 /// What an importer is told of a library.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -118,56 +114,6 @@ impl State {
         self.lookups.entry(name.clone()).or_default().push((folder, found));
         self.may_have_garbage = true;
         found
-    }
-
-    /// The libraries from an imported one back to the importer's file, or none if only the files form a cycle.
-    fn way_back(&self, importer: FileId, file: FileId, name: &LibraryName) -> Vec<String> {
-        let is_goal =
-            |file, library| file == importer && self.imports_of(file, library).any(|(it, _)| it == name);
-        // Each library that was reached, with the index of the one that it was reached from.
-        let mut reached: Vec<(&LibraryName, Option<usize>)> = vec![(name, None)];
-        let mut queue = VecDeque::from([(0, file)]);
-        while let Some((at, file)) = queue.pop_front() {
-            let library = reached[at].0;
-            if is_goal(file, library) {
-                let way = std::iter::successors(Some(at), |at| reached[*at].1);
-                let mut way: Vec<String> = way.map(|at| reached[at].0.to_string()).collect();
-                way.reverse();
-                return way;
-            }
-            for (next, file) in
-                self.imports_of(file, library).filter(|(_, file)| self.share_cycle(importer, *file))
-            {
-                if reached.len() == LONGEST_CYCLE {
-                    let own = self[importer].text.iter().flat_map(|text| text.library_names());
-                    let own = own.filter(|own| is_goal(importer, own)).take(1);
-                    return own.flat_map(|own| [name.to_string(), "...".into(), own.to_string()]).collect();
-                }
-                if reached.iter().all(|(known, _)| *known != next) {
-                    queue.push_back((reached.len(), file));
-                    reached.push((next, Some(at)));
-                }
-            }
-        }
-        Vec::new()
-    }
-
-    /// What one library of a file imports. Imports that the header does not show count for an only library.
-    fn imports_of<'a>(
-        &'a self,
-        file: FileId,
-        library: &'a LibraryName,
-    ) -> impl Iterator<Item = (&'a LibraryName, FileId)> {
-        let text = self[file].text.as_deref();
-        let links = self.unit(file).into_iter().flat_map(|unit| &unit.links);
-        links.filter_map(move |(name, provider)| {
-            let text = text?;
-            let mut own = text.library(library)?.imports.iter();
-            let is_hidden =
-                || text.header.libraries().len() == 1 && text.header.all_imports().all(|it| it.name != *name);
-            let is_own = own.any(|it| it.name == *name) || is_hidden();
-            Some((name, (*provider)?)).filter(|_| is_own)
-        })
     }
 }
 

@@ -75,6 +75,7 @@ impl State {
                 scanning: Scanning::Due,
             };
             self.roots.roots.entry(folder.into()).or_insert(root);
+            self.watched = None;
         }
     }
 
@@ -93,6 +94,7 @@ impl State {
 
     pub(crate) fn remove_root(&mut self, folder: &Path) {
         self.roots.has_new_listing |= self.roots.roots.remove(folder).is_some();
+        self.watched = None;
     }
 
     pub(crate) fn look_again(&mut self, path: &Path) {
@@ -114,6 +116,7 @@ impl State {
             }
         }
         self.has_disk_changed = true;
+        self.watched = None;
         let steers_scan = real.ends_with(".gitignore") || has_part(&real, ".akku");
         if is_plain_file && !steers_scan && !self.settings.file_filter.matches(&real) {
             return;
@@ -135,6 +138,7 @@ impl State {
         let unfinished =
             self.roots.roots.iter_mut().find(|(_, root)| !matches!(root.scanning, Scanning::Done));
         if let Some((name, root)) = unfinished {
+            self.watched = None;
             root.scanning = match std::mem::replace(&mut root.scanning, Scanning::Done) {
                 Scanning::Running(mut scan) => match scan.step(&self.vfs) {
                     true => Scanning::Running(scan),
@@ -172,6 +176,7 @@ impl State {
             return;
         }
         self.revision += 1;
+        self.watched = None;
         let roots = self.roots.roots.values().map(|root| root.real.as_path());
         let others = self.settings.library_paths.iter().map(PathBuf::as_path);
         let folders = roots.chain(self.roots.akku().map(Akku::library_folder)).chain(others);
@@ -187,7 +192,18 @@ impl State {
         std::mem::take(&mut self.probing).into_iter().for_each(|file| self.relink(file));
     }
 
-    pub(crate) fn watched_folders(&self) -> Vec<WatchedFolder> {
+    pub(crate) fn watched_folders(&mut self) -> Vec<WatchedFolder> {
+        let folders = self.watched.take().unwrap_or_else(|| {
+            #[cfg(test)]
+            {
+                self.walked += self.files.len();
+            }
+            self.find_watched_folders()
+        });
+        self.watched.insert(folders).clone()
+    }
+
+    fn find_watched_folders(&self) -> Vec<WatchedFolder> {
         let akku = self.roots.akku().filter_map(|akku| akku.library_folder().parent());
         let trees = self.roots.roots.values().flat_map(Root::folders).chain(&self.settings.library_paths);
         let trees = trees.map(PathBuf::as_path).chain(akku).map(|folder| self.vfs.real_path(folder));

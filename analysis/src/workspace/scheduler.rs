@@ -8,11 +8,10 @@ use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender};
 use parking_lot::{Mutex, MutexGuard};
-use rustc_hash::FxHashSet;
-use scheme_file_linkage::Batch;
 use scheme_vfs::FileId;
 use threadpool::ThreadPool;
 
+use super::agenda::Agenda;
 use super::{Phase, Progress};
 use crate::job::Finished;
 use crate::state::{Parsed, Reading, State};
@@ -36,6 +35,7 @@ pub(crate) struct Scheduler {
     receiver: Receiver<Message>,
     /// The tasks in the pool that have not been heard from.
     in_flight: Cell<usize>,
+    pub(super) agenda: RefCell<Agenda>,
     /// How many files were read, and how many analysed, since there was last nothing to do.
     pub(super) done: Cell<(usize, usize)>,
 }
@@ -67,8 +67,17 @@ impl Scheduler {
         let pool = threadpool::Builder::new().thread_name("analysis".into()).thread_stack_size(STACK_SIZE);
         let pool = pool.num_threads(settings.thread_count()).build();
         let (sender, receiver) = crossbeam_channel::unbounded();
-        let (in_flight, done) = Default::default();
-        Scheduler { state: Arc::new(Mutex::new(state)), settings, pool, sender, receiver, in_flight, done }
+        let (in_flight, agenda, done) = Default::default();
+        Scheduler {
+            state: Arc::new(Mutex::new(state)),
+            settings,
+            pool,
+            sender,
+            receiver,
+            in_flight,
+            agenda,
+            done,
+        }
     }
 
     pub(super) fn set_settings(&mut self, settings: Settings) {
@@ -125,42 +134,7 @@ impl Driver<'_> {
         Ok(())
     }
 
-    /// Makes these files units, and brings them and all that they depend on up to date.
-    pub(crate) fn settle(&self, targets: &[FileId]) -> Result<(), Stopped> {
-        let mut state = self.state();
-        targets.iter().for_each(|file| state.want(*file));
-        let is_wanted = |state: &State, file| {
-            self.request().is_none() && state.defines_library(file) || targets.contains(&file)
-        };
-        while let Some(file) = state.lone_stale(is_wanted) {
-            MutexGuard::unlocked(&mut state, || self.run_batch(vec![file]))?;
-        }
-        if state.stale.is_empty() {
-            return Ok(());
-        }
-        drop(state);
-        // When expansion finds an import, its provider gets a plan of its own, ahead of the rest.
-        let mut plans = vec![self.plan(targets)?.into_iter()];
-        while let Some(plan) = plans.last_mut() {
-            let Some(batch) = plan.next() else {
-                plans.pop();
-                continue;
-            };
-            let mut state = self.state();
-            let ready = batch.groups().iter().filter(|group| state.is_ready(group)).flatten();
-            let stale = ready.copied().filter(|file| state.stale.contains(file)).collect();
-            MutexGuard::unlocked(&mut state, || self.run_batch(stale))?;
-            let left: Vec<FileId> =
-                batch.groups().iter().filter(|it| !state.try_settle(it)).flatten().copied().collect();
-            drop(state);
-            if !left.is_empty() {
-                plans.push(self.plan(&left)?.into_iter());
-            }
-        }
-        Ok(())
-    }
-
-    fn request(&self) -> Option<&CancelToken> {
+    pub(super) fn request(&self) -> Option<&CancelToken> {
         match &self.errand {
             Errand::Request(token) => Some(token),
             Errand::Background { .. } => None,
@@ -193,26 +167,8 @@ impl Driver<'_> {
         Ok(())
     }
 
-    /// Links all that the targets need and that is not settled, and splits it into batches.
-    fn plan(&self, targets: &[FileId]) -> Result<Vec<Batch<FileId>>, Stopped> {
-        let mut seen: FxHashSet<FileId> = targets.iter().copied().collect();
-        let mut pending = targets.to_vec();
-        while let Some(file) = pending.pop() {
-            self.check()?;
-            let mut state = self.state();
-            if state.is_unsettled(file) {
-                state.link(file);
-                pending.extend(state.imports.needs(&file).filter(|need| seen.insert(**need)));
-            }
-        }
-        let mut state = self.state();
-        let batches = state.imports.batches(targets.iter().copied(), |file| state.is_unsettled(*file));
-        batches.iter().flat_map(Batch::groups).for_each(|group| state.order(group));
-        Ok(batches)
-    }
-
     /// Checks or expands each of these units once. One whose result came too late, or had needs, is still stale.
-    fn run_batch(&self, mut queue: Vec<FileId>) -> Result<(), Stopped> {
+    pub(super) fn run_batch(&self, mut queue: Vec<FileId>) -> Result<(), Stopped> {
         let (scheduler, request, is_single) = (self.scheduler, self.request(), queue.len() == 1);
         let state = self.state();
         // The longest go first, so that the batch does not end waiting for one of them.
@@ -230,6 +186,7 @@ impl Driver<'_> {
             self.check()?;
             let is_inline = request.is_some() && (is_single || scheduler.is_taken(awaited.len()));
             let Some(file) = queue.next_if(|_| is_inline || scheduler.has_room()) else {
+                self.run_ahead(&mut state);
                 drop(state);
                 self.wait();
                 continue;
@@ -239,6 +196,9 @@ impl Driver<'_> {
             } else if state.stale.contains(&file) {
                 state.running.remove(&file);
                 let Some(job) = state.start(file) else { continue };
+                if is_inline {
+                    self.run_ahead(&mut state);
+                }
                 drop(state);
                 if is_inline {
                     self.take(Message::Analysed(job.run(&scheduler.state, request)));
@@ -247,6 +207,20 @@ impl Driver<'_> {
                     scheduler.submit(move |state| Message::Analysed(job.run(state, None)));
                 }
             }
+        }
+    }
+
+    /// Whether the pool may do more than the errand needs. With one thread, a request's own counts as that one.
+    pub(super) fn may_run_ahead(&self) -> bool {
+        self.request().is_none() || self.scheduler.pool.max_count() > 1
+    }
+
+    /// Fills the pool from the agenda.
+    pub(super) fn run_ahead(&self, state: &mut State) {
+        let scheduler = self.scheduler;
+        while self.may_run_ahead() && scheduler.has_room() {
+            let Some(job) = scheduler.agenda.borrow_mut().next_job(state) else { return };
+            scheduler.submit(move |state| Message::Analysed(job.run(state, None)));
         }
     }
 

@@ -8,3 +8,4 @@ mod fragments;
 mod libraries;
 mod refresh;
 mod running_equals_fresh;
+mod scheduling;

@@ -37,8 +37,8 @@ struct Alias {
 impl<'s, 'g> Program<'s, 'g> {
     /// What the units import is added, as a name may come from an alias there.
     pub(super) fn new(snapshot: &'s Snapshot<'g>, roots: &[Arc<Unit>]) -> Program<'s, 'g> {
-        let mut files = snapshot.state().imports.dependencies(roots.iter().map(|it| FileId(it.id().0)));
-        files.extend(roots.iter().map(|it| FileId(it.id().0)));
+        let mut files: Vec<FileId> = roots.iter().map(|it| FileId(it.id().0)).collect();
+        files.extend(snapshot.dependencies(&files));
         snapshot.state().sort_by_path(&mut files);
         let units: Vec<_> = files.iter().filter_map(|it| snapshot.with_current_spans(UnitId(it.0))).collect();
         let state = snapshot.state();
