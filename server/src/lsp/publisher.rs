@@ -1,6 +1,7 @@
 //! Keeps the diagnostics that the editor shows up to date.
 
 use std::collections::VecDeque;
+use std::time::{Duration, Instant};
 
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::request::WorkspaceDiagnosticRefresh;
@@ -11,9 +12,17 @@ use scheme_analysis::FileId;
 use super::Context;
 use super::client::Client;
 
+/// How many of the files that become due together are published even while the user types.
+const BURST: usize = 64;
+/// The others wait until there has been no edit for this long, so that answers do not queue behind them.
+const PAUSE: Duration = Duration::from_millis(50);
+
 #[derive(Default)]
 pub struct Publisher {
     due: VecDeque<FileId>,
+    backlog: VecDeque<FileId>,
+    /// Until when the backlog is held.
+    held: Option<Instant>,
     is_due: FxHashSet<FileId>,
     /// The files that have pushed diagnostics, with the URI that clears them.
     shown: FxHashMap<FileId, Url>,
@@ -24,23 +33,29 @@ pub struct Publisher {
 impl Publisher {
     /// Notes files whose diagnostics may have changed. They go ahead of those that still wait.
     pub fn add(&mut self, files: Vec<FileId>) {
-        for file in files.into_iter().rev() {
+        for (rank, file) in files.into_iter().enumerate().rev() {
             self.is_due.insert(file);
-            self.due.push_front(file);
+            if rank < BURST { &mut self.due } else { &mut self.backlog }.push_front(file);
         }
     }
 
-    pub fn has_work(&self) -> bool {
-        !self.due.is_empty()
+    pub fn note_edit(&mut self, time: Instant) {
+        self.held = Some(time + PAUSE);
+    }
+
+    pub fn has_work(&self, now: Instant) -> bool {
+        !self.due.is_empty() || self.backlog_time(now).is_some_and(|time| time <= now)
+    }
+
+    /// When the backlog may be published, if there is one.
+    pub fn backlog_time(&self, now: Instant) -> Option<Instant> {
+        (!self.backlog.is_empty()).then(|| self.held.unwrap_or(now))
     }
 
     /// Publishes until no file is due, or the snapshot is cancelled.
     pub fn publish(&mut self, context: &Context<'_>, client: &Client) {
         let mut must_pull_again = false;
-        while let Some(file) = self.due.pop_front() {
-            if !self.is_due.remove(&file) {
-                continue;
-            }
+        while let Some(file) = self.next(Instant::now()) {
             let version = context.buffers.get(&context.snapshot.path(file)).map(|buffer| buffer.version);
             let diagnostics = context.diagnostics(file);
             if context.snapshot.is_cancelled() {
@@ -78,6 +93,16 @@ impl Publisher {
         self.add(vec![file]);
     }
 
+    fn next(&mut self, now: Instant) -> Option<FileId> {
+        while self.has_work(now) {
+            let file = self.due.pop_front().or_else(|| self.backlog.pop_front())?;
+            if self.is_due.remove(&file) {
+                return Some(file);
+            }
+        }
+        None
+    }
+
     fn push(&mut self, file: FileId, params: PublishDiagnosticsParams, client: &Client) {
         if self.shown.get(&file) != Some(&params.uri) {
             self.clear(file, client);
@@ -88,5 +113,30 @@ impl Publisher {
             self.shown.insert(file, params.uri.clone());
         }
         client.notify::<PublishDiagnostics>(params);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn drain(publisher: &mut Publisher, now: Instant) -> Vec<u32> {
+        std::iter::from_fn(|| publisher.next(now)).map(|file| file.0).collect()
+    }
+
+    #[test]
+    fn a_backlog_waits_for_a_pause_in_typing_and_new_files_do_not() {
+        let (mut publisher, now) = (Publisher::default(), Instant::now());
+        publisher.add((0..1000).map(FileId).collect());
+        assert_eq!(drain(&mut publisher, now).len(), 1000);
+
+        publisher.add((0..1000).map(FileId).collect());
+        publisher.note_edit(now);
+        assert_eq!(drain(&mut publisher, now).len(), BURST);
+        publisher.add(vec![FileId(500)]);
+        assert_eq!(drain(&mut publisher, now), [500]);
+        assert_eq!(publisher.backlog_time(now), Some(now + PAUSE));
+        assert_eq!(drain(&mut publisher, now + PAUSE).len(), 1000 - BURST - 1);
+        assert_eq!(publisher.backlog_time(now), None);
     }
 }

@@ -75,6 +75,11 @@ impl Queue {
         }
     }
 
+    /// Waits until there is a job, or the time has come.
+    pub fn wait_until(&self, time: Instant) {
+        self.arrival.wait_while_until(&mut self.state.lock(), |state| state.jobs.is_empty(), time);
+    }
+
     /// If no job waits, a token for work that can wait. The next job to arrive cancels it.
     pub fn idle(&self) -> Option<CancelToken> {
         let mut state = self.state.lock();

@@ -70,11 +70,14 @@ impl Session {
         });
         loop {
             while let Some(token) = self.queue.idle() {
-                if !self.publisher.has_work() {
-                    self.background.resume();
-                    break;
+                let now = Instant::now();
+                if self.publisher.has_work(now) {
+                    self.survive("the diagnostics", |session| session.publish(token));
+                    continue;
                 }
-                self.survive("the diagnostics", |session| session.publish(token));
+                self.background.resume();
+                let Some(time) = self.publisher.backlog_time(now) else { break };
+                self.queue.wait_until(time);
             }
             match self.queue.take() {
                 Job::Request(request, _) if request.method == "shutdown" => {
@@ -182,6 +185,7 @@ impl Session {
         if before.is_none() && content_changes.iter().all(|change| change.range.is_some()) {
             return log::warn!("ignored an edit of {}, which is not open", text_document.uri);
         }
+        self.publisher.note_edit(Instant::now());
         let text = buffers::edited(before.unwrap_or_default(), content_changes, self.capabilities.encoding());
         self.set_buffer(
             path,
