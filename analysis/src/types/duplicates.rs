@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use scheme_expander::tree::{Case, Shape};
-use scheme_expander::{Code, Diagnostic, Unit};
+use scheme_expander::{Code, Diagnostic, Span};
 
 #[derive(PartialEq, Eq, Hash)]
 enum Datum<'a> {
@@ -15,10 +15,14 @@ enum Datum<'a> {
     Null,
 }
 
-pub(super) fn check_case(case: &Case, unit: &Unit, found: &mut Vec<Diagnostic>) {
+/// Only data written inside `form` count. Those of a macro's template are not the user's to remove.
+pub(super) fn check_case(case: &Case, form: Span, found: &mut Vec<Diagnostic>) {
     let mut seen = FxHashMap::default();
     for constant in case.clauses.iter().flat_map(|(data, _)| data) {
-        let Some(span) = constant.span().filter(|span| unit.sources().contains(&span.source)) else {
+        let Some(span) = constant
+            .span()
+            .filter(|span| span.source == form.source && form.range.contains_range(span.range))
+        else {
             continue;
         };
         let datum = match constant.shape() {

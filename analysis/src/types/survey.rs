@@ -129,7 +129,7 @@ impl Surveyor<'_> {
             ExprKind::And(_) | ExprKind::Or(_) => expr.for_each_child(|part| self.expr(part, fate)),
             ExprKind::Case(case) => {
                 if self.is_understood {
-                    check_case(case, self.unit, &mut self.survey.duplicates);
+                    check_case(case, expr.span, &mut self.survey.duplicates);
                 }
                 expr.for_each_child(|part| self.expr(part, fate));
             }

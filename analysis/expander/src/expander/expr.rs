@@ -199,6 +199,9 @@ impl Expander<'_> {
         }
         if let ExprKind::Variable(callee) = parts[0].kind {
             self.note_call(callee, form);
+            if Builtin::of(callee).is_none_or(|builtin| builtin.name().as_str() == "datum->syntax") {
+                parts.iter().for_each(|part| self.note_context(part));
+            }
             self.load_in_expression(callee, form, scope);
             let defines = |it: &Builtin| {
                 matches!(it.name().as_str(), "define-top-level-value" | "set-top-level-value!")

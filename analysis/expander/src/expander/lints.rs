@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::unbound::Unbound;
 use super::{BodyKind, Expander};
+use crate::macros::Template;
 use crate::meaning::Meaning;
 use crate::scopes::ImportSet;
 use crate::syntax::Syntax;
@@ -24,6 +25,8 @@ pub(crate) struct Lints {
     pub(crate) import_forms: FxHashSet<(u32, u64)>,
     /// Whether a `cond-expand` has passed over a clause for want of a feature.
     pub(crate) has_guessed_features: bool,
+    /// The identifiers of templates that some expansion has quoted.
+    pub(crate) quoted: FxHashSet<Span>,
     /// What `meta` defines.
     pub(super) meta_variables: FxHashSet<BindingId>,
     pub(crate) has_too_many_inclusions: bool,
@@ -81,6 +84,7 @@ impl Lints {
 impl Expander<'_> {
     /// Learns a variable's arity from the value that it is bound to.
     pub(crate) fn note_value(&mut self, formals: &Formals, mut value: &Expr) {
+        self.note_context(value);
         while let ExprKind::Block(statements) = &value.kind
             && let Some(last) = statements.last().filter(|last| last.formals.is_none())
         {
@@ -107,6 +111,17 @@ impl Expander<'_> {
         if let Some(binding) = self.unit.binding_mut(*variable) {
             (binding.kind, binding.meaning) =
                 (BindingKind::Procedure, Meaning::Variable(arities.reduce(Arity::union)));
+        }
+    }
+
+    /// A lone identifier from a template may serve as the context of names that are computed at each use.
+    pub(crate) fn note_context(&mut self, value: &Expr) {
+        if let ExprKind::Template(it) = &value.kind
+            && matches!(&it.template, Template::Constant(form) if form.name().is_some())
+            && it.scope.unit == self.unit.id
+            && self.is_certain()
+        {
+            self.lints.obscure(self.unit.scopes[it.scope.index].top);
         }
     }
 
@@ -137,8 +152,9 @@ impl Expander<'_> {
         self.check_calls();
         if self.sources.values().all(|source| source.tree.errors().is_empty()) {
             let obscure = self.obscure_scopes();
-            self.check_unused_bindings(&obscure);
-            self.check_unused_imports(&obscure);
+            let renamable = self.renamable_names();
+            self.check_unused_bindings(&obscure, &renamable);
+            self.check_unused_imports(&obscure, &renamable);
         }
         let is_sure =
             |under: Option<usize>| under.is_none_or(|operator| doubts.get(operator) == Some(&false));
@@ -203,7 +219,7 @@ impl Expander<'_> {
         all
     }
 
-    fn check_unused_bindings(&mut self, obscure: &FxHashSet<u32>) {
+    fn check_unused_bindings(&mut self, obscure: &FxHashSet<u32>, renamable: &FxHashSet<Name>) {
         let used: FxHashSet<Span> = self
             .unit
             .bindings()
@@ -226,6 +242,7 @@ impl Expander<'_> {
                     Diagnostic::new(Code::UnusedLocalVariable, span, format!("`{name}` is never used"))
                         .with_help("remove it, or start its name with `_`")
                 }
+                _ if renamable.contains(name) => continue,
                 (true, BodyKind::Library) if self.by_the_standard().is_some() => Diagnostic::new(
                     Code::UnusedDefinition,
                     span,
@@ -268,9 +285,7 @@ impl Expander<'_> {
         names
     }
 
-    fn check_unused_imports(&mut self, obscure: &FxHashSet<u32>) {
-        let renamable =
-            if self.lints.imports.is_empty() { FxHashSet::default() } else { self.renamable_names() };
+    fn check_unused_imports(&mut self, obscure: &FxHashSet<u32>, renamable: &FxHashSet<Name>) {
         for import in
             std::mem::take(&mut self.lints.imports).into_iter().filter(|it| !obscure.contains(&it.top))
         {

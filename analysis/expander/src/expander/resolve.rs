@@ -330,6 +330,7 @@ impl Expander<'_> {
     /// Sorts the references, and keeps for each identifier the best one of each distinct meaning.
     pub(super) fn settle_references(&mut self) {
         let mut references = std::mem::take(&mut self.unit.references);
+        references.retain(|it| it.evidence != Evidence::Guess || !self.lints.quoted.contains(&it.span));
         references.sort_unstable_by_key(|it| (it.span.order(), it.evidence, it.role, it.binding));
         let binder = |it: &Reference| {
             self.unit.binding(it.binding).and_then(|binding| Some((binding.span?, &binding.name)))

@@ -82,7 +82,7 @@ impl Expander<'_> {
         }
         let mut statements = Vec::with_capacity(inits.len() + 1);
         for init in &inits {
-            let value = self.sequence(init.value, if order == Order::Parallel { it.scope } else { inner });
+            let value = self.initial_value(init, if order == Order::Parallel { it.scope } else { inner });
             if order == Order::Sequential {
                 inner = self.local_scope(inner);
                 self.region_after(init.whole, it.form, inner);
@@ -97,7 +97,7 @@ impl Expander<'_> {
 
     fn named_let(&mut self, it: Use<'_>, name: &Syntax, bindings: &Syntax, body: &[Syntax]) -> Expr {
         let inits = self.inits(bindings, 1, it.scope);
-        let values = inits.iter().map(|init| self.sequence(init.value, it.scope)).collect();
+        let values = inits.iter().map(|init| self.initial_value(init, it.scope)).collect();
         let outer = self.local_scope(it.scope);
         let variable = self.bind(name, outer, BindingKind::Procedure, Meaning::Variable(None));
         let inner = self.local_scope(outer);
@@ -134,7 +134,12 @@ impl Expander<'_> {
         };
         let starts = inits
             .iter()
-            .map(|init| self.sequence(init.value.get(..1).unwrap_or_default(), it.scope))
+            .map(|init| {
+                self.initial_value(
+                    &Init { value: init.value.get(..1).unwrap_or_default(), ..*init },
+                    it.scope,
+                )
+            })
             .collect();
         let (again, inner) = (self.temporary(it.scope), self.local_scope(it.scope));
         let required: Box<[BindingId]> =
@@ -214,6 +219,16 @@ impl Expander<'_> {
         ]))
     }
 
+    fn initial_value(&mut self, init: &Init<'_>, scope: u32) -> Expr {
+        match init.value {
+            [value] => self.expr(value, scope),
+            others => {
+                let parts = self.exprs(others, scope);
+                self.unknown_around("a binding with no single value", parts)
+            }
+        }
+    }
+
     fn local_variable(&mut self, name: &Syntax, scope: u32) -> BindingId {
         self.bind(name, scope, BindingKind::Variable, Meaning::Variable(None))
     }
@@ -227,7 +242,7 @@ impl Expander<'_> {
             if whole.as_proper().is_none_or(<[Syntax]>::is_empty) || !(least..=most).contains(&value.len()) {
                 self.invalid(whole, "expected a binding such as `(name value)`");
             }
-            if name.name().is_some() || !value.is_empty() {
+            if name.name().is_some() || whole.head().is_some() {
                 inits.push(Init { whole, name, value });
             } else {
                 self.guess(std::slice::from_ref(whole), scope);

@@ -16,6 +16,14 @@ enum Piece {
 impl Expander<'_> {
     pub(super) fn quote(&mut self, it: Use<'_>) -> Option<Expr> {
         let [datum] = it.operands else { return None };
+        let mut parts = Vec::from_iter((!datum.is_written() && self.is_certain()).then_some(datum));
+        while let Some(part) = parts.pop().filter(|_| !self.is_out_of_steps()) {
+            self.steps += 1;
+            if part.name().is_some() && self.is_own(part.span()) {
+                self.lints.quoted.insert(part.span());
+            }
+            parts.extend(part.parts().filter(|part| !part.is_written()));
+        }
         Some(self.constant(datum))
     }
 

@@ -111,6 +111,7 @@ impl Expander<'_> {
                 self.template_expr(context, Quoting::Syntax, Vocabulary::default(), &[], it.scope),
                 self.constant(name),
             ];
+            self.note_context(&operands[0]);
             values.push(self.call_primitive("datum->syntax", operands));
         }
         Some(self.bind_patterns(it, names.to_vec(), values, body))

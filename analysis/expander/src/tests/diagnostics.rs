@@ -62,6 +62,21 @@ fn unused_names_are_found() {
 }
 
 #[test]
+fn what_a_transformer_may_name_is_not_unused() {
+    let library = |context: &str, mark: &str| {
+        format!(
+            "--- a.sls
+             (library (a) (export m) (import (rnrs) {mark}(rnrs r5rs))
+               (define (quoted) 1)
+               (define-syntax m
+                 (lambda (x) (syntax-case x () [(k n) (datum->syntax #'{context} (list 'quoted (syntax->datum #'n)))]))))"
+        )
+    };
+    check_with_unused(&library("here", ""));
+    check_with_unused(&library("k", "«!unused-import»"));
+}
+
+#[test]
 fn nothing_is_unused_beside_code_that_is_not_understood() {
     check_with_unused(
         "(import (rnrs) (rnrs r5rs) «!library-not-found»(gone)) (define x 1) (let ([it 1]) (anaphoric))",

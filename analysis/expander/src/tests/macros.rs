@@ -30,6 +30,17 @@ fn an_unused_template_still_resolves() {
 }
 
 #[test]
+fn a_name_that_another_macro_quotes_is_data() {
+    check(
+        "(import (rnrs))
+         (define «x0»x 1)
+         (define-syntax quoting (syntax-rules () [(_ a b) (list 'a b)]))
+         (define-syntax m (syntax-rules () [(_) (quoting «none»x «x1»x)]))
+         (m)",
+    );
+}
+
+#[test]
 fn patterns_cover_tails_vectors_and_nesting() {
     check(
         "(import (rnrs))

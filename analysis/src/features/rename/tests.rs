@@ -158,6 +158,13 @@ fn refuses_to_capture_or_be_captured() {
 }
 
 #[test]
+fn refuses_a_name_that_an_unhygienic_transformer_quotes() {
+    let case = |body: &str| format!("(define («x»h) 1) (define-syntax m (lambda (x) {body}))");
+    refuses(&case("(datum->syntax #'m '(h))"), "g", "the macro `m` may make a name");
+    renames(&case("(syntax-case x () [(_) (begin 'h #'(h))])"), "g", &["'h #'(g)"]);
+}
+
+#[test]
 fn refuses_a_clash_in_a_file_that_it_would_not_edit() {
     let case = "--- a.sls\n(library (a) (export f) (import (rnrs)) (define «x»f 1))
                 --- b.sls\n(library (b) (export) (import (rnrs) (a)) (define g 1))";

@@ -12,7 +12,40 @@ use crate::FileId;
 impl Planner<'_, '_> {
     pub(super) fn follow_unseen(&mut self) -> Attempt<()> {
         self.follow_variants()?;
-        self.follow_branches()
+        self.follow_branches()?;
+        self.check_transformers()
+    }
+
+    /// A transformer that is not hygienic throughout can make an identifier of any symbol that it quotes.
+    fn check_transformers(&self) -> Attempt<()> {
+        for unit in &self.program.units {
+            let spellings = self.global_spellings_in(unit);
+            let macros =
+                unit.bindings().filter(|(_, it)| it.kind() == BindingKind::Macro && !spellings.is_empty());
+            let mut forms: Vec<_> = macros.filter_map(|(_, it)| Some((it.form()?, it.name()))).collect();
+            forms.sort_by_key(|(form, _)| {
+                (unit.sources().iter().position(|it| *it == form.source), form.range.start())
+            });
+            for (span, keyword) in forms {
+                let Some(form) = self.program.node(span) else { continue };
+                let mentions = |word: &str| form.descendants().any(|it| it.text() == word);
+                let is_quoted = |node: &Node| {
+                    node.symbol().is_some_and(|name| *name != **keyword && spellings.contains_key(&*name))
+                        && is_data(*node)
+                        && !self.changes.contains_key(&Span { range: node.range(), ..span })
+                };
+                if let Some(node) = form.descendants().find(is_quoted)
+                    && (mentions("datum->syntax") || !(mentions("syntax-case") || mentions("syntax-rules")))
+                {
+                    let place = self.describe(Span { range: node.range(), ..span });
+                    return Err(format!(
+                        "the macro `{keyword}` may make a name of the symbol `{}` at {place}",
+                        node.text()
+                    ));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The places with the old spelling of a top-level name that stay, are no data, and have no known meaning.
@@ -132,33 +165,17 @@ impl Planner<'_, '_> {
     /// The branches of a `cond-expand`, and the files that they include, are alternatives. So in a unit where a
     /// top-level name changes, their definitions of that name change too, and so do uses that have no other meaning.
     fn follow_branches(&mut self) -> Attempt<()> {
-        let (program, snapshot) = (self.program, self.program.snapshot);
-        let mut found = Vec::new();
+        let (program, mut found) = (self.program, Vec::new());
         for unit in &program.units {
             let mut spellings = self.global_spellings_in(unit);
             spellings.retain(|old, new| old != new);
             if spellings.is_empty() {
                 continue;
             }
-            let includes =
-                unit.sources().iter().filter_map(|source| {
-                    let file = snapshot.location(Span { source: *source, range: Default::default() })?.file;
-                    let paths = program.text(*source)?.header.includes().iter();
-                    Some(paths.filter_map(move |it| {
-                        snapshot.file_id(&snapshot.path(file).with_file_name(&it.path))
-                    }))
-                });
-            let mut inactive: Vec<SourceId> =
-                includes.flatten().filter_map(|it| Some(snapshot.text(it)?.source)).collect();
-            // A file that some library includes in earnest has been resolved there.
-            inactive.retain(|it| {
-                self.program
-                    .owners(*it)
-                    .iter()
-                    .all(|owner| owner.id() != unit.id() && owner.libraries().is_empty())
-            });
-            for &source in unit.sources().iter().chain(&inactive) {
-                let (owners, is_inactive) = (self.program.owners(source), inactive.contains(&source));
+            let expanded = unit.references().iter().filter(|it| it.evidence == Evidence::Expanded);
+            let active: FxHashSet<SourceId> = expanded.map(|it| it.span.source).collect();
+            for &source in unit.sources() {
+                let (owners, is_inactive) = (self.program.owners(source), !active.contains(&source));
                 for (span, new) in self.spelt(source, &spellings) {
                     let Some(node) = program.node(span).filter(|it| is_inactive || is_conditional(*it))
                     else {
@@ -167,13 +184,11 @@ impl Planner<'_, '_> {
                     let meanings = owners.iter().flat_map(|it| it.references_at(source, span.range.start()));
                     let mut meanings = meanings.filter(|it| it.span == span).peekable();
                     let is_alternative = meanings.peek().is_none()
-                        || meanings.any(|it| match is_inactive {
-                            true => it.role == Role::Definition && it.binding.is_global(),
-                            false => {
-                                it.role == Role::Definition
-                                    && is_branch_definition(node)
-                                    && (it.evidence == Evidence::Guess || it.binding.is_global())
-                            }
+                        || meanings.any(|it| {
+                            it.role == Role::Definition
+                                && is_branch_definition(node)
+                                && (it.evidence == Evidence::Guess
+                                    || (!is_inactive && it.binding.is_global()))
                         });
                     if is_alternative && !self.changes.contains_key(&span) {
                         found.push((span, new.clone()));
@@ -243,7 +258,7 @@ fn is_feature(node: Node<'_>) -> bool {
     is_requirement(node) || node.ancestors().any(is_requirement)
 }
 
-/// Whether a binder is named by a form that stands directly in a `cond-expand` clause, or in a `begin` there.
+/// Whether a binder is named by a form that stands directly in a `cond-expand` clause or a file, or in a `begin` there.
 fn is_branch_definition(binder: Node<'_>) -> bool {
     let mut around = binder.ancestors();
     let (first, second) = (around.clone().next(), around.clone().nth(1));
@@ -255,7 +270,7 @@ fn is_branch_definition(binder: Node<'_>) -> bool {
     form.is_some_and(|form| {
         around.find(|it| *it == form);
         let clause = around.find(|it| it.head().as_deref() != Some("begin"));
-        clause.and_then(Node::parent).is_some_and(is_cond_expand)
+        clause.is_some_and(|clause| clause.parent().is_none_or(is_cond_expand))
     })
 }
 

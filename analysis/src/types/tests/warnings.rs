@@ -206,5 +206,6 @@ fn repeated_case_data() {
         "(case (read) [(a b) 1] [(c ‹a) 2] [(1 #\\a ‹+1) 3])",
         "(case (read) [(a 1 #t) 1] [(b 1.0 #f) (case (read) [(a) 2])])",
         "(define-syntax m (syntax-rules () ((_ d) (case (read) [(d x) 1] [(d) 2])))) (m x)",
+        "(define-syntax m (syntax-rules () ((_ d) (case (read) [(1) 1] [(d) 2])))) (m 1)",
     ]);
 }
