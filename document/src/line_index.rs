@@ -45,26 +45,26 @@ impl LineIndex {
     /// Indexes a text.
     pub fn new(text: &str) -> LineIndex {
         let (mut lines, mut wide) = (Vec::new(), Vec::new());
-        let (mut line_start, mut utf16_end, mut utf32_end) = (0, 0, 0);
-        let (mut end, mut previous) = (0u32, ' ');
-        for character in text.chars() {
-            let start = end;
-            let Some(next) = start.checked_add(character.len_utf8() as u32) else { break };
-            end = next;
-            utf16_end += character.len_utf16() as u32;
-            utf32_end += 1;
-            match character {
-                '\n' if previous == '\r' => line_start = end,
-                '\n' | '\r' => {
+        let bytes = &text.as_bytes()[..text.len().min(u32::MAX as usize - 3)];
+        // How many fewer units than bytes there have been, in UTF-16 and in UTF-32.
+        let (mut line_start, mut saved16, mut saved32) = (0, 0, 0);
+        for (start, byte) in (0u32..).zip(bytes).filter(|(_, byte)| !(b'\r' + 1..0xc0).contains(*byte)) {
+            match byte {
+                b'\n' if start > 0 && bytes[start as usize - 1] == b'\r' => line_start = start + 1,
+                b'\n' | b'\r' => {
                     lines.push(TextRange::new(line_start.into(), start.into()));
-                    line_start = end;
+                    line_start = start + 1;
                 }
-                '\0'..='\x7f' => {}
-                _ => wide.push(WideChar { start, end, utf16_end, utf32_end }),
+                0xc0.. => {
+                    let length = byte.leading_ones();
+                    (saved16, saved32) = (saved16 + length - 1 - length / 4, saved32 + length - 1);
+                    let end = start + length;
+                    wide.push(WideChar { start, end, utf16_end: end - saved16, utf32_end: end - saved32 });
+                }
+                _ => {}
             }
-            previous = character;
         }
-        lines.push(TextRange::new(line_start.into(), end.into()));
+        lines.push(TextRange::new(line_start.into(), (bytes.len() as u32).into()));
         LineIndex { lines, wide }
     }
 

@@ -1,8 +1,10 @@
 //! Which file provides a library. The choice depends on texts and paths alone, never on history.
 
 use std::cmp::Reverse;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+use percent_encoding::percent_decode;
 use scheme_expander::Name;
 use scheme_library_index::{LibraryName, candidate_paths, implementation_of};
 use scheme_vfs::FileId;
@@ -123,6 +125,14 @@ fn variant(path: &Path) -> Option<&str> {
 
 /// The folder in which `path` is one of the places for a library.
 fn folder_of<'p>(path: &'p Path, name: &LibraryName) -> Option<&'p Path> {
+    // Nearly every file spells its library's name part for part, which is far cheaper to test than each candidate.
+    let stem = path.with_extension("");
+    let stem = if variant(path).is_some() { stem.with_extension("") } else { stem };
+    let spells =
+        |(component, part): (&OsStr, &String)| percent_decode(component.as_encoded_bytes()).eq(part.bytes());
+    if stem.iter().rev().zip(name.parts().iter().rev()).all(spells) {
+        return path.ancestors().nth(name.parts().len());
+    }
     let fitting =
         candidate_paths(name, variant(path).unwrap_or_default()).into_iter().find(|it| path.ends_with(it))?;
     path.ancestors().nth(fitting.iter().count())

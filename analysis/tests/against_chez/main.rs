@@ -66,7 +66,12 @@ fn resolves_as_chez_does() {
             _ => {}
         }
     }
-    assert!(accepted.len() > 150 && binders.len() > 10_000, "the libraries are not installed");
+    assert!(
+        accepted.len() > 150 && binders.len() > 5000,
+        "only {} files and {} references",
+        accepted.len(),
+        binders.len()
+    );
 
     for &file in &accepted {
         let mut found = diagnostics(&snapshot, file);

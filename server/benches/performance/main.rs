@@ -33,11 +33,11 @@ fn main() -> Result<()> {
     }
     if is_wanted("threads") {
         let root = generate::workspace(Shape::Wide, 3000)?;
-        let [one, two] = [1, 2].map(|threads| {
+        let with = |threads: usize| {
             std::fs::write(root.path().join("scheme-analyzer.toml"), format!("threads = {threads}"))?;
-            median(5, || check(root.path(), &[]))
-        });
-        let (one, two) = (one?, two?);
+            check(root.path(), &[])
+        };
+        let (one, two) = in_turn(7, || with(1), || with(2))?;
         println!("3000 wide: one thread {one:.0} ms, two {two:.0} ms, {:.2}x as fast", one / two);
     }
     Ok(())
@@ -63,22 +63,22 @@ fn beside_chez() -> Result<()> {
         let files: Vec<PathBuf> =
             String::from_utf8(chez(&files)?.stdout)?.lines().map(PathBuf::from).collect();
         ensure!(!files.is_empty(), "Chez Scheme accepts no library of {corpus}");
-        let theirs = median(5, || time(|| Ok(chez(&files)?)))?;
-        let ours = median(5, || {
+        let ours = || {
             time(|| {
                 let mut editor = Editor::start(Path::new(DEBIAN))?;
                 files.iter().try_for_each(|file| editor.open(file).map(drop))?;
                 files.iter().try_for_each(|file| editor.diagnostics(file).map(drop))?;
                 Ok(editor)
             })
-        })?;
+        };
+        let (ours, theirs) = in_turn(7, ours, || time(|| Ok(chez(&files)?)))?;
         println!("{corpus}: {ours:.0} ms to all diagnostics, Chez {theirs:.0} ms, {:.2}x", ours / theirs);
     }
     let mut editor = Editor::start(Path::new(DEBIAN))?;
     editor.finish()?;
     println!("{DEBIAN}: peak memory {:.0} MB", editor.peak_megabytes().unwrap_or(f64::NAN));
-    let typed = median(9, || check(Path::new(DEBIAN), &[]))?;
-    let untyped = median(9, || check(Path::new(DEBIAN), &["-t", "disable"]))?;
+    let (typed, untyped) =
+        in_turn(15, || check(Path::new(DEBIAN), &[]), || check(Path::new(DEBIAN), &["-t", "disable"]))?;
     println!("{DEBIAN}: check {typed:.0} ms, without types {untyped:.0} ms, {:.2}x", typed / untyped);
     Ok(())
 }
@@ -189,6 +189,20 @@ fn time<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
 
 fn milliseconds_since(start: Instant) -> f64 {
     start.elapsed().as_secs_f64() * 1000.0
+}
+
+/// The medians of two measures that take turns, so that a drift in the machine's speed affects both alike.
+fn in_turn(
+    runs: usize,
+    first: impl Fn() -> Result<f64>,
+    second: impl Fn() -> Result<f64>,
+) -> Result<(f64, f64)> {
+    let mut others = Vec::new();
+    let one = median(runs, || {
+        others.push(second()?);
+        first()
+    })?;
+    Ok((one, median(runs, || others.pop().context("a run is missing"))?))
 }
 
 fn median(runs: usize, mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {

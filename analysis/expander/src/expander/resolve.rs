@@ -331,7 +331,11 @@ impl Expander<'_> {
     pub(super) fn settle_references(&mut self) {
         let mut references = std::mem::take(&mut self.unit.references);
         references.retain(|it| it.evidence != Evidence::Guess || !self.lints.quoted.contains(&it.span));
-        references.sort_unstable_by_key(|it| (it.span.order(), it.evidence, it.role, it.binding));
+        // They come in long sorted runs, which the stable sort makes use of.
+        references.sort_by(|a, b| {
+            let rank = |it: &Reference| (it.evidence, it.role, it.binding);
+            a.span.order().cmp(&b.span.order()).then_with(|| rank(a).cmp(&rank(b)))
+        });
         let binder = |it: &Reference| {
             self.unit.binding(it.binding).and_then(|binding| Some((binding.span?, &binding.name)))
         };
