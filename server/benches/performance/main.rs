@@ -148,23 +148,23 @@ fn scale(shape: Shape) -> Result<()> {
 
 /// Times the analysis of an edit, so that starting the process does not flatter the ratio.
 fn growth(what: &str, size: usize, generate: impl Fn(usize) -> String) -> Result<()> {
-    let [small, large] = [size, size * 10].map(|size| {
+    let retyping = |size: usize| -> Result<_> {
         let root = tempfile::Builder::new().prefix("file").tempdir()?;
-        let path = root.path().join("a.sls");
-        std::fs::write(&path, format!(" {}", generate(size)))?;
+        std::fs::write(root.path().join("a.sls"), format!(" {}", generate(size)))?;
         let mut editor = Editor::start(root.path())?;
-        let text = editor.open(&path)?;
-        let problems = editor.diagnostics(&path)?;
+        let text = editor.open(&root.path().join("a.sls"))?;
+        let problems = editor.diagnostics(&root.path().join("a.sls"))?;
         ensure!(problems["items"].as_array().is_some_and(Vec::is_empty), "the file has problems: {problems}");
         let mut blanks = ["\t", " "].into_iter().cycle();
-        median(15, || {
+        Ok(move || {
+            let path = root.path().join("a.sls");
             time(|| {
                 editor.type_over(&path, &text, 0, blanks.next().unwrap_or_default())?;
                 editor.diagnostics(&path)
             })
         })
-    });
-    let (small, large) = (small?, large?);
+    };
+    let (small, large) = in_turn(31, retyping(size)?, retyping(size * 10)?)?;
     println!("{size} {what}: {small:.1} ms, 10 times as many {large:.1} ms, {:.1}x", large / small);
     Ok(())
 }
@@ -194,8 +194,8 @@ fn milliseconds_since(start: Instant) -> f64 {
 /// The medians of two measures that take turns, so that a drift in the machine's speed affects both alike.
 fn in_turn(
     runs: usize,
-    first: impl Fn() -> Result<f64>,
-    second: impl Fn() -> Result<f64>,
+    mut first: impl FnMut() -> Result<f64>,
+    mut second: impl FnMut() -> Result<f64>,
 ) -> Result<(f64, f64)> {
     let mut others = Vec::new();
     let one = median(runs, || {
