@@ -3,13 +3,16 @@
 #[cfg(test)]
 mod page;
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_document::TextRange;
-use scheme_expander::{Code, Severity};
+use scheme_expander::{Code, Dialect, Severity, TopEnvironment};
 use scheme_vfs::{FileId, ReadError};
 
 use super::suppression::Suppressions;
 use crate::Snapshot;
+use crate::job::Analysis;
 use crate::state::{Fault, State, Text};
 
 /// How many libraries are named as the exporters of an unbound name.
@@ -37,8 +40,8 @@ pub struct Diagnostic {
 
 /// The problems in a file, in order of place.
 ///
-/// A file that several others bring in has the problems that it has in all of them. A variant for another
-/// implementation has only its syntax errors, as warnings. A dependency has none, unless it is open.
+/// A file that several others bring in has the problems on which they agree, and libraries outvote scripts. A variant
+/// for another implementation has only its syntax errors, as warnings. A dependency has none, unless it is open.
 pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     let is_member = snapshot.state()[file].standing.is_member();
     let Some(text) = is_member.then(|| snapshot.text(file)).flatten() else { return Vec::new() };
@@ -57,8 +60,8 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     let panic = owners.iter().filter(|owner| owner.file == file).find_map(|owner| owner.unit.as_ref().err());
     found.extend(text.fault.clone().or(panic.cloned().map(Fault::Panic)).map(of_fault));
     if !is_foreign {
-        let common = common(owners.iter().filter_map(|owner| owner.diagnostics()), &text);
-        found.extend(common.into_iter().map(|diagnostic| with_exporters(diagnostic, file, &state)));
+        let verdicts = verdicts(&owners, &text, state.settings.options.environment);
+        found.extend(verdicts.map(|diagnostic| with_exporters(diagnostic, file, &state)));
     }
     drop(state);
     // What follows a syntax error may have been misread.
@@ -108,6 +111,33 @@ fn of_fault(fault: Fault) -> Diagnostic {
         help: Some(help.into()),
         ..Diagnostic::new(code, Severity::Warning, TextRange::default(), message)
     }
+}
+
+/// A name is unused only if no owner uses it. Other problems are judged by the owners that can know best: a script, or
+/// a wrapper for another dialect, would hide what the library beside it is sure of.
+fn verdicts(
+    owners: &[Arc<Analysis>],
+    text: &Text,
+    environment: TopEnvironment,
+) -> impl Iterator<Item = Diagnostic> {
+    let own_dialect = match environment {
+        TopEnvironment::R6rs => Dialect::R6rs,
+        TopEnvironment::R7rs => Dialect::R7rs,
+        _ => Dialect::S7,
+    };
+    let doubt = |owner: &Analysis| {
+        let unit = owner.unit.as_ref().ok()?;
+        Some((unit.dialect().is_foreign(), unit.libraries().is_empty(), unit.dialect() != own_dialect))
+    };
+    let least = owners.iter().filter_map(|owner| doubt(owner)).min();
+    let judges = owners.iter().filter(|owner| doubt(owner) == least);
+    let is_unused = |it: &Diagnostic| {
+        matches!(it.code, Code::UnusedImport | Code::UnusedLocalVariable | Code::UnusedDefinition)
+    };
+    let unused =
+        common(owners.iter().filter_map(|owner| owner.diagnostics()), text).into_iter().filter(is_unused);
+    let others = common(judges.filter_map(|owner| owner.diagnostics()), text);
+    unused.chain(others.into_iter().filter(move |it| !is_unused(it)))
 }
 
 /// The first unit's diagnostics in a text that all the others have too, each at its mildest.

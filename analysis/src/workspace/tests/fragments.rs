@@ -42,6 +42,27 @@ fn a_shared_fragment_has_the_common_diagnostics_and_all_definitions() {
 }
 
 #[test]
+fn a_script_or_another_dialects_wrapper_does_not_hide_a_librarys_error() {
+    let fixture = Fixture::new(
+        r#"--- a.sls
+        (library (a) (export) (import (chezscheme)) (include "part.scm"))
+        --- a.sld
+        (define-library (a r7rs) (export f) (import (scheme base)) (include "part.scm"))
+        --- chicken.scm
+        (import chicken) (include "part.scm")
+        --- test.scm
+        (load "part.scm") (f)
+        --- part.scm
+        (define (f) (list «typo»nowhere fx+))
+        --- expect
+        never part.scm unused-definition"#,
+    );
+    let found: Vec<_> =
+        fixture.diagnostics("part.scm").into_iter().map(|it| (it.name, it.severity)).collect();
+    assert_eq!(found, [(Some("nowhere".into()), crate::Severity::Error)]);
+}
+
+#[test]
 fn a_mere_mention_makes_no_owner() {
     check(
         r#"--- a.scm
