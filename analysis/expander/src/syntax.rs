@@ -173,6 +173,14 @@ impl Syntax {
         Syntax::new(datum, self.span(), origin.unwrap_or(self.origin()))
     }
 
+    /// Data as the reader gave them, with the context of the identifier `model`.
+    pub(crate) fn in_context_of(&self, model: &Syntax) -> Syntax {
+        match model.as_identifier().and_then(|model| model.context.as_ref()) {
+            Some(context) => self.map_identifiers(None, &mut |it| it.with_context(Some(context.clone()))),
+            None => self.clone(),
+        }
+    }
+
     pub(crate) fn is_written(&self) -> bool {
         self.0.origin != Origin::Built
     }

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{At, BodyKind, Expander};
 use crate::meaning::Meaning;
+use crate::sandbox::Sandbox;
 use crate::syntax::Syntax;
 use crate::{BindingKind, Builtin, Code, Diagnostic, Dialect, Family, Name, Role, Severity};
 
@@ -75,6 +76,9 @@ impl Expander<'_> {
         let exporter = self.builtin_exporter(name);
         let is_spelt_here =
             identifier.made.is_none() && self.is_own(it.form.span()) && !it.form.span().range.is_empty();
+        if !is_spelt_here && self.sandbox.as_ref().is_some_and(Sandbox::has_made_up_answers) {
+            return false;
+        }
         let mut diagnostic = match is_spelt_here {
             true => Diagnostic::new(
                 Code::UnboundIdentifier,

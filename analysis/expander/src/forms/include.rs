@@ -37,8 +37,7 @@ impl Expander<'_> {
             self.note_unknown_statement(body);
             return None;
         }
-        let context =
-            it.form.head().and_then(Syntax::as_identifier).and_then(|keyword| keyword.context.clone());
+        let keyword = it.form.head()?;
         let mut is_complete = true;
         for path in it.operands {
             let found =
@@ -51,13 +50,8 @@ impl Expander<'_> {
             if case == Case::Folded {
                 source.tree = Arc::new(SyntaxTree::parse_folded(source.tree.text(), source.tree.lexis()));
             }
-            let mut forms = convert(&source, &mut self.names);
-            if context.is_some() {
-                forms = forms
-                    .iter()
-                    .map(|form| form.map_identifiers(None, &mut |name| name.with_context(context.clone())))
-                    .collect();
-            }
+            let forms: Vec<Syntax> =
+                convert(&source, &mut self.names).iter().map(|form| form.in_context_of(keyword)).collect();
             self.within(&source, it.scope, |this| scan(this, &forms, body));
         }
         Some(is_complete)

@@ -102,10 +102,12 @@ impl Machine<'_> {
     }
 
     pub(super) fn object_mut(&mut self, value: Value) -> Option<&mut Object> {
-        match value {
-            Value::Object(id) => Some(&mut self.heap.objects[id]),
-            _ => None,
+        let Value::Object(id) = value else { return None };
+        let object = &mut self.heap.objects[id];
+        if matches!(object, Object::String(_) | Object::Vector(..) | Object::Bytevector(_) | Object::Box(_)) {
+            self.current.as_read.clear();
         }
+        Some(object)
     }
 
     #[inline]
@@ -122,6 +124,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn pair_mut(&mut self, value: Value) -> Outcome<&mut Pair> {
+        self.current.as_read.clear();
         match value {
             Value::Pair(id) => Ok(&mut self.heap.pairs[id]),
             _ => Err(Stop::expected("a pair", value)),

@@ -27,6 +27,8 @@ pub(super) struct Globals {
     pub(super) builtins: FxHashMap<Name, Value>,
     /// The nongenerative record types, by uid.
     pub(super) record_types: FxHashMap<Name, Id<Object>>,
+    /// The first thing about the machine that a transformer got a made-up answer for.
+    pub(super) made_up: Option<&'static str>,
     /// The frozen constants that are in use, by address.
     pub(super) thawed: FxHashMap<*const OnceLock<Graph>, Thawed>,
 }

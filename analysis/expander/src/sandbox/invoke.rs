@@ -10,7 +10,7 @@ use super::heap::Id;
 use super::machine::{Machine, Outcome, Stop};
 use super::primitives::{CLOSE_SYMBOL, COMPARE, LOOKUP};
 use super::unwrap::Memory;
-use super::value::{Object, Protocol, Side, Symbol, Tag, Value, Wrap, Wrapped};
+use super::value::{Object, Pair, Protocol, Side, Symbol, Tag, Value, Wrap, Wrapped};
 use super::{Failure, Invocation, Style, TransformerKind};
 use crate::Span;
 use crate::hygiene::{Context, Mark};
@@ -38,6 +38,8 @@ pub(super) struct Use {
     pub(super) contexts: FxHashMap<(*const Context, Wrap), Arc<Context>>,
     /// The written identifiers whose spelling was last asked for.
     pub(super) spelt: Vec<Syntax>,
+    /// The lists that were read from files, as long as no datum has been changed.
+    pub(super) as_read: FxHashMap<Id<Pair>, Syntax>,
     pub(super) freezer: Freezer,
 }
 
@@ -57,6 +59,7 @@ impl Use {
             aliases: FxHashMap::default(),
             contexts: FxHashMap::default(),
             spelt: Vec::new(),
+            as_read: FxHashMap::default(),
             freezer: Freezer::default(),
         }
     }

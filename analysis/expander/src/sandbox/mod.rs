@@ -151,6 +151,11 @@ impl Sandbox {
         }
     }
 
+    /// Whether what its transformers gave may rest on a made-up answer about the machine.
+    pub(crate) fn has_made_up_answers(&self) -> bool {
+        self.globals.made_up.is_some()
+    }
+
     /// Runs the transformer of a macro use.
     pub(crate) fn transform(
         &mut self,
@@ -208,6 +213,9 @@ impl Sandbox {
             calls: 0,
         };
         let result = job(&mut machine).map_err(|stop| match *machine.signal(None, stop) {
+            Stop::Failed(failure @ (Failure::Violation { .. } | Failure::Raised(_))) => {
+                machine.globals.made_up.map_or(failure, |what| Failure::Refused(format!("to read {what}")))
+            }
             Stop::Failed(failure) => failure,
             _ => Failure::Unsupported("re-entering a continuation".to_owned()),
         });

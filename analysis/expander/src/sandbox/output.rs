@@ -66,6 +66,7 @@ impl Machine<'_> {
             self.budget.count(1);
             match (value, self.object(value)) {
                 _ if self.stays_apart(value) => return Ok(true),
+                (Value::Pair(first), _) if self.current.as_read.contains_key(&first) => {}
                 (Value::Pair(_), _) => {
                     let tail = self.walk(value, |item| pending.push(item))?;
                     pending.push(tail.ok_or_else(circular_data)?);
@@ -104,6 +105,11 @@ impl Machine<'_> {
         let datum = match (value, self.object(value)) {
             (Value::Symbol(symbol, source), _) => return self.build_symbol(symbol, source, purpose),
             (Value::Pair(first), _) => {
+                if let (Some(read), Purpose::Like(model)) = (self.current.as_read.get(&first), purpose) {
+                    self.budget.reserve(read.weight() as usize, NODE_SIZE)?;
+                    self.budget.count_bytes(read.weight() as usize * NODE_SIZE);
+                    return Ok(read.in_context_of(model));
+                }
                 let (items, tail) = self.items_and_tail(value).map_err(|stop| self.circular(stop))?;
                 return self.build_sequence(&items, Some(tail), self.heap.pairs[first].source, purpose, span);
             }

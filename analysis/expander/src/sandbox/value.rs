@@ -123,6 +123,8 @@ pub(super) enum Tag {
     SourceObject,
     /// The path.
     SourceFile,
+    /// No fields: it is always the start of the epoch.
+    Time,
     /// Whether control can still return to it.
     Extent,
 }

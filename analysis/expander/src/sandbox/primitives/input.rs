@@ -176,7 +176,7 @@ fn open_string(m: &mut Machine<'_>, string: Value) -> Outcome {
     m.string(string).map(|text| m.make_port(Port::Input(Input::of_text(&text))))
 }
 
-fn find_file(m: &mut Machine<'_>, path: Value) -> Outcome<Option<Source>> {
+pub(super) fn find_file(m: &mut Machine<'_>, path: Value) -> Outcome<Option<Source>> {
     /// Asking the host costs about this many steps.
     const COST: usize = 2000;
     m.budget.spend(COST)?;
@@ -221,7 +221,13 @@ fn read(m: &mut Machine<'_>, port: Option<&Value>) -> Outcome {
     m.budget.count_bytes(parsed * PARSED_SIZE);
     match datum {
         None => Ok(Value::Eof),
-        Some(datum) if is_file => m.unwrap(&datum, Memory::Source(Wrap::Bare)),
+        Some(datum) if is_file => {
+            let value = m.unwrap(&datum, Memory::Source(Wrap::Bare))?;
+            if let Value::Pair(first) = value {
+                m.current.as_read.insert(first, datum);
+            }
+            Ok(value)
+        }
         Some(datum) if datum.origin() != Origin::Damaged => m.constant(&datum),
         Some(_) => {
             let (kind, message) =

@@ -5,7 +5,7 @@ use super::rows;
 use super::{Primitive, primitive};
 use crate::sandbox::machine::{Machine, Outcome};
 use crate::sandbox::number_text::parse;
-use crate::sandbox::value::{FALSE, Object, TRUE, Value};
+use crate::sandbox::value::{FALSE, Object, TRUE, Tag, Value};
 
 pub(super) static TABLE: &[Primitive] = &[
     primitive("scheme-version", 0, 1, |m, _| {
@@ -15,6 +15,17 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("machine-type", 0, 0, |m, _| Ok(m.make_symbol("ta6le"))),
     primitive("threaded?", 0, 0, |_, _| Ok(TRUE)),
     primitive("petite? interactive?", 0, 0, |_, _| Ok(FALSE)),
+    primitive("getenv get-environment-variable", 1, 1, |m, _| Ok(m.stand_in("the environment", FALSE))),
+    primitive("get-environment-variables", 0, 0, |m, _| Ok(m.stand_in("the environment", Value::Null))),
+    primitive("file-modification-time file-change-time file-access-time", 1, 2, |m, a| {
+        super::input::find_file(m, a[0])?;
+        let time = m.make_tagged(Tag::Time, &[]);
+        Ok(m.stand_in("a file's time", time))
+    }),
+    primitive("time?", 1, 1, |m, a| Ok(m.as_tagged(Tag::Time, a[0]).is_some().into())),
+    primitive("time-second time-nanosecond", 1, 1, |m, a| {
+        m.fields::<0>(Tag::Time, a[0]).map(|_| Value::Int(0))
+    }),
     primitive("foreign-sizeof foreign-alignof", 1, 1, |m, a| {
         let name = m.symbol(a[0])?;
         let row = rows(FOREIGN_SIZES).find(|row| row.split_whitespace().any(|word| word == name.as_str()));
@@ -74,6 +85,12 @@ pub(super) fn parameter(m: &mut Machine<'_>, name: &str) -> Option<Value> {
 }
 
 impl Machine<'_> {
+    /// Gives a made-up answer about the machine. From now on, a transformer's failure may be due to that.
+    fn stand_in(&mut self, what: &'static str, answer: Value) -> Value {
+        self.globals.made_up.get_or_insert(what);
+        answer
+    }
+
     /// The present value of a built-in parameter.
     pub(in crate::sandbox) fn parameter(&mut self, name: &str) -> Value {
         match self.derived(name).and_then(|parameter| self.object(parameter)) {

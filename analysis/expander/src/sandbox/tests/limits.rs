@@ -113,7 +113,7 @@ fn every_listed_effect_is_refused() {
         "system",
         "process",
         "exit",
-        "getenv",
+        "putenv",
         "load-shared-object",
         "random",
     ] {
@@ -128,6 +128,37 @@ fn every_listed_effect_is_refused() {
 fn reads_outside_the_workspace_are_refused() {
     for expression in ["(open-input-file \"/outside\")", "(file-exists? \"../outside\")", "(read)"] {
         stops(expression, Code::UnexpandedMacro, "refuses reading");
+    }
+}
+
+#[test]
+fn the_environment_is_empty_and_files_have_no_age() {
+    let value = |expression| last_string(&Fixture::new(&running(expression), Options::default()));
+    assert_eq!(value("(or (getenv \"PATH\") \"unset\")"), "unset");
+    assert_eq!(value("(number->string (time-second (file-modification-time \"main.sps\")))"), "0");
+    stops("(file-modification-time \"/outside\")", Code::UnexpandedMacro, "refuses reading");
+}
+
+#[test]
+fn what_may_follow_from_a_made_up_answer_is_no_error() {
+    let reject = "(syntax-violation #f \"set PATH\" form)";
+    let codes =
+        |expression: &str| diagnostics(&running(expression)).iter().map(|it| it.code).collect::<Vec<_>>();
+    assert_eq!(codes(&format!("(or (getenv \"PATH\") {reject})")), [Code::UnexpandedMacro]);
+    assert_eq!(codes(reject), [Code::InvalidSyntax]);
+    assert_eq!(codes("(datum->syntax #'k (string->symbol (or (getenv \"NAME\") \"none\")))"), []);
+    assert_eq!(codes("(datum->syntax #'k (string->symbol \"none\"))"), [Code::UnboundIdentifier]);
+}
+
+#[test]
+fn data_that_change_after_reading_are_expanded_as_changed() {
+    for (change, expected) in
+        [("", "old"), ("(set-car! (cdr code) \"new\")", "new"), ("(string-set! (cadr code) 0 #\\a)", "ald")]
+    {
+        let read =
+            format!("(let ([code (call-with-input-file \"code\" read)]) {change} (datum->syntax #'k code))");
+        let files = format!("{}\n--- code\n(begin \"old\")", running(&read));
+        assert_eq!(last_string(&Fixture::new(&files, Options::default())), expected);
     }
 }
 
