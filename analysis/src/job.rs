@@ -10,7 +10,10 @@ pub(crate) use host::Answers;
 use host::RecordingHost;
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
-use scheme_expander::{Diagnostic, Host, Reliance, Source, SourceId, Unit, UnitId, expand};
+use scheme_document::TextSize;
+use scheme_expander::{
+    Diagnostic, Host, Name, Reliance, Source, SourceId, Unit, UnitId, expand, expand_around,
+};
 use scheme_library_index::LibraryName;
 use scheme_vfs::FileId;
 
@@ -164,6 +167,29 @@ pub(crate) fn with_host<T>(
     work: impl FnOnce(&dyn Host) -> T,
 ) -> T {
     work(&RecordingHost::new(state, unit, [token, None]))
+}
+
+/// The part of a unit around a place, with its types. Gives nothing if the unit has to wait for more imports.
+pub(crate) fn draft(
+    state: &Mutex<State>,
+    unit: FileId,
+    token: Option<&CancelToken>,
+    at: (SourceId, TextSize),
+    is_wanted: &dyn Fn(&Name) -> bool,
+) -> Option<Arc<Analysis>> {
+    let (source, settings) = {
+        let state = state.lock();
+        (state.source(unit)?, state.settings.clone())
+    };
+    let host = RecordingHost::new(state, unit, [token, None]);
+    let id = UnitId(unit.0);
+    let drafted = catch_panic(|| expand_around(id, &source, &settings.options, &host, at, is_wanted)).ok()?;
+    let typing = catch_panic(|| settings.type_inference.then(|| Typing::with_locals(&drafted, &host)));
+    let typing = Arc::new(typing.ok().flatten().unwrap_or_default());
+    match host.finish(|answers| Analysis::new(unit, source.id, Ok(Arc::new(drafted)), typing, answers)) {
+        Outcome::Done { analysis, .. } => Some(analysis),
+        Outcome::Needs(_) | Outcome::Cancelled => None,
+    }
 }
 
 /// Runs `work`, and turns a panic into its message.

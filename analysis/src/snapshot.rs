@@ -1,11 +1,13 @@
 //! The view of the workspace that features take. It analyses what they ask about, when they ask.
 
+mod draft;
 mod outline;
 mod symbol;
 mod trial;
 mod trial_unit;
 mod uses;
 
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -26,6 +28,8 @@ use crate::workspace::Driver;
 /// Once its token is cancelled, features return soon with incomplete answers, which must be dropped.
 pub struct Snapshot<'g> {
     driver: Driver<'g>,
+    /// Stands in for a unit's result during [`Self::with_draft`].
+    draft: RefCell<Option<Arc<Analysis>>>,
 }
 
 /// A place between two bytes of a file.
@@ -94,7 +98,7 @@ impl Snapshot<'_> {
 /// The building blocks of features.
 impl<'g> Snapshot<'g> {
     pub(crate) fn new(driver: Driver<'g>) -> Snapshot<'g> {
-        Snapshot { driver }
+        Snapshot { driver, draft: RefCell::default() }
     }
 
     /// The state with every file read, for its library index and its files' standings. Drop it before the next call
@@ -113,6 +117,9 @@ impl<'g> Snapshot<'g> {
     /// The analyses that a file is part of, sorted by path: its own, or those of the units that bring it in.
     /// Variants for other implementations count only if there is nothing else.
     pub(crate) fn owners(&self, file: FileId) -> Vec<Arc<Analysis>> {
+        if let Some(draft) = self.draft.borrow().clone().filter(|draft| draft.holds(file)) {
+            return vec![draft];
+        }
         let owners = self.driver.catch_up().and_then(|()| self.driver.owners(&[file]));
         let mut owners = owners.ok().and_then(|mut owners| owners.remove(&file)).unwrap_or_default();
         let state = self.driver.state();
@@ -147,6 +154,9 @@ impl<'g> Snapshot<'g> {
     /// The analysis that such a [`unit`](Self::unit) is part of. The others in a cycle are analysed only now.
     pub(crate) fn analysis(&self, id: UnitId) -> Option<Arc<Analysis>> {
         let file = FileId(id.0);
+        if let Some(draft) = self.draft.borrow().clone().filter(|draft| draft.file == file) {
+            return Some(draft);
+        }
         let mut state = self.driver.state();
         if !state.is_final(file) {
             let settle = || self.driver.catch_up().and_then(|()| self.driver.settle(&[file]));

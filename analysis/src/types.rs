@@ -24,7 +24,7 @@ mod tests;
 
 use std::sync::OnceLock;
 
-use infer::Scope;
+use infer::{Inferred, Scope};
 pub(crate) use lattice::Type;
 pub(crate) use query::{Brief, Fit};
 use rustc_hash::FxHashMap;
@@ -61,12 +61,22 @@ pub(crate) trait Surroundings {
 
 impl Typing {
     pub(crate) fn of(unit: &Unit, surroundings: &dyn Surroundings) -> Typing {
-        let inferred = infer::infer(unit, surroundings, Scope::Variables);
+        Typing::new(unit, infer::infer(unit, surroundings, Scope::Variables), OnceLock::new())
+    }
+
+    /// For a unit whose local variables are about to be asked for.
+    pub(crate) fn with_locals(unit: &Unit, surroundings: &dyn Surroundings) -> Typing {
+        let mut inferred = infer::infer(unit, surroundings, Scope::Uses);
+        let locals = Locals::of(unit, &mut inferred);
+        Typing::new(unit, inferred, locals.into())
+    }
+
+    fn new(unit: &Unit, inferred: Inferred, locals: OnceLock<Locals>) -> Typing {
         Typing {
             globals: inferred.types(unit, BindingId::is_global),
             diagnostics: inferred.diagnostics.into(),
             reads: Types::sorted(inferred.reads),
-            locals: OnceLock::new(),
+            locals,
         }
     }
 
@@ -90,10 +100,14 @@ impl Typing {
     }
 
     fn locals(&self, unit: &Unit) -> &Locals {
-        self.locals.get_or_init(|| {
-            let inferred = infer::infer(unit, &self.reads, Scope::Uses);
-            Locals { bound: inferred.types(unit, |id| !id.is_global()), narrowed: inferred.narrowed }
-        })
+        self.locals.get_or_init(|| Locals::of(unit, &mut infer::infer(unit, &self.reads, Scope::Uses)))
+    }
+}
+
+impl Locals {
+    fn of(unit: &Unit, inferred: &mut Inferred) -> Locals {
+        let narrowed = std::mem::take(&mut inferred.narrowed);
+        Locals { bound: inferred.types(unit, |id| !id.is_global()), narrowed }
     }
 }
 

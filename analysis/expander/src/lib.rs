@@ -31,7 +31,7 @@ pub use binding::{Binding, BindingKind, Evidence, Forward, Reference, Role};
 pub use builtins::{Builtin, Family};
 pub use diagnostic::{Code, Diagnostic, Severity};
 pub use dialect::Dialect;
-pub use expander::{Expansion, Steps, expand, expand_use};
+pub use expander::{Expansion, Steps, expand, expand_around, expand_use};
 pub use host::{FileError, Host, Provider, Source};
 pub use hygiene::NamePart;
 pub use ids::{BindingId, SourceId, Span, UnitId};

@@ -120,17 +120,17 @@ pub struct Completer {
 /// What can be written at a position, best first. If nothing matches flexibly, names in scope that are one slip
 /// of the fingers away are offered.
 pub fn completion(snapshot: &Snapshot, at: FilePosition) -> Vec<Completion> {
-    let Some(text) = snapshot.text(at.file) else { return Vec::new() };
-    let Some((cursor, context)) = context::find(snapshot, &text, at) else { return Vec::new() };
-    let found = Completer::default().run(&cursor, context);
-    if !found.is_empty() || cursor.typed.chars().count() < SHORTEST_MISSPELLING {
-        return found;
-    }
-    let scopes = vec![CompletionScope::Local, CompletionScope::TopLevel, CompletionScope::Imported];
-    Completer::default()
-        .filter(CompletionFilter::Scope(scopes))
-        .matcher(Matcher::EditDistance(1))
-        .run(&cursor, context)
+    context::with_cursor(snapshot, at, |cursor, context| {
+        let found = Completer::default().run(cursor, context);
+        if !found.is_empty() || cursor.typed.chars().count() < SHORTEST_MISSPELLING {
+            return found;
+        }
+        let scopes = vec![CompletionScope::Local, CompletionScope::TopLevel, CompletionScope::Imported];
+        Completer::default()
+            .filter(CompletionFilter::Scope(scopes))
+            .matcher(Matcher::EditDistance(1))
+            .run(cursor, context)
+    })
 }
 
 impl Completer {
@@ -161,8 +161,7 @@ impl Completer {
 
     /// What can be written at a position, best first.
     pub fn complete(&self, snapshot: &Snapshot, at: FilePosition) -> Vec<Completion> {
-        let Some(text) = snapshot.text(at.file) else { return Vec::new() };
-        context::find(snapshot, &text, at).map_or(Vec::new(), |(cursor, context)| self.run(&cursor, context))
+        context::with_cursor(snapshot, at, |cursor, context| self.run(cursor, context))
     }
 
     fn run(&self, cursor: &Cursor<'_, '_>, context: Context<'_>) -> Vec<Completion> {

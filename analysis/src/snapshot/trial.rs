@@ -30,7 +30,7 @@ impl Snapshot<'_> {
         job::with_host(&self.driver.scheduler.state, unit, self.token(), work)
     }
 
-    fn token(&self) -> Option<&CancelToken> {
+    pub(super) fn token(&self) -> Option<&CancelToken> {
         match &self.driver.errand {
             Errand::Request(token) => Some(token),
             Errand::Background { .. } => None,

@@ -23,6 +23,21 @@ impl Driver<'_> {
         Ok(())
     }
 
+    /// Makes a file a unit, and brings up to date what it is known to import. In a cycle, that takes the unit too.
+    pub(crate) fn settle_imports(&self, file: FileId) -> Result<(), Stopped> {
+        let mut state = self.state();
+        state.want(file);
+        if state.is_final(file) || state.lone_stale(|_, stale| stale == file).is_some() {
+            return Ok(());
+        }
+        if !state.are_known_members(&[file]) {
+            MutexGuard::unlocked(&mut state, || self.plan(&[file]))?;
+        }
+        let (is_in_cycle, needs) = (state.is_in_cycle(file), state.awaited_by(file).collect::<Vec<_>>());
+        drop(state);
+        if is_in_cycle { self.settle(&[file]) } else { self.run_plan(self.plan(&needs)?) }
+    }
+
     /// Brings these units up to date with every member of their cycles.
     pub(crate) fn settle_with_cycles(&self, units: &[FileId]) -> Result<(), Stopped> {
         let is_done = self.state().stale.is_empty();

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+use super::draft::{Gives, Piece};
 use super::{At, Expander, Reduced};
 use crate::forms::Use;
 use crate::meaning::Meaning;
@@ -64,22 +63,6 @@ struct Item {
     formals: Option<Formals>,
     code: usize,
     meta: bool,
-}
-
-type Work = Box<dyn FnOnce(&mut Expander<'_>) -> Expr>;
-
-enum Slot {
-    Waiting(Work, At),
-    Running,
-    Done(Arc<Expr>),
-}
-
-/// Code that waits for the second pass, or for a transformer that needs it sooner.
-#[derive(Default)]
-pub(super) struct Deferred {
-    slots: Vec<Slot>,
-    /// The waiting definitions that a transformer may call.
-    definitions: FxHashMap<BindingId, (Formals, usize)>,
 }
 
 impl Body {
@@ -200,11 +183,6 @@ impl Expander<'_> {
         }
     }
 
-    pub(crate) fn defer(&mut self, work: impl FnOnce(&mut Expander<'_>) -> Expr + 'static) -> usize {
-        self.deferred.slots.push(Slot::Waiting(Box::new(work), self.at));
-        self.deferred.slots.len() - 1
-    }
-
     /// Adds a definition, or without `formals` an expression, whose code is expanded in the second pass.
     pub(crate) fn add_item(
         &mut self,
@@ -232,32 +210,6 @@ impl Expander<'_> {
         }));
     }
 
-    /// The code in a slot. `None` if it is being expanded, and so needs itself.
-    pub(crate) fn force(&mut self, code: usize, global: bool) -> Option<Arc<Expr>> {
-        let expr = match std::mem::replace(&mut self.deferred.slots[code], Slot::Running) {
-            Slot::Running => return None,
-            Slot::Done(expr) => expr,
-            Slot::Waiting(work, at) => Arc::new(self.nested(|this| {
-                this.at = at;
-                if global {
-                    this.renew_allowance();
-                }
-                work(this)
-            })),
-        };
-        self.deferred.slots[code] = Slot::Done(expr.clone());
-        Some(expr)
-    }
-
-    /// Expands a variable's definition ahead of its turn, if it is still waiting.
-    pub(super) fn force_definition(&mut self, variable: BindingId) {
-        if let Some((formals, code)) = self.deferred.definitions.remove(&variable)
-            && let Some(value) = self.force(code, true)
-        {
-            self.unit.definitions.insert(variable, Statement { formals: Some(formals), value });
-        }
-    }
-
     /// Settles what the forms with unknown operators are taken to define.
     pub(crate) fn end_first_pass(&mut self, body: &mut Body) {
         for (form, scope, at) in std::mem::take(&mut body.doubtful) {
@@ -278,15 +230,25 @@ impl Expander<'_> {
     /// The second pass.
     pub(crate) fn complete(&mut self, mut body: Body) -> Vec<Statement> {
         self.end_first_pass(&mut body);
+        let scope = self.unit.scopes[body.scope];
+        if self.is_drafting() {
+            let pieces = self.pieces(&body);
+            self.expand_focus(&pieces, scope.global);
+            body.keywords.clear();
+            body.asides.clear();
+        }
         // Transformers go first, so that an edit in a procedure does not renumber what they hold.
         for keyword in body.keywords {
             self.force_keyword(keyword);
         }
-        let scope = self.unit.scopes[body.scope];
         let mut statements = Vec::with_capacity(body.items.len());
         for Item { formals, code, meta } in body.items {
+            if self.is_drafting() && self.deferred.site(code).is_some() {
+                statements.push(Statement { formals, value: Arc::new(self.unknown("code out of focus")) });
+                continue;
+            }
             let Some(value) = self.force(code, scope.global) else { continue };
-            self.deferred.slots[code] = Slot::Running;
+            self.deferred.release(code);
             let statement = Statement { formals, value };
             match &statement.formals {
                 Some(formals) => {
@@ -309,6 +271,25 @@ impl Expander<'_> {
             self.force(code, false);
         }
         statements
+    }
+
+    fn pieces(&mut self, body: &Body) -> Vec<Piece> {
+        let transformers = body.keywords.iter().filter_map(|keyword| match self.meaning(*keyword) {
+            Meaning::Deferred(code, ..) => Some(code),
+            _ => None,
+        });
+        let others =
+            transformers.chain(body.asides.iter().copied()).map(|code| Piece { code, gives: Gives::Nothing });
+        let item = |item: &Item| Piece {
+            code: item.code,
+            gives: item
+                .formals
+                .iter()
+                .flat_map(Formals::variables)
+                .next()
+                .map_or(Gives::Result, Gives::Variable),
+        };
+        others.chain(body.items.iter().map(item)).collect()
     }
 
     /// Binds a name that a body defines.

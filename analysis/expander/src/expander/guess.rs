@@ -121,7 +121,9 @@ impl Expander<'_> {
         self.nested(|this| {
             this.at.evidence = Evidence::Template;
             for (template, scope) in std::mem::take(&mut this.previews.templates) {
-                this.loose_body(&[template], scope);
+                if this.focus.is_none_or(|focus| focus.lies_in(template.span())) {
+                    this.loose_body(&[template], scope);
+                }
             }
             for (literal, scope) in std::mem::take(&mut this.previews.literals) {
                 this.mention(&literal, scope, crate::Role::Read);

@@ -2,6 +2,8 @@
 
 mod body;
 mod budget;
+mod deferred;
+mod draft;
 mod expr;
 mod file;
 mod foreign;
@@ -18,6 +20,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::body::{Body, BodyKind, Export};
+pub use self::draft::expand_around;
 pub(crate) use self::expr::Reduced;
 pub(crate) use self::lints::WrittenImport;
 pub(crate) use self::report::library_label;
@@ -61,7 +64,9 @@ pub(crate) struct Expander<'a> {
     pub(crate) fluid: Vec<(BindingId, BindingId)>,
     pub(crate) lints: lints::Lints,
     budget: budget::Budget,
-    deferred: body::Deferred,
+    deferred: deferred::Deferred,
+    /// What a draft is made for.
+    focus: Option<draft::Focus<'a>>,
     foreign: foreign::Foreign,
     previews: guess::Previews,
     /// The transformers whose helpers have all been expanded, by address.
@@ -140,6 +145,7 @@ impl<'a> Expander<'a> {
             lints: Default::default(),
             budget: Default::default(),
             deferred: Default::default(),
+            focus: None,
             foreign: Default::default(),
             previews: Default::default(),
             prepared: FxHashMap::default(),

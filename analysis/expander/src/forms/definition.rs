@@ -23,7 +23,8 @@ impl Expander<'_> {
         } else if headers.len() > 1 && self.dialect.is_strict() {
             self.invalid(headers[1], "a name is expected here");
         }
-        let variable = self.define(name, body, BindingKind::Variable, Meaning::Variable(None));
+        let kind = if headers.is_empty() { BindingKind::Variable } else { BindingKind::Procedure };
+        let variable = self.define(name, body, kind, Meaning::Variable(None));
         self.watch(variable, it.form);
         let lists: Vec<Syntax> = headers.iter().rev().filter_map(|header| without_head(header)).collect();
         let (form, scope) = (it.form.clone(), it.scope);

@@ -144,7 +144,7 @@ impl Expander<'_> {
                 // So may those in `(er-macro-transformer (lambda ...))`, and its helpers.
                 _ if !this.dialect.is_strict() => {}
                 _ => {
-                    let code = Arc::new(this.reduced(reduced, scope));
+                    let code = Arc::new(this.without_focus(|this| this.reduced(reduced, scope)));
                     this.prepare(&code);
                     return this.transformer(code, Style::Hygienic, scope);
                 }
@@ -198,7 +198,7 @@ impl Expander<'_> {
         let [subject, key, value] = it.operands else { return None };
         let (subject, key) =
             (self.require(subject, it.scope, Role::Read), self.require(key, it.scope, Role::Read));
-        let value = Arc::new(self.expr(value, it.scope));
+        let value = Arc::new(self.without_focus(|this| this.expr(value, it.scope)));
         self.prepare(&value);
         if let Some((subject, key)) = subject.zip(key).filter(|_| self.is_certain()) {
             self.unit.properties.push(Property { subject, key, scope: body.scope, value });

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use scheme_document::{Abbreviation, Node, NodeKind, TextRange, TextSize};
-use scheme_expander::Unit;
+use scheme_expander::{Name, Unit};
 
+use super::Completion;
 use crate::features::keyword::keyword;
 use crate::state::Text;
 use crate::{FilePosition, Snapshot};
@@ -46,16 +47,37 @@ pub(super) enum Position {
     Other,
 }
 
-/// `None` where nothing can be offered: in comments, literals and new names of a header.
-pub(super) fn find<'a, 'g>(
+/// What `offer` gives for a position, or nothing in comments, literals and new names of a header.
+pub(super) fn with_cursor(
+    snapshot: &Snapshot,
+    at: FilePosition,
+    offer: impl FnOnce(&Cursor<'_, '_>, Context<'_>) -> Vec<Completion>,
+) -> Vec<Completion> {
+    let Some(text) = snapshot.text(at.file) else { return Vec::new() };
+    let tree = text.document.tree();
+    if tree.comment_at(at.offset).is_some() {
+        return Vec::new();
+    }
+    // Ranking needs the types of the call around the cursor, and of the names that match best.
+    let atom = tree.atom_at(at.offset);
+    let typed = atom.and_then(|it| tree.text().get(it.range().start().into()..at.offset.into()));
+    let around = std::iter::successors(Some(atom.unwrap_or(tree.node_at(at.offset))), |it| it.parent());
+    let operators: Vec<_> = around.take(3).filter_map(Node::head).collect();
+    let is_wanted = |name: &Name| {
+        operators.iter().any(|it| **it == **name)
+            || typed.is_some_and(|it| !it.is_empty() && name.starts_with(it))
+    };
+    snapshot.with_draft(at, &is_wanted, || {
+        find(snapshot, &text, at).map_or(Vec::new(), |(cursor, context)| offer(&cursor, context))
+    })
+}
+
+fn find<'a, 'g>(
     snapshot: &'a Snapshot<'g>,
     text: &'a Text,
     at: FilePosition,
 ) -> Option<(Cursor<'a, 'g>, Context<'a>)> {
     let tree = text.document.tree();
-    if tree.comment_at(at.offset).is_some() {
-        return None;
-    }
     let range = TextRange::empty(at.offset);
     let mut cursor = Cursor { snapshot, text, units: snapshot.units(at.file), at, range, typed: "" };
     let context = match tree.atom_at(at.offset) {

@@ -52,6 +52,54 @@ fn names_of_the_expected_type_come_first() {
     assert_eq!(with("(list 1 zork▏)"), ["zork-a", "zork-b"]);
 }
 
+/// Far more code than a draft has room for.
+fn filler() -> String {
+    (0..2000).map(|n| format!("(define (filler{n} x) (+ x {n}))\n")).collect()
+}
+
+#[test]
+fn a_long_file_is_completed_without_its_analysis() {
+    let text = format!(
+        "(define (size s) (string-length s)) {} (define zork-a 1) (define zork-b \"text\")
+         (define (f zork-c) (size zork«here»)) (define (zork-late) 1)",
+        filler()
+    );
+    let header = "(library (a) (export) (import (chezscheme))";
+    for case in [
+        text.clone(),
+        format!("{header} {text})"),
+        format!("(let () {text} 1)"),
+        format!("--- a.sls\n{header} (let () (include \"part.ss\") 1))\n--- part.ss\n{text}"),
+    ] {
+        let fixture = Fixture::new(&case);
+        let cold = fixture.at("here", completion);
+        let labels: Vec<_> = cold.iter().map(|it| &*it.label).collect();
+        assert_eq!(labels, ["zork-b", "zork-c", "zork-a", "zork-late"], "{}", &case[..40]);
+        assert_eq!(cold[3].kind, CompletionKind::Binding(BindingKind::Procedure));
+        assert_eq!(fixture.analysed(), 0);
+        fixture.due();
+        assert_eq!(fixture.at("here", completion), cold);
+    }
+}
+
+#[test]
+fn a_draft_runs_whole_transformers_and_finds_their_imports() {
+    let helper = format!("(define (name) {} 'zork-made)", filler());
+    check(&format!(
+        "--- b.sls
+         (library (b) (export zork-imported) (import (rnrs)) (define zork-imported 1))
+         --- a.ss
+         (meta {})
+         (define-syntax make
+           (lambda (form) (datum->syntax (car (syntax->list form)) `(begin (import (b)) (define ,(name) 1)))))
+         (make) zork-m«made» zork-i«imported»
+         --- expect
+         first imported zork-imported
+         first made zork-made",
+        &helper[1..helper.len() - 1]
+    ));
+}
+
 #[test]
 fn offers_only_what_is_in_scope() {
     offers(&[

@@ -1,0 +1,133 @@
+//! Expands only as much of a file as it takes to know the names at one place.
+//!
+//! The first pass of each body around that place is whole, so the names are those of a full expansion. The second
+//! pass expands the code at the place, and other code only while an allowance lasts.
+
+use scheme_document::TextSize;
+
+use super::Expander;
+use crate::{BindingId, Host, Name, Options, Source, SourceId, Span, Unit, UnitId};
+
+/// The steps that a draft spends on code which is neither at its place nor asked for.
+const SPARE_STEPS: u64 = 3000;
+/// How many definitions may be asked for.
+const MOST_WANTED: usize = 16;
+
+/// Expands the code around an offset in one of a unit's texts, the first few definitions whose names are wanted,
+/// and a little more. The rest stands in the core tree as unknown code.
+///
+/// The result has the scopes at that place, but no diagnostics, and is no provider for other units.
+pub fn expand_around(
+    id: UnitId,
+    source: &Source,
+    options: &Options,
+    host: &dyn Host,
+    (text, offset): (SourceId, TextSize),
+    is_wanted: &dyn Fn(&Name) -> bool,
+) -> Unit {
+    let (mut expander, forms) = Expander::new(id, source, options, host);
+    expander.focus =
+        Some(Focus { text, offset, is_wanted, wanted_left: MOST_WANTED, steps_left: SPARE_STEPS });
+    expander.file(source, &forms);
+    expander.run_previews();
+    expander.settle_references();
+    expander.unit
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Focus<'a> {
+    text: SourceId,
+    offset: TextSize,
+    is_wanted: &'a dyn Fn(&Name) -> bool,
+    wanted_left: usize,
+    steps_left: u64,
+}
+
+/// Some deferred code of a body.
+pub(super) struct Piece {
+    pub(super) code: usize,
+    pub(super) gives: Gives,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Gives {
+    Variable(BindingId),
+    Result,
+    /// It is a transformer, which is expanded when it is used, or it makes no code.
+    Nothing,
+}
+
+impl Focus<'_> {
+    pub(super) fn lies_in(&self, span: Span) -> bool {
+        span.source == self.text && span.range.contains_inclusive(self.offset)
+    }
+}
+
+impl Expander<'_> {
+    pub(super) fn is_drafting(&self) -> bool {
+        self.focus.is_some()
+    }
+
+    /// Runs `work` so that it leaves nothing out, as code that a transformer runs must be whole.
+    pub(crate) fn without_focus<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let Some(focus) = self.focus.take() else { return work(self) };
+        let result = work(self);
+        self.focus = Some(focus);
+        result
+    }
+
+    /// Expands those pieces of a body that the draft has room for.
+    pub(super) fn expand_focus(&mut self, pieces: &[Piece], global: bool) {
+        let Some(focus) = self.focus else { return };
+        let mut sites = pieces.iter().filter_map(|piece| self.deferred.site(piece.code));
+        // Code in another text may be what includes the one in focus.
+        let may_be_anywhere = self.unit.sources[0] != focus.text && sites.all(|it| it.source != focus.text);
+        for piece in pieces {
+            if self.deferred.site(piece.code).is_some_and(|site| may_be_anywhere || focus.lies_in(site)) {
+                self.force_in_focus(piece.code, global);
+            }
+        }
+        for piece in pieces {
+            if self.variable_of(piece).is_some_and(|it| (focus.is_wanted)(&it.name))
+                && let Some(focus) = self.focus.as_mut().filter(|it| it.wanted_left > 0)
+            {
+                focus.wanted_left -= 1;
+                self.force(piece.code, global);
+            }
+        }
+        // Each round takes in what the last one mentioned.
+        while self.expand_spare(pieces, global, |this, it| this.variable_of(it).is_some_and(|it| it.used)) {}
+        self.expand_spare(pieces, global, |_, it| it.gives != Gives::Nothing);
+    }
+
+    /// The variable that a waiting piece defines.
+    fn variable_of(&self, piece: &Piece) -> Option<&crate::Binding> {
+        let Gives::Variable(variable) = piece.gives else { return None };
+        self.deferred.site(piece.code).and_then(|_| self.unit.binding(variable))
+    }
+
+    /// Expands the chosen pieces while the allowance lasts, and tells whether there was one.
+    fn expand_spare(
+        &mut self,
+        pieces: &[Piece],
+        global: bool,
+        is_chosen: impl Fn(&Self, &Piece) -> bool,
+    ) -> bool {
+        let mut has_expanded = false;
+        for piece in pieces {
+            let Some(left) = self.focus.map(|it| it.steps_left).filter(|left| *left > 0) else {
+                return false;
+            };
+            // A piece takes about a step for every few bytes, and one that is far too large has to stay out.
+            let fits = |site: Span| u64::from(u32::from(site.range.len())) <= 16 * left;
+            if self.deferred.site(piece.code).is_some_and(fits) && is_chosen(self, piece) {
+                let before = self.steps;
+                self.force(piece.code, global);
+                let left = left.saturating_sub(self.steps - before + 1);
+                self.focus.iter_mut().for_each(|it| it.steps_left = left);
+                has_expanded = true;
+            }
+        }
+        has_expanded
+    }
+}
