@@ -3,6 +3,7 @@
 
 import argparse
 import re
+import os
 import shlex
 import subprocess
 import sys
@@ -62,6 +63,8 @@ def probe(command: str, *arguments: str | Path) -> list[Row]:
     done = subprocess.run(
         [*shlex.split(command), *map(str, arguments)],
         stdin=subprocess.DEVNULL,
+        # Snd looks for an audio server as it starts. It must neither start one nor find the user's.
+        env={**os.environ, "JACK_NO_START_SERVER": "1", "JACK_DEFAULT_SERVER": f"none-{os.getpid()}"},
         capture_output=True,
         encoding="utf-8",
         timeout=PROBE_SECONDS,

@@ -66,6 +66,10 @@ impl Judge {
         std::fs::write(folder.path().join("script.scm"), script).unwrap();
         let mut command = Command::new(self.command[0]);
         command.args(&self.command[1..]).arg("script.scm").current_dir(&folder).stdin(Stdio::null());
+        // Snd looks for an audio server as it starts. It must neither start one nor find the user's.
+        command
+            .env("JACK_NO_START_SERVER", "1")
+            .env("JACK_DEFAULT_SERVER", folder.path().file_name().unwrap());
         command.output().unwrap();
         #[allow(clippy::disallowed_methods, reason = "this is no file of a workspace")]
         std::fs::read_to_string(folder.path().join("verdicts")).unwrap_or_default()
