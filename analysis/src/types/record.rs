@@ -10,7 +10,7 @@ const MAX_UNION: usize = 8;
 /// A record type with more ancestors than this is treated like one whose parent is not known.
 pub(super) const MAX_ANCESTORS: usize = 32;
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Record {
     /// The variable that holds its descriptor.
     pub(super) id: BindingId,
@@ -22,6 +22,8 @@ pub(super) struct Record {
     pub(super) fields: Option<usize>,
     /// Whether its instances are known to have no type but it and its ancestors.
     pub(super) is_distinct: bool,
+    /// Whether it stands for just those instances of its parent that are of no descendant.
+    pub(super) is_exact: bool,
 }
 
 type Union = [Arc<Record>];
@@ -32,16 +34,30 @@ impl Record {
         std::iter::successors(Some(self), |record| record.parent.as_deref())
     }
 
+    /// What a constructor of the type makes.
+    pub(super) fn exactly(self: &Arc<Record>) -> Arc<Record> {
+        Arc::new(Record { parent: Some(self.clone()), is_exact: true, ..Record::clone(self) })
+    }
+
+    fn is(&self, other: &Record) -> bool {
+        self.id == other.id && self.is_exact == other.is_exact
+    }
+
     fn descends_from(&self, other: &Record) -> bool {
-        self.lineage().any(|it| it.id == other.id)
+        self.lineage().any(|it| it.is(other))
     }
 
     fn may_descend_from(&self, other: &Record) -> bool {
-        self.lineage().any(|it| it.id == other.id || (it.uid.is_some() && it.uid == other.uid))
+        let shares_uid =
+            |it: &Record| it.uid.is_some() && (&it.uid, it.is_exact) == (&other.uid, other.is_exact);
+        self.lineage().any(|it| it.is(other) || shares_uid(it))
     }
 }
 
 pub(super) fn join(a: &Union, b: &Union) -> Option<Box<Union>> {
+    // Otherwise a type would be listed beside its own descendants.
+    let inexact = |it: &Arc<Record>| it.parent.as_ref().filter(|_| it.is_exact).unwrap_or(it).clone();
+    let [a, b] = [a, b].map(|union| union.iter().map(inexact).collect::<Vec<_>>());
     let mut all: Vec<_> =
         a.iter().filter(|a| !b.iter().any(|b| a.id != b.id && a.descends_from(b))).cloned().collect();
     all.extend(b.iter().filter(|b| !a.iter().any(|a| b.descends_from(a))).cloned());

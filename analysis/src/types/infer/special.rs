@@ -75,12 +75,16 @@ impl<'u> Inferrer<'u> {
             parent: known,
             fields: inherited.map(|inherited| inherited + definition.fields.len()),
             is_distinct: definition.is_distinct && is_native && has_known_ancestors,
+            is_exact: false,
         });
-        let maker = |count: Option<usize>| constructor(count, instance(&record));
         let constructor = match &definition.protocol {
-            None => maker(record.fields.filter(|_| definition.parent_constructor.is_none())),
+            None => {
+                let count = record.fields.filter(|_| definition.parent_constructor.is_none());
+                constructor(count, instance(&record.exactly()))
+            }
             Some(protocol) => {
-                let own = maker(Some(definition.fields.len()));
+                // The constructors of descendants run the protocol too.
+                let own = constructor(Some(definition.fields.len()), instance(&record));
                 let passed = if parent.is_some() { escaping(own) } else { own };
                 self.may_escape();
                 match self.called_with(protocol, vec![passed]).result(None) {
@@ -100,7 +104,9 @@ impl<'u> Inferrer<'u> {
             |parameters: &[Type], result| Clause::new(Parameters::exactly(parameters.to_vec()), result);
         match procedure {
             RecordProcedure::Constructor => made.clone(),
-            RecordProcedure::ConstructorOf(fields) => constructor(Some(fields.len()), instance),
+            RecordProcedure::ConstructorOf(fields) => {
+                constructor(Some(fields.len()), self::instance(&record.exactly()))
+            }
             RecordProcedure::Predicate | RecordProcedure::ConditionPredicate => {
                 let holds_for = if record.is_distinct { instance.clone() } else { Type::NEVER };
                 let predicate = Some(Box::new(Predicate { implies: instance, holds_for }));

@@ -73,6 +73,9 @@ fn records_and_their_parents() {
     let cases = [
         "(a-x ‹(make-b 1)) (a-x (make-a 1)) (a-x (make-c 1 2)) (b-x ‹(make-c 1 2)) (car ‹(make-a 1))",
         "(define (f v) (when (a? v) (c-y v) (b-x ‹v)))",
+        "(c-y ‹(make-a 1)) (c-y (if (read) (make-a 1) (make-c 1 2))) (a-x (if (read) (make-a 1) (make-c 1 2)))",
+        "(define-record-type p (protocol (lambda (new) (lambda () (let ([it (new)]) (q-z it) it)))))
+         (define-record-type q (parent p) (fields z) (protocol (lambda (new) (lambda () ((new) 1)))))",
         "(let ([v (if (read) (make-a 1) (make-b 1))]) (if (a? v) (a-x v) (a-x ‹v)))",
         "(define-record-type d (parent-rtd (read) #f)) (a-x (make-d))",
         "(define-record-type d (protocol (lambda (new) (lambda () (make-a 1))))) (a-x (make-d))",
