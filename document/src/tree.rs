@@ -42,7 +42,7 @@ pub struct Comment {
 pub enum CommentKind {
     /// From `;` to the end of the line.
     Line,
-    /// `#| ... |#`, Guile's `#! ... !#`, or Chicken's embedded C in `#> ... <#`.
+    /// `#| ... |#`, Guile's `#! ... !#`, Chicken's embedded C in `#> ... <#`, or all after a top-level `#!eof`.
     Block,
     /// `#;` with the datum after it, and any comments inside that.
     Datum,

@@ -71,7 +71,12 @@ impl Lexer<'_> {
         let after = &self.rest()[2..];
         let name = after.split(|next| next == '#' || self.is_delimiter(next)).next().unwrap_or_default();
         if CONSTANTS.lines().any(|constant| constant.eq_ignore_ascii_case(name)) {
-            return self.take(2 + name.len(), TokenKind::Atom(NodeKind::Special));
+            let ends_text = name == "eof" && self.starts_top_level_line();
+            self.take(2 + name.len(), TokenKind::Atom(NodeKind::Special));
+            if ends_text {
+                self.comment_out_rest();
+            }
+            return;
         }
         if name.starts_with(char::is_alphabetic) && !name.contains('/') && !name.ends_with('!') {
             match name {

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::token::{Bracket, Lexed, Token, TokenKind};
-use super::{Case, Errors, Lexis, number, string};
+use super::{Case, Errors, Lexis, brackets, number, string};
 use crate::{Abbreviation, Comment, CommentKind, NodeKind, TextRange, TextSize};
 
 /// How many searches for a terminator may run to the end of the text, so that junk is read in linear time.
@@ -16,7 +16,18 @@ pub(super) const LONGEST_QUOTED_SYMBOL: usize = 1024;
 pub(super) fn lex(text: &str, lexis: Lexis, case: Case, cut: Option<TextSize>) -> Lexed {
     let tokens = Vec::with_capacity(text.len() / 4);
     let out = Lexed { tokens, comments: Vec::new(), errors: Errors::default() };
-    let mut lexer = Lexer { text, lexis, case, cut, start: 0, at: 0, line_end: 0, failed_searches: 0, out };
+    let mut lexer = Lexer {
+        text,
+        lexis,
+        case,
+        cut,
+        start: 0,
+        at: 0,
+        line_end: 0,
+        failed_searches: 0,
+        depth: (0, 0),
+        out,
+    };
     lexer.run();
     lexer.out
 }
@@ -32,6 +43,8 @@ pub(super) struct Lexer<'a> {
     /// Remembered, so that a long line is searched once.
     line_end: usize,
     failed_searches: u32,
+    /// A number of tokens, and how many brackets they leave open.
+    depth: (usize, isize),
     out: Lexed,
 }
 
@@ -107,6 +120,25 @@ impl<'a> Lexer<'a> {
     pub(super) fn comment(&mut self, length: usize, kind: CommentKind) {
         self.at += length;
         self.out.comments.push(Comment { range: range(self.start, self.at), kind });
+    }
+
+    /// Whether the current token is first on its line, and is part of no other datum.
+    pub(super) fn starts_top_level_line(&mut self) -> bool {
+        let (counted, depth) = &mut self.depth;
+        *depth += self.out.tokens[*counted..].iter().map(brackets::depth_change).sum::<isize>();
+        *counted = self.out.tokens.len();
+        let is_prefix = |it: &Token| matches!(it.kind, TokenKind::Prefix(_) | TokenKind::DatumComment);
+        *depth == 0
+            && self.text[..self.start].ends_with(['\n', '\r'])
+            && !self.out.tokens.last().is_some_and(is_prefix)
+    }
+
+    pub(super) fn comment_out_rest(&mut self) {
+        let (rest, comment) = (self.rest(), self.rest().trim_start());
+        self.start = self.at + rest.len() - comment.len();
+        if !comment.is_empty() {
+            self.comment(rest.trim_end().len(), CommentKind::Block);
+        }
     }
 
     /// Ends the current token as an error.

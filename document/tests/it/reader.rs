@@ -214,3 +214,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_top_level_eof_ends_the_code() {
+    let errors = |text: &str| SyntaxTree::parse(text, Lexis::Standard).errors().len();
+    assert_eq!(errors("(a)\n#!eof\nnotes: this ) is (not \"code\n"), 0);
+    assert_eq!(errors("(a\n#!eof\n) )"), 1);
+    assert_eq!(errors("'\n#!eof\n)"), 1);
+}
