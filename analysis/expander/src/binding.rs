@@ -63,9 +63,9 @@ pub struct Reference {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Role {
-    /// It is the binder.
+    /// It is the binder, or a script defines it again.
     Definition,
-    /// It is assigned or defined again.
+    /// It is assigned.
     Write,
     /// It is the operator of a call or macro use.
     Call,

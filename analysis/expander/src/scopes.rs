@@ -27,6 +27,8 @@ pub(crate) struct Scope {
     jump: u32,
     depth: u32,
     pub(crate) top: u32,
+    /// The innermost of it and its ancestors that hides the names without marks further out, or else 0.
+    seal: u32,
     /// Whether it lies outside every procedure and `let`.
     pub(crate) global: bool,
     /// Whether it may bind more than is known.
@@ -68,6 +70,7 @@ impl Scopes {
             jump: index,
             depth: 0,
             top: index,
+            seal: 0,
             global: true,
             open: false,
         });
@@ -79,7 +82,7 @@ impl Scopes {
         let far = self[above.jump];
         let even = above.depth - far.depth == far.depth - self[far.jump].depth;
         let jump = if even { far.jump } else { parent };
-        self.scopes.push(Scope { parent, jump, depth: above.depth + 1, top: above.top, global, open: false });
+        self.scopes.push(Scope { parent, jump, depth: above.depth + 1, global, open: false, ..above });
         self.next_index() - 1
     }
 
@@ -93,6 +96,16 @@ impl Scopes {
 
     pub(crate) fn open(&mut self, scope: u32) {
         self.scopes[scope as usize].open = true;
+    }
+
+    /// Hides what is bound further out from a scope, and from those that are made inside it from now on.
+    pub(crate) fn seal(&mut self, scope: u32) {
+        self.scopes[scope as usize].seal = scope;
+    }
+
+    /// Whether a name without marks is out of sight in `scope`, given the scope that binds it or none for an import.
+    pub(crate) fn hides(&self, scope: u32, binder: Option<u32>) -> bool {
+        self.get(scope).is_some_and(|scope| binder.unwrap_or(0) < scope.seal)
     }
 
     /// The scope and its ancestors, innermost first.
@@ -174,6 +187,7 @@ impl Scopes {
     /// What a spelling with these marks means in a scope, without regard to its contexts.
     pub(crate) fn lookup(&self, scope: u32, name: &Name, marks: u64) -> Option<BindingId> {
         match self.find(scope, Key::new(name, marks)) {
+            found if marks == 0 && self.hides(scope, found.map(|entry| entry.scope)) => None,
             Some(entry) => Some(entry.binding),
             None if marks == 0 => self.imported(scope, name).or_else(|| self.in_base(scope, name)),
             None => None,
@@ -197,7 +211,7 @@ impl Scopes {
     ) -> Vec<(Name, BindingId, u32)> {
         let Some(here) = self.get(scope) else { return Vec::new() };
         let mut found: FxHashMap<&Name, (BindingId, u32)> = FxHashMap::default();
-        if let Some(imports) = self.imports(here.top) {
+        if let Some(imports) = self.imports(here.top).filter(|_| !self.hides(scope, None)) {
             let base =
                 imports.base.iter().flat_map(|table| table.iter().map(|(name, binding)| (name, *binding)));
             let all = base.chain(imports.sets.iter().flat_map(ImportSet::iter));
@@ -209,7 +223,9 @@ impl Scopes {
         for (&key, _) in
             self.entries.iter().filter(|(_, entries)| entries.iter().take(1).any(|it| is_wanted(&it.name)))
         {
-            if let Some(entry) = self.find(scope, key).filter(|entry| key == Key::new(&entry.name, 0)) {
+            if let Some(entry) = self.find(scope, key).filter(|entry| key == Key::new(&entry.name, 0))
+                && !self.hides(scope, Some(entry.scope))
+            {
                 found.insert(&entry.name, (entry.binding, here.depth - self[entry.scope].depth));
             }
         }

@@ -1,8 +1,9 @@
 //! Go to definition. Follows re-exports and renames to the place where the name is first bound.
 
 use scheme_document::TextRange;
-use scheme_expander::Span;
+use scheme_expander::{Binding, Role, Span};
 
+use crate::snapshot::Symbol;
 use crate::{FilePosition, Location, Snapshot};
 
 /// Where the identifier, imported library or included file at a position is defined. An identifier in a template
@@ -10,8 +11,8 @@ use crate::{FilePosition, Location, Snapshot};
 pub fn definition(snapshot: &Snapshot, at: FilePosition) -> Vec<Location> {
     let mut places = match snapshot.occurrence_at(at) {
         Some(occurrence) => {
-            let mut places: Vec<Location> =
-                occurrence.symbols.iter().filter_map(|symbol| snapshot.place(symbol)).collect();
+            let place = |symbol| latest_definition(snapshot, symbol, at).or_else(|| snapshot.place(symbol));
+            let mut places: Vec<Location> = occurrence.symbols.iter().filter_map(place).collect();
             // A macro may both use an identifier and bind it anew. Only the use leads anywhere.
             let here = Location { file: at.file, range: occurrence.range };
             if places.iter().any(|place| *place != here) {
@@ -24,6 +25,16 @@ pub fn definition(snapshot: &Snapshot, at: FilePosition) -> Vec<Location> {
     snapshot.sort(&mut places, |place| *place);
     places.dedup();
     places
+}
+
+/// A script may define a variable several times. The one that counts is the last before the use.
+fn latest_definition(snapshot: &Snapshot, symbol: &Symbol, at: FilePosition) -> Option<Location> {
+    let unit = symbol.unit.as_ref().filter(|_| symbol.binding().is_some_and(Binding::is_assigned))?;
+    let source = snapshot.text(at.file)?.source;
+    let is_earlier = |span: Span| span.source == source && span.range.start() <= at.offset;
+    let mut definitions =
+        unit.references().iter().filter(|it| it.binding == symbol.id && it.role == Role::Definition);
+    snapshot.location(definitions.rfind(|it| is_earlier(it.span))?.span)
 }
 
 fn libraries_and_files(snapshot: &Snapshot, at: FilePosition) -> Vec<Location> {
@@ -59,6 +70,18 @@ mod tests {
              definition quoted
              definition builtin
              definition rnrs",
+        );
+    }
+
+    #[test]
+    fn a_redefined_variable_leads_to_its_latest_definition() {
+        check(
+            "(define (g) («early»f)) (define («f0»f) 1) («f1»f) (set! f g) («f2»f) (define («g0»f) 2) («g1»f)
+             --- expect
+             definition early f0
+             definition f1 f0
+             definition f2 f0
+             definition g1 g0",
         );
     }
 

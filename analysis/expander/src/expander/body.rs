@@ -312,7 +312,8 @@ impl Expander<'_> {
         if let Some(earlier) = earlier.filter(|earlier| is_defined_here(self, *earlier)) {
             match (self.meaning(earlier), &meaning) {
                 (Meaning::Variable(_), Meaning::Variable(_)) => {
-                    self.refer(form, earlier, Role::Write);
+                    self.refer(form, earlier, Role::Definition);
+                    self.mark_used(earlier);
                     self.mark_assigned(earlier);
                     return earlier;
                 }

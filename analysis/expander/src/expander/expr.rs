@@ -1,7 +1,7 @@
 //! Expands expressions.
 
 use super::Expander;
-use crate::forms::{Form, Use};
+use crate::forms::{Form, Use, is_loader};
 use crate::limits::{DEPTH, OUTPUT_SIZE};
 use crate::meaning::Meaning;
 use crate::syntax::{Datum, Syntax};
@@ -147,6 +147,9 @@ impl Expander<'_> {
         {
             self.lints.obscure(scope);
         }
+        if role == Role::Read && is_loader(binding) && self.top_kind(scope).allows_redefinition() {
+            self.unit.scopes.open(self.unit.scopes[scope].top);
+        }
         self.node(ExprKind::Variable(binding))
     }
 
@@ -190,6 +193,9 @@ impl Expander<'_> {
             }
         }
         parts.extend(operands.iter().map(|operand| self.expr(operand, scope)));
+        if self.at.is_meta && !self.dialect.is_strict() {
+            self.note_renaming(&parts, scope);
+        }
         if let Some(tail) = form.as_list().and_then(|list| list.tail()) {
             self.at.portable = true;
             self.invalid_with(form, "a call cannot be a dotted list".into(), Some("use `apply`".into()));
@@ -197,14 +203,18 @@ impl Expander<'_> {
             let name = self.names.get("a dotted call");
             return self.node(ExprKind::Unknown(name, parts.into()));
         }
+        self.note_call(&parts[0], form);
         if let ExprKind::Variable(callee) = parts[0].kind {
-            self.note_call(callee, form);
             if Builtin::of(callee).is_none_or(|builtin| builtin.name().as_str() == "datum->syntax") {
                 parts.iter().for_each(|part| self.note_context(part));
             }
             self.load_in_expression(callee, form, scope);
-            let defines = |it: &Builtin| {
-                matches!(it.name().as_str(), "define-top-level-value" | "set-top-level-value!")
+            let defines = |it: &Builtin| match it.name().as_str() {
+                "define-top-level-value" | "set-top-level-value!" => true,
+                "varlet" => operands.first().and_then(Syntax::head).is_some_and(|it| {
+                    ["curlet", "rootlet", "outlet"].iter().any(|environment| it.is_spelt(environment))
+                }),
+                _ => false,
             };
             if Builtin::of(callee).is_some_and(defines) && self.top_kind(scope).allows_redefinition() {
                 self.unit.scopes.open(self.unit.scopes[scope].top);

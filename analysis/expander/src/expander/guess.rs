@@ -10,7 +10,7 @@ use crate::{BindingKind, Evidence};
 /// What is read once all definitions are known, each form in its scope.
 #[derive(Default)]
 pub(super) struct Previews {
-    templates: Vec<(Syntax, u32)>,
+    templates: Vec<(Syntax, u32, Evidence)>,
     literals: Vec<(Syntax, u32)>,
     running: bool,
 }
@@ -94,12 +94,34 @@ impl Expander<'_> {
 
     /// Notes a template, to be read as code once all definitions are known.
     pub(crate) fn preview_later(&mut self, template: &Syntax, scope: u32) {
+        self.read_later(template, scope, Evidence::Template);
+    }
+
+    /// Notes quoted data in a transformer, which are probably code.
+    pub(crate) fn preview_data_later(&mut self, data: &Syntax, scope: u32) {
+        if self.is_certain() && self.is_written_here(data) {
+            self.read_later(data, scope, Evidence::Guess);
+        }
+    }
+
+    /// A call such as `(rename 'name)` in a transformer probably makes an identifier.
+    pub(super) fn note_renaming(&mut self, call: &[Expr], scope: u32) {
+        if let [Expr { kind: ExprKind::Variable(callee), .. }, Expr { kind: ExprKind::Constant(symbol), .. }] =
+            call
+            && symbol.0.name().is_some()
+            && self.unit.binding(*callee).is_some_and(|it| it.kind == BindingKind::Parameter)
+        {
+            self.preview_data_later(&symbol.0, scope);
+        }
+    }
+
+    fn read_later(&mut self, template: &Syntax, scope: u32, evidence: Evidence) {
         // The transformer's own variables are gone by the time that its output runs.
         let outside = || self.unit.scopes.chain(scope).find(|scope| self.unit.scopes[*scope].global);
         let scope = self.at.home.or_else(outside).unwrap_or(scope);
         match self.previews.running {
             true => self.mention_all(template, scope),
-            false => self.previews.templates.push((template.clone(), scope)),
+            false => self.previews.templates.push((template.clone(), scope, evidence)),
         }
     }
 
@@ -119,12 +141,13 @@ impl Expander<'_> {
         self.trace = None;
         self.previews.running = true;
         self.nested(|this| {
-            this.at.evidence = Evidence::Template;
-            for (template, scope) in std::mem::take(&mut this.previews.templates) {
+            for (template, scope, evidence) in std::mem::take(&mut this.previews.templates) {
+                this.at.evidence = evidence;
                 if this.focus.is_none_or(|focus| focus.lies_in(template.span())) {
                     this.loose_body(&[template], scope);
                 }
             }
+            this.at.evidence = Evidence::Template;
             for (literal, scope) in std::mem::take(&mut this.previews.literals) {
                 this.mention(&literal, scope, crate::Role::Read);
             }

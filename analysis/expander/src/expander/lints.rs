@@ -1,17 +1,16 @@
-//! The checks that need the whole unit: arities, and what is never used.
+//! The checks that need the whole unit, chiefly what is never used.
 
 use rustc_hash::FxHashSet;
 
+use super::calls::Call;
 use super::unbound::Unbound;
 use super::{BodyKind, Expander};
 use crate::macros::Template;
 use crate::meaning::Meaning;
 use crate::scopes::ImportSet;
 use crate::syntax::Syntax;
-use crate::tree::{Expr, ExprKind, Formals};
-use crate::{
-    Arity, BindingId, BindingKind, Builtin, Code, Diagnostic, Dialect, Family, Name, Severity, Span,
-};
+use crate::tree::{Expr, ExprKind};
+use crate::{BindingId, Code, Diagnostic, Dialect, Name, Role, Severity, Span};
 
 #[derive(Default)]
 pub(crate) struct Lints {
@@ -32,7 +31,9 @@ pub(crate) struct Lints {
     pub(crate) has_too_many_inclusions: bool,
     /// Assignments to top-level variables.
     pub(crate) assignments: Vec<(BindingId, Span)>,
-    calls: Vec<Call>,
+    pub(super) calls: Vec<Call>,
+    /// Each variable that is defined as another, with that one.
+    pub(super) aliases: Vec<(BindingId, BindingId)>,
     watched: Vec<(BindingId, Option<usize>)>,
     /// The imported names that were looked up, by top scope and hash.
     used_imports: FxHashSet<(u32, u64)>,
@@ -50,13 +51,6 @@ pub(crate) struct WrittenImport {
     pub(crate) set: ImportSet,
     /// For `only`, each name as the importer sees it, and where it is listed.
     pub(crate) listed: Vec<(Name, Span)>,
-}
-
-struct Call {
-    callee: BindingId,
-    form: Syntax,
-    span: Span,
-    under: Option<usize>,
 }
 
 impl Lints {
@@ -82,38 +76,6 @@ impl Lints {
 }
 
 impl Expander<'_> {
-    /// Learns a variable's arity from the value that it is bound to.
-    pub(crate) fn note_value(&mut self, formals: &Formals, mut value: &Expr) {
-        self.note_context(value);
-        while let ExprKind::Block(statements) = &value.kind
-            && let Some(last) = statements.last().filter(|last| last.formals.is_none())
-        {
-            value = &last.value;
-        }
-        // In s7 a macro is a value, which a variable may hold.
-        if let ExprKind::Unknown(what, _) = &value.kind
-            && self.dialect == Dialect::S7
-            && matches!(what.as_str(), "macro" | "macro*" | "bacro" | "bacro*")
-        {
-            formals.variables().for_each(|variable| self.set_meaning(variable, Meaning::Unknown));
-        }
-        let (ExprKind::Lambda(clauses), [variable], None) = (&value.kind, &*formals.required, formals.rest)
-        else {
-            return;
-        };
-        let arities = clauses.iter().map(|clause| {
-            let least = clause.formals.required.len();
-            Arity::between(
-                least,
-                (clause.formals.rest.is_none() && clause.optional.is_empty()).then_some(least),
-            )
-        });
-        if let Some(binding) = self.unit.binding_mut(*variable) {
-            (binding.kind, binding.meaning) =
-                (BindingKind::Procedure, Meaning::Variable(arities.reduce(Arity::union)));
-        }
-    }
-
     /// A lone identifier from a template may serve as the context of names that are computed at each use.
     pub(crate) fn note_context(&mut self, value: &Expr) {
         if let ExprKind::Template(it) = &value.kind
@@ -122,21 +84,6 @@ impl Expander<'_> {
             && self.is_certain()
         {
             self.lints.obscure(self.unit.scopes[it.scope.index].top);
-        }
-    }
-
-    pub(super) fn note_call(&mut self, callee: BindingId, form: &Syntax) {
-        let is_fine = || {
-            Builtin::of(callee)
-                .is_some_and(|it| it.arity().is_none_or(|it| it.accepts(form.items().len() - 1)))
-        };
-        if self.is_certain() && !self.at.damaged && !is_fine() {
-            self.lints.calls.push(Call {
-                callee,
-                form: form.clone(),
-                span: self.at.site,
-                under: self.at.under,
-            });
         }
     }
 
@@ -149,6 +96,8 @@ impl Expander<'_> {
 
     pub(super) fn run_lints(&mut self) {
         let doubts = self.report_unbound();
+        self.settle_aliases();
+        self.excuse_moved_paths();
         self.check_calls();
         if self.sources.values().all(|source| source.tree.errors().is_empty()) {
             let obscure = self.obscure_scopes();
@@ -172,42 +121,20 @@ impl Expander<'_> {
         self.unit.diagnostics = all;
     }
 
-    fn check_calls(&mut self) {
-        for Call { callee, form, span, under } in std::mem::take(&mut self.lints.calls) {
-            let [operator, operands @ ..] = form.items() else { continue };
-            let Some(arity) = self.arity_of(callee).filter(|arity| !arity.accepts(operands.len())) else {
-                continue;
-            };
-            // In s7, a call among the operands may give any number of them.
-            let may_splice =
-                self.dialect == Dialect::S7 && operands.iter().any(|operand| operand.head().is_some());
-            if may_splice && (operands.len()..64).any(|count| arity.accepts(count)) {
-                continue;
-            }
-            let name = operator.name().map_or("this procedure".into(), |name| format!("`{name}`"));
-            let call = if form.is_written() { "this call" } else { "a call that this expands to" };
-            let message = format!("{name} takes {arity}, but {call} passes {}", operands.len());
-            let help = "the call raises an exception when it is reached";
-            self.lints
-                .pending
-                .push((Diagnostic::new(Code::ArityMismatch, span, message).with_help(help), under));
-        }
-    }
-
-    fn arity_of(&mut self, callee: BindingId) -> Option<Arity> {
-        let Some(builtin) = Builtin::of(callee) else { return self.binding(callee)?.arity() };
-        if self.dialect.is_foreign() || self.lints.assignments.iter().any(|(assigned, _)| *assigned == callee)
+    /// Code that sets where Chez Scheme searches may find what the workspace does not.
+    fn excuse_moved_paths(&mut self) {
+        for (code, parameter) in
+            [(Code::LoadFileNotFound, "source-directories"), (Code::LibraryNotFound, "library-directories")]
         {
-            return None;
+            if self.lints.pending.iter().any(|(it, _)| it.code == code)
+                && let Some(parameter) = self.primitive(parameter)
+                && self.unit.references.iter().any(|it| it.binding == parameter && it.role != Role::Import)
+                && self.unit.libraries.is_empty()
+            {
+                let affected = self.lints.pending.iter_mut().filter(|(it, _)| it.code == code);
+                affected.for_each(|(it, _)| it.severity = it.severity.max(Severity::Warning));
+            }
         }
-        let also = match self.dialect {
-            // The script may be meant for another implementation, so only the portable procedures are judged.
-            Dialect::Unmarked => Family::R7rs,
-            Dialect::R7rs if self.has_feature("chibi") => Family::Chibi,
-            _ => return builtin.arity(),
-        };
-        let namesake = also.builtins().iter().find(|row| row.name() == builtin.name())?;
-        Some(builtin.arity()?.union(namesake.arity()?))
     }
 
     /// The scopes whose names some code that is not understood can see.
@@ -227,8 +154,12 @@ impl Expander<'_> {
             .filter_map(|(_, it)| it.span)
             .collect();
         for (id, under) in std::mem::take(&mut self.lints.watched) {
-            let Some(binding) = self.unit.binding(id).filter(|it| it.written && !it.name.starts_with('_'))
-            else {
+            // s7 itself reads variables such as `+documentation+`.
+            let is_exempt = |name: &str| {
+                name.starts_with('_')
+                    || (self.dialect == Dialect::S7 && name.starts_with('+') && name.ends_with('+'))
+            };
+            let Some(binding) = self.unit.binding(id).filter(|it| it.written && !is_exempt(&it.name)) else {
                 continue;
             };
             let Some(span) =

@@ -2,6 +2,7 @@
 
 mod body;
 mod budget;
+mod calls;
 mod deferred;
 mod draft;
 mod expr;
@@ -95,6 +96,8 @@ pub(crate) struct At {
     pub(crate) home: Option<u32>,
     /// Whether this code runs while the unit is expanded.
     pub(crate) is_meta: bool,
+    /// Whether this is a `define-macro` transformer, whose quasiquoted data are code.
+    pub(crate) quotes_code: bool,
     /// An index into `inclusions`.
     pub(crate) inclusion: Option<usize>,
     /// How many macro uses this lies in the output of.
@@ -122,6 +125,7 @@ impl<'a> Expander<'a> {
             region: 0,
             home: None,
             is_meta: false,
+            quotes_code: false,
             inclusion: Some(0),
             depth: 0,
             deadline: None,

@@ -7,6 +7,7 @@ use crate::fingerprint::mix;
 use crate::hygiene::{Identifier, Key, marks_of};
 use crate::ids::ScopeId;
 use crate::meaning::Meaning;
+use crate::name::gensym_names;
 use crate::reads::Read;
 use crate::syntax::{Datum, Syntax};
 use crate::{
@@ -45,11 +46,13 @@ impl Expander<'_> {
         if scope.unit != self.unit.id {
             return self.foreign_lookup(scope, name, marks);
         }
-        if let Some(entry) = self.unit.scopes.find(scope.index, Key::new(name, marks)) {
-            return Some(entry.binding);
+        let found = self.unit.scopes.find(scope.index, Key::new(name, marks));
+        if marks == 0 && self.unit.scopes.hides(scope.index, found.map(|entry| entry.scope)) {
+            return None;
+        } else if found.is_some() || marks != 0 {
+            return found.map(|entry| entry.binding);
         }
-        let Some(imported) = self.unit.scopes.imported(scope.index, Some(name).filter(|_| marks == 0)?)
-        else {
+        let Some(imported) = self.unit.scopes.imported(scope.index, name) else {
             return self.unit.scopes.in_base(scope.index, name);
         };
         self.lints.use_import(self.unit.scopes[scope.index].top, name);
@@ -109,7 +112,9 @@ impl Expander<'_> {
     /// Whether an identifier means an auxiliary keyword, such as `else`. If so, it is a reference to it.
     pub(crate) fn is_keyword(&mut self, form: &Syntax, scope: u32, keyword: &str) -> bool {
         let is_it = self.keyword_name(form, scope).is_some_and(|name| name.as_str() == keyword);
-        if is_it {
+        if is_it && self.dialect.is_strict() && matches!(keyword, "else" | "=>") {
+            self.require(form, scope, Role::Read);
+        } else if is_it {
             self.mention(form, scope, Role::Read);
         }
         is_it
@@ -304,6 +309,12 @@ impl Expander<'_> {
         for piece in pieces {
             let start = spelling.len();
             match piece.map(|form| (form, form.as_identifier())) {
+                // Chez Scheme builds on a gensym's pretty name.
+                Ok((form, Some(identifier))) if gensym_names(&identifier.name).is_some() => {
+                    spelling.extend(gensym_names(&identifier.name).map(|(pretty, _)| pretty));
+                    context.get_or_insert(identifier.context.clone());
+                    span = form.span();
+                }
                 Ok((form, Some(identifier))) => {
                     spelling.push_str(&identifier.name);
                     let whole = [NamePart { written: form.span(), bytes: 0..identifier.name.len() }];

@@ -7,7 +7,7 @@ use crate::expander::Expander;
 use crate::meaning::Meaning;
 use crate::syntax::Syntax;
 use crate::tree::{Case, Constant, Expr, ExprKind, Formals, Intrinsic, Statement};
-use crate::{BindingId, BindingKind};
+use crate::{BindingId, BindingKind, Family};
 
 /// A `cond` clause, before the clauses after it are known.
 enum Branch {
@@ -111,6 +111,9 @@ impl Expander<'_> {
         let mut held = None;
         let mut case = self.case_clauses(key, clauses, it.scope, |this, _, body, _| match body {
             [arrow, receiver] if this.is_keyword(arrow, it.scope, "=>") => {
+                if this.dialect.is_strict() && it.family() == Some(Family::Chez) {
+                    this.invalid(arrow, "the `case` of R6RS and Chez Scheme has no `=>` clause");
+                }
                 let value = *held.get_or_insert_with(|| this.temporary(it.scope));
                 this.pass(receiver, value, it.scope)
             }

@@ -2,15 +2,18 @@
 
 use super::lambda::without_head;
 use super::{Parameters, Use};
-use crate::BindingKind;
 use crate::expander::{Body, Expander};
 use crate::meaning::Meaning;
 use crate::syntax::Syntax;
 use crate::tree::{Expr, ExprKind, Formals};
+use crate::{BindingKind, Dialect};
 
 impl Expander<'_> {
     pub(super) fn define_form(&mut self, it: Use<'_>, style: Parameters, body: &mut Body) -> Option<()> {
         let [target, values @ ..] = it.operands else { return None };
+        if self.dialect == Dialect::S7 && self.define_as_macro(it, body) {
+            return Some(());
+        }
         // `(define ((f a) b) ...)` has a parameter list for each level.
         let headers: Vec<&Syntax> = std::iter::successors(Some(target), |header| header.head()).collect();
         let (name, headers) = headers.split_last().filter(|(name, _)| name.name().is_some())?;
@@ -29,7 +32,13 @@ impl Expander<'_> {
         let lists: Vec<Syntax> = headers.iter().rev().filter_map(|header| without_head(header)).collect();
         let (form, scope) = (it.form.clone(), it.scope);
         self.add_item(body, Some(Formals::one(variable)), move |this| {
-            this.curried(&form, &lists, style, scope)
+            // A procedure that only calls itself is unused.
+            let was_used = this.unit.binding(variable).is_some_and(|it| it.used);
+            let value = this.curried(&form, &lists, style, scope);
+            if let (ExprKind::Lambda(_), Some(binding)) = (&value.kind, this.unit.binding_mut(variable)) {
+                binding.used = was_used;
+            }
+            value
         });
         Some(())
     }

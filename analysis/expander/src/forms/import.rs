@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::Use;
 use super::import_set::Imported;
 use crate::builtins::Exports;
 use crate::dialect::is_implementation_namespace;
@@ -34,6 +35,15 @@ impl Expander<'_> {
                 let imported = this.import_set(form, scope);
                 this.bring_in(imported, form, body);
             });
+        }
+    }
+
+    /// In a body or module, Chez Scheme's `import-only` also hides all that is bound further out.
+    pub(super) fn import_only(&mut self, it: Use<'_>, body: &mut Body) {
+        self.import(it.operands, it.scope, body);
+        let is_nested = matches!(body.kind, BodyKind::Local | BodyKind::Module) && it.scope == body.scope;
+        if is_nested && self.is_certain() && self.dialect.is_strict() && it.form.is_written() {
+            self.unit.scopes.seal(body.scope);
         }
     }
 
@@ -120,7 +130,7 @@ impl Expander<'_> {
                 }),
             );
         }
-        let mut clashes = Vec::new();
+        let mut clashes = std::mem::take(&mut imported.clashes);
         for (name, earlier, new) in shared {
             if Builtin::of(new).is_some_and(Builtin::is_recent) || self.is_unknown(new) {
                 self.lints.use_import(body.scope, &name);
@@ -132,7 +142,7 @@ impl Expander<'_> {
         self.report_conflict(clashes, &imported.label, form, body);
     }
 
-    fn is_clash(&mut self, a: BindingId, b: BindingId) -> bool {
+    pub(super) fn is_clash(&mut self, a: BindingId, b: BindingId) -> bool {
         let may_be_same = match (Builtin::of(a), Builtin::of(b)) {
             (Some(a), Some(b)) => a.family() != b.family() || a.is_recent() || b.is_recent(),
             // A workspace that implements the standard libraries may re-export the very same binding.

@@ -21,6 +21,8 @@ pub(crate) struct Imported {
     pub(super) marked: Vec<(Name, u64, BindingId)>,
     /// For `only`, each name as it is now spelt, and where it was listed.
     pub(super) listed: Vec<(Name, Syntax)>,
+    /// The names that `rename` gave a second meaning.
+    pub(super) clashes: Vec<Name>,
     /// If it may bring in names that are not known, the prefix that they have.
     pub(super) open: Option<String>,
 }
@@ -203,6 +205,10 @@ impl Expander<'_> {
             pairs.iter().filter(|(old, _)| old.name().is_some()).map(|(_, new)| *new).zip(selected).collect();
         for (new, (_, binding)) in &renamed {
             self.refer(new, *binding, Role::Alias);
+            let taken = new.name().and_then(|name| Some((name, imported.set.get(name)?)));
+            if let Some((name, _)) = taken.filter(|(_, other)| self.is_clash(*other, *binding)) {
+                imported.clashes.push(name.clone());
+            }
             imported.add(new, *binding);
         }
         for (name, _) in &mut listed {
@@ -227,6 +233,7 @@ impl Expander<'_> {
         imported.set = ImportSet::whole(Arc::new(table), origin);
         imported.marked.iter_mut().for_each(|(name, ..)| *name = change(name));
         imported.listed.iter_mut().for_each(|(name, _)| *name = change(name));
+        imported.clashes.iter_mut().for_each(|name| *name = change(name));
         imported.open =
             imported.open.take().map(|inner| if drops { String::new() } else { format!("{prefix}{inner}") });
     }
@@ -265,5 +272,6 @@ impl Imported {
         self.set.changes.insert(name.clone(), None);
         self.marked.retain(|(other, ..)| other != name);
         self.listed.retain(|(other, _)| other != name);
+        self.clashes.retain(|other| other != name);
     }
 }

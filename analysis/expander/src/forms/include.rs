@@ -214,6 +214,6 @@ impl Expander<'_> {
     }
 }
 
-fn is_loader(callee: BindingId) -> bool {
+pub(crate) fn is_loader(callee: BindingId) -> bool {
     Builtin::of(callee).is_some_and(|builtin| LOADERS.contains(&builtin.name().as_str()))
 }

@@ -57,6 +57,28 @@ impl Expander<'_> {
         Some(())
     }
 
+    /// s7's `(define name (macro parameters body ...))`. Tells whether the definition has that shape.
+    pub(super) fn define_as_macro(&mut self, it: Use<'_>, body: &mut Body) -> bool {
+        let [name, value] = it.operands else { return false };
+        let [keyword, formals, code @ ..] = value.items() else { return false };
+        let Some(core) = self.resolve(keyword, it.scope).filter(|_| name.name().is_some()) else {
+            return false;
+        };
+        if !matches!(self.meaning(core), Meaning::Core(Form::Macro)) {
+            return false;
+        }
+        self.refer(keyword, core, Role::Call);
+        let style = if Use::unbound(value, it.scope).name().ends_with('*') {
+            Parameters::Extended
+        } else {
+            Parameters::Plain
+        };
+        let (keyword, inner) = (self.define_keyword(name, it, body), Use::unbound(value, it.scope));
+        let meaning = self.deferred_procedure(inner, formals.clone(), code.len(), style, Style::Unhygienic);
+        self.set_meaning(keyword, meaning);
+        true
+    }
+
     pub(super) fn define_auxiliary(&mut self, it: Use<'_>, body: &mut Body) -> Option<()> {
         let [name] = it.operands else { return None };
         let keyword = self.define_keyword(name, it, body);
@@ -185,6 +207,7 @@ impl Expander<'_> {
     ) -> Meaning {
         let code = self.defer(move |this| {
             (this.at.home, this.at.is_meta) = (Some(scope), true);
+            this.at.quotes_code = style == Style::Unhygienic;
             let (faults, is_damaged) = (this.lints.faults, this.at.damaged);
             let code = work(this);
             // A half-typed transformer would reject uses that are right.

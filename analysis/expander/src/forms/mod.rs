@@ -24,6 +24,7 @@ mod syntax_case;
 mod table;
 
 pub(crate) use self::ftype::Ftype;
+pub(crate) use self::include::is_loader;
 use self::lambda::Parameters;
 pub(crate) use self::table::Form;
 use crate::expander::{Body, BodyKind, Expander};
@@ -128,9 +129,9 @@ impl Expander<'_> {
             Form::SyntaxRules | Form::IdentifierSyntax => self.rules_as_procedure(core, it),
             Form::FluidLetSyntax => self.fluid_let_syntax(it),
             Form::SyntaxError => Some(self.syntax_error(it)),
-            Form::Macro => self
-                .lambda(it, Parameters::Extended)
-                .map(|lambda| self.unknown_around(it.name(), vec![lambda])),
+            Form::Macro => {
+                self.lambda(it, Parameters::Extended).map(|lambda| self.unknown_around("macro", vec![lambda]))
+            }
             Form::TypeDescriptor => self.descriptor(it),
             Form::ConstructorDescriptor => {
                 self.descriptor(it).map(|rtd| self.intrinsic(Intrinsic::ConstructorDescriptor, vec![rtd]))
@@ -182,6 +183,7 @@ impl Expander<'_> {
             Form::CondExpand => return self.cond_expand(it, body),
             Form::Module => self.module(it, body),
             Form::Import => return self.import(it.operands, it.scope, body),
+            Form::ImportOnly => return self.import_only(it, body),
             Form::Export => return self.export(it.operands, it.scope, body),
             Form::IndirectExport => return self.indirect_export(it, body),
             Form::Include => self.include(it, include::Case::Kept, body),

@@ -3,6 +3,7 @@
 use super::Use;
 use crate::Builtin;
 use crate::expander::Expander;
+use crate::hygiene::Identifier;
 use crate::limits::with_stack;
 use crate::syntax::{Datum, Origin, Syntax};
 use crate::tree::{Expr, Intrinsic};
@@ -38,11 +39,25 @@ impl Expander<'_> {
                 self.invalid_with(operand, format!("this is not a symbol of `{keyword}`"), Some(help));
             }
         }
-        self.unknown(it.name())
+        match (keyword, known, it.operands) {
+            ("file-options", Some(known), members) => {
+                let span = it.form.span();
+                let mut symbol =
+                    |word| Syntax::built(Datum::Identifier(Identifier::plain(self.names.get(word))), span);
+                let parts = [known.split(' ').map(&mut symbol).collect(), members.to_vec()];
+                let parts = parts.map(|items| self.constant(&Syntax::list(items, None, span, Origin::Built)));
+                self.intrinsic(Intrinsic::EnumSet, parts.into())
+            }
+            (_, Some(_), [symbol]) if symbol.name().is_some() => self.constant(symbol),
+            _ => self.unknown(it.name()),
+        }
     }
 
     pub(super) fn quasiquote(&mut self, it: Use<'_>) -> Option<Expr> {
         let [template] = it.operands else { return None };
+        if self.at.quotes_code {
+            self.preview_data_later(template, it.scope);
+        }
         Some(self.quasi(template, 0, it.scope).unwrap_or_else(|| self.constant(template)))
     }
 

@@ -31,6 +31,8 @@ pub(super) struct Use {
     pub(super) model: Syntax,
     /// Where such symbols are resolved.
     bare: Side,
+    /// Whether the output must have no such symbols.
+    pub(super) needs_identifiers: bool,
     /// The names that a syntactic closure left free, so that the macro's own binders may capture them.
     pub(super) free_names: Vec<Id<Symbol>>,
     aliases: FxHashMap<(Id<Symbol>, u64, Side), Id<Symbol>>,
@@ -55,6 +57,7 @@ impl Use {
             mark: Mark(0),
             model: Syntax::built(Datum::Other, site),
             bare: Side::Use,
+            needs_identifiers: false,
             free_names: Vec::new(),
             aliases: FxHashMap::default(),
             contexts: FxHashMap::default(),
@@ -120,6 +123,7 @@ impl Machine<'_> {
     }
 
     fn call_on_syntax(&mut self, procedure: Value, form: &Syntax) -> Outcome {
+        self.current.needs_identifiers = self.dialect.is_strict();
         let input = Value::Syntax(self.new_wrapped(Wrapped::new(form.clone(), self.current.input())));
         let result = self.call(procedure, &[input])?;
         if self.is_procedure(result) { self.call(result, &[Value::Primitive(&LOOKUP)]) } else { Ok(result) }

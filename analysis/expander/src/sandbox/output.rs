@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::Failure;
 use super::heap::Id;
 use super::machine::{Machine, Outcome, Stop};
 use super::unwrap::KEYWORD_PREFIX;
@@ -211,6 +212,13 @@ impl Machine<'_> {
     ) -> Outcome<Syntax> {
         match purpose {
             Purpose::Like(model) => Ok(self.identifier_like(symbol, source, model)),
+            Purpose::Output if self.current.needs_identifiers => {
+                let name = &self.heap.symbols[symbol].name;
+                let message = format!(
+                    "the transformer gave the symbol `{name}` where syntax such as `#'{name}` is needed"
+                );
+                Err(Stop::failed(Failure::Violation { message, form: None }))
+            }
             Purpose::Output => {
                 let identifier = self.identifier_of_symbol(symbol, source);
                 self.release(&identifier)

@@ -3,10 +3,11 @@
 use scheme_document::{Lexis, write_symbol};
 
 use super::machine::{Machine, Outcome};
-use super::text::{Text, gensym_names};
+use super::text::Text;
 use super::unwrap::KEYWORD_PREFIX;
 use super::value::{Object, Tag, Value};
 use crate::Dialect;
+use crate::name::gensym_names;
 use crate::syntax::Datum;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

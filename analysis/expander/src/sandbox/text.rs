@@ -9,6 +9,7 @@ use super::machine::{Machine, Outcome};
 use super::value::{Value, Wrap, Wrapped};
 use crate::NamePart;
 use crate::hygiene::Identifier;
+use crate::name::gensym_names;
 use crate::syntax::{Datum, Origin, Syntax};
 
 #[derive(Clone, Default)]
@@ -65,11 +66,6 @@ impl fmt::Display for Text {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.chars.iter().try_for_each(|character| f.write_char(*character))
     }
-}
-
-/// The pretty and the unique name of a gensym, which is spelt `#{pretty unique}`.
-pub(super) fn gensym_names(spelling: &str) -> Option<(&str, &str)> {
-    spelling.strip_prefix("#{")?.strip_suffix('}')?.rsplit_once(' ')
 }
 
 impl Machine<'_> {

@@ -133,3 +133,70 @@ fn half_typed_forms_keep_their_variables_in_scope() {
 fn a_syntax_error_explains_its_own_form() {
     check("(import (rnrs))\n(define (f «x0»x)\n  (let ((y «x1»x))\n    (if\n\n(define (g) (f 1))");
 }
+
+#[test]
+fn arity_is_known_through_an_alias_and_of_a_direct_lambda() {
+    check(
+        "(import (rnrs))
+         (define (f x) x) (define g f) (define head car) (define (h) 1) (define early h) (set! h list)
+         (g 1) «!arity-mismatch»(g) «!arity-mismatch»(head 1 2) (early 1)
+         ((lambda (x) x) 1) «!arity-mismatch»((lambda (x) x) 1 2)",
+    );
+    check("--- a.ss\n(define old-car car) (define (car a b) a) (old-car '(1))");
+}
+
+#[test]
+fn a_procedure_that_only_calls_itself_is_unused() {
+    check_with_unused(
+        "(import (rnrs)) (define («!unused-definition»spin) (spin)) (define (used) (used)) (used)
+         (define (first) (second)) (define (second) (second)) (first)",
+    );
+}
+
+#[test]
+fn import_only_hides_outer_names() {
+    check(
+        "(import (chezscheme))
+         (define b 2)
+         (module m (a twice let) (import scheme) (define «a0»a 1) (define-syntax twice (identifier-syntax (+ b b))))
+         (let () (import-only m) (let ([«c0»c «a1»a]) «c1»c twice «!unbound-identifier»b «!unbound-identifier»car))
+         (let () (import m) b car)",
+    );
+}
+
+#[test]
+fn a_renaming_may_not_take_another_name_of_its_set() {
+    check("(import «!import-conflict»(rename (rnrs) (car cdr)))");
+    check("(import (rename (rnrs) (car cdr) (cdr car)))");
+    check("(import (except (rename (rnrs) (car cdr)) cdr))");
+}
+
+#[test]
+fn auxiliary_keywords_follow_r6rs() {
+    check("(import (only (rnrs) cond)) (cond [#f 1] [«!unbound-identifier»else 2])");
+    check("(import (rnrs)) (case 1 [(1) «!invalid-syntax»=> list])");
+    check("--- a.scm\n(import (scheme base)) (case 1 ((1) => list))");
+}
+
+#[test]
+fn a_syntax_case_transformer_may_not_give_a_symbol() {
+    let program = |operator| format!("(import (rnrs)) (define-syntax m (lambda (x) (list {operator} 1)))");
+    check(&format!("{} «!invalid-syntax»(m)", program("'list")));
+    check(&format!("{} (m)", program("#'list")));
+}
+
+#[test]
+fn a_script_that_sets_its_search_paths_may_find_more() {
+    for (setting, missing) in
+        [("source-directories", "(include \"b.ss\")"), ("library-directories", "(import (b))")]
+    {
+        assert_eq!(only(&format!("--- a.ss\n({setting} '(\"x\")) {missing}")).severity, Severity::Warning);
+        assert_eq!(only(&format!("--- a.ss\n{missing}")).severity, Severity::Error);
+    }
+}
+
+#[test]
+fn a_script_that_passes_load_around_may_define_anything() {
+    check("--- a.ss\n(for-each load (list)) (loaded)");
+    check("--- a.ss\n(for-each list (list)) («!unbound-identifier»loaded)");
+}

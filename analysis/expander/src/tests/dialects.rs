@@ -108,3 +108,42 @@ fn extra_globals_are_bound_everywhere() {
     Fixture::new("(import (rnrs)) (list (gimp-version) «!unbound-identifier»gimp-other)", options)
         .check(false);
 }
+
+#[test]
+fn an_s7_variable_may_hold_a_macro() {
+    check_s7(
+        "--- a.scm
+         (define m (macro (v b) `(let ((,v 1)) ,b)))
+         (m «q0»q «q1»q)
+         (define by-prefix (let () (#_macro (x) 1)))
+         (define by-name (let () (define-macro (inner x) 1) inner))
+         (by-prefix (a b)) (by-name (a b))",
+    );
+    check_s7("--- a.scm\n(define plain (let () (lambda (x) 1))) (plain «!unbound-identifier»a)");
+}
+
+#[test]
+fn s7_scripts_may_add_to_their_own_environment() {
+    check_s7("--- a.scm\n(varlet (curlet) 'added 1) (list added)");
+    check_s7("--- a.scm\n(varlet (inlet) 'added 1) (list «!unbound-identifier»added)");
+}
+
+#[test]
+fn names_in_the_quoted_code_of_a_transformer_lead_to_their_definitions() {
+    check_s7(
+        "--- a.scm
+         (define («h0»helper a) `(«none»helper))
+         (define-macro (m «x0»x) `(«h1»helper ,«x1»x (let ((«l0»helper 1)) «l1»helper) '«none»helper))",
+    );
+    check(
+        "--- a.scm
+         (import (chibi))
+         (define («h0»helper) 1)
+         (define-syntax m (er-macro-transformer (lambda (x r c) (list (r '«h1»helper) '«none»helper))))",
+    );
+}
+
+#[test]
+fn a_record_named_by_a_gensym_takes_its_pretty_name() {
+    check("--- a.ss\n(define-record #{foo abc} («u0»u)) («u1»foo-u (make-foo 1))");
+}

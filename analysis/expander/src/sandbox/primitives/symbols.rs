@@ -2,8 +2,9 @@
 
 use super::hashtables::{Equivalence, Table};
 use super::{ANY, Primitive, primitive};
+use crate::name::gensym_names;
 use crate::sandbox::machine::{Machine, Outcome, Stop};
-use crate::sandbox::text::{Text, gensym_names};
+use crate::sandbox::text::Text;
 use crate::sandbox::unwrap::KEYWORD_PREFIX;
 use crate::sandbox::value::{FALSE, Object, Value};
 use crate::{Dialect, Name};

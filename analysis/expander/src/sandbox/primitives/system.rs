@@ -86,7 +86,7 @@ pub(super) fn parameter(m: &mut Machine<'_>, name: &str) -> Option<Value> {
 
 impl Machine<'_> {
     /// Gives a made-up answer about the machine. From now on, a transformer's failure may be due to that.
-    fn stand_in(&mut self, what: &'static str, answer: Value) -> Value {
+    pub(super) fn stand_in(&mut self, what: &'static str, answer: Value) -> Value {
         self.globals.made_up.get_or_insert(what);
         answer
     }

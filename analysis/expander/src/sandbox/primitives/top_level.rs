@@ -5,6 +5,7 @@ use super::{ANY, Primitive, primitive};
 use crate::hygiene::Identifier;
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{Object, Side, Value};
+use crate::syntax::Datum;
 use crate::{Builtin, Dialect, Family, Name};
 
 pub(super) static TABLE: &[Primitive] = &[
@@ -43,6 +44,10 @@ pub(super) static TABLE: &[Primitive] = &[
     }),
 ];
 
+/// Any of Chez Scheme's undocumented primitives. Code asks whether one exists in order to tell versions apart.
+static SYSTEM: Primitive =
+    primitive("system primitive", 0, ANY, |_, _| Err(Stop::unsupported("a system primitive")));
+
 /// Top-level values are kept among the built-ins, under names that none of them has.
 fn key(name: &str) -> Name {
     Name::new(&format!("value of {name}"))
@@ -66,7 +71,15 @@ fn variable(m: &mut Machine<'_>, name: Name) -> Outcome {
 fn eval(m: &mut Machine<'_>, code: Value) -> Outcome {
     match (code, m.object(code)) {
         (Value::Symbol(..), _) => return variable(m, m.symbol(code)?.clone()),
-        (_, Some(Object::Opaque(_))) if !m.is_number(code) => return Err(Stop::unsupported("eval")),
+        (_, Some(Object::Opaque(syntax))) if !m.is_number(code) => {
+            return match syntax.datum() {
+                Datum::Primitive(name) if name.starts_with('$') => {
+                    Ok(m.stand_in("a system primitive", Value::Primitive(&SYSTEM)))
+                }
+                Datum::Primitive(name) => variable(m, name.clone()),
+                _ => Err(Stop::unsupported("eval")),
+            };
+        }
         (Value::Pair(_), _) => {}
         _ => return Ok(code),
     }

@@ -163,6 +163,20 @@ fn data_that_change_after_reading_are_expanded_as_changed() {
 }
 
 #[test]
+fn a_file_can_be_opened_with_options() {
+    let read =
+        "(get-datum (open-file-input-port \"text\" (file-options) (buffer-mode block) (native-transcoder)))";
+    let files = format!("{}\n--- text\n\"read\"", running(read));
+    assert_eq!(last_string(&Fixture::new(&files, Options::default())), "read");
+}
+
+#[test]
+fn a_system_primitive_exists_but_does_not_run() {
+    assert_eq!(diagnostics(&running("(and (eval '#%$app) (eval '(#%+ 1 2)))")).len(), 0);
+    stops("((eval '#%$app))", Code::UnexpandedMacro, "system primitive");
+}
+
+#[test]
 fn foreign_calls_do_not_run() {
     stops("((foreign-procedure \"f\" () void))", Code::UnexpandedMacro, "foreign-procedure");
 }
