@@ -7,6 +7,12 @@ use crate::{Lexis, NodeKind, SyntaxTree};
 
 /// Whether `text` is the spelling of exactly one symbol, and stays so whatever is written around it.
 pub fn is_identifier(text: &str, lexis: Lexis) -> bool {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-?!*>:".contains(&byte);
+    if text.starts_with(|first: char| first.is_ascii_alphabetic() || first == ':')
+        && text.bytes().all(is_plain)
+    {
+        return true;
+    }
     // The neighbour would be swallowed by a dangling escape, or pair up with a lone bar.
     let tree = SyntaxTree::parse(format!("{text} |x|"), lexis);
     let first = tree.root().children().next();
@@ -44,7 +50,13 @@ pub fn write_symbol(name: &str, lexis: Lexis) -> Cow<'_, str> {
     written.into()
 }
 
+#[inline]
 pub(crate) fn decode(written: &str, lexis: Lexis, case: Case) -> Cow<'_, str> {
+    let has_escape = written.bytes().any(|byte| byte == b'\\' || byte >= b'{');
+    if case == Case::Kept && !has_escape { written.into() } else { decode_unusual(written, lexis, case) }
+}
+
+fn decode_unusual(written: &str, lexis: Lexis, case: Case) -> Cow<'_, str> {
     if lexis == Lexis::Standard && written.starts_with("#{") {
         return match written.strip_suffix("}#").and_then(|inner| inner.get(2..)) {
             Some(inner) => unescape(inner, Case::Kept, Bars::Plain).into(),

@@ -133,7 +133,7 @@ impl<'t> Scan<'t> {
                         std::iter::successors(operands.clone().next(), |target| target.children().next());
                     self.exports(heads.find(|name| name.is_atom()).into_iter(), &context);
                 }
-                self.visit_later(form.children(), &Context { place: ImportPlace::Nested, ..context });
+                self.visit_later(notable_parts(form), &Context { place: ImportPlace::Nested, ..context });
             }
         }
     }
@@ -250,6 +250,27 @@ impl<'t> Scan<'t> {
             condition: context.condition.clone(),
         });
     }
+}
+
+/// The outermost forms inside some code that [`Scan::visit`] would not merely go through. Most code has none.
+fn notable_parts(code: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let is_notable = |form: &Node| match form.kind() {
+        NodeKind::List => form.head().is_some_and(|head| {
+            matches!(
+                &*head,
+                "quote" | "quasiquote" | "cond-expand" | "reexport" | "use-modules" | "@" | "@@" | "require"
+            ) || head.starts_with("import")
+                || INCLUDE_FORMS.contains_key(&*head)
+        }),
+        NodeKind::Abbreviation(it) => matches!(it, Abbreviation::Quote | Abbreviation::Quasiquote),
+        _ => !form.is_atom(),
+    };
+    let mut end = code.range().start();
+    code.descendants().filter(move |form| {
+        let is_outermost = form.range().start() >= end && is_notable(form);
+        end = if is_outermost { form.range().end() } else { end };
+        is_outermost
+    })
 }
 
 fn mentions(tree: &SyntaxTree) -> Vec<String> {

@@ -1,6 +1,8 @@
 //! Tells which Scheme a file is written in.
 
-use rustc_hash::FxHashSet;
+use std::sync::LazyLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_document::CommentKind;
 
 use crate::options::has_r6rs_extension;
@@ -152,9 +154,14 @@ pub(crate) fn is_implementation_namespace(word: &str) -> bool {
 }
 
 fn sign(place: &str, word: &str) -> Option<Dialect> {
-    let dialect =
-        SIGNS.lines().find_map(|line| line.strip_suffix(word)?.strip_suffix('\t')?.strip_suffix(place))?;
-    Some(match dialect.trim_end() {
+    static DIALECTS: LazyLock<FxHashMap<(&str, &str), &str>> = LazyLock::new(|| {
+        let row = |line: &'static str| {
+            let (dialect, sign) = line.split_once('\t')?;
+            Some((sign.split_once('\t')?, dialect))
+        };
+        SIGNS.lines().filter_map(row).collect()
+    });
+    Some(match *DIALECTS.get(&(place, word))? {
         "r6rs" => Dialect::R6rs,
         "guile" => Dialect::Guile,
         _ => Dialect::Other,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use lsp_server::{Notification, Request, Response};
 use lsp_types::notification::{DidChangeConfiguration, Notification as _};
@@ -22,6 +22,11 @@ use super::watcher::{Depth, Watcher};
 use super::{Capabilities, Context, Table, uri};
 use crate::options::Options;
 use crate::project;
+
+/// Editors send edits and requests in bursts. Other work waits this long for the next one, rather than get in its way.
+const SEQUEL: Duration = Duration::from_millis(2);
+/// After this long, other work takes the next gap, however short.
+const LONGEST_BURST: Duration = Duration::from_millis(500);
 
 pub struct Session {
     capabilities: Capabilities,
@@ -68,9 +73,11 @@ impl Session {
             session.configuration.set_initial(&initialize["initializationOptions"]);
             session.change_roots(roots(initialize), &[]);
         });
+        let mut last_idle = Instant::now();
         loop {
             while let Some(token) = self.queue.idle() {
                 let now = Instant::now();
+                last_idle = now;
                 if self.publisher.has_work(now) {
                     self.survive("the diagnostics", |session| session.publish(token));
                     continue;
@@ -84,7 +91,13 @@ impl Session {
                     self.client.respond(Response::new_ok(request.id, ()));
                     return self.queue.answered();
                 }
-                job => self.survive("a change", |session| session.handle(job, table)),
+                job => {
+                    let may_have_sequel = matches!(job, Job::Request(..) | Job::Edit(_));
+                    self.survive("a change", |session| session.handle(job, table));
+                    if may_have_sequel && last_idle.elapsed() < LONGEST_BURST {
+                        self.queue.wait_until(Instant::now() + SEQUEL);
+                    }
+                }
             }
         }
     }

@@ -342,11 +342,13 @@ impl Expander<'_> {
     pub(super) fn settle_references(&mut self) {
         let mut references = std::mem::take(&mut self.unit.references);
         references.retain(|it| it.evidence != Evidence::Guess || !self.lints.quoted.contains(&it.span));
-        // They come in long sorted runs, which the stable sort makes use of.
-        references.sort_by(|a, b| {
-            let rank = |it: &Reference| (it.evidence, it.role, it.binding);
-            a.span.order().cmp(&b.span.order()).then_with(|| rank(a).cmp(&rank(b)))
-        });
+        // One number compares much faster than the whole order, and few references share it.
+        let start =
+            |it: &Reference| u64::from(it.span.source.0) << 32 | u64::from(u32::from(it.span.range.start()));
+        references.sort_unstable_by_key(start);
+        for ties in references.chunk_by_mut(|a, b| start(a) == start(b)) {
+            ties.sort_unstable_by_key(|it| (it.span.range.end(), it.evidence, it.role, it.binding));
+        }
         let binder = |it: &Reference| {
             self.unit.binding(it.binding).and_then(|binding| Some((binding.span?, &binding.name)))
         };

@@ -112,20 +112,13 @@ impl Expander<'_> {
     }
 
     /// The closest name in scope that is a slip of the fingers away, and whether it is a variable.
-    fn near_spelling(&mut self, name: &str, scope: u32) -> Option<(Name, bool)> {
+    fn near_spelling(&mut self, name: &Name, scope: u32) -> Option<(Name, bool)> {
         let allowed = match name.chars().count() {
             0..=2 | 100.. => return None,
             3..=5 => 1,
             _ => 2,
         };
-        // Each slip changes which letters occur by at most two, and that is far cheaper to test.
-        let letters = |name: &str| name.bytes().fold(0_u64, |set, byte| set | 1 << (byte % 64));
-        let own = letters(name);
-        let is_close = |it: &Name| {
-            it.len().abs_diff(name.len()) <= allowed
-                && (letters(it) ^ own).count_ones() as usize <= 2 * allowed
-        };
-        let candidates = self.unit.scopes.visible(scope, is_close).into_iter();
+        let candidates = self.unit.scopes.visible(scope, name.may_be_within(allowed)).into_iter();
         let scored = candidates
             .map(|(it, binding, distance)| (strsim::osa_distance(&it, name), distance, it, binding));
         let (_, _, near, binding) = scored.filter(|(slips, ..)| *slips <= allowed).min()?;

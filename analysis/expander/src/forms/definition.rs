@@ -32,10 +32,12 @@ impl Expander<'_> {
         let lists: Vec<Syntax> = headers.iter().rev().filter_map(|header| without_head(header)).collect();
         let (form, scope) = (it.form.clone(), it.scope);
         self.add_item(body, Some(Formals::one(variable)), move |this| {
-            // A procedure that only calls itself is unused.
+            // A procedure that only calls itself is unused, except in s7, where a definition has a value.
             let was_used = this.unit.binding(variable).is_some_and(|it| it.used);
             let value = this.curried(&form, &lists, style, scope);
-            if let (ExprKind::Lambda(_), Some(binding)) = (&value.kind, this.unit.binding_mut(variable)) {
+            if let (ExprKind::Lambda(_), Some(binding)) = (&value.kind, this.unit.binding_mut(variable))
+                && this.dialect != Dialect::S7
+            {
                 binding.used = was_used;
             }
             value

@@ -155,9 +155,11 @@ impl Expander<'_> {
     }
 
     fn not_exported(&mut self, form: &Syntax, name: &Name, imported: &Imported) {
+        let may_be_near = name.may_be_within(2);
         let near = imported
             .set
             .iter()
+            .filter(|(other, _)| may_be_near(other))
             .map(|(other, _)| (strsim::osa_distance(other, name), other))
             .min()
             .filter(|(slips, _)| *slips <= 2 && name.len() > 3);
