@@ -24,6 +24,8 @@ use crate::{CancelToken, Settings};
 pub(crate) struct Job {
     pub(crate) file: FileId,
     pub(crate) source: Source,
+    /// If the result is to be compacted, the same text in its compact form.
+    pub(crate) compact: Option<Source>,
     pub(crate) settings: Arc<Settings>,
     pub(crate) ticket: Arc<Ticket>,
 }
@@ -78,10 +80,10 @@ impl Job {
 
     fn analyse(&self, state: &Mutex<State>, request: Option<&CancelToken>) -> Outcome {
         let host = RecordingHost::new(state, self.file, [Some(&self.ticket.cancel), request]);
-        let unit = catch_panic(|| {
+        let mut unit = catch_panic(|| {
             #[cfg(test)]
             crate::fixture::interfere(self.source.tree.text(), &host);
-            Arc::new(expand(UnitId(self.file.0), &self.source, &self.settings.options, &host))
+            expand(UnitId(self.file.0), &self.source, &self.settings.options, &host)
         });
         if let Err(message) = &unit {
             log::error!("the analysis of {} failed: {message}", self.source.path.display());
@@ -92,7 +94,11 @@ impl Job {
             None
         });
         let typing = Arc::new(typing.unwrap_or_default());
-        host.finish(|answers| Analysis::new(self.file, self.source.id, unit, typing, answers))
+        if let (Ok(unit), Some(source)) = (&mut unit, self.compact.clone()) {
+            let (record, settings, id) = (host.record(), self.settings.clone(), unit.id());
+            unit.compact(move || record.replay(|host| expand(id, &source, &settings.options, host)));
+        }
+        host.finish(|answers| Analysis::new(self.file, self.source.id, unit.map(Arc::new), typing, answers))
     }
 }
 

@@ -7,6 +7,7 @@ mod fixture;
 mod job;
 mod settings;
 mod snapshot;
+mod stack;
 mod state;
 mod types;
 mod workspace;

@@ -30,6 +30,8 @@ pub(crate) use query::{Brief, Fit};
 use rustc_hash::FxHashMap;
 use scheme_expander::{BindingId, Diagnostic, Span, Unit, UnitId};
 
+use crate::stack::with_stack;
+
 /// Bindings with their types, sorted. A binding of which nothing is known is left out.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Types(Box<[(BindingId, Type)]>);
@@ -132,10 +134,4 @@ impl Surroundings for Types {
     fn should_stop(&self) -> bool {
         false
     }
-}
-
-/// Runs one level of a recursion over the core tree, on a fresh piece of stack when this one is nearly full.
-#[inline]
-fn with_stack<T>(recurse: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 * 1024, 4 * 1024 * 1024, recurse)
 }

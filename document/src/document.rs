@@ -42,13 +42,13 @@ impl Document {
         let text = text.into();
         match TextEdit::between(self.text(), &text) {
             Some(edit) => self.succeeded_by(self.tree.reread(text), &[edit], version),
-            None => Document {
-                tree: self.tree.clone(),
-                lines: OnceLock::new(),
-                version,
-                identities: self.identities.clone(),
-            },
+            None => self.with_tree(self.tree.clone(), version),
         }
+    }
+
+    /// The same document in a fraction of the memory. It reads its text again when a node is next asked for.
+    pub fn compacted(&self) -> Document {
+        self.with_tree(Arc::new(self.tree.compacted()), self.version)
     }
 
     /// The lasting id of a node, or `None` for a node of another tree.
@@ -79,6 +79,11 @@ impl Document {
     /// The editor's number for this text.
     pub fn version(&self) -> Option<i32> {
         self.version
+    }
+
+    /// `tree` must have the same nodes.
+    fn with_tree(&self, tree: Arc<SyntaxTree>, version: Option<i32>) -> Document {
+        Document { tree, lines: OnceLock::new(), version, identities: self.identities.clone() }
     }
 
     pub(crate) fn succeeded_by(
@@ -150,6 +155,25 @@ impl<Id: Eq + Hash> DocumentStore<Id> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_compacted_document_has_the_same_nodes_when_asked() {
+        let whole =
+            Document::from_tree(Arc::new(SyntaxTree::parse_folded("(A ; b\n [c", Lexis::Standard)), None);
+        let compact = whole.compacted();
+        assert_eq!(
+            (compact.tree.errors(), compact.tree.comments()),
+            (whole.tree.errors(), whole.tree.comments())
+        );
+        assert!(compact.tree.nodes.get().is_none());
+        let nodes = |it: &Document| -> Vec<_> {
+            it.tree
+                .nodes()
+                .map(|node| (node.range(), node.symbol().map(String::from), it.stable_id(node)))
+                .collect()
+        };
+        assert_eq!(nodes(&compact), nodes(&whole));
+    }
 
     #[test]
     fn only_a_changed_text_is_read_again() {

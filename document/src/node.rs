@@ -284,7 +284,7 @@ impl<'t> Node<'t> {
     }
 
     fn data(self) -> &'t NodeData {
-        &self.tree.nodes[self.index as usize]
+        &self.tree.data()[self.index as usize]
     }
 }
 

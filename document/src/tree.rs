@@ -1,6 +1,6 @@
 //! The syntax tree: one array of nodes in preorder, over the unchanged text.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::reader::{self, Case};
 use crate::{Lexis, Node, NodeId, NodeKind, TextRange, TextSize};
@@ -12,8 +12,8 @@ pub struct SyntaxTree {
     pub(crate) lexis: Lexis,
     /// How symbols are read before any `#!fold-case` or `#!no-fold-case`.
     pub(crate) case: Case,
-    /// Never empty: the root comes first.
-    pub(crate) nodes: Box<[NodeData]>,
+    /// Unset in a compacted tree, until they are needed.
+    pub(crate) nodes: OnceLock<Box<[NodeData]>>,
     pub(crate) comments: Box<[Comment]>,
     pub(crate) errors: Box<[SyntaxError]>,
 }
@@ -100,12 +100,12 @@ impl SyntaxTree {
 
     /// The node with an id, if this tree has one.
     pub fn node(&self, id: NodeId) -> Option<Node<'_>> {
-        (id.index() < self.nodes.len()).then(|| Node::new(self, id.0))
+        (id.index() < self.data().len()).then(|| Node::new(self, id.0))
     }
 
     /// Every node in preorder, the root first.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node<'_>> + DoubleEndedIterator + Clone {
-        (0..self.nodes.len() as u32).map(|index| Node::new(self, index))
+        (0..self.data().len() as u32).map(|index| Node::new(self, index))
     }
 
     /// The mistakes in text order: at most [`MAX_ERRORS`](crate::MAX_ERRORS), then one that stands for the rest.
@@ -155,7 +155,19 @@ impl SyntaxTree {
         reader::read(text.into(), self.lexis, self.case)
     }
 
+    /// The same tree, whose nodes are read again when they are next needed.
+    pub(crate) fn compacted(&self) -> SyntaxTree {
+        let (text, comments, errors) = (self.text.clone(), self.comments.clone(), self.errors.clone());
+        SyntaxTree { text, nodes: OnceLock::new(), comments, errors, ..*self }
+    }
+
+    /// Never empty: the root comes first.
+    #[inline]
+    pub(crate) fn data(&self) -> &[NodeData] {
+        self.nodes.get_or_init(|| self.reread(self.text.clone()).nodes.into_inner().unwrap_or_default())
+    }
+
     fn last_started(&self, offset: TextSize) -> u32 {
-        self.nodes.partition_point(|node| node.range.start() <= offset).saturating_sub(1) as u32
+        self.data().partition_point(|node| node.range.start() <= offset).saturating_sub(1) as u32
     }
 }

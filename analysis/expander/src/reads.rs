@@ -39,7 +39,7 @@ impl Read {
             Read::Meaning(id) => {
                 fingerprint(&unit.binding(*id).map(|it| (&it.name, &it.meaning, it.assigned)))
             }
-            Read::Definition(id) => fingerprint(&unit.definitions.get(id)),
+            Read::Definition(id) => fingerprint(&unit.core().definitions.get(id)),
             Read::Effects(id) => fingerprint(&unit.effects_for(*id)),
             Read::Property(subject, key) => {
                 unordered(unit.properties.iter().filter(|it| it.subject == *subject && it.key == *key))

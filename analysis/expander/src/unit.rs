@@ -1,6 +1,6 @@
 //! The result of expanding a file.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 use scheme_document::TextSize;
@@ -32,15 +32,25 @@ pub struct Unit {
     pub(crate) template_regions: Vec<(Span, u32)>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) unexpanded: Vec<Unexpanded>,
+    /// Empty once the unit is compacted. Read it through [`Unit::core`].
+    pub(crate) core: Core,
+    recall: Option<Box<Recall>>,
+    pub(crate) properties: Vec<Property>,
+    pub(crate) dependencies: Vec<Dependency>,
+    pub(crate) interface: u64,
+}
+
+/// The core tree, and the ways into it.
+#[derive(Debug, Default)]
+pub(crate) struct Core {
     pub(crate) statements: Vec<Statement>,
     /// The definitions that transformers may run.
     pub(crate) definitions: FxHashMap<BindingId, Statement>,
     /// The expressions of each top scope.
     pub(crate) effects: FxHashMap<u32, Vec<Arc<Expr>>>,
-    pub(crate) properties: Vec<Property>,
-    pub(crate) dependencies: Vec<Dependency>,
-    pub(crate) interface: u64,
 }
+
+type Recall = LazyLock<Core, Box<dyn FnOnce() -> Core + Send>>;
 
 /// A library that a unit defines.
 #[derive(Debug)]
@@ -230,7 +240,14 @@ impl Unit {
 
     /// The core tree: the top-level statements of its libraries and its program, in order.
     pub fn statements(&self) -> &[Statement] {
-        &self.statements
+        &self.core().statements
+    }
+
+    /// Drops the core tree, which is much of a unit's memory and is seldom read. If it is needed after all,
+    /// `expand_again` is called once. It must expand the same text with the same answers from the host.
+    pub fn compact(&mut self, expand_again: impl FnOnce() -> Unit + Send + 'static) {
+        self.core = Core::default();
+        self.recall = Some(Box::new(LazyLock::new(Box::new(|| expand_again().core))));
     }
 
     /// A fingerprint of all that other units can read of this one, other than procedures' bodies. Places
@@ -269,9 +286,8 @@ impl Unit {
             template_regions: Vec::new(),
             diagnostics: Vec::new(),
             unexpanded: Vec::new(),
-            statements: Vec::new(),
-            definitions: FxHashMap::default(),
-            effects: FxHashMap::default(),
+            core: Core::default(),
+            recall: None,
             properties: Vec::new(),
             dependencies: Vec::new(),
             interface: 0,
@@ -284,7 +300,11 @@ impl Unit {
         tighten(&mut self.references);
         tighten(&mut self.regions);
         tighten(&mut self.template_regions);
-        tighten(&mut self.statements);
+        tighten(&mut self.core.statements);
+    }
+
+    pub(crate) fn core(&self) -> &Core {
+        self.recall.as_deref().map_or(&self.core, LazyLock::force)
     }
 
     pub(crate) fn binding_mut(&mut self, id: BindingId) -> Option<&mut Binding> {
@@ -297,7 +317,7 @@ impl Unit {
 
     pub(crate) fn effects_for(&self, variable: BindingId) -> &[Arc<Expr>] {
         let top = self.binding(variable).map(|binding| self.scopes[binding.scope].top);
-        top.and_then(|top| self.effects.get(&top)).map_or(&[], Vec::as_slice)
+        top.and_then(|top| self.core().effects.get(&top)).map_or(&[], Vec::as_slice)
     }
 
     pub(crate) fn interface_fingerprint(&self) -> u64 {

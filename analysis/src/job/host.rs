@@ -12,11 +12,12 @@ use scheme_vfs::FileId;
 
 use super::{Analysis, Outcome};
 use crate::CancelToken;
+use crate::stack::with_stack;
 use crate::state::{LibraryAnswer, PathQuestion, Search, State};
 use crate::types::{Surroundings, Type, Typing};
 
 /// What a unit was told, failures included.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Answers {
     pub(crate) libraries: FxHashMap<LibraryName, LibraryAnswer>,
     pub(crate) tested: FxHashMap<LibraryName, bool>,
@@ -35,12 +36,56 @@ pub(super) struct RecordingHost<'a> {
     typings: RefCell<FxHashMap<UnitId, Arc<Typing>>>,
     sources: RefCell<FxHashMap<SourceId, Source>>,
     has_needs: Cell<bool>,
+    has_asked_for_folders: Cell<bool>,
+}
+
+/// All that a host has told, to expand the same text in the same way at any later time.
+pub(super) struct Record {
+    file: FileId,
+    answers: Answers,
+    units: FxHashMap<UnitId, Arc<Unit>>,
+    sources: FxHashMap<SourceId, Source>,
+}
+
+impl Record {
+    pub(super) fn replay<T>(mut self, work: impl FnOnce(&dyn Host) -> T) -> T {
+        // Every question has its answer already, so the state is never asked.
+        let state = Mutex::default();
+        work(&RecordingHost {
+            answers: std::mem::take(&mut self.answers).into(),
+            units: self.units.clone().into(),
+            sources: std::mem::take(&mut self.sources).into(),
+            ..RecordingHost::new(&state, self.file, [None, None])
+        })
+    }
+}
+
+impl Drop for Record {
+    /// Each unit may hold the record of the next, along a whole chain of imports.
+    fn drop(&mut self) {
+        with_stack(|| self.units.clear());
+    }
 }
 
 impl<'a> RecordingHost<'a> {
     pub(super) fn new(state: &'a Mutex<State>, file: FileId, tokens: [Option<&'a CancelToken>; 2]) -> Self {
-        let (answers, units, typings, sources, has_needs) = Default::default();
-        RecordingHost { state, file, tokens, answers, units, typings, sources, has_needs }
+        let (answers, units, typings, sources, has_needs, has_asked_for_folders) = Default::default();
+        RecordingHost {
+            state,
+            file,
+            tokens,
+            answers,
+            units,
+            typings,
+            sources,
+            has_needs,
+            has_asked_for_folders,
+        }
+    }
+
+    pub(super) fn record(&self) -> Record {
+        let (units, sources) = (self.units.borrow().clone(), self.sources.borrow().clone());
+        Record { file: self.file, answers: self.answers.borrow().clone(), units, sources }
     }
 
     pub(super) fn finish(self, analysis: impl FnOnce(Answers) -> Analysis) -> Outcome {
@@ -96,7 +141,7 @@ impl Host for RecordingHost<'_> {
 
     fn file(&self, from: &Path, path: &str) -> Result<Source, FileError> {
         let mut answers = self.answers.borrow_mut();
-        let search = if answers.folders.is_some() { Search::OwnFolderFirst } else { Search::Literal };
+        let search = if self.has_asked_for_folders.get() { Search::OwnFolderFirst } else { Search::Literal };
         let question = PathQuestion { from: from.into(), path: path.into(), search };
         let (_, id) = (*answers.files.entry(question).or_insert_with_key(|question| {
             let mut state = self.state.lock();
@@ -110,6 +155,7 @@ impl Host for RecordingHost<'_> {
 
     fn library_folders(&self) -> Vec<PathBuf> {
         let mut answers = self.answers.borrow_mut();
+        self.has_asked_for_folders.set(true);
         answers.folders.get_or_insert_with(|| self.state.lock().library_folders(self.file)).clone()
     }
 

@@ -34,7 +34,7 @@ impl State {
         };
         let ticket = Arc::new(Ticket::default());
         self.running.insert(file, Running { ticket: ticket.clone(), files: vec![file] });
-        Some(Job { file, source, settings: self.settings.clone(), ticket })
+        Some(Job { file, source, compact: self.compact(file), settings: self.settings.clone(), ticket })
     }
 
     /// Takes a job's result in if it is still true, and says so. If not, the unit stays stale.

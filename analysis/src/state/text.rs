@@ -11,7 +11,11 @@ use super::keyed::Key;
 use super::{Standing, State};
 use crate::job::catch_panic;
 
+/// Up to this many files, memory is no concern, and nothing is worth reading or expanding twice. Tests compact all.
+const MOST_WHOLE_FILES: usize = if cfg!(test) { 0 } else { 500 };
+
 /// One text of one file.
+#[derive(Clone)]
 pub(crate) struct Text {
     pub(crate) source: SourceId,
     pub(crate) document: Arc<Document>,
@@ -133,6 +137,16 @@ impl State {
     pub(crate) fn source(&self, file: FileId) -> Option<Source> {
         let text = self[file].text.as_ref()?;
         Some(Source::new(text.source, self.vfs.path(file).clone(), text.document.tree().clone()))
+    }
+
+    /// In a large workspace, lets go of the tree of a file that is not open, and gives its text in that form.
+    pub(super) fn compact(&mut self, file: FileId) -> Option<Source> {
+        if self.sources.len() <= MOST_WHOLE_FILES || self.vfs.buffer(file).is_some() {
+            return None;
+        }
+        let text = Arc::make_mut(self[file].text.as_mut()?);
+        text.document = Arc::new(text.document.compacted());
+        self.source(file)
     }
 
     /// Takes a text in, unless the file has changed again since the reading began.

@@ -23,6 +23,8 @@ use super::report::Faults;
 use super::survey::{Survey, is_opaque};
 use super::{Surroundings, Types, with_stack};
 
+const MOST_SHARED_TYPES: usize = 16;
+
 /// What types are kept.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Scope {
@@ -107,7 +109,16 @@ impl Inferred {
     pub(super) fn types(&self, unit: &Unit, test: fn(BindingId) -> bool) -> Types {
         let is_wanted =
             |(id, it): &(&BindingId, &Type)| test(**id) && id.unit() == Some(unit.id()) && **it != Type::ANY;
-        Types::sorted(self.variables.iter().filter(is_wanted).map(|(id, it)| (*id, it.clone())).collect())
+        // Many procedures have one type, which is then stored once.
+        let mut distinct: Vec<&Type> = Vec::new();
+        let shared = self.variables.iter().filter(is_wanted).map(|(id, found)| {
+            let same = distinct.iter().find(|it| **it == found).copied();
+            if same.is_none() && distinct.len() < MOST_SHARED_TYPES {
+                distinct.push(found);
+            }
+            (*id, same.unwrap_or(found).clone())
+        });
+        Types::sorted(shared.collect())
     }
 }
 

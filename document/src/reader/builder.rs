@@ -23,7 +23,7 @@ pub(super) fn build(text: Arc<str>, lexis: Lexis, case: Case, lexed: Lexed) -> S
     comments.sort_by_key(|comment| comment.range.start());
     comments.dedup_by(|inner, outer| outer.range.contains_range(inner.range));
     // A copy, since allocators may shrink a block without giving any of it back.
-    let nodes = nodes.as_slice().into();
+    let nodes = Box::<[NodeData]>::from(nodes.as_slice()).into();
     SyntaxTree { text, lexis, case, nodes, comments: comments.into(), errors: errors.finish() }
 }
 

@@ -14,6 +14,8 @@ pub enum Shape {
     Deep,
     /// A chain whose first library imports its last.
     Cyclic,
+    /// Like the wide one, but with a procedure on nearly every line.
+    Dense,
 }
 
 /// Libraries of 100 lines.
@@ -21,13 +23,15 @@ pub fn workspace(shape: Shape, count: usize) -> Result<TempDir> {
     let root = tempfile::Builder::new().prefix("libraries").tempdir()?;
     for index in 0..count {
         let import = match shape {
-            Shape::Wide => (index >= 10).then_some(index % 10),
+            Shape::Wide | Shape::Dense => (index >= 10).then_some(index % 10),
             Shape::Deep => index.checked_sub(1),
             Shape::Cyclic => Some((index + count - 1) % count),
         };
         let path = path_of(root.path(), index);
         std::fs::create_dir_all(path.parent().unwrap_or(root.path()))?;
-        std::fs::write(path, library(index, import, 10))?;
+        let text =
+            if shape == Shape::Dense { dense_library(index, import) } else { library(index, import, 10) };
+        std::fs::write(path, text)?;
     }
     Ok(root)
 }
@@ -38,7 +42,6 @@ pub fn path_of(root: &Path, index: usize) -> PathBuf {
 
 /// Ten lines of header, record and macro, and nine for each procedure.
 pub fn library(index: usize, import: Option<usize>, procedures: usize) -> String {
-    let name = |index: usize| format!("(g{} l{index})", index / 100);
     let last = procedures - 1;
     let mut text = format!(
         "(library {}
@@ -77,6 +80,24 @@ pub fn library(index: usize, import: Option<usize>, procedures: usize) -> String
         );
     }
     text + ")"
+}
+
+fn dense_library(index: usize, import: Option<usize>) -> String {
+    let mut text = format!(
+        "(library {}\n  (export (rename (step96 run{index})))\n  (import (rnrs) {})",
+        name(index),
+        import.map(name).unwrap_or_default()
+    );
+    let mut next = import.map_or("abs".into(), |import| format!("run{import}"));
+    for step in 0..97 {
+        let _ = write!(text, "\n  (define (step{step} total) (+ total ({next} 1)))");
+        next = format!("step{step}");
+    }
+    text + ")"
+}
+
+fn name(index: usize) -> String {
+    format!("(g{} l{index})", index / 100)
 }
 
 pub fn deep_let(depth: usize) -> String {

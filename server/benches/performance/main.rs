@@ -24,7 +24,7 @@ fn main() -> Result<()> {
         keystrokes()?;
     }
     if is_wanted("scale") {
-        [Shape::Wide, Shape::Deep, Shape::Cyclic].into_iter().try_for_each(scale)?;
+        [Shape::Wide, Shape::Deep, Shape::Cyclic, Shape::Dense].into_iter().try_for_each(scale)?;
     }
     if is_wanted("growth") {
         growth("procedures in a file", 300, |count| generate::library(0, None, count))?;

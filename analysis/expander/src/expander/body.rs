@@ -195,7 +195,7 @@ impl Expander<'_> {
         match &formals {
             Some(formals) if body.meta || self.unit.scopes[body.scope].global => {
                 self.deferred.definitions.extend(formals.variables().map(|it| (it, (formals.clone(), code))));
-                formals.variables().for_each(|variable| drop(self.unit.definitions.remove(&variable)));
+                formals.variables().for_each(|variable| drop(self.unit.core.definitions.remove(&variable)));
             }
             None if body.meta => self.run_at_expansion(code, body.scope),
             _ => {}
@@ -255,11 +255,11 @@ impl Expander<'_> {
                     self.note_value(formals, &statement.value);
                     for variable in formals.variables().filter(|_| meta || scope.global) {
                         self.deferred.definitions.remove(&variable);
-                        self.unit.definitions.insert(variable, statement.clone());
+                        self.unit.core.definitions.insert(variable, statement.clone());
                     }
                 }
                 None if scope.global && !body.is_expression => {
-                    self.unit.effects.entry(scope.top).or_default().push(statement.value.clone())
+                    self.unit.core.effects.entry(scope.top).or_default().push(statement.value.clone())
                 }
                 None => {}
             }

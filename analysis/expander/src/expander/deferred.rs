@@ -71,7 +71,7 @@ impl Expander<'_> {
         if let Some((formals, code)) = self.deferred.definitions.remove(&variable)
             && let Some(value) = self.force(code, true)
         {
-            self.unit.definitions.insert(variable, Statement { formals: Some(formals), value });
+            self.unit.core.definitions.insert(variable, Statement { formals: Some(formals), value });
         }
     }
 }

@@ -24,7 +24,7 @@ impl Expander<'_> {
         self.end_first_pass(&mut body);
         let exports = std::mem::take(&mut body.exports);
         let statements = self.complete(body);
-        self.unit.statements.extend(statements);
+        self.unit.core.statements.extend(statements);
         self.export_guile_module(source, forms, exports);
     }
 

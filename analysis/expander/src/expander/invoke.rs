@@ -128,7 +128,9 @@ impl Expander<'_> {
                     && seen.insert(id)
                 {
                     self.force_definition(id);
-                    pieces.extend(self.unit.definitions.get(&id).map(|definition| definition.value.clone()));
+                    pieces.extend(
+                        self.unit.core.definitions.get(&id).map(|definition| definition.value.clone()),
+                    );
                 }
                 expr.for_each_child(|child| exprs.push(child));
             }
@@ -214,7 +216,7 @@ impl Expander<'_> {
 
 impl Compiler for Expander<'_> {
     fn definition(&mut self, variable: BindingId) -> Option<Statement> {
-        self.read(variable.unit, || Read::Definition(variable))?.definitions.get(&variable).cloned()
+        self.read(variable.unit, || Read::Definition(variable))?.core().definitions.get(&variable).cloned()
     }
 
     fn effects(&mut self, variable: BindingId) -> Vec<Arc<Expr>> {

@@ -198,7 +198,7 @@ impl Expander<'_> {
         });
         let mut exprs: Vec<&Expr> = transformers.collect();
         if !exprs.is_empty() {
-            exprs.extend(self.unit.definitions.values().map(|definition| &*definition.value));
+            exprs.extend(self.unit.core.definitions.values().map(|definition| &*definition.value));
         }
         let (mut data, mut names) = (Vec::new(), FxHashSet::default());
         while let Some(expr) = exprs.pop() {

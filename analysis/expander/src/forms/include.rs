@@ -185,7 +185,7 @@ impl Expander<'_> {
         let mut body = Body::new(self.unit.scopes[scope].top, self.top_kind(scope));
         self.load_into(path, &mut body);
         let statements = self.complete(body);
-        self.unit.statements.extend(statements);
+        self.unit.core.statements.extend(statements);
     }
 
     fn load_into(&mut self, path: Option<&Syntax>, body: &mut Body) {

@@ -67,7 +67,7 @@ impl Expander<'_> {
         import.iter().for_each(|import| self.declaration(import, &mut body, &mut Vec::new()));
         self.scan_all(forms, body.scope, &mut body);
         let statements = self.complete(body);
-        self.unit.statements.extend(statements);
+        self.unit.core.statements.extend(statements);
     }
 
     pub(super) fn library_of(
@@ -95,7 +95,7 @@ impl Expander<'_> {
             (std::mem::take(&mut body.exports), body.has_expression || body.has_unknown);
         let assignments = self.lints.assignments.len();
         let statements = self.complete(body);
-        self.unit.statements.extend(statements);
+        self.unit.core.statements.extend(statements);
         let interface = self.interface(exports);
         self.check_exported_assignments(&interface, assignments, top);
         self.add_library(name, self.at.site, interface, has_effects);
