@@ -62,8 +62,24 @@ impl<'t> Formatter<'t> {
     /// half-typed. There is none if the line is right already, or starts inside a string or a comment.
     pub fn line(&self, offset: TextSize) -> Option<TextEdit> {
         let line = line_at(self.tree.text(), offset);
+        if let Some(indentation) = self.doubtful_indentation(line) {
+            let above = self.tree.reread(&self.tree.text()[TextRange::up_to(indentation.end())]);
+            let styles = |head: Node<'_>| (self.styles)(self.tree.node_at(head.range().start()));
+            return pass::run(&above, &styles, &|_| false, Some(indentation)).into_iter().next();
+        }
         let blank = columns::is_indentation(&self.tree.text()[line]).then_some(line);
         pass::run(self.tree, &self.styles, &|offset| line.contains(offset), blank).into_iter().next()
+    }
+
+    /// The blank space before a datum that Enter has cut off from the line above, in an unbalanced text. The reader
+    /// has judged the datum's nesting by that very space, so only the text above can tell where it belongs.
+    fn doubtful_indentation(&self, line: TextRange) -> Option<TextRange> {
+        let text = self.tree.text();
+        let start = line.end() - TextSize::of(text[line].trim_start_matches([' ', '\t']));
+        let above = line_at(text, line.start().checked_sub(1.into())?);
+        let is_datum = start < line.end() && self.tree.node_at(start).range().start() == start;
+        (is_datum && !self.tree.errors().is_empty() && !columns::is_indentation(&text[above]))
+            .then(|| TextRange::new(line.start(), start))
     }
 }
 

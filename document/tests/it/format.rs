@@ -94,6 +94,15 @@ fn enter_indents_the_new_line() {
     check_enter("(f \"a\n|b\")", "(f \"a\nb\")");
 }
 
+#[test]
+fn enter_before_a_bracket_in_an_unbalanced_text() {
+    check_enter("(define (h x)\n|(g x)", "(define (h x)\n  (g x)");
+    check_enter("(f (g\n\n(define (h x)\r\n|'(x))\n", "(f (g\n\n(define (h x)\r\n  '(x))\n");
+    check_enter("(a)\n| (b)\n(c", "(a)\n(b)\n(c");
+    check_enter("(define (f)\n  (g\n\n|(define a 1)", "(define (f)\n  (g\n\n(define a 1)");
+    check_enter("(f \"a\n|(b)\"", "(f \"a\n(b)\"");
+}
+
 proptest! {
     #![proptest_config(generate::config(1000))]
 
