@@ -71,6 +71,14 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     });
 
     let suppressions = Suppressions::of(text.document.tree());
+    found.extend(suppressions.mistakes.iter().map(|&(range, meant)| {
+        let message =
+            format!("`{}` is not a diagnostic's code, so it silences nothing", &text.document.text()[range]);
+        Diagnostic {
+            help: meant.map(|code| format!("did you mean `{code}`?")),
+            ..Diagnostic::new(Code::InvalidSyntax, Severity::Warning, range, message)
+        }
+    }));
     found.retain_mut(|diagnostic| {
         match snapshot.settings().severities.get(&diagnostic.code) {
             Some(None) => return false,
@@ -242,5 +250,14 @@ mod tests {
         let fixture = Fixture::new(";; scheme-analyzer: allow unbound-identifier\n(car quiet 2)\n(car loud)");
         let found: Vec<_> = fixture.diagnostics("a.scm").into_iter().map(|it| it.code).collect();
         assert_eq!(found, [Code::ArityMismatch, Code::UnboundIdentifier]);
+    }
+
+    #[test]
+    fn a_misspelt_code_is_named_and_the_rest_applies() {
+        let fixture =
+            Fixture::new(";; scheme-analyzer: allow arity-mismach, unbound-identifier\n(car quiet)");
+        let [found] = &fixture.diagnostics("a.scm")[..] else { panic!() };
+        assert!(found.severity == Severity::Warning && found.message.contains("`arity-mismach`"));
+        assert_eq!(found.help.as_deref(), Some("did you mean `arity-mismatch`?"));
     }
 }

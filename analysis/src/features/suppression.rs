@@ -3,27 +3,50 @@
 use scheme_document::{Comment, CommentKind, Node, SyntaxTree, TextRange, TextSize};
 use scheme_expander::Code;
 
-pub(super) struct Suppressions(Vec<(Code, TextRange)>);
+const SEPARATORS: [char; 3] = [',', ' ', '\t'];
+/// A word this many slips from a code was meant as one.
+const MAX_SLIPS: usize = 2;
+
+pub(super) struct Suppressions {
+    silenced: Vec<(Code, TextRange)>,
+    /// The words that stand for a code and are none, each with the code that was probably meant.
+    pub(super) mistakes: Vec<(TextRange, Option<Code>)>,
+}
 
 impl Suppressions {
     pub(super) fn of(tree: &SyntaxTree) -> Suppressions {
-        let mut silenced = Vec::new();
+        let (mut silenced, mut mistakes) = (Vec::new(), Vec::new());
         for comment in tree.comments().iter().filter(|comment| comment.kind == CommentKind::Line) {
             let words = tree.text()[comment.range].trim_start_matches(';').trim_start();
             let codes =
                 words.strip_prefix("scheme-analyzer:").and_then(|it| it.trim_start().strip_prefix("allow "));
-            let Some((codes, form)) = codes.and_then(|codes| Some((codes, form_of(tree, comment)?))) else {
-                continue;
-            };
-            silenced.extend(
-                codes.split([',', ' ', '\t']).filter_map(Code::parse).map(|code| (code, form.range())),
-            );
+            let Some(codes) = codes else { continue };
+            let form = form_of(tree, comment);
+            // A reason may follow the list, which goes on as long as commas do.
+            let (mut start, mut is_listed, mut is_after_list) =
+                (comment.range.end() - TextSize::of(codes), true, false);
+            for piece in codes.split_inclusive(SEPARATORS) {
+                let word = piece.trim_end_matches(SEPARATORS);
+                if let Some(code) = Code::parse(word) {
+                    silenced.extend(form.map(|form| (code, form.range())));
+                } else if !word.is_empty() {
+                    let slips = |code: &Code| strsim::osa_distance(word, code.as_str());
+                    let meant =
+                        Code::ALL.iter().copied().min_by_key(slips).filter(|it| slips(it) <= MAX_SLIPS);
+                    if is_listed || meant.is_some() {
+                        mistakes.push((TextRange::at(start, TextSize::of(word)), meant));
+                    }
+                    is_after_list |= !is_listed && meant.is_none();
+                }
+                is_listed = piece.ends_with(',') && !is_after_list || is_listed && word.is_empty();
+                start += TextSize::of(piece);
+            }
         }
-        Suppressions(silenced)
+        Suppressions { silenced, mistakes }
     }
 
     pub(super) fn cover(&self, code: Code, range: TextRange) -> bool {
-        self.0.iter().any(|(silenced, form)| *silenced == code && form.contains(range.start()))
+        self.silenced.iter().any(|(silenced, form)| *silenced == code && form.contains(range.start()))
     }
 }
 
@@ -54,7 +77,7 @@ mod tests {
 
     fn silenced(text: &str) -> Vec<String> {
         let text = text.replace('@', "; scheme-analyzer: allow unused-import");
-        let Suppressions(found) = Suppressions::of(&SyntaxTree::parse(text.as_str(), Lexis::Standard));
+        let found = Suppressions::of(&SyntaxTree::parse(text.as_str(), Lexis::Standard)).silenced;
         found.iter().map(|(_, range)| text[*range].chars().take(3).collect()).collect()
     }
 
@@ -72,5 +95,17 @@ mod tests {
         for text in ["(a\n @\n)\n(b)", "(a\n) @\n(b)", "\"@\" (a)", "; not @\n(a)", "@s\n(a)"] {
             assert!(silenced(text).is_empty(), "{text}");
         }
+    }
+
+    #[test]
+    fn a_wrong_code_is_told_from_a_reason() {
+        let mistakes = |codes: &str| -> Vec<String> {
+            let text = format!("; scheme-analyzer: allow {codes}\r\n(a)");
+            let found = Suppressions::of(&SyntaxTree::parse(text.as_str(), Lexis::Standard)).mistakes;
+            found.iter().map(|(range, _)| text[*range].into()).collect()
+        };
+        assert_eq!(mistakes("unbound, unused-import,  all"), ["unbound", "all"]);
+        assert_eq!(mistakes("unused-import arity-mismach"), ["arity-mismach"]);
+        assert_eq!(mistakes("unused-import, arity-mismatch host-made, as it were"), [""; 0]);
     }
 }

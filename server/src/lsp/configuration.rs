@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use scheme_analysis::{Settings, SettingsLayer};
 use serde_json::{Map, Value};
 
+use crate::project;
+
 /// The key of this server's part in an editor's settings.
 pub const SECTION: &str = "scheme-analyzer";
 
@@ -44,11 +46,10 @@ impl Configuration {
         let base = folders.first().cloned().or_else(|| std::env::current_dir().ok()).unwrap_or_default();
         layers.extend([SettingsLayer::from_json(&editor.into(), &base), self.flags.clone()]);
 
-        let known = std::mem::replace(
-            &mut self.problems,
-            layers.iter().flat_map(SettingsLayer::problems).cloned().collect(),
-        );
         let mut settings = Settings::from_layers(&layers);
+        let problems = layers.iter().flat_map(SettingsLayer::problems).cloned();
+        let problems = problems.chain(project::missing_library_paths(&settings)).collect();
+        let known = std::mem::replace(&mut self.problems, problems);
         settings.add_environment_paths();
         (settings, self.problems.iter().filter(|problem| !known.contains(problem)).cloned().collect())
     }

@@ -85,3 +85,14 @@ fn settings_are_fetched_when_the_editor_only_says_that_they_changed() {
     configure(&mut client, Value::Null);
     client.shows("a.sps", &[]);
 }
+
+#[test]
+fn a_missing_library_path_is_named_and_the_others_apply() {
+    let folder = Folder::new(&[("main.sps", PROGRAM), ("../libs/lib.sls", LIBRARY)]);
+    let settings = json!({ "library-paths": ["../nowhere", "../libs"] });
+    let mut client = Client::spawn(&folder, &[]).initialize(json!({ "initializationOptions": settings }));
+    assert!(client.pull("main.sps").is_empty());
+    let messages: Vec<_> =
+        client.all("window/showMessage").iter().map(|it| it["message"].to_string()).collect();
+    assert!(matches!(&messages[..], [only] if only.contains("nowhere")), "{messages:?}");
+}
