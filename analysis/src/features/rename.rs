@@ -3,6 +3,7 @@
 //! A rename of a name is planned from the expander's references, written as structural edits, and then checked: in a
 //! copy of the workspace with the edited texts, every identifier must mean what it meant.
 
+mod environments;
 mod files;
 mod library;
 mod origin;
@@ -21,7 +22,9 @@ use std::sync::Arc;
 pub use files::rename_files;
 use plan::Plan;
 use scheme_document::{Commit, Fragment, Node, NodeKind, Overlay, SyntaxTree, is_identifier};
+use scheme_expander::Dialect;
 
+use super::{library_name, written_name};
 use crate::snapshot::node_of;
 use crate::{FileId, FilePosition, Location, PositionEncoding, Snapshot, TextEdit, TextRange};
 
@@ -76,7 +79,7 @@ pub struct Refusal(String);
 /// # Errors
 /// If there is no name, or if it is built in or belongs to a dependency.
 pub fn prepare_rename(snapshot: &Snapshot, at: FilePosition) -> Result<TextRange, Refusal> {
-    let found = match library::name_at(snapshot, at) {
+    let found = match library_name::at(snapshot, at) {
         Some((name, range)) => library::providers(snapshot, &name, at.file).map(|_| range),
         None => name_at(snapshot, at)
             .and_then(|(place, old)| plan::check(snapshot, place, &old).map(|()| place.range)),
@@ -91,7 +94,7 @@ pub fn prepare_rename(snapshot: &Snapshot, at: FilePosition) -> Result<TextRange
 /// If the program would no longer mean the same, or if the name is not the user's to change.
 pub fn rename(snapshot: &Snapshot, at: FilePosition, new: &str, moves: FileMoves) -> Result<Rename, Refusal> {
     let new = new.trim();
-    let result = match library::name_at(snapshot, at) {
+    let result = match library_name::at(snapshot, at) {
         Some((old, _)) => library::rename(snapshot, &old, at.file, new, moves),
         None => rename_identifier(snapshot, at, new),
     };
@@ -153,6 +156,8 @@ fn commit(
     for (file, replacements) in by_file {
         let document = snapshot.document(file).ok_or("a file has gone")?;
         spelling::check(snapshot, file, replacements.iter().map(|it| &it.1))?;
+        let dialect = snapshot.units(file).first().map_or(Dialect::Unmarked, |unit| unit.dialect());
+        let symbol = |name: &str| written_name::symbol(name, dialect);
         let mut overlay = Overlay::new(&document);
         for (place, replacement) in replacements {
             if !snapshot.state().is_editable(file) {
@@ -164,10 +169,10 @@ fn commit(
             let node = node_of(document.tree(), place.range)
                 .ok_or_else(|| format!("a macro computes it at {}", describe(snapshot, *place)))?;
             match replacement {
-                Replacement::Symbol(name) => overlay.replace(node, Fragment::symbol(name)),
+                Replacement::Symbol(name) => overlay.replace(node, symbol(name)),
                 Replacement::String(text) => overlay.replace(node, Fragment::string(text)),
                 Replacement::Around(code, name) => {
-                    overlay.replace(node, Fragment::template(code, [node.into(), Fragment::symbol(name)]));
+                    overlay.replace(node, Fragment::template(code, [node.into(), symbol(name)]));
                 }
                 Replacement::Library(parts) => library::replace_parts(&mut overlay, node, parts),
             }

@@ -9,11 +9,10 @@ use scheme_expander::{BindingId, Builtin, Dialect};
 use super::canonical::variable_of;
 use super::program::{ExprId, Program};
 use super::site::Site;
+use crate::features::s7;
 
 /// An expression that takes more steps to judge is taken to do anything.
 const MAX_STEPS: usize = 4096;
-/// With these, s7 code can reach a local variable without naming it.
-const REFLECTIVE: [&str; 6] = ["curlet", "eval", "eval-string", "defined?", "symbol->value", "funclet"];
 
 static EFFECT_FREE: LazyLock<FxHashMap<&str, Effect>> = LazyLock::new(|| {
     let rows = include_str!("../../../data/effect-free.txt").lines().filter_map(|line| {
@@ -153,9 +152,8 @@ impl Effects<'_, '_> {
     /// Whether the top-level form around an expression can look at its own variables while it runs.
     pub(super) fn is_reflective(&self, id: ExprId) -> bool {
         let top = self.program.outward(id).last().unwrap_or(id);
-        let mut builtins =
-            self.program.within(top).filter_map(|it| Builtin::of(variable_of(self.program.expr(it))?));
-        self.site.unit.dialect() == Dialect::S7 && builtins.any(|it| REFLECTIVE.contains(&it.name().as_str()))
+        self.site.unit.dialect() == Dialect::S7
+            && self.program.within(top).any(|it| s7::is_reflective(self.program.expr(it)))
     }
 
     /// The expression that gives a call's operator its value.

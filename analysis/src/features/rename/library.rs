@@ -2,35 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
-use scheme_document::{Fragment, Node, NodeKind, Overlay, Spacing, SyntaxTree, TextRange};
-use scheme_expander::Family;
+use scheme_document::{Fragment, Node, Overlay, Spacing, SyntaxTree};
 use scheme_library_index::{LibraryName, candidate_paths, implementation_of};
 
-use super::unseen::is_data;
 use super::verify::{Reach, verify};
 use super::{Attempt, FileMove, FileMoves, Rename, Replacement, commit, file_name, files, warning};
-use crate::{FileId, FilePosition, Location, Snapshot};
+use crate::features::library_name::{self, is_builtin, mentions};
+use crate::{FileId, Snapshot};
 
-/// The library that a header or an import names at a position.
-pub(super) fn name_at(snapshot: &Snapshot, at: FilePosition) -> Option<(LibraryName, TextRange)> {
-    let text = snapshot.text(at.file)?;
-    let defined = text.header.libraries().iter().map(|it| (&it.name, it.name_range));
-    let mut names = defined.chain(text.header.all_imports().map(|it| (&it.name, it.range)));
-    let is_list = |range: TextRange| text.document.text()[range].starts_with(['(', '[']);
-    let (name, range) = names.find(|(_, range)| range.contains(at.offset) && is_list(*range))?;
-    Some((name.clone(), range))
-}
+/// R6RS reads a list that starts with one of these as an import set.
+const SET_OPERATORS: [&str; 6] = ["for", "library", "only", "except", "prefix", "rename"];
 
 /// The file that defines a library for `importer`, with its variants.
 pub(super) fn providers(snapshot: &Snapshot, name: &LibraryName, importer: FileId) -> Attempt<Vec<FileId>> {
-    let Some(file) = snapshot.state().provider(importer, name) else {
+    let files = library_name::providers(snapshot, name, importer);
+    let Some(&file) = files.first() else {
         return Err(format!("{name} {}", if is_builtin(name) { "is built in" } else { "was not found" }));
     };
     if !snapshot.state().is_editable(file) {
         return Err(format!("{name} belongs to a dependency, {}", file_name(snapshot, file)));
     }
-    let mut files = snapshot.state().index.providers(name).to_vec();
-    files.retain(|it| snapshot.path(*it).parent() == snapshot.path(file).parent());
     Ok(files)
 }
 
@@ -48,6 +39,8 @@ pub(super) fn rename(
         return Ok(Rename::default());
     } else if is_builtin(&new) || snapshot.state().provider(from, &new).is_some() {
         return Err(format!("there is already a library {new}"));
+    } else if let Some(word) = new.parts().first().filter(|it| SET_OPERATORS.contains(&it.as_str())) {
+        return Err(format!("a name that starts with `{word}` would be read as an import set"));
     }
     let (places, quoted) = mentions(snapshot, old, &providers);
     let mut replacements: Vec<_> =
@@ -92,51 +85,6 @@ fn read_name(snapshot: &Snapshot, file: FileId, written: &str) -> Option<(Librar
         tree.root().children().next().filter(|it| it.next_sibling().is_none() && tree.errors().is_empty())?;
     let parts = list.children().filter(|it| it.is_atom()).map(|it| it.text().into());
     Some((LibraryName::from_node(list)?, parts.collect()))
-}
-
-fn is_builtin(name: &LibraryName) -> bool {
-    let name = name.parts().join(" ");
-    let mut builtins = [Family::Chez, Family::R7rs].into_iter().flat_map(Family::builtins);
-    builtins.any(|it| it.libraries().any(|library| library == name))
-}
-
-/// Where the library is named, in every `cond-expand` branch, and where its name is quoted.
-fn mentions(snapshot: &Snapshot, name: &LibraryName, providers: &[FileId]) -> (Vec<Location>, Vec<Location>) {
-    let units = snapshot.all_units();
-    let imports = units.iter().flat_map(|unit| unit.imports());
-    let imports = imports.filter(|it| it.library.iter().map(|part| part.as_str()).eq(name.parts()));
-    let mut places: Vec<Location> = imports.filter_map(|it| snapshot.location(it.name_span)).collect();
-    let mut quoted = Vec::new();
-    for (file, text) in snapshot.files().into_iter().filter_map(|file| Some((file, snapshot.text(file)?))) {
-        let defined = text.header.libraries().iter().map(|it| (&it.name, it.name_range));
-        let named = defined.chain(text.header.all_imports().map(|it| (&it.name, it.range)));
-        places.extend(named.filter(|(it, _)| *it == name).map(|(_, range)| Location { file, range }));
-        let is_it = |it: &Node| {
-            it.head().as_deref() == name.parts().first().map(String::as_str)
-                && LibraryName::from_node(*it).as_ref() == Some(name)
-        };
-        for node in text.document.tree().nodes().filter(is_it) {
-            let is_tested = node.parent().and_then(Node::head).as_deref() == Some("library");
-            if is_data(node) {
-                quoted.push(Location { file, range: node.range() });
-            } else if is_tested && text.header.tested_libraries().contains(name) {
-                places.push(Location { file, range: node.range() });
-            }
-        }
-    }
-    // Another folder may have a library of the same name, with importers of its own.
-    places
-        .retain(|it| snapshot.state().provider(it.file, name).is_some_and(|file| providers.contains(&file)));
-    places.retain(|place| {
-        let document = snapshot.document(place.file);
-        let node = document.as_ref().and_then(|it| super::node_of(it.tree(), place.range));
-        node.is_some_and(|it| {
-            it.kind() == NodeKind::List && LibraryName::from_node(it).as_ref() == Some(name)
-        })
-    });
-    snapshot.sort(&mut places, |it| *it);
-    places.dedup();
-    (places, quoted)
 }
 
 /// Where a file belongs under the new name, if it lies where the old name says.

@@ -285,6 +285,7 @@ impl<'p, 'g> Planner<'p, 'g> {
             return Ok(None);
         }
         self.check_keywords()?;
+        self.check_environments()?;
         let is_guess =
             |span: &&Span| self.references_at(**span).iter().any(|(_, it)| it.evidence == Evidence::Guess);
         let guesses: Vec<Span> = self.changes.keys().filter(is_guess).copied().collect();

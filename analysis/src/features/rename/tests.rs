@@ -305,7 +305,7 @@ const LIBRARY: &str = "--- my/a.sls
 fn a_library_takes_its_importers_and_files_along() {
     let expected = [
         "(library (your own b (1))",
-        "(include \"../../my/body.scm\")",
+        "(include \"my/body.scm\")",
         "(prefix (your own b) a:)",
         "((library (your own b))) (other (import (your own b)))) (begin '(my a))",
         "/p/my/a.sls -> /p/your/own/b.sls",
@@ -327,10 +327,13 @@ fn a_library_needs_a_free_name() {
         ("(rnrs)", "already"),
         ("(a \"b\")", "not a library"),
         ("(a", "not a library"),
+        ("(rename tool)", "import set"),
+        ("(for a)", "import set"),
     ] {
         refuses(&from("header", LIBRARY), new, cause);
     }
     refuses("(import («x»rnrs))", "(mine)", "built in");
+    renames(&from("header", LIBRARY), "(tool rename)", &["(prefix (tool rename) a:)"]);
 }
 
 #[test]
@@ -352,4 +355,80 @@ fn moving_files_updates_the_paths_to_and_in_them() {
         let moves = [FileMove { from: path(from), to: PathBuf::from(ROOT).join(to) }];
         holds(&fixture.snapshot(|it| outcome(it, &rename_files(it, &moves).unwrap())), &expected);
     }
+}
+
+#[track_caller]
+fn moving(case: &str, from: &str, to: &str, texts: &[&str]) {
+    let moves = [FileMove { from: path(from), to: path(to) }];
+    holds(&Fixture::new(case).snapshot(|it| outcome(it, &rename_files(it, &moves).unwrap())), texts);
+}
+
+#[test]
+fn chez_gets_a_path_from_the_root_where_r7rs_goes_up() {
+    let parts = "--- my/b.ss\n(include \"c.ss\")\n--- my/c.ss\n1\n";
+    let chez =
+        format!("{parts}--- my/a.sls\n(library (my a) (export) (import (chezscheme)) (include \"b.ss\"))");
+    moving(&chez, "my/a.sls", "my/util/a.sls", &["\"my/b.ss\"", "\"my/c.ss\""]);
+    moving(&chez, "my/b.ss", "private/b.ss", &["\"private/b.ss\"", "!c.ss"]);
+    moving(&chez, "my/b.ss", "my/p/b.ss", &["\"p/b.ss\"", "!c.ss"]);
+    moving(&chez, "my", "your", &["!include"]);
+    let r7rs =
+        format!("{parts}--- my/a.sld\n(define-library (my a) (import (scheme base)) (include \"b.ss\"))");
+    moving(&r7rs, "my/a.sld", "my/util/a.sld", &["\"../b.ss\"", "!c.ss"]);
+}
+
+#[test]
+fn a_path_from_the_working_folder_stays_when_its_script_moves() {
+    let case = |form| format!("--- main.ss\n({form} \"lib/b.ss\")\n--- lib/b.ss\n1");
+    for form in ["load", "include"] {
+        moving(&case(form), "main.ss", "bin/main.ss", &["!b.ss"]);
+        moving(&case(form), "lib/b.ss", "b.ss", &["\"b.ss\""]);
+    }
+    moving(&case("load-relative"), "main.ss", "bin/main.ss", &["\"../lib/b.ss\""]);
+    moving("--- t/main.ss\n(load \"b.ss\")\n--- t/b.ss\n1", "t/main.ss", "u/main.ss", &["\"../t/b.ss\""]);
+}
+
+fn in_s7(case: &str, new: &str) -> String {
+    let fixture = Fixture::with_settings(case, json!({"top-environment": "s7"}));
+    attempt(&fixture, new).unwrap_or_else(|refusal| refusal.to_string())
+}
+
+#[test]
+fn refuses_a_name_that_s7_can_look_up_while_it_runs() {
+    for case in [
+        "(define (f «x»n) (with-let (inlet 'n 2) n))",
+        "(define (f «x»n) (curlet))",
+        "(define (f «x»n) (when (defined? 'n) n))",
+        "(define «x»n 1) (define (f) (symbol->value 'n))",
+    ] {
+        holds(&in_s7(case, "m"), &["cannot rename", "a.scm:1 can look `n` up"]);
+    }
+    for case in [
+        "(define (f) (let ((«x»n 1)) n) (curlet))",
+        "(define (f «x»n curlet) (curlet))",
+        "(define «x»n 1) (define (f) (symbol->value 'other) n) (display 'n)",
+    ] {
+        holds(&in_s7(case, "m"), &["!cannot"]);
+    }
+    renames("(define (f «x»n) (eval 'n))", "m", &["(f m)"]);
+}
+
+#[test]
+fn an_s7_keyword_or_constant_is_no_name_for_a_variable() {
+    let case = "(define-constant limit 1) (define other 2) (define (f «x»n) n)";
+    for new in [":n", "n:", "pi", "limit"] {
+        holds(&in_s7(case, new), &["cannot rename", "constant in s7"]);
+        renames("(define (f «x»n) n)", new, &[&format!("(f {new})")]);
+    }
+    for new in ["a:b", "other"] {
+        holds(&in_s7(case, new), &[&format!("(f {new})")]);
+    }
+}
+
+#[test]
+fn r7rs_writes_an_odd_name_between_bars() {
+    let case = "(import (scheme base)) (define (f «x»n) n)";
+    renames(case, "|a b|", &["(f |a b|) |a b|)"]);
+    renames(case, "|a\\|b|", &["(f |a\\x7c;b|)"]);
+    renames(case, "ab", &["(f ab) ab)"]);
 }

@@ -1,13 +1,14 @@
 //! The part of a rename that no reference shows: code for other implementations, and code that is not expanded.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use scheme_document::{Abbreviation, Node, NodeKind};
+use scheme_document::{Node, NodeKind};
 use scheme_expander::{BindingKind, Evidence, Role, SourceId, Span, Unit};
 use scheme_library_index::{LibraryHeader, LibraryKind};
 
 use super::plan::Planner;
 use super::{Attempt, Replacement};
 use crate::FileId;
+use crate::features::library_name::is_data;
 
 impl Planner<'_, '_> {
     pub(super) fn follow_unseen(&mut self) -> Attempt<()> {
@@ -272,15 +273,4 @@ fn is_branch_definition(binder: Node<'_>) -> bool {
         let clause = around.find(|it| it.head().as_deref() != Some("begin"));
         clause.is_some_and(|clause| clause.parent().is_none_or(is_cond_expand))
     })
-}
-
-pub(super) fn is_data(node: Node<'_>) -> bool {
-    let quoting = node.ancestors().find_map(|it| match it.kind() {
-        NodeKind::Abbreviation(Abbreviation::Quote | Abbreviation::Quasiquote) | NodeKind::Vector => {
-            Some(true)
-        }
-        NodeKind::Abbreviation(_) => Some(false),
-        _ => (it.head().as_deref() == Some("quote")).then_some(true),
-    });
-    quoting.unwrap_or(false)
 }

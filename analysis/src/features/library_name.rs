@@ -1,0 +1,94 @@
+//! A library's name, and the places that mention it.
+
+use scheme_document::{Abbreviation, Node, NodeKind, TextRange};
+use scheme_expander::Family;
+use scheme_library_index::LibraryName;
+
+use crate::snapshot::node_of;
+use crate::{FileId, FilePosition, Location, Snapshot};
+
+/// The library that a header or an import names at a position.
+pub(super) fn at(snapshot: &Snapshot, at: FilePosition) -> Option<(LibraryName, TextRange)> {
+    let text = snapshot.text(at.file)?;
+    let defined = text.header.libraries().iter().map(|it| (&it.name, it.name_range));
+    let mut names = defined.chain(text.header.all_imports().map(|it| (&it.name, it.range)));
+    let is_list = |range: TextRange| text.document.text()[range].starts_with(['(', '[']);
+    let (name, range) = names.find(|(_, range)| range.contains(at.offset) && is_list(*range))?;
+    Some((name.clone(), range))
+}
+
+/// The file that defines a library for `importer`, then its variants. There are none if it is built in or missing.
+pub(super) fn providers(snapshot: &Snapshot, name: &LibraryName, importer: FileId) -> Vec<FileId> {
+    let Some(file) = snapshot.state().provider(importer, name) else { return Vec::new() };
+    let mut variants = snapshot.state().index.providers(name).to_vec();
+    variants.retain(|it| *it != file && snapshot.path(*it).parent() == snapshot.path(file).parent());
+    variants.sort_by_cached_key(|it| snapshot.path(*it));
+    [vec![file], variants].concat()
+}
+
+pub(super) fn is_builtin(name: &LibraryName) -> bool {
+    let name = name.parts().join(" ");
+    let mut builtins = [Family::Chez, Family::R7rs].into_iter().flat_map(Family::builtins);
+    builtins.any(|it| it.libraries().any(|library| library == name))
+}
+
+/// Where the library is named, in every `cond-expand` branch, and where its name is quoted.
+pub(super) fn mentions(
+    snapshot: &Snapshot,
+    name: &LibraryName,
+    providers: &[FileId],
+) -> (Vec<Location>, Vec<Location>) {
+    let units = snapshot.all_units();
+    let imports = units.iter().flat_map(|unit| unit.imports());
+    let imports = imports.filter(|it| it.library.iter().map(|part| part.as_str()).eq(name.parts()));
+    let mut places: Vec<Location> = imports.filter_map(|it| snapshot.location(it.name_span)).collect();
+    let mut quoted = Vec::new();
+    let mut files = snapshot.files();
+    files.extend(providers.iter().filter(|it| !snapshot.state()[**it].standing.is_member()));
+    for (file, text) in files.into_iter().filter_map(|file| Some((file, snapshot.text(file)?))) {
+        let defined = text.header.libraries().iter().map(|it| (&it.name, it.name_range));
+        let named = defined.chain(text.header.all_imports().map(|it| (&it.name, it.range)));
+        places.extend(named.filter(|(it, _)| *it == name).map(|(_, range)| Location { file, range }));
+        let is_it = |it: &Node| {
+            it.head().as_deref() == name.parts().first().map(String::as_str)
+                && LibraryName::from_node(*it).as_ref() == Some(name)
+        };
+        for node in text.document.tree().nodes().filter(is_it) {
+            let is_tested = node.parent().and_then(Node::head).as_deref() == Some("library");
+            if is_data(node) {
+                quoted.push(Location { file, range: node.range() });
+            } else if is_tested && text.header.tested_libraries().contains(name) {
+                places.push(Location { file, range: node.range() });
+            }
+        }
+    }
+    // Another folder may have a library of the same name, with importers of its own.
+    places.retain(|it| {
+        snapshot
+            .state()
+            .provider(it.file, name)
+            .map_or(providers.is_empty(), |file| providers.contains(&file))
+    });
+    places.retain(|place| {
+        let document = snapshot.document(place.file);
+        let node = document.as_ref().and_then(|it| node_of(it.tree(), place.range));
+        node.is_some_and(|it| {
+            it.kind() == NodeKind::List && LibraryName::from_node(it).as_ref() == Some(name)
+        })
+    });
+    snapshot.sort(&mut places, |it| *it);
+    places.dedup();
+    (places, quoted)
+}
+
+/// Whether a node is quoted.
+pub(super) fn is_data(node: Node<'_>) -> bool {
+    let quoting = node.ancestors().find_map(|it| match it.kind() {
+        NodeKind::Abbreviation(Abbreviation::Quote | Abbreviation::Quasiquote) | NodeKind::Vector => {
+            Some(true)
+        }
+        NodeKind::Abbreviation(_) => Some(false),
+        _ => (it.head().as_deref() == Some("quote")).then_some(true),
+    });
+    quoting.unwrap_or(false)
+}
