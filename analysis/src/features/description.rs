@@ -5,6 +5,7 @@ mod signature;
 mod value;
 mod written;
 
+use scheme_document::Node;
 use scheme_expander::BindingKind;
 pub use signature::Signature;
 
@@ -54,6 +55,11 @@ impl Description {
         description.signatures.dedup();
         description.signatures.truncate(MAX_SIGNATURES);
         description
+    }
+
+    /// Describes the library that a form defines.
+    pub(crate) fn of_library(form: Node<'_>) -> Description {
+        Description { prose: written::comment_on(form).map(Prose::Written), ..Default::default() }
     }
 }
 

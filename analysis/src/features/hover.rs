@@ -4,7 +4,11 @@ use scheme_document::TextRange;
 use scheme_expander::BindingKind;
 
 use super::description::{Description, Prose};
+use super::library_name;
 use crate::{FilePosition, Location, Snapshot};
+
+/// How many of a library's exports are shown.
+const MAX_EXPORTS: usize = 24;
 
 /// A description of an identifier.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,11 +23,13 @@ pub struct Hover {
     library: Option<String>,
     inferred_type: Option<String>,
     description: Description,
+    /// For a library, the names that its header exports.
+    exports: Vec<String>,
 }
 
-/// Describes the identifier at a position.
+/// Describes the identifier or library name at a position.
 pub fn hover(snapshot: &Snapshot, at: FilePosition) -> Option<Hover> {
-    let occurrence = snapshot.occurrence_at(at)?;
+    let Some(occurrence) = snapshot.occurrence_at(at) else { return of_library(snapshot, at) };
     let (symbol, range) = (occurrence.symbols.first()?, occurrence.range);
     let document = snapshot.document(at.file)?;
     let written = document.tree().node_at(range.start());
@@ -53,6 +59,34 @@ pub fn hover(snapshot: &Snapshot, at: FilePosition) -> Option<Hover> {
             .type_at(at.file, range, symbol.id)
             .filter(|_| symbol.kind != BindingKind::Record),
         description,
+        exports: Vec::new(),
+    })
+}
+
+fn of_library(snapshot: &Snapshot, at: FilePosition) -> Option<Hover> {
+    let (name, range) = library_name::at(snapshot, at)?;
+    let provider = snapshot.state().provider(at.file, &name);
+    let (kind, description, exports) = match provider.and_then(|file| snapshot.text(file)) {
+        Some(text) => {
+            let header = text.library(&name)?;
+            let mut seen = rustc_hash::FxHashSet::default();
+            let exports = header.exports.iter().filter(|it| seen.insert(&it.name)).map(|it| it.name.clone());
+            let form = text.document.tree().node_at(header.range.start());
+            ("library", Description::of_library(form), exports.collect())
+        }
+        None if library_name::is_builtin(&name) => ("built-in library", Description::default(), Vec::new()),
+        None => return None,
+    };
+    let name = name.to_string();
+    Some(Hover {
+        range,
+        name,
+        original: None,
+        kind,
+        library: None,
+        inferred_type: None,
+        description,
+        exports,
     })
 }
 
@@ -87,6 +121,12 @@ impl Hover {
             Some(inferred) => lines.push(format!(": {inferred}")),
             None if lines.is_empty() => lines.push(self.name.clone()),
             None => {}
+        }
+        if !self.exports.is_empty() {
+            let more = (self.exports.len() > MAX_EXPORTS).then_some("...");
+            let shown: Vec<&str> =
+                self.exports.iter().take(MAX_EXPORTS).map(String::as_str).chain(more).collect();
+            lines.push(format!("(export {})", shown.join(" ")));
         }
         lines.join("\n")
     }
@@ -226,5 +266,28 @@ mod tests {
     fn a_comment_cannot_end_its_block() {
         let hover = fixture(";; ```\n;; <b>\n(define «a»a 1)").at("a", super::hover).unwrap();
         assert_eq!(hover.markdown(), "```scheme\na\n```\n\nvariable\n\n````text\n```\n<b>\n````");
+    }
+
+    #[test]
+    fn a_library_shows_its_exports_and_its_comment() {
+        let library =
+            "--- a.sls\n;; Of a.\n(library (a) (export f (rename (f g))) (import (rnrs)) (define f 1))\n";
+        let expected = "(a)\n(export f g)\nlibrary\n\nOf a.";
+        check(&format!("{library}--- b.sps\n(import (only (▏a) f))"), expected);
+        check(&library.replace("(a)", "(▏a)"), expected);
+        check("(import (rnrs ▏lists))", "(rnrs lists)\nbuilt-in library");
+        assert_eq!(fixture("(import («a»missing))").at("a", super::hover), None);
+    }
+
+    #[test]
+    fn a_constructor_takes_the_fields_of_a_built_in_parent_too() {
+        let types = "(define-condition-type &e &error make-e e? (z e-z))
+            (define-condition-type &f &i/o-port make-f f? (y f-y))
+            (define-record-type g (parent &f) (fields x))
+            (define-record-type h (parent-rtd (find-rtd) #f) (fields x))";
+        check(&format!("{types} ▏make-e"), "(make-e z)\nprocedure");
+        check(&format!("{types} ▏make-g"), "(make-g port y x)\nprocedure");
+        check(&format!("{types} ▏&f"), "&f (fields port y)\nrecord type");
+        check(&format!("{types} ▏make-h"), "make-h\nprocedure");
     }
 }

@@ -2,6 +2,7 @@
 
 use scheme_expander::Role;
 
+use super::library_name;
 use crate::{FilePosition, Location, Snapshot};
 
 /// An identifier that means the same as the one asked about.
@@ -14,9 +15,11 @@ pub struct Reference {
     pub is_definition: bool,
 }
 
-/// The references to what the identifier at a position means, sorted by path and place.
+/// The references to what the identifier or library name at a position means, sorted by path and place.
 pub fn references(snapshot: &Snapshot, at: FilePosition) -> Vec<Reference> {
-    let mut symbols = snapshot.occurrence_at(at).map(|occurrence| occurrence.symbols).unwrap_or_default();
+    let Some(mut symbols) = snapshot.occurrence_at(at).map(|occurrence| occurrence.symbols) else {
+        return to_library(snapshot, at);
+    };
     let mut seen = rustc_hash::FxHashSet::default();
     symbols.retain(|symbol| seen.insert((symbol.name.clone(), snapshot.place(symbol).ok_or(symbol.id))));
     let uses = symbols.iter().flat_map(|symbol| snapshot.uses(symbol, at.file));
@@ -27,6 +30,17 @@ pub fn references(snapshot: &Snapshot, at: FilePosition) -> Vec<Reference> {
     snapshot.sort(&mut references, |reference| reference.location);
     references.dedup_by_key(|reference| reference.location);
     references
+}
+
+fn to_library(snapshot: &Snapshot, at: FilePosition) -> Vec<Reference> {
+    let Some((name, _)) = library_name::at(snapshot, at) else { return Vec::new() };
+    let (places, _) =
+        library_name::mentions(snapshot, &name, &library_name::providers(snapshot, &name, at.file));
+    let is_header = |place: Location| {
+        let text = snapshot.text(place.file);
+        text.is_some_and(|text| text.header.libraries().iter().any(|it| it.name_range == place.range))
+    };
+    places.into_iter().map(|location| Reference { location, is_definition: is_header(location) }).collect()
 }
 
 #[cfg(test)]
@@ -89,5 +103,24 @@ mod tests {
         fixture.expect("references t0 t0 t1");
         fixture.edit("a.sls", &format!(";; Moved.\n{library}"));
         fixture.expect("references t1 t0 t1");
+    }
+
+    #[test]
+    fn a_library_is_referred_to_by_its_importers() {
+        let fixture = Fixture::with_settings(
+            "--- /lib/d.sls\n(library «d0»(d) (export) (import))
+             --- a.sls\n(library «a0»(a) (export) (import «r0»(rnrs) «d1»(d)))
+             --- b.sps\n(import «r1»(rnrs) (prefix «a1»(a) a:)) '«quoted»(a)
+             --- expect
+             references a0 a0 a1
+             references a1 a0 a1
+             references d1 d0 d1
+             references r0 r0 r1
+             references quoted",
+            serde_json::json!({ "library-paths": ["/lib"] }),
+        );
+        let binders: Vec<bool> =
+            fixture.at("a1", super::references).iter().map(|it| it.is_definition).collect();
+        assert_eq!(binders, [true, false]);
     }
 }

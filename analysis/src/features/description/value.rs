@@ -13,6 +13,8 @@ use crate::snapshot::Symbol;
 
 /// How many aliases, or parents of a record, are followed.
 const MAX_STEPS: usize = 16;
+/// A line for each built-in condition type that has fields: its name, then the fields.
+const CONDITION_FIELDS: &str = include_str!("../../../data/condition-fields.txt");
 
 pub(super) fn describe(snapshot: &Snapshot, symbol: &Symbol, name: &str) -> Description {
     let mut symbol = symbol.clone();
@@ -101,7 +103,9 @@ fn of_record_procedure(
     let field = |index: &usize| record.fields.get(*index).map(|field| spelling(&field.name));
     let instance = spelling(record.name.trim_start_matches(['<', '&']).trim_end_matches('>'));
     let parameters = match procedure {
-        RecordProcedure::Constructor if symbol.binding()?.arity().is_some() => {
+        RecordProcedure::Constructor
+            if symbol.binding()?.arity().is_some() || takes_all_fields(snapshot, record, MAX_STEPS) =>
+        {
             fields(snapshot, record, MAX_STEPS).into_iter().map(|(name, _)| name).collect()
         }
         RecordProcedure::Constructor => {
@@ -120,13 +124,34 @@ fn of_record_procedure(
 /// Each field with whether it is mutable, the inherited ones first.
 fn fields(snapshot: &Snapshot, record: &RecordType, depth: usize) -> Vec<(String, bool)> {
     let inherited = || {
-        let ExprKind::Variable(parent) = record.parent.as_ref()?.kind else { return None };
-        let value = value_of(&snapshot.symbol(parent)?)?;
+        let parent = parent_of(snapshot, record)?;
+        if let Some(builtin) = parent.builtin() {
+            let mut rows = CONDITION_FIELDS.lines();
+            let row = rows.find_map(|row| row.strip_prefix(builtin.name().as_str())?.strip_prefix(' '))?;
+            return Some(row.split(' ').map(|name| (name.into(), false)).collect());
+        }
+        let value = value_of(&parent)?;
         let ExprKind::RecordType(parent) = &value.kind else { return None };
         Some(fields(snapshot, parent, depth.checked_sub(1)?))
     };
     let own = record.fields.iter().map(|field| (spelling(&field.name), field.mutable));
     inherited().into_iter().flatten().chain(own).collect()
+}
+
+/// Whether a record and all its ancestors are known, and none has a protocol.
+fn takes_all_fields(snapshot: &Snapshot, record: &RecordType, depth: usize) -> bool {
+    let is_plain = |parent: Symbol| match value_of(&parent).as_deref().map(|it| &it.kind) {
+        Some(ExprKind::RecordType(parent)) => depth > 0 && takes_all_fields(snapshot, parent, depth - 1),
+        _ => parent.builtin().is_some() && parent.kind == BindingKind::Record,
+    };
+    record.protocol.is_none()
+        && record.parent_constructor.is_none()
+        && (record.parent.is_none() || parent_of(snapshot, record).is_some_and(is_plain))
+}
+
+fn parent_of(snapshot: &Snapshot, record: &RecordType) -> Option<Symbol> {
+    let ExprKind::Variable(parent) = record.parent.as_ref()?.kind else { return None };
+    snapshot.symbol(parent)
 }
 
 fn call(name: &str, parameters: impl Iterator<Item = String>) -> Option<Signature> {

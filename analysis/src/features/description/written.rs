@@ -41,14 +41,7 @@ impl Definition {
     /// Its docstring, or else the comment directly above it.
     pub(super) fn prose(&self) -> Option<String> {
         let outer = || comment_above(self.text.document.tree().node_at(self.outer?.start()));
-        let text = self.docstring().or_else(|| comment_above(self.form()?.0)).or_else(outer)?;
-        let lines: Vec<&str> = text.trim_matches(['\r', '\n']).lines().map(str::trim_end).collect();
-        let mut shown: String = lines.iter().take(MAX_LINES).flat_map(|it| [it, "\n"]).collect();
-        shown = shown.chars().map(|it| if it.is_control() && it != '\t' { '\n' } else { it }).collect();
-        let cut = shown.char_indices().nth(MAX_CHARACTERS).map(|(at, _)| at);
-        shown.truncate(cut.unwrap_or(shown.len()));
-        let more = if cut.is_some() || lines.len() > MAX_LINES { "\n..." } else { "" };
-        Some(format!("{}{more}", shown.trim())).filter(|it| !it.is_empty())
+        shortened(&self.docstring().or_else(|| comment_above(self.form()?.0)).or_else(outer)?)
     }
 
     /// The patterns of a macro, with `name` as their keyword.
@@ -132,6 +125,21 @@ impl Definition {
         };
         text?.string().map(String::from)
     }
+}
+
+/// The comment directly above a form, as it is shown.
+pub(super) fn comment_on(form: Node<'_>) -> Option<String> {
+    shortened(&comment_above(form)?)
+}
+
+fn shortened(text: &str) -> Option<String> {
+    let lines: Vec<&str> = text.trim_matches(['\r', '\n']).lines().map(str::trim_end).collect();
+    let mut shown: String = lines.iter().take(MAX_LINES).flat_map(|it| [it, "\n"]).collect();
+    shown = shown.chars().map(|it| if it.is_control() && it != '\t' { '\n' } else { it }).collect();
+    let cut = shown.char_indices().nth(MAX_CHARACTERS).map(|(at, _)| at);
+    shown.truncate(cut.unwrap_or(shown.len()));
+    let more = if cut.is_some() || lines.len() > MAX_LINES { "\n..." } else { "" };
+    Some(format!("{}{more}", shown.trim())).filter(|it| !it.is_empty())
 }
 
 /// The comments on the lines directly above a form that starts its line, without their marks.
