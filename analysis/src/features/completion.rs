@@ -13,6 +13,7 @@ use matcher::Score;
 use scheme_document::{TextEdit, write_symbol};
 use scheme_expander::BindingKind;
 
+use super::written_name;
 use crate::types::Fit;
 use crate::{FilePosition, Snapshot};
 
@@ -168,6 +169,7 @@ impl Completer {
         let mut found = match context {
             Context::Code(position) => names::in_code(self, cursor, position),
             Context::Export(clause) => names::to_export(self, cursor, clause),
+            Context::Keyword(words) => libraries::keywords(self, cursor, words),
             Context::ImportedName(set) => libraries::exports(self, cursor, set),
             Context::LibraryName(name) => libraries::names(self, cursor, name),
             Context::Path(folder) => paths::in_folder(self, cursor, folder),
@@ -245,7 +247,8 @@ impl Completion {
 
     /// An item that inserts an identifier.
     fn name(cursor: &Cursor<'_, '_>, name: &str, kind: BindingKind) -> Completion {
-        let label = write_symbol(name, cursor.text.document.tree().lexis()).into();
+        let barred = cursor.units.first().and_then(|unit| written_name::barred(name, unit.dialect()));
+        let label = barred.unwrap_or_else(|| write_symbol(name, cursor.text.document.tree().lexis()).into());
         Completion::verbatim(cursor, label, CompletionKind::Binding(kind))
     }
 }

@@ -12,6 +12,9 @@ use crate::{FilePosition, Snapshot};
 
 /// The forms that make one import set from another.
 pub(super) const SET_OPERATORS: [&str; 5] = ["only", "except", "prefix", "rename", "for"];
+/// The declarations of a `define-library`.
+const DECLARATIONS: [&str; 7] =
+    ["export", "import", "begin", "include", "include-ci", "include-library-declarations", "cond-expand"];
 /// How far above the cursor an `import` or `export` is looked for.
 const MAX_NESTING: usize = 16;
 
@@ -31,6 +34,8 @@ pub(super) enum Context<'a> {
     Code(Position),
     /// A name in this `export` clause.
     Export(Node<'a>),
+    /// One of these words of a library's header.
+    Keyword(&'static [&'static str]),
     /// A name that this `only`, `except` or `rename` selects.
     ImportedName(Node<'a>),
     /// A part of this library name, or else a whole one.
@@ -112,6 +117,9 @@ impl<'a> Cursor<'a, '_> {
     }
 
     fn context_in(&self, parent: Node<'a>) -> Option<Context<'a>> {
+        if let Some(words) = self.header_words(parent) {
+            return Some(Context::Keyword(words));
+        }
         let mut around = std::iter::successors(Some(parent), |it| it.parent());
         for form in around.clone().take(MAX_NESTING).filter(|it| self.index_in(*it) > 0) {
             match self.keyword(form).as_deref() {
@@ -131,6 +139,22 @@ impl<'a> Cursor<'a, '_> {
             false if is_lone => Position::LoneOperator,
             false => Position::Other,
         }))
+    }
+
+    /// The words that can start a list, if the cursor is at its start and it is a clause of a library's header.
+    fn header_words(&self, list: Node<'a>) -> Option<&'static [&'static str]> {
+        let mut form = list.parent().filter(|_| list.kind() == NodeKind::List && self.index_in(list) == 0)?;
+        match (self.keyword(form).as_deref(), self.index_in(form)) {
+            (Some("export"), 1..) => return Some(&["rename"]),
+            (Some("library"), 2) => return Some(&["export"]),
+            (Some("library"), 3) => return Some(&["import"]),
+            _ => {}
+        }
+        while let Some(outer) = form.parent().filter(|it| self.keyword(*it).as_deref() == Some("cond-expand"))
+        {
+            form = outer.parent().filter(|_| self.index_in(form) > 0)?;
+        }
+        (self.keyword(form)? == "define-library" && self.index_in(form) > 1).then_some(&DECLARATIONS)
     }
 
     fn in_import(&self, clause: Node<'a>) -> Option<Context<'a>> {

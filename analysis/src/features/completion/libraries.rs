@@ -1,15 +1,16 @@
-//! What an import can name: libraries, and the exports of one.
+//! What a header can name: libraries, modules, the exports of one, and its own keywords.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use percent_encoding::percent_decode_str;
 use scheme_document::{Node, NodeKind};
-use scheme_expander::{BindingKind, Dialect, Family};
+use scheme_expander::{BindingKind, Dialect, Family, Name};
 use scheme_library_index::{LibraryName, candidate_paths};
 use scheme_vfs::EntryKind;
 
 use super::context::{Cursor, SET_OPERATORS};
 use super::{Completer, Completion, CompletionKind, Rank, Ranked};
+use crate::snapshot::{Symbol, node_of};
 use crate::state::State;
 
 /// How many libraries are offered. Beyond that, only the next part of each name is.
@@ -26,6 +27,14 @@ pub(super) fn names(
         .map(|part| part.symbol().map_or(part.text().into(), String::from))
         .collect();
     let is_last = parts().skip(before.len()).all(|it| cursor.is_on(it) || it.kind() == NodeKind::List);
+
+    let modules = written.is_none().then(|| modules(cursor)).into_iter().flatten();
+    let modules: Vec<Ranked> = modules
+        .filter_map(|(name, it)| {
+            let rank = Rank { is_builtin: it.unit.is_none(), ..Rank::of(completer.score(cursor, &name)?) };
+            Some((rank, Completion::name(cursor, &name, BindingKind::Module)))
+        })
+        .collect();
 
     let state = cursor.snapshot.state();
     let builtin: BTreeSet<&str> =
@@ -61,7 +70,35 @@ pub(super) fn names(
             let rank = Rank { distance: 1, ..Rank::of(completer.score(cursor, word)?) };
             Some((rank, Completion::name(cursor, word, BindingKind::Macro)))
         });
-    found.into_values().chain(operators).collect()
+    found.into_values().chain(operators).chain(modules).collect()
+}
+
+pub(super) fn keywords(completer: &Completer, cursor: &Cursor<'_, '_>, words: &[&str]) -> Vec<Ranked> {
+    let item = |word: &&str| {
+        Some((Rank::of(completer.score(cursor, word)?), Completion::name(cursor, word, BindingKind::Macro)))
+    };
+    words.iter().filter_map(item).collect()
+}
+
+/// Chez Scheme's modules that are in scope, by their spelling.
+fn modules(cursor: &Cursor<'_, '_>) -> BTreeMap<Name, Symbol> {
+    let visible = cursor.units.iter().flat_map(|unit| unit.names_at(cursor.text.source, cursor.at.offset));
+    let symbols = visible.filter_map(|it| Some((it.name, cursor.snapshot.symbol(it.binding)?)));
+    symbols.filter(|(_, it)| it.kind == BindingKind::Module).collect()
+}
+
+/// The names in the list after a module's name. In `(name helper ...)`, only the first is exported.
+fn exports_of_module(cursor: &Cursor<'_, '_>, name: &str) -> Option<BTreeMap<String, BindingKind>> {
+    let module = modules(cursor).remove(&Name::new(name))?;
+    let place = cursor.snapshot.place(&module)?;
+    let text = cursor.snapshot.text(place.file)?;
+    let binder = node_of(text.document.tree(), place.range)?;
+    let export = |spec: Node| {
+        let name = spec.children().next().unwrap_or(spec);
+        let reference = module.unit.as_ref()?.references_at(text.source, name.range().start()).first()?;
+        Some((name.symbol()?.into(), cursor.snapshot.symbol(reference.binding)?.kind))
+    };
+    Some(binder.next_sibling()?.children().filter_map(export).collect())
 }
 
 /// The names that the set inside an `only`, `except` or `rename` has, less those that are listed.
@@ -110,6 +147,9 @@ fn exports_of(cursor: &Cursor<'_, '_>, written: Node<'_>) -> Option<BTreeMap<Str
         return Some(
             unit.library(&import.library)?.exports().map(|(name, id)| (name.to_string(), kind(id))).collect(),
         );
+    }
+    if let Some(module) = written.symbol() {
+        return exports_of_module(cursor, &module);
     }
     let library = LibraryName::from_node(written)?.parts().join(" ");
     let builtins = [Family::Chez, Family::R7rs, Family::Chibi].into_iter().flat_map(Family::builtins);

@@ -259,3 +259,37 @@ fn a_standard_form_has_a_snippet_where_it_starts_a_new_list() {
         assert_eq!(snippet(text), None, "{text}");
     }
 }
+
+#[test]
+fn an_import_takes_modules_and_their_exports() {
+    let module = "(module zork (one (two aid)) (define one 1) (define two 2) (define aid 3)) (define zorn 1)";
+    offers(&[
+        (&format!("{module} (import zor▏)"), &["zork"]),
+        (&format!("{module} (import (prefix zor▏ z:))"), &["zork"]),
+        (&format!("{module} (let () (import (only zork ▏)) 1)"), &["one", "two"]),
+        (&format!("{module} (import (only (prefix zork z:) z:one ▏))"), &["z:two"]),
+        (&format!("{module} (import (only zorn ▏))"), &[]),
+        (&format!("(let () {module} 1) (import zor▏)"), &[]),
+    ]);
+}
+
+#[test]
+fn a_header_takes_its_keywords() {
+    offers(&[
+        ("(library (a) (exp▏))", &["export"]),
+        ("(library (a) (export) (▏))", &["import"]),
+        ("(library (a) (export (ren▏)) (import))", &["rename"]),
+        ("(define-library (a) (imp▏", &["import"]),
+        ("(define-library (a) (import (scheme base)) (cond-expand (else (beg▏))))", &["begin"]),
+        ("(define-library (a) (import (scheme base)) (begin (define zork 1) (zor▏)))", &["zork"]),
+        ("(library (a) (export) (import (rnrs)) (define zork 1) (zor▏))", &["zork"]),
+    ]);
+}
+
+#[test]
+fn an_odd_name_is_written_as_its_dialect_reads_it() {
+    offers(&[
+        ("(import (scheme base)) (define |zork a| 1) zork▏", &["|zork a|"]),
+        ("(import (rnrs)) (define zork\\x20;a 1) zork▏", &["zork\\x20;a"]),
+    ]);
+}
