@@ -4,6 +4,7 @@
 //! tree has been found to be the intended one.
 
 mod canonical;
+mod clashes;
 mod create;
 mod effects;
 mod export;

@@ -3,6 +3,7 @@
 use scheme_document::{Fragment, Node, Overlay, Spacing, TextRange};
 use scheme_expander::{Binding, BindingKind, Dialect, Library};
 
+use super::clashes::clashes;
 use super::site::Site;
 use super::{ActionKind, CodeAction};
 
@@ -28,6 +29,8 @@ pub(super) fn actions(site: &Site, range: TextRange) -> Option<Vec<CodeAction>> 
         visible.iter().any(|it| it.binding == *id && it.name == *binding.name())
             && !library.exports().any(|(name, exported)| exported == *id || name == binding.name())
     });
+    let taken = clashes(site, library, &defined);
+    defined.retain(|(id, _)| !taken.contains(id));
     defined.sort_by_key(|(_, it)| (it.span().map(|it| it.range.start()), it.name().len(), it.name()));
 
     let header = Site::new(site.snapshot, site.snapshot.location(library.span())?.file)?;
@@ -37,8 +40,7 @@ pub(super) fn actions(site: &Site, range: TextRange) -> Option<Vec<CodeAction>> 
         return None;
     }
     let action = |(_, binding): (_, &Binding)| {
-        let (mut overlay, symbol) =
-            (Overlay::new(header.document()), Fragment::symbol(binding.name().as_str()));
+        let (mut overlay, symbol) = (Overlay::new(header.document()), site.symbol(binding.name()));
         match clause {
             Some(clause) => overlay.append(clause, symbol, spacing(clause)),
             None => overlay.insert_after(name, Fragment::template("(export $0)", [symbol]), Spacing::OwnLine),

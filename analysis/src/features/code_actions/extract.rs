@@ -74,8 +74,7 @@ fn to_procedure(effects: &Effects, node: Node<'_>, copies: &[ExprId]) -> Option<
     let site = effects.site;
     let variables: Vec<_> = copies.iter().map(|copy| parameters(effects, *copy)).collect::<Option<_>>()?;
     let name = site.fresh_name("extracted", node);
-    let names =
-        variables.first()?.iter().map(|it| Some(Fragment::symbol(site.unit.binding(*it)?.name().as_str())));
+    let names = variables.first()?.iter().map(|it| Some(site.symbol(site.unit.binding(*it)?.name())));
     let call =
         Fragment::list([Some(Fragment::symbol(&name))].into_iter().chain(names).collect::<Option<Vec<_>>>()?);
     let mut overlay = Overlay::new(site.document());

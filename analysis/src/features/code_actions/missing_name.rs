@@ -1,6 +1,6 @@
 //! Mends an unbound name, by importing it or by correcting its spelling.
 
-use scheme_document::{Fragment, Overlay};
+use scheme_document::Overlay;
 
 use super::site::Site;
 use super::{ActionKind, CodeAction};
@@ -32,7 +32,7 @@ pub(super) fn actions(site: &Site, unbound: &Diagnostic) -> Option<Vec<CodeActio
     }
     if let Some(meant) = &unbound.suggestion {
         let mut overlay = Overlay::new(site.document());
-        overlay.replace(node, Fragment::symbol(meant));
+        overlay.replace(node, site.symbol(meant));
         let title = format!("Change `{name}` to `{meant}`");
         actions.extend(overlay.commit().ok().map(|it| site.action(ActionKind::QuickFix, title, it.edits)));
     }

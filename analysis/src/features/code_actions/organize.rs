@@ -5,7 +5,7 @@ use scheme_document::{Document, Node, NodeKind, Overlay, Spacing, TextEdit, Text
 use scheme_expander::Library;
 
 use super::site::Site;
-use super::unused_import::{import_of, reaches};
+use super::unused_import::{comment_after, import_of, reaches};
 use super::{ActionKind, CodeAction};
 
 const OPERATORS: [&str; 9] =
@@ -84,6 +84,7 @@ fn join<'d>(overlay: &mut Overlay<'d>, clause: Node<'d>) {
 }
 
 /// Drops repeated sets, gathers the `only` sets of one library in the first, and drops those beside the whole library.
+/// A set with a comment stays, since the comment would be left to another.
 fn merge<'d>(overlay: &mut Overlay<'d>, clause: Node<'d>) {
     let inner = |set: Node<'d>| {
         set.children().nth(1).filter(|it| set.head().as_deref() == Some("only") && !it.is_atom())
@@ -91,7 +92,7 @@ fn merge<'d>(overlay: &mut Overlay<'d>, clause: Node<'d>) {
     let all: Vec<_> = sets(clause).map(|set| (set, words(set), inner(set).map(words))).collect();
     let mut listed = FxHashSet::default();
     for (index, (set, whole, source)) in all.iter().enumerate() {
-        let is_movable = !has_comment(*set, set.range());
+        let is_movable = !is_commented(*set);
         let first =
             all.iter().find(|(_, _, other)| other.is_some() && other == source).map(|(first, ..)| *first);
         let new_names = set.children().skip(2).filter(|name| listed.insert((source.clone(), name.text())));
@@ -148,6 +149,13 @@ fn library_of(set: Node<'_>) -> Vec<Word> {
         set.children().nth(1).filter(|it| inner(set) && !it.is_atom())
     });
     words(nested.last().unwrap_or(set))
+}
+
+/// Whether there is a comment in a set, on the lines above it or at the end of its line.
+fn is_commented(set: Node<'_>) -> bool {
+    let before = set.previous_sibling().map(|it| comment_after(it).unwrap_or(it.range()).end());
+    comment_after(set).is_some()
+        || has_comment(set, TextRange::new(before.unwrap_or(set.range().start()), set.range().end()))
 }
 
 fn has_comment(node: Node<'_>, range: TextRange) -> bool {

@@ -4,13 +4,14 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use scheme_document::{Document, Node, NodeKind, TextEdit, TextRange};
+use scheme_document::{Document, Fragment, Node, NodeKind, TextEdit, TextRange};
 use scheme_expander::{Builtin, Code, Evidence, Reference, Severity, Span, Unit};
 use scheme_vfs::FileId;
 
 use super::canonical::{Token, Unfold, canonical};
 use super::{ActionKind, CodeAction};
 use crate::Snapshot;
+use crate::features::written_name;
 use crate::job::Analysis;
 use crate::state::Text;
 
@@ -55,6 +56,11 @@ impl<'a, 'g> Site<'a, 'g> {
 
     pub(super) fn span(&self, node: Node<'_>) -> Span {
         Span { source: self.text.source, range: node.range() }
+    }
+
+    /// A name as the file's dialect writes it.
+    pub(super) fn symbol(&self, name: &str) -> Fragment<'static> {
+        written_name::symbol(name, self.unit.dialect())
     }
 
     /// Whether the file has one meaning, and not one for each file that includes it.

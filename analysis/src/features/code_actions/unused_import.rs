@@ -1,7 +1,7 @@
 //! Removes imports that are unused or repeated, and tells when that cannot change what a program does.
 
 use rustc_hash::FxHashSet;
-use scheme_document::{Node, NodeKind, Overlay, TextEdit};
+use scheme_document::{CommentKind, Document, Node, NodeKind, Overlay, TextEdit, TextRange};
 use scheme_expander::tree::{Expr, ExprKind};
 use scheme_expander::{Code, Dialect, Import, Library, Unit, UnitId};
 
@@ -37,8 +37,9 @@ pub(super) fn action(site: &Site, needless: &Diagnostic) -> Option<CodeAction> {
         }
         None => format!("Remove unused import {library}"),
     };
-    let commit = removal(site, &[target], Caution::AsAsked).commit().ok()?;
-    (!commit.edits.is_empty()).then(|| site.action(ActionKind::QuickFix, title, commit.edits))
+    let document = without(site, &removal(site, &[target], Caution::AsAsked))?;
+    let edit = TextEdit::between(site.document().text(), document.text())?;
+    Some(site.action(ActionKind::QuickFix, title, vec![edit]))
 }
 
 pub(super) fn safe_edits(site: &Site, found: &[Diagnostic]) -> Option<Vec<TextEdit>> {
@@ -46,8 +47,9 @@ pub(super) fn safe_edits(site: &Site, found: &[Diagnostic]) -> Option<Vec<TextEd
     let is_trusted = |it: &&Diagnostic| it.code != Code::UnusedImport || is_whole;
     let targets: Vec<Target> = found.iter().filter(is_trusted).filter_map(|it| target(site, it)).collect();
     let checked = |targets: &[Target]| {
-        let overlay = Some(removal(site, targets, Caution::KeepEffects)).filter(|it| !it.is_empty())?;
-        overlay.commit().ok().filter(|it| site.means_the_same(&it.document)).map(|it| it.edits)
+        let document = without(site, &removal(site, targets, Caution::KeepEffects))?;
+        let edit = TextEdit::between(site.document().text(), document.text())?;
+        site.means_the_same(&document).then(|| vec![edit])
     };
     checked(&targets).or_else(|| {
         let safe: Vec<Target> = targets.iter().copied().filter(|it| checked(&[*it]).is_some()).collect();
@@ -127,7 +129,8 @@ fn target<'t>(site: &'t Site, found: &Diagnostic) -> Option<Target<'t>> {
     (is_name || node == set).then_some(Target { set, name: is_name.then_some(node) })
 }
 
-fn removal<'t>(site: &'t Site, targets: &[Target<'t>], caution: Caution) -> Overlay<'t> {
+/// The nodes that have to go.
+fn removal<'t>(site: &'t Site, targets: &[Target<'t>], caution: Caution) -> Vec<Node<'t>> {
     let (mut sets, mut parts): (Vec<Node>, Vec<Node>) = Default::default();
     for &Target { set, name } in targets.iter().rev() {
         parts.extend(name.into_iter().flat_map(|name| mentions(site, set, name)));
@@ -152,20 +155,43 @@ fn removal<'t>(site: &'t Site, targets: &[Target<'t>], caution: Caution) -> Over
             sets.push(set);
         }
     }
-    let mut overlay = Overlay::new(site.document());
-    parts
-        .into_iter()
-        .filter(|part| !part.ancestors().any(|it| sets.contains(&it)))
-        .for_each(|it| overlay.remove(it));
+    parts.retain(|part| !part.ancestors().any(|it| sets.contains(&it)));
     for &set in &sets {
         let is_optional = |clause: &Node| clause.parent().and_then(Node::head).as_deref() != Some("library");
         let emptied =
             set.parent().filter(|it| is_optional(it) && it.children().skip(1).all(|it| sets.contains(&it)));
         let has_comment =
             |it: &Node| it.tree().comments().iter().any(|comment| it.range().contains_range(comment.range));
-        overlay.remove(emptied.filter(|it| !has_comment(it)).unwrap_or(set));
+        parts.push(emptied.filter(|it| !has_comment(it)).unwrap_or(set));
     }
-    overlay
+    parts
+}
+
+/// The file without these nodes and the comments that end their lines, which would seem to be about what is left.
+fn without(site: &Site, nodes: &[Node<'_>]) -> Option<Document> {
+    let erase = |node: &Node| {
+        Some(TextEdit {
+            range: TextRange::new(node.range().end(), comment_after(*node)?.end()),
+            text: String::new(),
+        })
+    };
+    let mut edits: Vec<TextEdit> = nodes.iter().filter_map(erase).collect();
+    edits.sort_by_key(|it| it.range.start());
+    edits.dedup();
+    let bare = site.document().edited(&edits, None)?;
+    let mut overlay = Overlay::new(&bare);
+    for node in nodes {
+        overlay.remove(bare.tree().node(node.id())?);
+    }
+    Some(overlay.commit().ok()?.document)
+}
+
+/// The line comment that directly follows a node on its line.
+pub(super) fn comment_after(node: Node<'_>) -> Option<TextRange> {
+    let (tree, end) = (node.tree(), node.range().end());
+    let next = tree.comments().get(tree.comments().partition_point(|it| it.range.start() < end))?;
+    let gap = &tree.text()[TextRange::new(end, next.range.start())];
+    (next.kind == CommentKind::Line && gap.trim_matches([' ', '\t']).is_empty()).then_some(next.range)
 }
 
 fn is_first_form(form: Node<'_>) -> bool {

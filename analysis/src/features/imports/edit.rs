@@ -8,6 +8,7 @@ use scheme_expander::Dialect;
 use scheme_library_index::{LibraryKind, LibraryName};
 
 use super::{Importable, Importer};
+use crate::features::written_name;
 
 impl Importer {
     /// Extends an `only`, or else adds the library: whole, or through `only` if that might clash.
@@ -19,7 +20,7 @@ impl Importer {
                 && (self.library().is_some() || form.range().end() <= self.site.offset)
         };
         let clauses: Vec<Node> = body.children().filter(is_clause).collect();
-        let name = Fragment::symbol(&import.name);
+        let name = written_name::symbol(&import.name, self.dialect);
         let mut sets = clauses.iter().flat_map(|clause| clause.children());
         if let Some(only) = sets.find(|set| is_only_of(*set, &import.parts)) {
             return append(only, name);
@@ -83,11 +84,27 @@ fn declare_after(form: Node<'_>, sets: Fragment<'static>) -> Option<Vec<TextEdit
     let tree = form.tree();
     let rest = tree.text().get(form.range().end().into()..)?.split(['\r', '\n']).next()?;
     let comment = if rest.trim_start().starts_with(';') { rest } else { "" };
-    let excerpt = Excerpt::of(form, &format!("{}{comment}{}", form.text(), line_end(form)))?;
+    // In a library, the clause lines up with the form after it, for which `x` stands.
+    let library = form.parent().filter(|it| it.parent().is_some());
+    let outer = library.unwrap_or(form);
+    let head = tree.text().get(outer.range().start().into()..form.range().end().into())?;
+    let next = form.next_sibling().and_then(line_before).filter(|it| it.trim().is_empty());
+    let tail = library.map(|it| {
+        let closer = if it.text().starts_with('[') { ']' } else { ')' };
+        next.map_or(closer.into(), |margin| format!("{margin}x{closer}"))
+    });
+    let excerpt =
+        Excerpt::of(outer, &format!("{head}{comment}{}{}", line_end(form), tail.unwrap_or_default()))?;
+    let start = form.range().start().checked_sub(excerpt.shift)?;
     let mut overlay = Overlay::new(&excerpt.document);
-    overlay.insert_after(excerpt.form()?, Fragment::template("(import $0)", [sets]), Spacing::OwnLine);
+    let anchor = excerpt.document.tree().node_at(start);
+    overlay.insert_after(anchor, Fragment::template("(import $0)", [sets]), Spacing::OwnLine);
     let end = form.range().end() + TextSize::of(comment);
     excerpt.commit(&overlay).filter(|edits| edits.iter().all(|edit| edit.range.end() <= end))
+}
+
+fn line_before(node: Node<'_>) -> Option<&str> {
+    node.tree().text().get(..node.range().start().into())?.rsplit(['\r', '\n']).next()
 }
 
 fn line_end(node: Node<'_>) -> &'static str {
@@ -108,8 +125,7 @@ struct Excerpt {
 
 impl Excerpt {
     fn of(form: Node<'_>, text: &str) -> Option<Excerpt> {
-        let before = form.tree().text().get(..form.range().start().into())?.rsplit(['\r', '\n']).next()?;
-        let margin: String = before.chars().map(|it| if it == '\t' { it } else { ' ' }).collect();
+        let margin: String = line_before(form)?.chars().map(|it| if it == '\t' { it } else { ' ' }).collect();
         let document = Document::new(format!("{margin}{text}"), form.tree().lexis(), None);
         Some(Excerpt { document, shift: form.range().start().checked_sub(TextSize::of(&margin))? })
     }

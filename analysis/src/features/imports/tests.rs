@@ -115,3 +115,15 @@ fn an_included_file_has_its_imports_in_its_owner() {
     });
     assert!(TextEdit::apply(fixture.text("d.sld"), &edits).unwrap().contains("(scheme base) (text))"));
 }
+
+#[test]
+fn a_new_clause_lines_up_with_the_others_of_its_library() {
+    for (file, head, rest, margin) in [
+        ("d.sld", "(define-library (d)", "\n    (cond-expand (else (import)))\n    (begin ▏x))", "    "),
+        ("d.sld", "(define-library (d)", " (begin ▏x))", "  "),
+        ("d.sls", "(library (d)\n  (export) ; kept", "\n  ▏x)", "  "),
+    ] {
+        let expected = format!("{head}\n{margin}(import (text)){}", rest.replace('▏', ""));
+        assert_eq!(imported(file, &format!("{head}{rest}"), "trim"), expected);
+    }
+}

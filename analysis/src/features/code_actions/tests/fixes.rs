@@ -174,3 +174,96 @@ fn organizes_imports() {
 fn imports_that_shadow_each_other_keep_their_order() {
     refuses("Organize", &format!("{LIBRARIES}--- a.ss\n«a»(define x 1) (import (quiet) (loud)) one"));
 }
+
+#[test]
+fn a_comment_is_never_left_to_another_import() {
+    let removes = |text, expected| gives("Remove", &program(text), expected);
+    removes(
+        "(import (rnrs) «a»(quiet) ; q\n        (calls))\n(list four)",
+        "(import (rnrs)\n        (calls))",
+    );
+    removes("(import (rnrs) ; r\n  «a»(quiet) ; q\n  (calls))\n(list four)", "(rnrs) ; r\n  (calls))");
+    removes("(import (rnrs) «a»(quiet)) ; all\n(list)", "(import (rnrs)) ; all\n");
+    let sets = |comment| {
+        program(&format!(
+            "«a»(import\n  (only (quiet) one) ; 1\n  (rnrs)\n  (only (quiet) two){comment}\n  (via))"
+        ))
+    };
+    gives("Organize", &sets(" ; 2"), "(only (quiet) one) ; 1\n  (only (quiet) two) ; 2\n  (rnrs)");
+    gives("Organize", &sets(""), "(only (quiet) one two) ; 1\n  (rnrs)");
+}
+
+#[test]
+fn creates_no_procedure_that_a_transformer_could_not_call() {
+    for body in [
+        "(define-syntax m (lambda (x) («a»zap x)))",
+        "(let-syntax ((m (lambda (x) («a»zap x)))) 1)",
+        "(meta define (f x) («a»zap x))",
+    ] {
+        refuses("Create", &format!("(import (chezscheme)) {body}"));
+    }
+    gives(
+        "Create",
+        "(import (rnrs)) (let-syntax ((m (syntax-rules () ((_ e) e)))) (m («a»zap)))",
+        "(define (zap)",
+    );
+}
+
+#[test]
+fn an_s7_keyword_or_constant_does_not_become_a_parameter() {
+    for (environment, expected) in [("s7", "(zap arg1 arg2 x)"), ("r6rs", "(zap :size pi x)")] {
+        let settings = serde_json::json!({ "top-environment": environment });
+        let actions = Fixture::with_settings("(lambda (x) («a»zap :size pi x))", settings)
+            .at("a", |it, at| {
+                code_actions(it, Location { file: at.file, range: TextRange::empty(at.offset) }, None)
+            });
+        let action = actions.iter().find(|it| it.title.starts_with("Create")).unwrap();
+        assert!(action.edits.iter().any(|it| it.text.contains(expected)), "{action:?}");
+    }
+}
+
+#[test]
+fn exports_no_name_that_an_importer_has_already() {
+    let case = |name: &str, importer: &str| {
+        format!(
+            "--- a.sls\n(library (a) (export) (import (rnrs base)) (define «a»{name} 1))
+             --- b.sls\n(library (b) (export g) (import (rnrs)) (define g 2))
+             --- part.ss\n(define g 3)
+             --- main.sps\n{importer}"
+        )
+    };
+    for importer in [
+        "(import (rnrs) (a)) (define g 2)",
+        "(import (a) (b))",
+        "(import (rnrs) (prefix (a) a:)) (define a:g 2)",
+        "(import (chezscheme) (a)) (include \"part.ss\")",
+        "(library (c) (export) (import (rnrs) (a)) (define g 2))",
+    ] {
+        refuses("Export", &case("g", importer));
+    }
+    refuses("Export", &case("filter", "(import (rnrs) (a))"));
+    for importer in [
+        "(import (rnrs) (a)) (g (lambda (g) g))",
+        "(import (only (a)) (b))",
+        "(import (prefix (a) a:) (b))",
+        "(import (a) (except (b) g))",
+    ] {
+        gives("Export", &case("g", importer), "(export g)");
+    }
+}
+
+#[test]
+fn an_export_analyses_only_the_importers_that_may_clash() {
+    let importers: String = (0..20).map(|n| format!("--- m{n}.sps\n(import (rnrs) (a)) (list)\n")).collect();
+    let fixture = Fixture::new(&format!(
+        "{importers}--- a.sls\n(library (a) (export) (import (rnrs)) (define «a»g 1))"
+    ));
+    let actions = fixture.at("a", |it, at| {
+        code_actions(
+            it,
+            Location { file: at.file, range: TextRange::empty(at.offset) },
+            Some(&[ActionKind::Rewrite]),
+        )
+    });
+    assert_eq!((actions.len(), fixture.analysed()), (1, 1));
+}
