@@ -21,7 +21,9 @@ const STACK_SIZE: usize = 16 << 20;
 /// How soon a wait for the pool notices that it should stop.
 const PATIENCE: Duration = Duration::from_millis(1);
 /// How many tasks are handed to the pool for each thread: enough that none idles, few enough to change course.
-const TASKS_PER_THREAD: usize = 3;
+const TASKS_PER_THREAD: usize = 8;
+/// How long results are left to pile up while the pool has plenty to do.
+const NAP: Duration = Duration::from_micros(300);
 const FILES_PER_READ: usize = 16;
 /// Up to this many bytes of buffers are read without the pool, which may be busy.
 const SMALL_BUFFERS: usize = 256 << 10;
@@ -230,6 +232,11 @@ impl Driver<'_> {
     }
 
     fn wait(&self) {
+        // Waking this thread for each result can cost a worker as much as a small file does.
+        if !self.scheduler.has_room() && self.scheduler.receiver.is_empty() {
+            std::thread::sleep(NAP);
+            return self.collect();
+        }
         self.scheduler.receiver.recv_timeout(PATIENCE).into_iter().for_each(|message| self.receive(message));
     }
 
