@@ -11,8 +11,8 @@ use super::keyed::Key;
 use super::{Standing, State};
 use crate::job::catch_panic;
 
-/// Up to this many files, memory is no concern, and nothing is worth reading or expanding twice. Tests compact all.
-const MOST_WHOLE_FILES: usize = if cfg!(test) { 0 } else { 500 };
+/// Among fewer files, memory is no concern, and nothing is worth reading or expanding twice. Tests compact all.
+const FILES_TO_COMPACT: usize = if cfg!(test) { 1 } else { 500 };
 
 /// One text of one file.
 #[derive(Clone)]
@@ -141,7 +141,7 @@ impl State {
 
     /// In a large workspace, lets go of the tree of a file that is not open, and gives its text in that form.
     pub(super) fn compact(&mut self, file: FileId) -> Option<Source> {
-        if self.sources.len() <= MOST_WHOLE_FILES || self.vfs.buffer(file).is_some() {
+        if self.sources.len() < FILES_TO_COMPACT || self.vfs.buffer(file).is_some() {
             return None;
         }
         let text = Arc::make_mut(self[file].text.as_mut()?);

@@ -127,7 +127,8 @@ impl Type {
 
     /// The type with nothing left of what its pairs or its vectors hold, as `kinds` says.
     pub(super) fn forgetting(&self, kinds: Atoms) -> Type {
-        if kinds.is_empty() || self.details().is_empty() {
+        let is_affected = |it: &Detail| it.atom().meets(kinds | Atoms::PAIR | Atoms::VECTOR);
+        if kinds.is_empty() || !self.details().iter().any(is_affected) {
             return self.clone();
         }
         let forget = |detail: &Detail| match detail {

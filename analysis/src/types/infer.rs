@@ -59,6 +59,7 @@ struct Inferrer<'u> {
     /// How many more expressions the current top-level statement may visit.
     fuel: usize,
     at: Context,
+    spare_flows: Vec<Flow>,
 }
 
 /// What holds at the current point of the walk.
@@ -78,7 +79,7 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope) 
         unit,
         surroundings,
         survey: Survey::of(unit),
-        variables: FxHashMap::default(),
+        variables: FxHashMap::with_capacity_and_hasher(unit.bindings().size_hint().0, Default::default()),
         parameters: FxHashMap::default(),
         reads: FxHashMap::default(),
         uses: (scope == Scope::Uses).then(FxHashMap::default),
@@ -88,6 +89,7 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope) 
         abandoned: Vec::new(),
         fuel: 0,
         at: Context::default(),
+        spare_flows: Vec::new(),
     };
     inferrer.top_level();
     let Inferrer { survey, mut variables, parameters, reads, uses, faults, abandoned, .. } = inferrer;

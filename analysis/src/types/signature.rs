@@ -20,6 +20,8 @@ pub(super) struct Overload {
     pub(super) arrow: Arrow,
     /// The arrow with any type for each variable.
     pub(super) clause: Clause,
+    /// The result, if the arguments have no part in it.
+    fixed: Option<Type>,
 }
 
 /// Whose rules a signature is read by.
@@ -174,7 +176,9 @@ impl Overload {
         };
         let mut clause = Clause { predicate, ..Clause::new(parameters, result) };
         clause.may_escape = escapes_itself(notes, &clause) || clause.parameters.items.iter().any(is_callback);
-        Some(Overload { arrow, clause })
+        let is_fixed = !arrow.result.mentions(&|_| true);
+        let fixed = is_fixed.then(|| arrow.result.instantiate(&Substitution::default()));
+        Some(Overload { arrow, clause, fixed })
     }
 
     fn first_order(&self, arguments: &[Type]) -> Substitution {
@@ -189,8 +193,7 @@ impl Overload {
 
     fn result(&self, arguments: &[Type]) -> Type {
         let Arrow { parameters, result } = &self.arrow;
-        if !result.mentions(&|_| true) {
-            let fixed = result.instantiate(&Substitution::default());
+        if let Some(fixed) = self.fixed.clone() {
             // A parameter object gives the same list each time.
             return if arguments.is_empty() { fixed.shared() } else { fixed };
         }

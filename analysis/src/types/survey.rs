@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_expander::tree::{Expr, ExprKind, Statement};
-use scheme_expander::{BindingId, Builtin, Diagnostic, Evidence, Name, Role, Unit};
+use scheme_expander::{BindingId, Builtin, Diagnostic, Dialect, Evidence, Name, Role, Unit};
 
 use super::atoms::Atoms;
 use super::constant::constant_type;
@@ -25,7 +25,7 @@ pub(super) struct Survey {
     /// The kinds of container that some procedure which the unit mentions can change.
     pub(super) changed: Atoms,
     /// Whether it mentions a procedure that can reach variables by their names, such as `eval`.
-    pub(super) reflects: bool,
+    reflects: bool,
     /// How many expressions each top-level statement has.
     pub(super) sizes: Vec<usize>,
     pub(super) duplicates: Vec<Diagnostic>,
@@ -37,10 +37,13 @@ pub(super) struct Usage {
     pub(super) stored: Option<Type>,
     /// Whether its value may get another name.
     pub(super) is_shared: bool,
-    /// Whether code that is not in the tree, or not understood, may assign it.
+    /// Whether code that is not in the tree, or not understood, or that goes by names, may assign it.
     pub(super) is_obscure: bool,
     /// Whether it is used other than as an operator.
     pub(super) is_operand: bool,
+    /// How often its own definition mentions it.
+    pub(super) recursions: usize,
+    mentions: usize,
     is_defined: bool,
 }
 
@@ -71,6 +74,7 @@ impl Survey {
             is_understood: true,
             unbound: FxHashSet::default(),
         };
+        surveyor.survey.variables.reserve(unit.bindings().size_hint().0);
         for statement in unit.statements() {
             surveyor.statement(statement, Fate::Inspected);
             surveyor.survey.sizes.push(std::mem::take(&mut surveyor.size));
@@ -83,7 +87,22 @@ impl Survey {
         if unit.imports().is_empty() && surveyor.unbound.len() > MAX_UNBOUND_OPERATORS {
             surveyor.survey.builtins.values_mut().for_each(|it| *it = it.clone().doubted());
         }
+        surveyor.survey.settle(unit);
         surveyor.survey
+    }
+
+    /// Draws the conclusions that need the whole walk, so that inference need not do so at each use.
+    fn settle(&mut self, unit: &Unit) {
+        let is_script = unit.libraries().is_empty();
+        for (id, usage) in &mut self.variables {
+            let is_reachable = unit.dialect() == Dialect::S7 || (id.is_global() && is_script);
+            // An exported macro may assign a library's variable anywhere.
+            let is_state =
+                id.is_global() && !is_script && unit.binding(*id).is_some_and(|it| it.is_assigned());
+            usage.is_obscure |= (self.reflects && is_reachable) || is_state;
+            // Some implementations let a built-in be assigned.
+            self.builtins.remove(id);
+        }
     }
 }
 
@@ -101,7 +120,14 @@ impl Surveyor<'_> {
                 self.store(variable, &stored);
             }
         }
+        let procedure =
+            formals.variables().next().filter(|_| matches!(statement.value.kind, ExprKind::Lambda(_)));
+        let before = procedure.map(|it| (it, self.usage(it).mentions));
         self.expr(&statement.value, Fate::Kept);
+        if let Some((procedure, before)) = before {
+            let usage = self.usage(procedure);
+            usage.recursions = usage.mentions - before;
+        }
     }
 
     fn expr(&mut self, expr: &Expr, fate: Fate) {
@@ -166,6 +192,7 @@ impl Surveyor<'_> {
         }
         let is_understood = self.is_understood;
         let usage = self.usage(id);
+        usage.mentions += 1;
         usage.is_shared |= fate != Fate::Inspected;
         usage.is_operand |= fate != Fate::Called;
         usage.is_obscure |= !is_understood;

@@ -63,7 +63,7 @@ impl Expander<'_> {
     pub(super) fn settle_aliases(&mut self) {
         for (alias, other) in std::mem::take(&mut self.lints.aliases) {
             // In a script, a name that is defined further down still means the built-in here.
-            let place = |id| Some(self.unit.binding(id)?.span?);
+            let place = |id| self.unit.binding(id)?.span;
             let comes_later = place(other)
                 .zip(place(alias))
                 .is_some_and(|(a, b)| a.source != b.source || a.order() > b.order());

@@ -2,6 +2,7 @@
 
 use scheme_expander::Dialect;
 use scheme_expander::tree::{self, Expr, ExprKind, Shape};
+use smallvec::SmallVec;
 
 use super::Inferrer;
 use super::flow::Test;
@@ -34,7 +35,7 @@ impl<'u> Inferrer<'u> {
         let arguments = &self.arguments(expr, self.signature_of(operator), operands);
         let callee = &match &operator.kind {
             ExprKind::Lambda(clauses) => {
-                self.lambda(clauses, Known { arguments: arguments.clone(), ..Known::default() })
+                self.lambda(clauses, Known { arguments: arguments.to_vec(), ..Known::default() })
             }
             ExprKind::Variable(id) if !id.is_global() => {
                 self.pass_to_loop(*id, arguments);
@@ -49,7 +50,10 @@ impl<'u> Inferrer<'u> {
         }
         let clause = callee.procedure().and_then(|it| it.clause(arguments.len()));
         let call = Call { operator, operands, callee, arguments, clause };
-        let faults = self.faults_of(&call);
+        // Most calls pass just what their procedure takes, and so can neither fail nor tell anything.
+        let is_plain = callee.is_known_callee() && self.is_evidently_fine(&call);
+        let mut faults = if is_plain { Vec::new() } else { self.faults_of(&call) };
+        faults.extend(self.template_fault(&call));
         let fails = faults.iter().any(|(_, fault)| !matches!(fault, Fault::Template(_)));
         let is_foreign = matches!(self.unit.dialect(), Dialect::Guile | Dialect::Other);
         let is_reported = !self.at.is_muted && !self.at.flow.is_dead && !is_foreign;
@@ -59,7 +63,9 @@ impl<'u> Inferrer<'u> {
             self.may_escape();
             return Test::of(Type::ANY, None);
         }
-        self.narrow_by(&call);
+        if !is_plain {
+            self.narrow_by(&call);
+        }
         let may_escape = match callee.procedure() {
             _ if !callee.is_known_callee() => true,
             Some(Procedure::Builtin(signature)) => signature.may_escape(arguments),
@@ -81,17 +87,21 @@ impl<'u> Inferrer<'u> {
         call: &Expr,
         signature: Option<&Signature>,
         operands: &'u [Expr],
-    ) -> Vec<Type> {
-        let mut arguments = vec![Type::of(Atoms::PROCEDURE); operands.len()];
+    ) -> SmallVec<[Type; 4]> {
+        let mut arguments = SmallVec::with_capacity(operands.len());
         let mut paths = Vec::new();
-        for (argument, operand) in arguments.iter_mut().zip(operands) {
+        for operand in operands {
             if matches!(operand.kind, ExprKind::Lambda(_)) {
+                arguments.push(Type::of(Atoms::PROCEDURE));
                 continue;
             }
             let mark = self.at.flow.mark();
             let value = self.expr(operand);
-            *argument =
-                if value.is_several() && self.unit.dialect() != Dialect::S7 { Type::ANY } else { value };
+            arguments.push(if value.is_several() && self.unit.dialect() != Dialect::S7 {
+                Type::ANY
+            } else {
+                value
+            });
             if operands.len() > 1 && self.at.flow.mark() != mark {
                 paths.push(self.at.flow.retreat(mark));
             }
@@ -116,8 +126,7 @@ impl<'u> Inferrer<'u> {
 
     fn signature_of(&self, operator: &Expr) -> Option<&'static Signature> {
         let ExprKind::Variable(id) = operator.kind else { return None };
-        let builtin = self.survey.builtins.get(&id).filter(|_| !self.survey.variables.contains_key(&id))?;
-        match builtin.procedure()? {
+        match self.survey.builtins.get(&id)?.procedure()? {
             Procedure::Builtin(signature) => Some(signature),
             Procedure::Clauses(_) => None,
         }
@@ -159,6 +168,14 @@ impl<'u> Inferrer<'u> {
         })
     }
 
+    fn is_evidently_fine(&self, call: &Call<'u, '_>) -> bool {
+        let (Some(clause), count) = (call.clause, call.arguments.len()) else { return false };
+        call.arguments.iter().enumerate().all(|(index, found)| {
+            let fits = |wanted: &Type| wanted.details().is_empty() && wanted.atoms.holds(found.bound());
+            clause.parameters.at(index, count).is_some_and(fits)
+        })
+    }
+
     fn faults_of(&self, call: &Call<'u, '_>) -> Vec<(&'u Expr, Fault<'u>)> {
         if !call.callee.bound().meets(self.callable()) {
             return vec![(call.operator, Fault::Operator(call.callee.certain()))];
@@ -172,7 +189,7 @@ impl<'u> Inferrer<'u> {
                 Fault::Argument { operator: call.operator, wanted: wanted.clone(), found: found.certain() },
             )
         };
-        wrong.map(fault).chain(self.template_fault(call)).collect()
+        wrong.map(fault).collect()
     }
 
     fn template_fault(&self, call: &Call<'u, '_>) -> Option<(&'u Expr, Fault<'u>)> {

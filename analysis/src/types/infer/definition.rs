@@ -88,9 +88,9 @@ impl<'u> Inferrer<'u> {
                 (State::Waiting, None) => {
                     let apart =
                         Context { flow: Default::default(), exits: Some(Default::default()), ..self.at };
-                    let here = std::mem::replace(&mut self.at, apart);
+                    let here = self.enter(apart);
                     with_stack(|| self.define(statement));
-                    self.at = here;
+                    self.leave(here);
                 }
                 (State::Running(place), _) => return self.assumption(id, statement, place),
                 (State::Provisional(place), _) => self.recursion.rest_on(place),
@@ -123,7 +123,7 @@ impl<'u> Inferrer<'u> {
     fn guarded(&mut self, statement: &'u Statement, index: usize, work: impl FnOnce(&mut Self)) {
         let budget = LEAST_VISITS + self.survey.sizes.get(index).unwrap_or(&0) * VISITS_PER_EXPRESSION;
         let fresh = Context { statement: index, ..Context::default() };
-        let outer = (std::mem::replace(&mut self.at, fresh), std::mem::replace(&mut self.fuel, budget));
+        let (outer, fuel) = (self.enter(fresh), std::mem::replace(&mut self.fuel, budget));
         let (unit, checkpoint) = (self.unit, self.recursion.checkpoint());
         let binding = || first_variable(statement).and_then(|id| unit.binding(id));
         let outcome = catch_panic(|| {
@@ -142,7 +142,19 @@ impl<'u> Inferrer<'u> {
             statement.formals.iter().for_each(|formals| self.bind_values(formals, &Type::ANY));
             self.abandoned.push(&statement.value);
         }
-        (self.at, self.fuel) = outer;
+        self.leave(outer);
+        self.fuel = fuel;
+    }
+
+    /// Moves to a context with no facts, and gives the present one.
+    fn enter(&mut self, context: Context) -> Context {
+        let flow = self.spare_flows.pop().unwrap_or_default();
+        std::mem::replace(&mut self.at, Context { flow, ..context })
+    }
+
+    fn leave(&mut self, outer: Context) {
+        let inner = std::mem::replace(&mut self.at, outer);
+        self.spare_flows.push(inner.flow.cleared());
     }
 }
 

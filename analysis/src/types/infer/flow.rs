@@ -82,8 +82,16 @@ impl Flow {
         path
     }
 
+    /// Drops all facts, and keeps their room.
+    pub(super) fn cleared(mut self) -> Flow {
+        self.forget(Mark { length: 0, is_dead: false });
+        self
+    }
+
     pub(super) fn forget(&mut self, mark: Mark) {
-        for (id, replaced) in self.trail.drain(mark.length..).rev() {
+        while self.trail.len() > mark.length
+            && let Some((id, replaced)) = self.trail.pop()
+        {
             match replaced {
                 Some(replaced) => self.facts.insert(id, replaced),
                 None => self.facts.remove(&id),
@@ -99,8 +107,10 @@ impl Flow {
         }
         let mut facts: Vec<(BindingId, Type)> = Vec::new();
         for (id, _) in self.trail.iter().skip(mark.length).take(MAX_FACTS) {
-            if fact_on(&facts, *id).is_none() {
-                facts.extend(self.fact(*id).map(|narrowed| (*id, narrowed.clone())));
+            if fact_on(&facts, *id).is_none()
+                && let Some(narrowed) = self.fact(*id)
+            {
+                facts.push((*id, narrowed.clone()));
             }
         }
         Some(facts)

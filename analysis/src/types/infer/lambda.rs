@@ -5,7 +5,7 @@ use scheme_expander::BindingId;
 use scheme_expander::tree;
 
 use super::Inferrer;
-use super::flow::{Path, fact_on, merge};
+use super::flow::{Flow, Path, fact_on, merge};
 use crate::types::atoms::Atoms;
 use crate::types::lattice::{Detail, Type};
 use crate::types::procedure::{Clause, Parameters, Predicate, Procedure};
@@ -19,14 +19,33 @@ pub(super) struct Known {
     /// The types that every call passes, or nothing.
     pub(super) arguments: Vec<Type>,
     pub(super) is_predicate: bool,
+    /// Its variable, if it mentions that only in tail calls.
+    pub(super) iterates: Option<BindingId>,
 }
 
 /// The points so far where a procedure may be left other than by returning or raising an exception.
 #[derive(Default)]
 pub(super) struct Exits {
-    /// Each parameter, with what is certain of it at all those points.
-    parameters: Vec<(BindingId, Type)>,
+    /// As in [`Known`].
+    pub(super) iterates: Option<BindingId>,
+    parameters: Vec<Parameter>,
     has_any: bool,
+}
+
+struct Parameter {
+    id: BindingId,
+    /// What is certain of it at all the exits.
+    at_exits: Type,
+    /// What is known of it wherever the procedure calls itself. The first round sees no return from there.
+    at_recursion: Type,
+}
+
+impl Exits {
+    pub(super) fn note_recursion(&mut self, flow: &Flow) {
+        for Parameter { id, at_recursion, .. } in self.parameters.iter_mut().filter(|_| !flow.is_dead) {
+            *at_recursion = flow.fact(*id).map_or(Type::ANY, |here| at_recursion.join(here));
+        }
+    }
 }
 
 impl<'u> Inferrer<'u> {
@@ -44,8 +63,10 @@ impl<'u> Inferrer<'u> {
     pub(super) fn may_escape(&mut self) {
         let Some(exits) = self.at.exits.as_mut().filter(|_| !self.at.flow.is_dead) else { return };
         exits.has_any = true;
-        for (id, certain) in exits.parameters.iter_mut().filter(|(_, certain)| certain.atoms != Atoms::ALL) {
-            *certain = self.at.flow.fact(*id).map_or(Type::ANY, |here| certain.join(&here.certain()));
+        for Parameter { id, at_exits, .. } in
+            exits.parameters.iter_mut().filter(|it| it.at_exits.atoms != Atoms::ALL)
+        {
+            *at_exits = self.at.flow.fact(*id).map_or(Type::ANY, |here| at_exits.join(&here.certain()));
         }
     }
 
@@ -58,8 +79,9 @@ impl<'u> Inferrer<'u> {
         }
         formals.rest.into_iter().for_each(|id| self.bind(id, &Type::list_of(&Type::ANY).shared()));
         let named = formals.required.iter().chain(optional.iter().map(|(id, _)| id));
-        let parameters = named.take(MAX_PARAMETERS).map(|id| (*id, Type::NEVER)).collect();
-        self.at.exits = Some(Exits { parameters, has_any: false });
+        let unused = |id: &BindingId| Parameter { id: *id, at_exits: Type::NEVER, at_recursion: Type::NEVER };
+        let parameters = named.take(MAX_PARAMETERS).map(unused).collect();
+        self.at.exits = Some(Exits { iterates: known.iterates, parameters, has_any: false });
         for (id, default) in optional {
             default.iter().for_each(|default| drop(self.maybe(|this| this.expr(default))));
             self.bind(*id, &Type::ANY);
@@ -78,8 +100,9 @@ impl<'u> Inferrer<'u> {
 
         let exits = self.at.exits.take().unwrap_or_default();
         let mut used = Vec::with_capacity(exits.parameters.len());
-        for (id, elsewhere) in exits.parameters {
-            let demand = match self.demand(id, &elsewhere) {
+        for parameter in exits.parameters {
+            let id = parameter.id;
+            let demand = match self.demand(parameter, exits.has_any) {
                 // A caller may pass those of `lambda*` by keyword, in any order.
                 demand if !optional.is_empty() => demand.doubted(),
                 demand => demand,
@@ -98,9 +121,11 @@ impl<'u> Inferrer<'u> {
     }
 
     /// What the body that has just ended demands of a parameter. What is passed to it takes no part in that.
-    fn demand(&self, id: BindingId, at_exits: &Type) -> Type {
-        let on_return = self.at.flow.fact(id).filter(|it| !self.at.flow.is_dead && it.is_informative());
-        let Some(demand) = on_return.map(|it| it.clone().shared()) else { return Type::ANY };
+    fn demand(&self, Parameter { id, at_exits, at_recursion }: Parameter, may_escape: bool) -> Type {
+        let on_return =
+            self.at.flow.fact(id).filter(|_| !self.at.flow.is_dead).map(|it| it.join(&at_recursion));
+        let Some(demand) = on_return.filter(Type::is_informative).map(Type::shared) else { return Type::ANY };
+        let at_exits = if may_escape { at_exits.join(&at_recursion.certain()) } else { at_exits };
         if self.variables.get(&id).is_some_and(|passed| *passed != Type::ANY) {
             return demand.doubted();
         }

@@ -3,7 +3,8 @@
 
 use rustc_hash::FxHashMap;
 use scheme_expander::BindingId;
-use scheme_expander::tree::{Expr, ExprKind, Statement};
+use scheme_expander::tree::{self, Expr, ExprKind, Statement};
+use smallvec::SmallVec;
 
 use super::Inferrer;
 use super::definition::{State, first_variable};
@@ -41,6 +42,8 @@ struct Assumption {
     outcomes: Vec<(Type, bool)>,
     /// For a loop, what its calls pass.
     arguments: Option<Vec<Type>>,
+    /// Whether anything but its own tail calls has used the outcomes in this round.
+    is_relied_on: bool,
 }
 
 impl Recursion {
@@ -61,8 +64,9 @@ impl<'u> Inferrer<'u> {
         self.recursion.group = Group { has_given_up: outer.has_given_up, ..Group::default() };
         let (place, mark) = (self.recursion.started, self.at.flow.mark());
         self.set_state(statement, State::Running(place));
+        let is_iterative = self.is_iterative(id, &statement.value);
         for round in 1.. {
-            let value = self.value_of(id, &statement.value);
+            let value = self.value_of(id, &statement.value, is_iterative);
             self.revise(id, &value);
             self.bind_values(formals, &value);
             let group = self.recursion.group;
@@ -97,7 +101,11 @@ impl<'u> Inferrer<'u> {
         if self.recursion.group.has_given_up {
             return self.as_held_by(id, Type::of(Atoms::PROCEDURE));
         }
-        let outcomes = &mut self.recursion.assumed.entry(id).or_default().outcomes;
+        let Assumption { outcomes, is_relied_on, .. } = self.recursion.assumed.entry(id).or_default();
+        match self.at.exits.as_mut().filter(|it| it.iterates == Some(id)) {
+            Some(exits) => exits.note_recursion(&self.at.flow),
+            None => *is_relied_on = true,
+        }
         outcomes.resize(clauses.len(), (Type::NEVER, false));
         let clause = |(clause, (result, may_escape)): (_, &(Type, bool))| Clause {
             may_escape: *may_escape,
@@ -155,13 +163,30 @@ impl<'u> Inferrer<'u> {
         }
     }
 
-    fn value_of(&mut self, id: BindingId, value: &'u Expr) -> Type {
+    /// Whether a procedure mentions itself only in tail calls. Those add nothing to its result, so a wider assumption
+    /// about that calls for no further round.
+    fn is_iterative(&self, id: BindingId, value: &Expr) -> bool {
+        let (ExprKind::Lambda(clauses), Some(usage)) = (&value.kind, self.survey.variables.get(&id)) else {
+            return false;
+        };
+        let [clause] = &clauses[..] else { return false };
+        usage.recursions > 0
+            && self.is_constant(id)
+            && !self.is_predicate(id)
+            && tail_calls(clause, id) == usage.recursions
+    }
+
+    fn is_predicate(&self, id: BindingId) -> bool {
+        self.unit.binding(id).is_some_and(|it| it.name().ends_with('?'))
+    }
+
+    fn value_of(&mut self, id: BindingId, value: &'u Expr, is_iterative: bool) -> Type {
         match &value.kind {
             ExprKind::Lambda(clauses) => {
                 let passed = self.recursion.assumed.get(&id).and_then(|it| it.arguments.clone());
                 let arguments = passed.filter(|_| !self.recursion.group.has_given_up).unwrap_or_default();
-                let is_predicate = self.unit.binding(id).is_some_and(|it| it.name().ends_with('?'));
-                self.lambda(clauses, Known { arguments, is_predicate })
+                let (is_predicate, iterates) = (self.is_predicate(id), is_iterative.then_some(id));
+                self.lambda(clauses, Known { arguments, is_predicate, iterates })
             }
             ExprKind::RecordType(record) => self.record_type(id, record),
             _ => self.expr(value),
@@ -175,11 +200,13 @@ impl<'u> Inferrer<'u> {
         else {
             return;
         };
+        let is_relied_on = std::mem::take(&mut assumed.is_relied_on);
         for (outcome, clause) in assumed.outcomes.iter_mut().zip(found.clauses()) {
             // One that never returns may loop for ever, which is no failure.
             let may_escape = outcome.1 || clause.may_escape || clause.result.is_never();
             let wider = (outcome.0.join(&clause.result).as_part(), may_escape);
-            self.recursion.group.is_unsettled |= wider != *outcome;
+            let matters = is_relied_on || clause.result.is_never();
+            self.recursion.group.is_unsettled |= wider != *outcome && matters;
             *outcome = wider;
         }
     }
@@ -191,4 +218,26 @@ impl<'u> Inferrer<'u> {
             }
         }
     }
+}
+
+/// How many calls of a variable a clause ends in, with arguments that the clause itself would take.
+fn tail_calls(clause: &tree::Clause, callee: BindingId) -> usize {
+    let (mut count, mut pending) = (0, SmallVec::<[&Expr; 8]>::from_elem(&clause.body, 1));
+    while let Some(expr) = pending.pop() {
+        match &expr.kind {
+            ExprKind::If(parts) => pending.extend(&parts[1..]),
+            ExprKind::And(parts) | ExprKind::Or(parts) => pending.extend(parts.last()),
+            ExprKind::Block(all) => {
+                pending.extend(all.last().filter(|it| it.formals.is_none()).map(|it| &*it.value))
+            }
+            ExprKind::Case(case) => {
+                pending.extend(case.clauses.iter().map(|it| &it.1).chain([&case.otherwise]))
+            }
+            ExprKind::Call(parts) if parts.len() == clause.formals.required.len() + 1 => {
+                count += usize::from(matches!(parts[0].kind, ExprKind::Variable(it) if it == callee));
+            }
+            _ => {}
+        }
+    }
+    count
 }

@@ -1,7 +1,7 @@
 //! The types of variables: as they are bound, as they are read, and as tests and calls narrow them.
 
+use scheme_expander::BindingId;
 use scheme_expander::tree::{Expr, ExprKind, Formals};
-use scheme_expander::{BindingId, Dialect};
 
 use super::Inferrer;
 use crate::types::atoms::Atoms;
@@ -45,12 +45,12 @@ impl Inferrer<'_> {
         if usage.is_some_and(|it| it.is_shared) || (id.is_global() && !self.is_script()) {
             held = held.forgetting(self.survey.changed).shared();
         }
-        if self.is_obscure(id) { held.doubted() } else { held }
+        if usage.is_some_and(|it| it.is_obscure) { held.doubted() } else { held }
     }
 
     /// Whether a variable keeps the value that it is bound to.
     pub(super) fn is_constant(&self, id: BindingId) -> bool {
-        self.survey.variables.get(&id).is_none_or(|it| it.stored.is_none()) && !self.is_obscure(id)
+        self.survey.variables.get(&id).is_none_or(|it| it.stored.is_none() && !it.is_obscure)
     }
 
     /// The variable that an expression is, if what is learnt of its value stays true.
@@ -60,27 +60,17 @@ impl Inferrer<'_> {
         (is_own && self.is_constant(id)).then_some(id)
     }
 
-    /// Whether code that the pass does not see may assign a variable.
-    fn is_obscure(&self, id: BindingId) -> bool {
-        let is_reachable = self.unit.dialect() == Dialect::S7 || (id.is_global() && self.is_script());
-        // An exported macro may assign a library's variable anywhere.
-        let is_state = || !self.is_script() && self.unit.binding(id).is_some_and(|it| it.is_assigned());
-        self.survey.variables.get(&id).is_some_and(|it| it.is_obscure)
-            || (self.survey.reflects && is_reachable)
-            || (id.is_global() && is_state())
-    }
-
     fn is_script(&self) -> bool {
         self.unit.libraries().is_empty()
     }
 
     /// A built-in, or a binding of another unit.
     fn imported(&mut self, id: BindingId) -> Type {
-        if self.survey.variables.contains_key(&id) {
+        if id.unit().is_none() {
+            return self.survey.builtins.get(&id).cloned().unwrap_or(Type::ANY);
+        } else if self.survey.variables.contains_key(&id) {
             // It is assigned here, which some implementations allow.
             return Type::ANY;
-        } else if id.unit().is_none() {
-            return self.survey.builtins.get(&id).cloned().unwrap_or(Type::ANY);
         }
         let Some(found) = self.reads.get(&id).cloned().or_else(|| self.surroundings.type_of(id)) else {
             return Type::ANY;

@@ -23,6 +23,8 @@ const FORMS: &str = "(if E E E); (if {P V} E E); (if {P V} {F V} V); (if (not {P
     ; (letrec ([f (lambda (X) ! (if {more?} {g E} E))] [g (lambda (X) (if {flip} {F {f X}} E))]) {f V})
     ; (let loop ([X E] [Y E]) ! (if {more?} {loop E {G Y X}} E)); (let loop ([X E]) ! (if {more?} {G E {loop E}} X))
     ; (do ([X E {F X}]) ((not {more?}) X) ! E); {call/cc (lambda (k) (begin (when {P V} {k E}) E))}
+    ; (letrec ([f (lambda (X Y) (if {more?} {f Y E} {F X}))]) (try {f V V}) {f V E})
+    ; {call/cc (lambda (k) (letrec ([f (lambda (X Y) (when {P Y} {k 1}) (if {more?} {f Y X} {F X}))]) {f V V}))}
     ; {call/cc (lambda (k) (let ([f (lambda (X) ! (when {P X} {k 1}) {F X})]) {f V}))}; (guard (e [{flip} E]) E E)
     ; (let ([X? (lambda (X) (and {P X} {P X}))]) (if {X? V} V {F V})); {F E}; {F V}; {G E E}; {G V V}; {G V E}; {V E}
     ; {map (lambda (X) ! E) {list V V}}; {fold-left (lambda (X Y) ! E) V {list V 1}}; {filter poke {list E}}

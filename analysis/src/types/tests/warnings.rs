@@ -67,6 +67,15 @@ fn what_follows_a_syntax_error_is_not_judged() {
 }
 
 #[test]
+fn a_tail_call_of_itself_is_a_way_to_return() {
+    check(&[
+        "(define (f x n) (if (zero? n) (car x) (f '(1) (- n 1)))) (f 5 1) (f '(1) ‹'a)",
+        "(define (f x n) (car x) (if (zero? n) 0 (f '(1) (- n 1)))) (f ‹5 1) (car ‹(f '(1) 1))",
+        "(define (f x k) (cond [(null? k) (car x)] [(read) ((car k) 1)] [else (car x) (f 1 k)])) (f 5 (read))",
+    ]);
+}
+
+#[test]
 fn records_and_their_parents() {
     let header = "(import (chezscheme)) (define-record-type a (fields x)) (define-record-type b (fields x))
         (define-record-type c (parent a) (fields y))\n";
