@@ -11,13 +11,19 @@ const MAX_DEPTH: usize = 3;
 /// A list with more items than this has one type for them all.
 const MAX_TUPLE: usize = 8;
 
+/// A list or vector with more items than this has a type for their outermost layer only.
+const MAX_TABLE: usize = 64;
+
 pub(super) fn constant_type(constant: &Constant) -> Type {
     layer(constant, MAX_DEPTH)
 }
 
 fn layer(constant: &Constant, depth: usize) -> Type {
     let inner = |item: &Constant| layer(item, depth - 1);
-    let any_of = |items: &[Constant]| items.iter().fold(Type::NEVER, |all, item| all.join(&inner(item)));
+    let any_of = |items: &[Constant]| {
+        let depth = if items.len() > MAX_TABLE { 0 } else { depth - 1 };
+        items.iter().fold(Type::NEVER, |all, item| all.join(&layer(item, depth)))
+    };
     Type::of(match constant.shape() {
         Shape::Symbol(_) => Atoms::SYMBOL,
         Shape::Boolean(true) => Atoms::TRUE,

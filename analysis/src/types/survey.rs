@@ -201,9 +201,13 @@ impl Surveyor<'_> {
     fn builtin(&mut self, id: BindingId) -> Option<&'static Signature> {
         let builtin = Builtin::of(id)?;
         let Survey { builtins, changed, reflects, .. } = &mut self.survey;
-        let known = builtins.entry(id).or_insert_with(|| builtin_type(builtin, self.unit.dialect()));
+        let mut is_new = false;
+        let known = builtins.entry(id).or_insert_with(|| {
+            is_new = true;
+            builtin_type(builtin, self.unit.dialect())
+        });
         let Procedure::Builtin(signature) = known.procedure()? else { return None };
-        for note in signature.notes() {
+        for note in signature.notes().filter(|_| is_new) {
             match note {
                 Note::Changes(kind) => *changed = *changed | kind,
                 Note::Reflects => *reflects = true,
@@ -216,7 +220,7 @@ impl Surveyor<'_> {
     /// A built-in that has no effect can keep an operand only in its result.
     fn fate_of_operands(&mut self, operator: &Expr, count: usize, fate: Fate) -> Fate {
         let ExprKind::Variable(id) = operator.kind else { return Fate::Kept };
-        let is_pure = Builtin::of(id).is_some_and(|it| !it.name().contains('!'));
+        let is_pure = Builtin::of(id).is_some_and(|it| !it.name().as_bytes().contains(&b'!'));
         match self.builtin(id).and_then(|signature| signature.general(count)) {
             Some(overload) if !is_pure || overload.clause.may_escape || overload.clause.result.is_never() => {
                 Fate::Kept
