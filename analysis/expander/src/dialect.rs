@@ -75,8 +75,8 @@ impl Dialect {
             None => {}
         }
         match imports_base {
+            _ if tree.text().starts_with("#lang") => Dialect::Other,
             Some(dialect) => dialect,
-            None if tree.text().starts_with("#lang") => Dialect::Other,
             None if has_r6rs_extension(&source.path) => Dialect::R6rs,
             None if options.environment == TopEnvironment::R7rs => Dialect::R7rs,
             None => Dialect::Unmarked,
@@ -151,6 +151,11 @@ pub(crate) fn evident_implementation(forms: &[Syntax]) -> Option<Name> {
 /// Whether libraries whose name starts with this word come with some implementation.
 pub(crate) fn is_implementation_namespace(word: &str) -> bool {
     sign("library", word).is_some_and(Dialect::is_foreign) || sign("namespace", word).is_some()
+}
+
+/// Whether a name that is unbound shows the code to be for an implementation whose names are not known.
+pub(crate) fn is_foreign_name(name: &str) -> bool {
+    name.starts_with("##") || sign("head", name) == Some(Dialect::Other)
 }
 
 fn sign(place: &str, word: &str) -> Option<Dialect> {

@@ -61,7 +61,7 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     found.extend(text.fault.clone().or(panic.cloned().map(Fault::Panic)).map(of_fault));
     if !is_foreign {
         let verdicts = verdicts(&owners, &text, state.settings.options.environment);
-        found.extend(verdicts.map(|diagnostic| with_exporters(diagnostic, file, &state)));
+        found.extend(verdicts.map(|it| with_exporters(excuse_generated(it, &text, &state), file, &state)));
     }
     drop(state);
     // What follows a syntax error may have been misread.
@@ -170,6 +170,17 @@ fn common<'a, Found: Iterator<Item = &'a scheme_expander::Diagnostic>>(
     common
 }
 
+/// A library that a macro defines is not found, although the program may well run.
+fn excuse_generated(mut diagnostic: Diagnostic, text: &Text, state: &State) -> Diagnostic {
+    let mut imports = text.header.all_imports().filter(|it| it.range == diagnostic.range);
+    if diagnostic.code == Code::LibraryNotFound && imports.any(|it| state.may_generate(&it.name)) {
+        diagnostic.severity = diagnostic.severity.max(Severity::Warning);
+        diagnostic.help =
+            Some("a macro seems to define it, and such a library is known only in its own file".into());
+    }
+    diagnostic
+}
+
 fn with_exporters(mut diagnostic: Diagnostic, file: FileId, state: &State) -> Diagnostic {
     let Some(name) = diagnostic.name.as_deref().filter(|_| diagnostic.code == Code::UnboundIdentifier) else {
         return diagnostic;
@@ -234,6 +245,18 @@ mod tests {
         assert!(helps("b.sps")[0].starts_with("exported by (a), which is not imported"));
         assert!(!helps("b.sps")[1].contains("exported by"));
         assert!(helps("c.sps")[0].starts_with("exported by (a), but no import"));
+    }
+
+    #[test]
+    fn a_library_that_a_macro_seems_to_define_is_missed_without_an_error() {
+        let mut fixture =
+            Fixture::new("--- main.sps\n(import (rnrs) (only (all) x))\n--- all.ss\n(list (all))");
+        let severity = |fixture: &Fixture| fixture.diagnostics("main.sps").iter().map(|it| it.severity).min();
+        assert_eq!(severity(&fixture), Some(Severity::Error));
+        fixture.due();
+        fixture.write("all.ss", "(merged-library (all) (a) (b))");
+        assert_eq!(fixture.due(), ["all.ss", "main.sps"]);
+        assert_eq!(severity(&fixture), Some(Severity::Warning));
     }
 
     #[test]

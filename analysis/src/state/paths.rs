@@ -119,6 +119,8 @@ impl State {
         let listed = self.vfs.id(from).and_then(|file| self[file].listed.as_deref());
         let beside = [&**from].into_iter().chain(listed).chain([&**unit_path]).filter_map(Path::parent);
         let bases = beside.chain(folders.iter().map(PathBuf::as_path)).chain(self.implied_folder(unit));
+        // A part of a project is often run from its own folder.
+        let bases = bases.chain(unit_path.ancestors().skip(2).take_while(|folder| self.roots.hold(folder)));
         let mut paths: Vec<PathBuf> =
             bases.filter(|base| base.is_absolute()).map(|base| base.join(path)).collect();
         paths.dedup();

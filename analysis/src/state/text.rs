@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use scheme_document::{Document, Lexis};
+use scheme_document::{Document, Lexis, Node, SyntaxTree};
 use scheme_expander::{Source, SourceId};
 use scheme_library_index::{Header, LibraryHeader, LibraryName};
 use scheme_vfs::{Content, FileId, ReadError};
@@ -50,6 +50,7 @@ pub(crate) struct Parsed {
 }
 
 struct Keys {
+    /// The names of files, and of libraries that a macro seems to define.
     mentions: Vec<Key>,
     exports: Vec<Key>,
     /// The names, imports and exports of its libraries, which is all that the others in a cycle see of it.
@@ -71,7 +72,13 @@ impl Reading {
             _ => {
                 let document = Arc::new(Document::new(text, self.lexis, self.version));
                 let header = Arc::new(Header::read(document.tree()));
-                Text { source: UNNUMBERED, keys: Arc::new(Keys::of(&header)), document, header, fault }
+                Text {
+                    source: UNNUMBERED,
+                    keys: Arc::new(Keys::of(&header, document.tree())),
+                    document,
+                    header,
+                    fault,
+                }
             }
         };
         let read = catch_panic(|| match self.content.read() {
@@ -99,9 +106,16 @@ impl Text {
 }
 
 impl Keys {
-    fn of(header: &Header) -> Keys {
+    fn of(header: &Header, tree: &SyntaxTree) -> Keys {
         let included = header.includes().iter().filter_map(|include| include.path.rsplit('/').next());
-        let mentions = header.mentions().iter().map(String::as_str).chain(included).map(Key::of).collect();
+        let paths = header.mentions().iter().map(String::as_str).chain(included).map(Key::of);
+        let is_macro_use = |form: &Node| {
+            form.head()
+                .is_some_and(|head| head.contains("lib") && !matches!(&*head, "library" | "define-library"))
+        };
+        let made = tree.root().children().filter(is_macro_use).filter_map(|form| form.children().nth(1));
+        let mentions =
+            paths.chain(made.filter_map(LibraryName::from_node).map(|name| Key::of(&name))).collect();
         let (mut exports, mut outline) = (Vec::new(), Vec::new());
         for library in header.libraries() {
             exports.extend(library.exports.iter().map(|export| Key::of(export.name.as_str())));
@@ -179,6 +193,8 @@ impl State {
         if !mentioned.is_empty() {
             self.pend_files_with_neighbours();
         }
+        let importers: Vec<FileId> = mentioned.iter().flat_map(|key| self.askers.files(*key)).collect();
+        importers.into_iter().for_each(|unit| self.pend_sources(unit));
         self.replace_text(file, old.as_deref(), new.as_deref());
     }
 
@@ -191,6 +207,12 @@ impl State {
         }
         self.outlines.set(file, text.as_ref().map(|text| text.header.clone()), &self.index);
         self.exporters.set(file, text.iter().flat_map(|text| &text.keys.exports).copied());
+    }
+
+    /// Whether a file of the workspace has a form such as `(make-library (name) ...)`. The index knows only the
+    /// libraries that are written out.
+    pub(crate) fn may_generate(&self, library: &LibraryName) -> bool {
+        self.mentions.files(Key::of(library)).any(|file| self[file].standing.is_member())
     }
 
     /// The files of the index that may export a name.

@@ -16,6 +16,10 @@ impl Lexer<'_> {
             [b';', ..] => self.take(2, TokenKind::DatumComment),
             [b'|', ..] => self.block_comment("|#", self.lexis),
             [b'!', ..] => self.hash_bang(),
+            [b'l', b'a', b'n', b'g', b' ', ..] if standard => {
+                let length = self.rest_of_line().len();
+                self.comment(length, CommentKind::Directive)
+            }
             [b'\\', ..] => self.character(),
             [b':', ..] => self.named(2, NodeKind::Keyword),
             [b'\'', ..] => self.abbreviation(2, Abbreviation::Syntax),

@@ -54,7 +54,10 @@ impl Expander<'_> {
             }
             // Scripts often start by importing what they see anyway.
             Dialect::R6rs
-                if import.items().iter().filter_map(Syntax::head).any(|it| it.is_spelt("chezscheme")) =>
+                if import.items().iter().any(|set| {
+                    matches!(set.items(), [only] if only.is_spelt("scheme"))
+                        || set.head().is_some_and(|it| it.is_spelt("chezscheme"))
+                }) =>
             {
                 BodyKind::Script
             }

@@ -22,7 +22,7 @@ pub(crate) struct Lints {
     pub(crate) imports: Vec<WrittenImport>,
     /// A fingerprint of each import set, by top scope.
     pub(crate) import_forms: FxHashSet<(u32, u64)>,
-    /// Whether a `cond-expand` has passed over a clause for want of a feature.
+    /// Whether a `cond-expand` has passed over a clause for want of a feature, or the code uses an extension.
     pub(crate) has_guessed_features: bool,
     /// The identifiers of templates that some expansion has quoted.
     pub(crate) quoted: FxHashSet<Span>,

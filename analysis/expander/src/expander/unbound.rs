@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{At, BodyKind, Expander};
+use crate::dialect::is_foreign_name;
 use crate::meaning::Meaning;
 use crate::sandbox::Sandbox;
 use crate::syntax::Syntax;
@@ -60,6 +61,7 @@ impl Expander<'_> {
         if let Some(binding) = self.mention(&it.form, it.scope, it.role) {
             return matches!(self.meaning(binding), Meaning::Variable(_));
         }
+        self.lints.has_guessed_features |= it.role == Role::Call && is_foreign_name(name);
         let is_definer = it.role == Role::Call && name.starts_with("def");
         if is_hidden
             || !self.is_certain()

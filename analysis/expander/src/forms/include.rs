@@ -140,7 +140,7 @@ impl Expander<'_> {
             }
             Err(_) => (
                 "was not found",
-                "the path counts from this file's folder, the workspace or a library path",
+                "the path counts from this file's folder, one above it, or a library path",
                 severity,
             ),
         };

@@ -54,7 +54,7 @@ impl Expander<'_> {
             match index.and_then(|index| bindings.get(index)) {
                 Some(field) => self.refer(name, *field, Role::Read),
                 None if has_parent || self.by_the_standard().is_none() => {}
-                None => self.invalid(name, "the constructor names a field that the record does not have"),
+                None => self.nonstandard(name, "the constructor names a field that the record does not have"),
             }
         }
         Some(())

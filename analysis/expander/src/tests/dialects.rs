@@ -147,3 +147,16 @@ fn names_in_the_quoted_code_of_a_transformer_lead_to_their_definitions() {
 fn a_record_named_by_a_gensym_takes_its_pretty_name() {
     check("--- a.ss\n(define-record #{foo abc} («u0»u)) («u1»foo-u (make-foo 1))");
 }
+
+#[test]
+fn errors_are_uncertain_beside_another_implementations_extension() {
+    let severity =
+        |text: &str| Fixture::new(text, Options::default()).diagnostics().iter().map(|it| it.severity).min();
+    let library =
+        |form: &str| format!("--- a.sld\n(define-library (a) (import (scheme base)) (begin ({form}) b))");
+    assert_eq!(severity(&library("##car")), Some(crate::Severity::Warning));
+    assert_eq!(severity(&library("define-c")), Some(crate::Severity::Warning));
+    assert_eq!(severity(&library("list")), Some(crate::Severity::Error));
+    assert_eq!(severity("--- a.ss\n(import (scheme)) (set! b 1)"), Some(crate::Severity::Warning));
+    assert_eq!(severity("--- a.scm\n#lang r7rs\n(import (scheme base)) b"), None);
+}

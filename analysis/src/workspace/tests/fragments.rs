@@ -63,6 +63,21 @@ fn a_script_or_another_dialects_wrapper_does_not_hide_a_librarys_error() {
 }
 
 #[test]
+fn a_path_may_count_from_a_folder_above_its_file() {
+    check(
+        r#"--- part/test/all.ss
+        (include «found»"test/one.ss") (include «lost»"two.ss")
+        --- part/test/one.ss
+«one»1
+        --- other/two.ss
+        2
+        --- expect
+        definition found one
+        reports lost load-file-not-found"#,
+    );
+}
+
+#[test]
 fn a_mere_mention_makes_no_owner() {
     check(
         r#"--- a.scm
