@@ -12,22 +12,15 @@ const DEFINITION: &str = "definition /usr/share/r6rs/srfi/%3a2/and-let%2a.sls an
 #[test]
 #[ignore = "needs Emacs, eglot and /usr/share/r6rs"]
 fn eglot_finds_a_definition_and_shows_a_diagnostic_after_an_edit() {
-    let set_up = code_block("README.md", "## Emacs");
-    let files = [("../set-up.el", set_up), ("../drive.el", include_str!("real_editors/eglot.el").into())];
-    let lines = run("emacs", &["--batch", "-l", "../set-up.el", "-l", "../drive.el"], &files);
+    let lines = emacs(include_str!("real_editors/eglot.el"), &[]);
     assert_eq!(lines, [DEFINITION, "errors before the edit: nil", "errors after the edit: (answr)"]);
 }
 
 #[test]
 #[ignore = "needs Emacs, eglot and /usr/share/r6rs"]
 fn eglot_completes_and_shows_a_hover_and_a_signature() {
-    let set_up = code_block("README.md", "## Emacs");
-    let files = [
-        ("../set-up.el", set_up),
-        ("../drive.el", include_str!("real_editors/eglot-assistance.el").into()),
-        ("text.sls", "(library (text) (export slugify) (import (rnrs)) (define (slugify s) s))".into()),
-    ];
-    let lines = run("emacs", &["--batch", "-l", "../set-up.el", "-l", "../drive.el"], &files);
+    let library = "(library (text) (export slugify) (import (rnrs)) (define (slugify s) s))";
+    let lines = emacs(include_str!("real_editors/eglot-assistance.el"), &[("text.sls", library.into())]);
     let expected = [
         "(list->vector)",
         "(list->vector)",
@@ -53,11 +46,19 @@ fn neovim_attaches_and_finds_a_definition() {
 #[test]
 #[ignore = "needs Emacs, eglot and /usr/share/r6rs"]
 fn eglot_shows_an_expansion_and_renames() {
-    let set_up = code_block("README.md", "## Emacs");
-    let files =
-        [("../set-up.el", set_up), ("../drive.el", include_str!("real_editors/eglot-rename.el").into())];
-    let lines = run("emacs", &["--batch", "-l", "../set-up.el", "-l", "../drive.el"], &files);
+    let lines = emacs(include_str!("real_editors/eglot-rename.el"), &[]);
     assert_eq!(lines, ["the expansion is shown", "(display (and-let* ((the-answer 42)) the-answer))"]);
+}
+
+/// The lines that a script prints in Emacs, set up as the README says.
+fn emacs(script: &str, project: &[(&str, String)]) -> Vec<String> {
+    let lisp = [
+        ("../set-up.el", code_block("README.md", "## Emacs")),
+        ("../common.el", include_str!("real_editors/eglot-common.el").into()),
+        ("../drive.el", script.into()),
+    ];
+    let arguments = ["--batch", "-l", "../set-up.el", "-l", "../common.el", "-l", "../drive.el"];
+    run("emacs", &arguments, &[&lisp, project].concat())
 }
 
 /// The first block of code after a heading.

@@ -1,12 +1,5 @@
 ;;; Types into main.sps, and prints what Emacs makes of it.  -*- lexical-binding: t -*-
 
-(defun drive-wait (what predicate)
-  (let ((deadline (+ (float-time) 60)))
-    (while (not (funcall predicate))
-      (when (> (float-time) deadline)
-        (error "Waited in vain for %s" what))
-      (accept-process-output nil 0.05))))
-
 (defun drive-print-line ()
   (princ (concat (buffer-substring-no-properties (line-beginning-position) (line-end-position)) "\n")))
 
@@ -26,10 +19,7 @@
     (drive-wait what (lambda () shown))
     (princ (format "%s %s\n" what (car (split-string (substring-no-properties shown) "[\n:]" t))))))
 
-(find-file "main.sps")
-;; Batch mode has no command loop, so its hook is run by hand.
-(run-hooks 'post-command-hook)
-(drive-wait "the server" #'eglot-managed-p)
+(drive-open)
 
 (drive-complete "(list->v" ")")
 (drive-complete "(list->v" "ec)")

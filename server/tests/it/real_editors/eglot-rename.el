@@ -1,11 +1,6 @@
 ;;; Shows an expansion and renames in main.sps, and prints what Emacs shows.  -*- lexical-binding: t -*-
 
-(find-file "main.sps")
-;; Batch mode has no command loop, so its hook is run by hand.
-(run-hooks 'post-command-hook)
-(with-timeout (60 (error "Waited in vain for the server"))
-  (while (not (eglot-managed-p))
-    (accept-process-output nil 0.05)))
+(drive-open)
 
 (cl-defmethod eglot-handle-notification :after
   (_server (_method (eql window/showMessage)) &key message &allow-other-keys)

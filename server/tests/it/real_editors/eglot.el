@@ -1,16 +1,7 @@
 ;;; Acts as a user in main.sps, and prints what Emacs shows.  -*- lexical-binding: t -*-
 
-(require 'cl-lib)
-
 (defun drive-say (format &rest arguments)
   (princ (concat (apply #'format format arguments) "\n")))
-
-(defun drive-wait (what predicate)
-  (let ((deadline (+ (float-time) 60)))
-    (while (not (funcall predicate))
-      (when (> (float-time) deadline)
-        (error "Waited in vain for %s" what))
-      (accept-process-output nil 0.05))))
 
 (defun drive-errors ()
   "The texts that Flymake underlines as errors."
@@ -24,10 +15,8 @@
   (_server (_method (eql textDocument/publishDiagnostics)) &rest _)
   (cl-incf drive-pushes))
 
-(find-file "main.sps")
-;; Batch mode has no command loop and no idle time, so their hooks are run by hand.
-(run-hooks 'post-command-hook)
-(drive-wait "the server" #'eglot-managed-p)
+(drive-open)
+;; Batch mode has no idle time, in which Flymake would start.
 (flymake-start)
 (drive-wait "the first diagnostics" (lambda () (> drive-pushes 0)))
 
