@@ -1,5 +1,6 @@
 //! The figures of `docs/performance.md`: `cargo bench -p scheme-analyzer [-- SECTION...]`. The sections are
-//! `chez`, `scale`, `growth` and `threads`. The first needs Chez Scheme and Debian's R6RS libraries.
+//! `chez`, `types`, `scale`, `growth` and `threads`. The first two need Debian's R6RS libraries, and the first
+//! Chez Scheme too.
 
 #![expect(clippy::print_stdout, reason = "the figures are the output")]
 
@@ -15,6 +16,7 @@ use editor::{BINARY, Editor};
 use generate::Shape;
 
 const DEBIAN: &str = "/usr/share/r6rs";
+const CORPORA: [&str; 2] = ["srfi", "nanopass"];
 
 fn main() -> Result<()> {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
@@ -22,6 +24,10 @@ fn main() -> Result<()> {
     if is_wanted("chez") {
         beside_chez()?;
         keystrokes()?;
+    }
+    if is_wanted("types") {
+        CORPORA.into_iter().try_for_each(|name| cost_of_types(name, &Path::new(DEBIAN).join(name)))?;
+        cost_of_types("1000 wide", generate::workspace(Shape::Wide, 1000)?.path())?;
     }
     if is_wanted("scale") {
         [Shape::Wide, Shape::Deep, Shape::Cyclic, Shape::Dense].into_iter().try_for_each(scale)?;
@@ -55,7 +61,7 @@ fn beside_chez() -> Result<()> {
     let chez = |files: &[PathBuf]| {
         Command::new("chezscheme").arg("--script").arg(script.path()).args(files).current_dir(DEBIAN).output()
     };
-    for corpus in ["srfi", "nanopass"] {
+    for corpus in CORPORA {
         let entries = walkdir::WalkDir::new(Path::new(DEBIAN).join(corpus)).into_iter().flatten();
         let mut files: Vec<PathBuf> =
             entries.filter(|it| it.file_type().is_file()).map(|it| it.into_path()).collect();
@@ -77,9 +83,12 @@ fn beside_chez() -> Result<()> {
     let mut editor = Editor::start(Path::new(DEBIAN))?;
     editor.finish()?;
     println!("{DEBIAN}: peak memory {:.0} MB", editor.peak_megabytes().unwrap_or(f64::NAN));
-    let (typed, untyped) =
-        in_turn(15, || check(Path::new(DEBIAN), &[]), || check(Path::new(DEBIAN), &["-t", "disable"]))?;
-    println!("{DEBIAN}: check {typed:.0} ms, without types {untyped:.0} ms, {:.2}x", typed / untyped);
+    Ok(())
+}
+
+fn cost_of_types(name: &str, root: &Path) -> Result<()> {
+    let (typed, untyped) = in_turn(41, || check(root, &[]), || check(root, &["-t", "disable"]))?;
+    println!("{name}: check {typed:.0} ms, without types {untyped:.0} ms, {:.2}x", typed / untyped);
     Ok(())
 }
 
