@@ -20,7 +20,7 @@ pub use identity::StableId;
 pub use line_index::{LineCol, LineIndex, PositionEncoding};
 pub use node::{Abbreviation, Children, Node, NodeId, NodeKind};
 pub use reader::{Lexis, MAX_DEPTH, MAX_ERRORS};
-pub use symbol::{is_identifier, write_symbol};
+pub use symbol::{is_identifier, is_r6rs_identifier, write_symbol};
 pub use text_edit::TextEdit;
 pub use text_size::{TextRange, TextSize};
 pub use tree::{Comment, CommentKind, SyntaxError, SyntaxTree};

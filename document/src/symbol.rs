@@ -25,6 +25,19 @@ pub fn is_identifier(text: &str, lexis: Lexis) -> bool {
         && first.is_some_and(|it| it.kind() == NodeKind::Symbol && it.text() == text)
 }
 
+/// Whether the spelling of a symbol keeps to R6RS, which has no bars and no names such as `1+`.
+pub fn is_r6rs_identifier(written: &str) -> bool {
+    // A backslash starts a hex escape, which a semicolon ends. Any character outside ASCII passes.
+    let is_initial = |it: u8| {
+        matches!(it, b'a'..=b'z' | b'A'..=b'Z' | b'!' | b'$'..=b'&' | b'*' | b'/' | b':' | b'<'..=b'?')
+            || matches!(it, b'\\' | b'^' | b'_' | b'~' | 0x80..)
+    };
+    let is_subsequent =
+        |it: u8| is_initial(it) || matches!(it, b'0'..=b'9' | b'+' | b'-' | b'.' | b'@' | b';');
+    let starts_well = written.bytes().next().is_some_and(is_initial) || written.starts_with("->");
+    starts_well && written.bytes().all(is_subsequent) || matches!(written, "+" | "-" | "...")
+}
+
 /// A spelling that reads as the symbol `name`. It uses the hex escapes of R6RS where it can, and bars for the
 /// empty name. s7 has neither, so there an unspellable name becomes `(symbol "name")`.
 pub fn write_symbol(name: &str, lexis: Lexis) -> Cow<'_, str> {

@@ -6,7 +6,7 @@ use crate::limits::{DEPTH, OUTPUT_SIZE};
 use crate::meaning::Meaning;
 use crate::syntax::{Datum, Syntax};
 use crate::tree::{Constant, Expr, ExprKind};
-use crate::{Binding, BindingId, Builtin, Dialect, Family, Role};
+use crate::{Binding, BindingId, Builtin, Code, Diagnostic, Dialect, Family, Role, Severity};
 
 /// A form with the macros at its head expanded.
 pub(crate) enum Reduced {
@@ -111,6 +111,13 @@ impl Expander<'_> {
             }
             Datum::Error => self.unknown("unreadable text"),
             Datum::Vector(items) if !self.is_certain() => self.guess(items, scope),
+            // Chez Scheme 10 has a parameter that allows it.
+            Datum::Vector(_) if self.dialect.is_strict() && self.is_written_here(form) => {
+                let message = "a vector is not an expression in R6RS";
+                let diagnostic = Diagnostic::new(Code::InvalidSyntax, form.span(), message);
+                self.report(diagnostic.with_help("quote it, as in `'#(1 2)`").at_most(Severity::Warning));
+                self.constant(form)
+            }
             _ => self.constant(form),
         }
     }
@@ -130,6 +137,14 @@ impl Expander<'_> {
             Meaning::Pattern(_) => Some("is a pattern variable, so it belongs inside a `syntax` template"),
             Meaning::Core(_) | Meaning::Enumeration(..) if self.dialect != Dialect::S7 => {
                 Some("is a keyword, not a value")
+            }
+            // Another library may be in a dialect where the name is a variable.
+            Meaning::Record(_)
+                if self.dialect.is_strict() && binding.unit().is_none_or(|it| it == self.unit.id) =>
+            {
+                Some(
+                    "names a record type, and is not a value; use its constructor, or `record-type-descriptor`",
+                )
             }
             Meaning::Module(_) => Some("is a module, not a value"),
             Meaning::Variable(_) if self.is_out_of_phase(binding, scope) => Some(
@@ -153,16 +168,20 @@ impl Expander<'_> {
         self.node(ExprKind::Variable(binding))
     }
 
-    /// Whether a transformer refers to a run-time variable of its own library or program.
+    /// Whether a transformer refers to a run-time variable of its own library or program, or to a local one around it.
     fn is_out_of_phase(&self, variable: BindingId, scope: u32) -> bool {
-        let is_beside = |binding: &Binding| {
-            binding.span.is_some() && self.unit.scopes[binding.scope].top == self.unit.scopes[scope].top
+        let is_beside = |binding: &Binding| match variable.is_global() {
+            true => {
+                !self.top_kind(scope).allows_redefinition()
+                    && self.unit.scopes[binding.scope].top == self.unit.scopes[scope].top
+            }
+            false => {
+                self.at.home.is_some_and(|home| self.unit.scopes.chain(home).any(|it| it == binding.scope))
+            }
         };
         self.at.is_meta
             && self.dialect.is_strict()
-            && variable.is_global()
-            && !self.top_kind(scope).allows_redefinition()
-            && self.unit.binding(variable).is_some_and(is_beside)
+            && self.unit.binding(variable).is_some_and(|it| it.span.is_some() && is_beside(it))
             && !self.lints.meta_variables.contains(&variable)
     }
 

@@ -17,6 +17,7 @@ pub(crate) struct Lints {
     /// Each diagnostic, with the unbound operator that it lies under.
     pub(super) pending: Vec<(Diagnostic, Option<usize>)>,
     pub(super) unbound: Vec<Unbound>,
+    pub(super) unknown_ftypes: Vec<Unbound>,
     /// Counts invalid forms, whether or not they are reported.
     pub(crate) faults: usize,
     pub(crate) imports: Vec<WrittenImport>,
@@ -96,10 +97,12 @@ impl Expander<'_> {
 
     pub(super) fn run_lints(&mut self) {
         let doubts = self.report_unbound();
+        self.report_unknown_ftypes();
         self.settle_aliases();
         self.excuse_moved_paths();
         self.check_calls();
         if self.sources.values().all(|source| source.tree.errors().is_empty()) {
+            self.check_lexemes();
             let obscure = self.obscure_scopes();
             let renamable = self.renamable_names();
             self.check_unused_bindings(&obscure, &renamable);

@@ -10,6 +10,7 @@ mod file;
 mod foreign;
 mod guess;
 mod invoke;
+mod lexemes;
 mod lints;
 mod report;
 mod resolve;

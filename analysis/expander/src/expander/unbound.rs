@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{At, BodyKind, Expander};
 use crate::dialect::is_foreign_name;
+use crate::forms::base_types;
 use crate::meaning::Meaning;
 use crate::sandbox::Sandbox;
 use crate::syntax::Syntax;
@@ -23,6 +24,49 @@ impl Expander<'_> {
     pub(crate) fn note_unbound(&mut self, form: &Syntax, scope: u32, role: Role) {
         if !self.is_previewing() {
             self.lints.unbound.push(Unbound { form: form.clone(), scope, role, at: self.at });
+        }
+    }
+
+    pub(crate) fn note_unknown_ftype(&mut self, form: &Syntax, scope: u32) {
+        if self.is_certain() {
+            self.lints.unknown_ftypes.push(Unbound {
+                form: form.clone(),
+                scope,
+                role: Role::Read,
+                at: self.at,
+            });
+        }
+    }
+
+    /// These are warnings, since new versions of Chez Scheme add base types.
+    pub(super) fn report_unknown_ftypes(&mut self) {
+        for (index, Unbound { form, scope, at, .. }) in
+            std::mem::take(&mut self.lints.unknown_ftypes).into_iter().enumerate()
+        {
+            let Some(identifier) = form.as_identifier() else { continue };
+            let name = &identifier.name;
+            if at.damaged
+                || self
+                    .resolve(&form, scope)
+                    .is_some_and(|it| !matches!(self.meaning(it), Meaning::Variable(_) | Meaning::Core(_)))
+                || self.unit.scopes.chain(scope).any(|scope| self.lints.may_have_definitions(scope))
+                || self.may_be_bound(identifier, self.scope_id(scope))
+            {
+                continue;
+            }
+            let base = base_types().find(|base| {
+                index < MOST_SEARCHES && name.len() < 100 && strsim::osa_distance(base, name) == 1
+            });
+            let is_spelt_here = self.is_written_here(&form);
+            let place = if is_spelt_here { form.span() } else { at.site };
+            let mut diagnostic =
+                Diagnostic::new(Code::UnboundIdentifier, place, format!("`{name}` is not a foreign type"));
+            diagnostic.help =
+                Some(base.map_or("define it with `define-ftype`, or import it".into(), |base| {
+                    format!("did you mean `{base}`?")
+                }));
+            diagnostic.suggestion = base.filter(|_| is_spelt_here).map(Name::new);
+            self.lints.pending.push((diagnostic.about(name).at_most(Severity::Warning), at.under));
         }
     }
 

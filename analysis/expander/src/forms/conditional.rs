@@ -7,7 +7,7 @@ use crate::expander::Expander;
 use crate::meaning::Meaning;
 use crate::syntax::Syntax;
 use crate::tree::{Case, Constant, Expr, ExprKind, Formals, Intrinsic, Statement};
-use crate::{BindingId, BindingKind, Family};
+use crate::{BindingId, BindingKind, Builtin, Family};
 
 /// A `cond` clause, before the clauses after it are known.
 enum Branch {
@@ -107,6 +107,14 @@ impl Expander<'_> {
         if clauses.is_empty() {
             self.nonstandard(it.form, "a `case` needs a clause");
         }
+        // Chez Scheme's own `case` takes a lone datum.
+        if it.keyword.and_then(Builtin::of).is_some_and(|it| it.libraries().all(|it| it != "chezscheme")) {
+            for data in clauses.iter().filter_map(Syntax::head).filter(|data| data.as_list().is_none()) {
+                if !self.is_keyword(data, it.scope, "else") {
+                    self.nonstandard(data, "the data of a `case` clause go in a list, even a single one");
+                }
+            }
+        }
         let key = self.expr(key, it.scope);
         let mut held = None;
         let mut case = self.case_clauses(key, clauses, it.scope, |this, _, body, _| match body {
@@ -180,6 +188,9 @@ impl Expander<'_> {
     pub(super) fn guard(&mut self, it: Use<'_>) -> Option<Expr> {
         let [header, body @ ..] = it.operands else { return None };
         let [name, clauses @ ..] = header.items() else { return None };
+        if clauses.is_empty() {
+            self.nonstandard(header, "a `guard` needs a clause after its variable");
+        }
         let inner = self.local_scope(it.scope);
         let (condition, again) =
             (self.bind(name, inner, BindingKind::Parameter, Meaning::Variable(None)), self.temporary(inner));

@@ -23,6 +23,12 @@ pub(crate) enum Ftype {
 /// Types nested or named more deeply than this are not looked into.
 const DEEPEST: usize = 200;
 
+/// The types that are known by their spelling.
+pub(crate) fn base_types() -> impl Iterator<Item = &'static str> {
+    let lines = include_str!("../../data/foreign-types.txt").lines();
+    lines.filter(|line| !line.starts_with(';')).flat_map(str::split_whitespace)
+}
+
 impl Expander<'_> {
     pub(super) fn define_ftype(&mut self, it: Use<'_>, body: &mut Body) -> Option<()> {
         let pairs = match it.operands {
@@ -49,7 +55,10 @@ impl Expander<'_> {
             (Some("struct" | "union" | "bits"), [_, fields @ ..]) => {
                 let mut field = |field: &Syntax| {
                     let [name, ftype, ..] = field.items() else { return None };
-                    let ftype = self.ftype(ftype, scope, depth + 1);
+                    let ftype = match word {
+                        Some("bits") => Arc::new(Ftype::Other),
+                        _ => self.ftype(ftype, scope, depth + 1),
+                    };
                     Some((
                         name.name()?.clone(),
                         self.declare(name, scope, BindingKind::Field, Meaning::Unknown),
@@ -81,7 +90,14 @@ impl Expander<'_> {
                     self.refer(form, named, Role::Read);
                     Ftype::Named(named)
                 }
-                None => Ftype::Other,
+                None => {
+                    if self.dialect.is_strict()
+                        && form.name().is_some_and(|it| base_types().all(|base| base != it.as_str()))
+                    {
+                        self.note_unknown_ftype(form, scope);
+                    }
+                    Ftype::Other
+                }
             },
         })
     }

@@ -174,13 +174,15 @@ impl Expander<'_> {
             "begin" => return self.scan_all(it.operands, body.scope, body),
             "include" => self.include(it, Case::Kept, body),
             "include-ci" => self.include(it, Case::Folded, body),
-            name if name.starts_with("define") => {
+            name if name.starts_with("define")
+                || form
+                    .head()
+                    .and_then(|head| self.resolve(head, body.scope))
+                    .is_some_and(|it| !self.is_unknown(it)) =>
+            {
                 let help = "put it inside `(begin ...)`";
-                let diagnostic = Diagnostic::new(
-                    Code::InvalidSyntax,
-                    self.at.site,
-                    "a definition is not a library declaration",
-                );
+                let diagnostic =
+                    Diagnostic::new(Code::InvalidSyntax, self.at.site, "code is not a library declaration");
                 self.report(diagnostic.with_help(help).at_most(Severity::Warning));
                 return self.scan_all(std::slice::from_ref(form), body.scope, body);
             }

@@ -23,7 +23,7 @@ mod selection;
 mod syntax_case;
 mod table;
 
-pub(crate) use self::ftype::Ftype;
+pub(crate) use self::ftype::{Ftype, base_types};
 pub(crate) use self::include::is_loader;
 use self::lambda::Parameters;
 pub(crate) use self::table::Form;

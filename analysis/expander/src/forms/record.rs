@@ -95,7 +95,7 @@ impl Expander<'_> {
                 (record.parent, record.parent_constructor) = (Some(rtd.clone()), Some(rcd.clone()))
             }
             ("protocol", [protocol]) => record.protocol = Some(protocol.clone()),
-            ("sealed" | "opaque", [_]) => {}
+            ("sealed" | "opaque", [flag]) if matches!(flag.datum(), Datum::Boolean(_)) => {}
             ("nongenerative", [uid]) => record.uid = uid.name().cloned(),
             ("nongenerative", []) => record.uid = self.generated_name("uid").name().cloned(),
             _ => return None,
@@ -175,8 +175,13 @@ impl Expander<'_> {
             .map(|(field, mutable)| Field { name: field.name().unwrap_or(&label).clone(), mutable: *mutable })
             .collect();
         self.add_item(body, Some(Formals::one(descriptor)), move |this| {
-            let [parent, parent_constructor, protocol] =
-                [parent, parent_constructor, protocol].map(|it| it.map(|it| this.expr(&it, scope)));
+            let is_named = this.dialect.is_strict() && parent_constructor.is_none();
+            let parent = parent.map(|parent| {
+                let named = is_named.then(|| this.record_named(&parent, scope)).flatten();
+                named.unwrap_or_else(|| this.expr(&parent, scope))
+            });
+            let [parent_constructor, protocol] =
+                [parent_constructor, protocol].map(|it| it.map(|it| this.expr(&it, scope)));
             this.node(ExprKind::RecordType(Box::new(RecordType {
                 name: label,
                 uid,
@@ -209,8 +214,13 @@ impl Expander<'_> {
 
     pub(super) fn descriptor(&mut self, it: Use<'_>) -> Option<Expr> {
         let [name] = it.operands else { return None };
+        self.record_named(name, it.scope)
+    }
+
+    /// The descriptor of the record type that an identifier names.
+    fn record_named(&mut self, name: &Syntax, scope: u32) -> Option<Expr> {
         let spelling = name.name()?;
-        Some(match self.require(name, it.scope, Role::Read).map(|binding| (binding, self.meaning(binding))) {
+        Some(match self.require(name, scope, Role::Read).map(|binding| (binding, self.meaning(binding))) {
             Some((record, Meaning::Record(_))) => self.node(ExprKind::Variable(record)),
             Some((binding, Meaning::Variable(_)))
                 if Builtin::of(binding).is_none() && self.dialect.is_strict() =>

@@ -200,3 +200,55 @@ fn a_script_that_passes_load_around_may_define_anything() {
     check("--- a.ss\n(for-each load (list)) (loaded)");
     check("--- a.ss\n(for-each list (list)) («!unbound-identifier»loaded)");
 }
+
+#[test]
+fn lexemes_outside_r6rs_are_reported_once_where_chez_reads_strictly() {
+    check("(import (chezscheme)) (list («!invalid-syntax»1+ 1) (1+ 2) '|a b|)");
+    check("--- a.sls\n(library (a) (export) (import (rnrs)) «!invalid-syntax»#u8(1))");
+    check("--- a.ss\n#!r6rs (list «!invalid-syntax»#\\escape) #!chezscheme (list '1+)");
+    check("#!chezscheme (import (chezscheme)) (list (1+ 1) #%car '#&1 #true)");
+    check("--- a.ss\n(import (chezscheme)) (list (1+ 1))");
+    check("(import (rnrs)) '(+ - ... ->a a.b@ λ a\\x20;b #\\x41 #\\( #\\esc #T #vu8(1) #(1))");
+    assert_eq!(only("(import (rnrs)) '1+").severity, Severity::Warning);
+}
+
+#[test]
+fn habits_from_other_dialects_are_caught_in_r6rs() {
+    check("(import (rnrs)) (list «!invalid-syntax»#(1 2) '#(1 2))");
+    check("--- a.scm\n(import (scheme base)) (list #(1 2))");
+    check("(import (rnrs)) (case 1 («!invalid-syntax»1 'one) ((2) 'two) (else 'many))");
+    check("(import (chezscheme)) (case 1 (1 'one) (else 'many))");
+    check(
+        "(import (rnrs)) (guard «!invalid-syntax»(e) 1) (define-record-type p «!invalid-syntax»(sealed 1))",
+    );
+    check(
+        "(import (rnrs)) (define-record-type p (fields x)) (define-record-type q (parent p))
+         (define-record-type r (parent «!invalid-syntax»make-p))
+         («!invalid-syntax»p 1) (record-type-descriptor p)",
+    );
+    check("--- a.scm\n(import (scheme base)) (define-record-type p (make-p) p?) (list p)");
+}
+
+#[test]
+fn a_transformer_cannot_use_a_local_variable_around_it() {
+    check(
+        "(import (chezscheme))
+         (define (f early)
+           (meta define allowed 1)
+           (define-syntax m (let ([own 1]) (lambda (x) (list own allowed «!invalid-syntax»early #'early))))
+           1)",
+    );
+}
+
+#[test]
+fn an_unknown_foreign_type_is_a_warning() {
+    let found = only("(import (chezscheme)) (foreign-procedure \"f\" (int) strin)");
+    assert_eq!((found.severity, found.help.unwrap().as_str()), (Severity::Warning, "did you mean `string`?"));
+    check(
+        "(import (chezscheme))
+         (define-ftype [a (struct [x «!unbound-identifier»nope] [y (* b)] [z (bits [n signed 8])])] [b string])
+         (define (f p) (ftype-ref late () p) (ftype-ref «!unbound-identifier»c (x) p))
+         (define-ftype late int)",
+    );
+    check("(import (chezscheme) «!library-not-found»(types)) (ftype-sizeof theirs)");
+}

@@ -98,7 +98,7 @@ fn a_library_may_be_an_alias_for_another() {
 #[test]
 fn chez_skips_what_follows_eof_and_what_is_for_its_compiler() {
     check(
-        "(import (rnrs) (only (chezscheme) eval-when)) (eval-when (compile) nope) (eval-when (eval) «!unbound-identifier»nope) #!eof (if)",
+        "#!chezscheme (import (rnrs) (only (chezscheme) eval-when)) (eval-when (compile) nope) (eval-when (eval) «!unbound-identifier»nope) #!eof (if)",
     );
 }
 

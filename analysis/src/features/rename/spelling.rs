@@ -1,6 +1,6 @@
 //! R6RS allows fewer identifiers than the reader takes, and Chez Scheme holds libraries and programs to that.
 
-use scheme_document::{CommentKind, Lexis, write_symbol};
+use scheme_document::{CommentKind, Lexis, is_r6rs_identifier, write_symbol};
 use scheme_library_index::LibraryKind;
 
 use super::{Attempt, Replacement, file_name};
@@ -19,7 +19,7 @@ pub(super) fn check<'r>(
         Replacement::Library(parts) => parts.clone(),
         Replacement::String(_) => Vec::new(),
     });
-    match names.find(|name: &String| !is_r6rs(name)).filter(|_| is_strict(snapshot, file)) {
+    match names.find(|name: &String| !is_r6rs_identifier(name)).filter(|_| is_strict(snapshot, file)) {
         Some(name) => Err(format!(
             "`{name}` is not an identifier in R6RS, by which {} is read",
             file_name(snapshot, file)
@@ -38,12 +38,4 @@ fn is_strict(snapshot: &Snapshot, file: FileId) -> bool {
     let is_program =
         || text.header.is_program() && snapshot.path(file).extension().is_some_and(|it| it == "sps");
     mode.map_or_else(|| is_library || is_program(), |it| it == "#!r6rs")
-}
-
-fn is_r6rs(written: &str) -> bool {
-    // A backslash starts a hex escape, which a semicolon ends.
-    let is_initial = |it: char| it.is_alphabetic() || !it.is_ascii() || "!$%&*/:<=>?^_~\\".contains(it);
-    let is_subsequent = |it: char| is_initial(it) || it.is_ascii_digit() || "+-.@;".contains(it);
-    let starts_well = written.starts_with(is_initial) || written.starts_with("->");
-    ["+", "-", "..."].contains(&written) || starts_well && written.chars().all(is_subsequent)
 }

@@ -12,7 +12,7 @@ use crate::{Diagnostic, Options};
 
 /// A program whose one macro use runs `expression` and expands to its value.
 fn running(expression: &str) -> String {
-    format!("(import (chezscheme)) (define-syntax run (lambda (form) {expression})) (run)")
+    format!("#!chezscheme (import (chezscheme)) (define-syntax run (lambda (form) {expression})) (run)")
 }
 
 fn diagnostics(text: &str) -> Vec<Diagnostic> {
