@@ -83,6 +83,8 @@ codes! {
     DuplicateIdentifier "duplicate-identifier" Error,
     /// A name has no binding.
     UnboundIdentifier "unbound-identifier" Error,
+    /// A name is used before its definition has taken effect.
+    UseBeforeDefinition "use-before-definition" Warning,
     /// An imported or exported variable is assigned.
     ImmutableAssignment "immutable-assignment" Error,
     /// A call passes a number of arguments that the procedure does not accept.

@@ -42,7 +42,9 @@ impl Read {
             Read::Definition(id) => fingerprint(&unit.core().definitions.get(id)),
             Read::Effects(id) => fingerprint(&unit.effects_for(*id)),
             Read::Property(subject, key) => {
-                unordered(unit.properties.iter().filter(|it| it.subject == *subject && it.key == *key))
+                let own =
+                    unordered(unit.properties.iter().filter(|it| it.subject == *subject && it.key == *key));
+                fingerprint(&(own, unit.may_have_reexported(*subject).collect::<Vec<_>>()))
             }
         }
     }

@@ -320,12 +320,20 @@ impl Unit {
         top.and_then(|top| self.core().effects.get(&top)).map_or(&[], Vec::as_slice)
     }
 
+    /// The units that a binding may have come from, with their properties, if this one passes it on.
+    pub(crate) fn may_have_reexported(&self, binding: BindingId) -> impl Iterator<Item = UnitId> {
+        let is_exported = |library: &Library| library.exports.values().any(|it| *it == binding);
+        let is_passed_on = binding.unit != self.id && self.libraries.iter().any(is_exported);
+        self.imports.iter().filter(move |_| is_passed_on).filter_map(|import| import.unit)
+    }
+
     pub(crate) fn interface_fingerprint(&self) -> u64 {
         fingerprint(&(
             unordered(self.libraries.iter().map(|library| library.fingerprint)),
             unordered(self.globals.iter().map(|(slot, it)| (slot, &it.name, &it.meaning, it.assigned))),
             self.scopes.global_fingerprint(),
             &self.properties,
+            self.imports.iter().map(|import| import.unit).collect::<Vec<_>>(),
         ))
     }
 }

@@ -90,6 +90,11 @@ impl Body {
         self.asides.extend(inner.asides);
     }
 
+    /// The deferred code of its definitions and expressions so far.
+    pub(super) fn codes(&self) -> impl Iterator<Item = usize> {
+        self.items.iter().map(|item| item.code)
+    }
+
     pub(crate) fn defer_keyword(&mut self, keyword: BindingId) {
         self.keywords.push(keyword);
     }
@@ -270,6 +275,7 @@ impl Expander<'_> {
         for code in body.asides {
             self.force(code, false);
         }
+        self.check_initialization(&statements, body.scope);
         statements
     }
 
@@ -304,6 +310,7 @@ impl Expander<'_> {
             return self.bind(form, body.scope, kind, meaning);
         };
         self.check_order(body);
+        let is_ambiguous = self.before_definition(form, kind, body);
         let earlier = self.unit.scopes.bound_in(body.scope, identifier.key());
         self.check_redefinition(form, earlier, body);
         let is_defined_here = |this: &Self, id| {
@@ -320,7 +327,7 @@ impl Expander<'_> {
                 // The code so far was written for the macro that is now replaced.
                 (Meaning::Rules(_) | Meaning::Transformer(_) | Meaning::Deferred(..), _) => {
                     self.mark_used(earlier);
-                    for code in body.items.iter().map(|item| item.code).collect::<Vec<_>>() {
+                    for code in body.codes() {
                         self.force(code, true);
                     }
                     self.steps += body.items.len() as u64;
@@ -330,6 +337,9 @@ impl Expander<'_> {
         }
         let binding = self.declare(form, body.scope, kind, meaning);
         self.unit.scopes.bind(body.scope, identifier.key(), &identifier.name, binding);
+        if is_ambiguous {
+            self.mark_assigned(binding);
+        }
         binding
     }
 

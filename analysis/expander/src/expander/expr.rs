@@ -4,9 +4,10 @@ use super::Expander;
 use crate::forms::{Form, Use, is_loader};
 use crate::limits::{DEPTH, OUTPUT_SIZE};
 use crate::meaning::Meaning;
+use crate::reads::Read;
 use crate::syntax::{Datum, Syntax};
 use crate::tree::{Constant, Expr, ExprKind};
-use crate::{Binding, BindingId, Builtin, Code, Diagnostic, Dialect, Family, Role, Severity};
+use crate::{BindingId, Builtin, Code, Diagnostic, Dialect, Family, Name, Role, Severity};
 
 /// A form with the macros at its head expanded.
 pub(crate) enum Reduced {
@@ -55,6 +56,10 @@ impl Expander<'_> {
                 return Reduced::Plain(form, Some(binding));
             }
             self.refer(keyword, binding, Role::Call);
+            self.check_macro_order(keyword, binding);
+            if let Some(core) = self.standard_form_for(binding).filter(|_| form.as_list().is_some()) {
+                return Reduced::Core(form, core, binding);
+            }
             self.at.depth = depth;
             match self.macro_step(&meaning, keyword, &form, scope) {
                 Some(output) if depth <= DEPTH && output.weight() <= OUTPUT_SIZE => {
@@ -67,6 +72,18 @@ impl Expander<'_> {
             }
             return Reduced::Failed(written);
         }
+    }
+
+    /// On s7, `(scheme base)` is a library of macros. Those for multiple values bind their names only at run time,
+    /// through first-class environments, so their uses are read as the report defines them.
+    fn standard_form_for(&mut self, keyword: BindingId) -> Option<Form> {
+        if self.dialect != Dialect::S7 {
+            return None;
+        }
+        let form = Form::named(&self.binding(keyword)?.name)
+            .filter(|form| matches!(form, Form::LetValues | Form::LetStarValues | Form::DefineValues))?;
+        let base = [Name::new("scheme"), Name::new("base")];
+        self.read(keyword.unit, || Read::Exports(base.clone().into()))?.library(&base).map(|_| form)
     }
 
     /// Whether a macro's keyword on its own is a value rather than a use.
@@ -150,6 +167,9 @@ impl Expander<'_> {
             Meaning::Variable(_) if self.is_out_of_phase(binding, scope) => Some(
                 "does not exist yet when a transformer runs; import it from another library, or use `meta define`",
             ),
+            Meaning::Variable(_) if self.belongs_to_transformer(binding) => Some(
+                "is a variable of the transformer, and is gone when its output runs; bind it with `with-syntax`, or insert it with `#,`",
+            ),
             _ => None,
         };
         if let Some(fault) = fault {
@@ -157,6 +177,7 @@ impl Expander<'_> {
             self.invalid(form, format!("`{name}` {fault}"));
             return self.unknown(name);
         }
+        self.check_indirect_export(form, binding);
         if self.dialect == Dialect::S7
             && Builtin::of(binding).is_some_and(|it| matches!(it.name().as_str(), "curlet" | "funclet"))
         {
@@ -166,23 +187,6 @@ impl Expander<'_> {
             self.unit.scopes.open(self.unit.scopes[scope].top);
         }
         self.node(ExprKind::Variable(binding))
-    }
-
-    /// Whether a transformer refers to a run-time variable of its own library or program, or to a local one around it.
-    fn is_out_of_phase(&self, variable: BindingId, scope: u32) -> bool {
-        let is_beside = |binding: &Binding| match variable.is_global() {
-            true => {
-                !self.top_kind(scope).allows_redefinition()
-                    && self.unit.scopes[binding.scope].top == self.unit.scopes[scope].top
-            }
-            false => {
-                self.at.home.is_some_and(|home| self.unit.scopes.chain(home).any(|it| it == binding.scope))
-            }
-        };
-        self.at.is_meta
-            && self.dialect.is_strict()
-            && self.unit.binding(variable).is_some_and(|it| it.span.is_some() && is_beside(it))
-            && !self.lints.meta_variables.contains(&variable)
     }
 
     fn call(&mut self, form: &Syntax, binding: Option<BindingId>, scope: u32) -> Expr {
@@ -228,13 +232,18 @@ impl Expander<'_> {
                 parts.iter().for_each(|part| self.note_context(part));
             }
             self.load_in_expression(callee, form, scope);
+            let is_environment =
+                |name| operands.first().and_then(Syntax::head).is_some_and(|it| it.is_spelt(name));
             let defines = |it: &Builtin| match it.name().as_str() {
                 "define-top-level-value" | "set-top-level-value!" => true,
-                "varlet" => operands.first().and_then(Syntax::head).is_some_and(|it| {
-                    ["curlet", "rootlet", "outlet"].iter().any(|environment| it.is_spelt(environment))
-                }),
+                "varlet" => ["rootlet", "outlet"].into_iter().any(is_environment),
                 _ => false,
             };
+            if Builtin::of(callee).is_some_and(|it| it.name().as_str() == "varlet")
+                && is_environment("curlet")
+            {
+                self.unit.scopes.open(scope);
+            }
             if Builtin::of(callee).is_some_and(defines) && self.top_kind(scope).allows_redefinition() {
                 self.unit.scopes.open(self.unit.scopes[scope].top);
             }

@@ -1,5 +1,6 @@
 //! Takes one macro step, by rules or in the sandbox, and answers the sandbox's questions.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -252,18 +253,30 @@ impl Compiler for Expander<'_> {
         let scope = subject.1;
         let (subject, key) =
             (Compiler::resolve(self, subject.0, scope)?, Compiler::resolve(self, key.0, key.1)?);
-        let imported: Vec<_> = self.unit.imports.iter().rev().filter_map(|import| import.unit).collect();
-        [scope.unit, self.unit.id].into_iter().chain(imported).chain([subject.unit]).find_map(|id| {
-            let unit = self.read(id, || Read::Property(subject, key))?;
+        let imported = self.unit.imports.iter().rev().filter_map(|import| import.unit);
+        let mut waiting: VecDeque<_> =
+            [scope.unit, self.unit.id].into_iter().chain(imported).chain([subject.unit]).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(id) = waiting.pop_front() {
+            let unit = seen.insert(id).then(|| self.read(id, || Read::Property(subject, key))).flatten();
+            let Some(unit) = unit else { continue };
             let is_visible = |at: u32| {
                 unit.scopes[at].global || (id == scope.unit && unit.scopes.encloses(at, scope.index))
             };
-            let found = unit
+            if let Some(found) = unit
                 .properties
                 .iter()
-                .rfind(|it| it.subject == subject && it.key == key && is_visible(it.scope));
-            found.map(|property| property.value.clone())
-        })
+                .rfind(|it| it.subject == subject && it.key == key && is_visible(it.scope))
+            {
+                return Some(found.value.clone());
+            }
+            waiting.extend(unit.may_have_reexported(subject));
+        }
+        None
+    }
+
+    fn is_assigned(&mut self, variable: BindingId) -> bool {
+        self.binding(variable).is_some_and(|it| it.assigned)
     }
 
     fn fresh_mark(&mut self) -> Mark {

@@ -29,6 +29,8 @@ pub(crate) struct Lints {
     pub(crate) quoted: FxHashSet<Span>,
     /// What `meta` defines.
     pub(super) meta_variables: FxHashSet<BindingId>,
+    /// The local variables of transformers.
+    pub(super) transformer_locals: FxHashSet<BindingId>,
     pub(crate) has_too_many_inclusions: bool,
     /// Assignments to top-level variables.
     pub(crate) assignments: Vec<(BindingId, Span)>,

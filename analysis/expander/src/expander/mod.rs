@@ -12,6 +12,8 @@ mod guess;
 mod invoke;
 mod lexemes;
 mod lints;
+mod order;
+mod phase;
 mod report;
 mod resolve;
 mod trace;

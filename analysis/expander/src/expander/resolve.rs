@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Expander;
+use super::{BodyKind, Expander};
 use crate::fingerprint::mix;
 use crate::hygiene::{Identifier, Key, marks_of};
 use crate::ids::ScopeId;
@@ -102,8 +102,12 @@ impl Expander<'_> {
             None => Some(spelling.clone()),
             Some(binding) => match Builtin::of(binding) {
                 Some(builtin) => Some(builtin.name().clone()),
-                // Outside R6RS, a library may well define the auxiliary keywords for itself.
-                None if binding.is_global() && !self.dialect.is_strict() => Some(spelling.clone()),
+                // Outside R6RS, a library may well define the auxiliary keywords for itself. So may a script.
+                None if binding.is_global()
+                    && (!self.dialect.is_strict() || self.top_kind(scope) == BodyKind::Script) =>
+                {
+                    Some(spelling.clone())
+                }
                 None => self.is_unknown(binding).then(|| spelling.clone()),
             },
         }
@@ -267,7 +271,9 @@ impl Expander<'_> {
         };
         if !self.unit.scopes[scope].global {
             self.unit.locals.push(binding);
-            return BindingId { unit: self.unit.id, slot: self.unit.locals.len() as u32 - 1 };
+            let id = BindingId { unit: self.unit.id, slot: self.unit.locals.len() as u32 - 1 };
+            self.lints.transformer_locals.extend(self.at.is_meta.then_some(id));
+            return id;
         }
         for attempt in 0.. {
             if !self.unit.globals.contains_key(&(hash as u32 | BindingId::GLOBAL)) {

@@ -29,12 +29,34 @@ impl Expander<'_> {
         if !self.is_certain() {
             return self.note_unknown_statement(body);
         }
-        for form in sets {
+        // At Chez Scheme's top level, the first set of one form wins, though a later form hides an earlier one.
+        let first_wins =
+            body.kind.allows_redefinition() && matches!(self.dialect, Dialect::R6rs | Dialect::Unmarked);
+        let mut taken = Exports::default();
+        for (index, form) in sets.iter().enumerate() {
             self.nested(|this| {
                 this.step_into(form, scope);
-                let imported = this.import_set(form, scope);
+                let mut imported = this.import_set(form, scope);
+                if first_wins && imported.marks == 0 {
+                    this.leave_out(&mut imported.set, &taken);
+                    if index + 1 < sets.len() {
+                        taken.extend(imported.set.iter().map(|(name, binding)| (name.clone(), binding)));
+                    }
+                }
+                this.before_import(&imported.set, body);
                 this.bring_in(imported, form, body);
             });
+        }
+    }
+
+    fn leave_out(&mut self, set: &mut ImportSet, taken: &Exports) {
+        let other = |(name, binding): (&Name, BindingId)| {
+            Some((name.clone(), *taken.get(name).filter(|it| **it != binding)?))
+        };
+        for (name, winner) in set.iter().filter_map(other).collect::<Vec<_>>() {
+            if !self.is_unknown(winner) && !Builtin::of(winner).is_some_and(Builtin::is_recent) {
+                set.changes.insert(name, None);
+            }
         }
     }
 

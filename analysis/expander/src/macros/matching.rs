@@ -148,7 +148,7 @@ fn rest(form: &Syntax, from: usize, tail: Option<&Syntax>) -> Syntax {
 
 fn same_atom(a: &Datum, b: &Datum) -> bool {
     match (a, b) {
-        (Datum::Number(a), Datum::Number(b)) => a == b || a.parse::<i64>().is_ok_and(|a| b.parse() == Ok(a)),
+        (Datum::Number(a), Datum::Number(b)) => a == b || crate::sandbox::is_same_number(a, b),
         (Datum::Bytevector(a), Datum::Bytevector(b)) => {
             a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same_atom(a.datum(), b.datum()))
         }

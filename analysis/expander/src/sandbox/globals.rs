@@ -19,6 +19,10 @@ use crate::{BindingId, Name};
 pub(super) struct Globals {
     variables: Vec<(BindingId, Value)>,
     indices: FxHashMap<BindingId, usize>,
+    /// Whether each variable holds state that the macros of other libraries may have changed.
+    is_shared: Vec<bool>,
+    /// Whether the running invocation has read such state.
+    pub(super) has_read_shared: bool,
     /// The variables whose definitions are running.
     starting: FxHashSet<usize>,
     /// The values of transformers and properties, and what effects have run, by address.
@@ -37,6 +41,7 @@ impl Globals {
     pub(super) fn index_of(&mut self, binding: BindingId) -> usize {
         *self.indices.entry(binding).or_insert_with(|| {
             self.variables.push((binding, Value::Undefined));
+            self.is_shared.push(false);
             self.variables.len() - 1
         })
     }
@@ -49,10 +54,12 @@ impl Globals {
 impl Machine<'_> {
     #[inline]
     pub(super) fn global(&mut self, index: usize) -> Outcome {
-        match self.globals.variables[index].1 {
-            Value::Undefined => self.instantiate_global(index),
-            value => Ok(value),
-        }
+        let value = match self.globals.variables[index].1 {
+            Value::Undefined => self.instantiate_global(index)?,
+            value => value,
+        };
+        self.globals.has_read_shared |= self.globals.is_shared[index];
+        Ok(value)
     }
 
     pub(super) fn set_global(&mut self, index: usize, value: Value) -> Outcome<()> {
@@ -106,7 +113,15 @@ impl Machine<'_> {
         }
         match self.globals.variables[index].1 {
             Value::Undefined => Err(self.unavailable(binding)),
-            value => Ok(value),
+            value => {
+                let is_container = matches!(
+                    self.object(value),
+                    Some(Object::Table(_) | Object::Box(_) | Object::Parameter(..))
+                );
+                self.globals.is_shared[index] = binding.unit != self.current.scope.unit
+                    && (is_container || self.compiler.is_assigned(binding));
+                Ok(value)
+            }
         }
     }
 

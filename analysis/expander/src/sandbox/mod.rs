@@ -30,6 +30,7 @@ mod value;
 use std::sync::Arc;
 
 pub(crate) use freeze::Embedded;
+pub(crate) use number_text::is_same_number;
 
 use self::budget::Account;
 use self::globals::Globals;
@@ -76,6 +77,9 @@ pub(crate) trait Compiler {
     /// The value that `define-property` attached to `subject` under `key`, as seen from their scopes.
     fn property(&mut self, subject: (&Identifier, ScopeId), key: (&Identifier, ScopeId))
     -> Option<Arc<Expr>>;
+
+    /// Whether its library assigns a variable.
+    fn is_assigned(&mut self, variable: BindingId) -> bool;
 
     /// A mark that no other step of any unit has. Also makes generated names unique.
     fn fresh_mark(&mut self) -> Mark;
@@ -212,7 +216,13 @@ impl Sandbox {
             depth: 0,
             calls: 0,
         };
+        machine.globals.has_read_shared = false;
         let result = job(&mut machine).map_err(|stop| match *machine.signal(None, stop) {
+            Stop::Failed(Failure::Violation { .. } | Failure::Raised(_))
+                if machine.globals.has_read_shared =>
+            {
+                Failure::Unsupported("state that the macros of other libraries may have changed".to_owned())
+            }
             Stop::Failed(failure @ (Failure::Violation { .. } | Failure::Raised(_))) => {
                 machine.globals.made_up.map_or(failure, |what| Failure::Refused(format!("to read {what}")))
             }

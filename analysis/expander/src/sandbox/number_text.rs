@@ -4,10 +4,24 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use super::budget::Budget;
+use super::budget::{Account, Budget};
 use super::machine::{Machine, Outcome, Stop};
 use super::number::{Number, afford, afford_reduction};
 use super::value::Value;
+
+/// Whether two spellings are of `eqv?` real numbers. Long ones and large powers are taken to differ.
+pub(crate) fn is_same_number(a: &str, b: &str) -> bool {
+    let budget = Account::default().grant();
+    let value = |text: &str| {
+        let is_cheap = text.len() <= 64 && !text.to_ascii_lowercase().contains("#e");
+        is_cheap.then(|| parse(text, 10, &budget).ok()).flatten().flatten()
+    };
+    match (value(a), value(b)) {
+        (Some(Number::Exact(a)), Some(Number::Exact(b))) => a == b,
+        (Some(Number::Float(a)), Some(Number::Float(b))) => a.to_bits() == b.to_bits(),
+        _ => false,
+    }
+}
 
 /// `None` if the text spells no real number. Fails before it would make one that is too large.
 pub(super) fn parse(mut text: &str, mut radix: u32, budget: &Budget) -> Outcome<Option<Number>> {

@@ -160,3 +160,17 @@ fn errors_are_uncertain_beside_another_implementations_extension() {
     assert_eq!(severity("--- a.ss\n(import (scheme)) (set! b 1)"), Some(crate::Severity::Warning));
     assert_eq!(severity("--- a.scm\n#lang r7rs\n(import (scheme base)) b"), None);
 }
+
+#[test]
+fn s7_reads_the_standard_forms_for_multiple_values_as_the_report_defines_them() {
+    check_s7(
+        "--- a.scm
+         (import (scheme base))
+         (define (f) («d1»define-values («u0»u w) (values 1 2)) (list «u1»u w «!unbound-identifier»typo))
+         --- base.scm
+         (define-library (scheme base) (export define-values)
+           (begin (define-macro («d0»define-values names value)
+                    `(varlet (curlet) ((lambda ,names (curlet)) ,value)))))",
+    );
+    check_s7("--- a.scm\n(define (f) (varlet (curlet) 'added 1) added) (list «!unbound-identifier»added)");
+}

@@ -183,3 +183,25 @@ fn an_expansion_numbers_the_names_that_would_clash() {
     assert_eq!(show("use", Steps::All).unwrap(), "(let ((t.1 1)) (if t.1 t.1 t))");
     assert_eq!(show("outside", Steps::All), None);
 }
+
+#[test]
+fn numbers_in_patterns_match_by_value() {
+    check(
+        "(import (rnrs)) (define-syntax m (syntax-rules () [(_ 16 1/2 1.0) 1]))
+         (m #x10 2/4 1.) «!invalid-syntax»(m 16. 1/2 1.0)",
+    );
+}
+
+#[test]
+fn a_property_travels_with_a_reexported_name() {
+    check(
+        "(import (chezscheme) (again)) (m car) «!invalid-syntax»(m cdr)
+         --- again.sls
+         (library (again) (export m car cdr) (import (first) (only (rnrs) cdr)))
+         --- first.sls
+         (library (first) (export m car) (import (chezscheme))
+           (define key) (define-property car key #t)
+           (define-syntax m (lambda (x) (lambda (lookup)
+             (syntax-case x () [(_ name) (lookup #'name #'key) 1])))))",
+    );
+}

@@ -9,6 +9,7 @@ mod forms;
 mod incremental;
 mod libraries;
 mod macros;
+mod order;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;

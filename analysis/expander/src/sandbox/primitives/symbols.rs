@@ -27,7 +27,9 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("putprop", 3, 3, |m, a| properties(m, a[0]).and_then(|table| m.table_set(table, a[1], a[2]))),
     primitive("getprop", 2, 3, |m, a| {
         let table = properties(m, a[0])?;
-        Ok(m.table_get(table, a[1])?.or(a.get(2).copied()).unwrap_or(FALSE))
+        let found = m.table_get(table, a[1])?;
+        m.globals.has_read_shared |= found.is_none();
+        Ok(found.or(a.get(2).copied()).unwrap_or(FALSE))
     }),
     primitive("remprop", 2, 2, |m, a| properties(m, a[0]).and_then(|table| m.table_delete(table, a[1]))),
     primitive("property-list", 1, 1, |m, a| {

@@ -51,6 +51,9 @@ impl Compiler for Empty {
     fn property(&mut self, _: (&Identifier, ScopeId), _: (&Identifier, ScopeId)) -> Option<Arc<Expr>> {
         None
     }
+    fn is_assigned(&mut self, _: BindingId) -> bool {
+        false
+    }
     fn fresh_mark(&mut self) -> Mark {
         Mark(1)
     }
