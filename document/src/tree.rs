@@ -126,6 +126,7 @@ impl SyntaxTree {
             CommentKind::Block => {
                 self.errors.iter().any(|error| error.range.start() == comment.range.start())
             }
+            CommentKind::Datum => !self.text()[comment.range].ends_with([')', ']', '"']),
             kind => matches!(kind, CommentKind::Line | CommentKind::Script),
         };
         (offset < comment.range.end() || open_ended && offset == comment.range.end()).then_some(comment)

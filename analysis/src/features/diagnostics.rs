@@ -1,5 +1,6 @@
 //! The problems in a file: the reader's, the expander's and the type pass's, as the settings and the file's comments leave them.
 
+mod included;
 #[cfg(test)]
 mod page;
 
@@ -64,6 +65,9 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
         found.extend(verdicts.map(|it| with_exporters(excuse_generated(it, &text, &state), file, &state)));
     }
     drop(state);
+    if let Some(Ok(unit)) = owners.first().map(|owner| &owner.unit).filter(|_| !is_foreign) {
+        found.extend(included::errors(snapshot, unit, text.source));
+    }
     // What follows a syntax error may have been misread.
     let first_error = text.document.tree().errors().iter().map(|error| error.range.start()).min();
     found.retain(|it| {
@@ -257,6 +261,23 @@ mod tests {
         fixture.write("all.ss", "(merged-library (all) (a) (b))");
         assert_eq!(fixture.due(), ["all.ss", "main.sps"]);
         assert_eq!(severity(&fixture), Some(Severity::Warning));
+    }
+
+    #[test]
+    fn an_error_in_a_file_that_the_filter_lacks_shows_at_its_include() {
+        let mut fixture = Fixture::new(
+            "--- a.sld\n(define-library (a) (import (scheme base)) (include \"b.inc\" \"c.scm\"))
+             --- b.inc\n(car '(1))\n(car nope)
+             --- c.scm\n(car nope)",
+        );
+        let [found] = &fixture.diagnostics("a.sld")[..] else { panic!() };
+        assert_eq!(found.message, "in b.inc, line 2: `nope` is not bound here");
+        fixture.due();
+        fixture.write("b.inc", "(car '(1)");
+        assert!(fixture.due().contains(&"a.sld".into()));
+        assert_eq!(fixture.diagnostics("a.sld")[0].code, Code::SyntaxError);
+        fixture.write("b.inc", "(car '(1))");
+        assert_eq!(fixture.diagnostics("a.sld"), []);
     }
 
     #[test]

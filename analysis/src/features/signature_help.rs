@@ -1,7 +1,7 @@
 //! Signature help: how the form around the cursor is called, and which parameter is being written.
 
 use scheme_document::{Node, NodeKind, TextSize};
-use scheme_expander::{BindingKind, Role};
+use scheme_expander::{BindingKind, Dialect, Role};
 
 use super::description::{Description, Signature};
 use crate::{FilePosition, Snapshot};
@@ -35,7 +35,8 @@ pub fn signature_help(snapshot: &Snapshot, at: FilePosition) -> Option<Signature
     })?;
     let symbol = snapshot.symbol(binding)?;
     let description = Description::of(snapshot, &symbol, operator.text());
-    let call = Call::new(operator, at.offset);
+    let takes_keywords = units.iter().any(|it| matches!(it.dialect(), Dialect::S7 | Dialect::Guile));
+    let call = Call::new(operator, at.offset, takes_keywords);
     let is_macro = symbol.kind == BindingKind::Macro;
     let (active, best) = description.signatures.iter().enumerate().min_by_key(|(_, it)| {
         (!it.has_room_for(call.count), if is_macro { call.misfits(it) } else { 0 }, !it.accepts(call.count))
@@ -59,19 +60,41 @@ struct Call<'t> {
     current: Option<usize>,
     /// How many arguments there are once the current one is written.
     count: usize,
+    takes_keywords: bool,
 }
 
 impl<'t> Call<'t> {
-    fn new(operator: Node<'t>, offset: TextSize) -> Call<'t> {
+    fn new(operator: Node<'t>, offset: TextSize, takes_keywords: bool) -> Call<'t> {
         let arguments: Vec<Node> =
             std::iter::successors(operator.next_sibling(), |it| it.next_sibling()).collect();
         let before = arguments.iter().take_while(|it| it.range().end() < offset).count();
         let current = (operator.range().end() < offset).then_some(before);
-        Call { count: arguments.len().max(current.map_or(0, |it| it + 1)), arguments, current }
+        Call {
+            count: arguments.len().max(current.map_or(0, |it| it + 1)),
+            arguments,
+            current,
+            takes_keywords,
+        }
     }
 
     fn parameter_in(&self, signature: &Signature) -> Option<usize> {
-        signature.parameter_for(self.current?, self.count)
+        let current = self.current?;
+        // With `define*`, a keyword names the parameter, and those that follow go on from there.
+        let named = |argument: &Node| {
+            let text = argument.text();
+            let name = text.strip_prefix("#:").or(text.strip_prefix(':')).or(text.strip_suffix(':'))?;
+            let is_it = |written: &str| {
+                written.trim_start_matches(['(', '[']).split([' ', ')', ']']).next() == Some(name)
+            };
+            (0..signature.parameters.len()).find(|index| signature.parameter(*index).is_some_and(is_it))
+        };
+        let mut earlier =
+            self.arguments.iter().enumerate().take(current + 1).filter(|_| self.takes_keywords).rev();
+        match earlier.find_map(|(at, argument)| Some((at, named(argument)?))) {
+            Some((at, parameter)) => Some(parameter + (current - at).saturating_sub(1))
+                .filter(|it| *it < signature.parameters.len()),
+            None => signature.parameter_for(current, self.count),
+        }
     }
 
     /// How badly the operands' shapes fit a pattern. A name takes a list too, but a list pattern does so better.
@@ -134,6 +157,19 @@ mod tests {
         let twice = "(define-syntax m (syntax-rules () ((_ e) (list e e))))";
         assert_eq!(shown(&format!("{twice} (m ▏")).unwrap(), "(m <e>)");
         assert_eq!(shown(&format!("{twice} (m (car ▏))")).unwrap(), "(car <pair>)");
+    }
+
+    #[test]
+    fn a_keyword_picks_its_parameter() {
+        let active = |call: &str| {
+            let case = format!("(define* (f a (b 2) (c 3)) a) {}", call.replace('▏', "«here»"));
+            let fixture = Fixture::with_settings(&case, serde_json::json!({"top-environment": "s7"}));
+            fixture.at("here", super::signature_help).unwrap().signatures[0].1
+        };
+        assert_eq!(
+            ["(f :c ▏1)", "(f :b 1 ▏)", "(f :other ▏1)", "(f :c 1 :a▏)"].map(active),
+            [2, 2, 1, 0].map(Some)
+        );
     }
 
     #[test]

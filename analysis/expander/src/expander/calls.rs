@@ -21,13 +21,9 @@ enum Callee {
 
 impl Expander<'_> {
     /// Learns a variable's arity from the value that it is bound to.
-    pub(crate) fn note_value(&mut self, formals: &Formals, mut value: &Expr) {
+    pub(crate) fn note_value(&mut self, formals: &Formals, value: &Expr) {
         self.note_context(value);
-        while let ExprKind::Block(statements) = &value.kind
-            && let Some(last) = statements.last().filter(|last| last.formals.is_none())
-        {
-            value = &last.value;
-        }
+        let value = last_of(value);
         let ([variable], None) = (&*formals.required, formals.rest) else { return };
         match &value.kind {
             ExprKind::Lambda(clauses) => self.note_procedure(*variable, arity_of_clauses(clauses)),
@@ -36,6 +32,19 @@ impl Expander<'_> {
             }
             ExprKind::Variable(other) if self.is_certain() => self.lints.aliases.push((*variable, *other)),
             _ => {}
+        }
+    }
+
+    /// Learns the arity of a record's constructor from its protocol. Without a parent, the protocol's parameter takes
+    /// the fields.
+    pub(crate) fn note_protocol(&mut self, protocol: &Expr, constructor: BindingId, fields: Option<usize>) {
+        let ExprKind::Lambda(clauses) = &protocol.kind else { return };
+        let [Clause { formals, body, .. }] = &clauses[..] else { return };
+        if let ExprKind::Lambda(clauses) = &last_of(body).kind {
+            self.note_procedure(constructor, arity_of_clauses(clauses));
+        }
+        if let ([new], Some(count)) = (&*formals.required, fields) {
+            self.set_meaning(*new, Meaning::Variable(Some(Arity::exactly(count))));
         }
     }
 
@@ -84,7 +93,9 @@ impl Expander<'_> {
             _ => return,
         };
         let is_fine = known.is_some_and(|it| it.is_none_or(|it| it.accepts(form.items().len() - 1)));
-        if self.is_certain() && !self.at.damaged && !is_fine {
+        if is_fine {
+            self.note_fitting_call(form);
+        } else if self.is_certain() && !self.at.damaged {
             self.lints.calls.push(Call {
                 callee,
                 form: form.clone(),
@@ -95,13 +106,17 @@ impl Expander<'_> {
     }
 
     pub(super) fn check_calls(&mut self) {
+        let mut misfits = Vec::new();
         for Call { callee, form, span, under } in std::mem::take(&mut self.lints.calls) {
             let [operator, operands @ ..] = form.items() else { continue };
             let arity = match callee {
                 Callee::Variable(variable) => self.arity_of(variable),
                 Callee::Procedure(arity) => arity,
             };
-            let Some(arity) = arity.filter(|arity| !arity.accepts(operands.len())) else { continue };
+            let Some(arity) = arity.filter(|arity| !arity.accepts(operands.len())) else {
+                self.note_fitting_call(&form);
+                continue;
+            };
             // In s7, a call among the operands may give any number of them.
             let may_splice =
                 self.dialect == Dialect::S7 && operands.iter().any(|operand| operand.head().is_some());
@@ -112,10 +127,21 @@ impl Expander<'_> {
             let call = if form.is_written() { "this call" } else { "a call that this expands to" };
             let message = format!("{name} takes {arity}, but {call} passes {}", operands.len());
             let help = "the call raises an exception when it is reached";
-            self.lints
-                .pending
-                .push((Diagnostic::new(Code::ArityMismatch, span, message).with_help(help), under));
+            let copied = (!form.is_written() && operator.is_written()).then(|| operator.span());
+            misfits.push((
+                copied,
+                Diagnostic::new(Code::ArityMismatch, span, message).with_help(help),
+                under,
+            ));
         }
+        misfits.retain(|(copied, ..)| copied.is_none_or(|it| !self.lints.fitting_operators.contains(&it)));
+        self.lints.pending.extend(misfits.into_iter().map(|(_, diagnostic, under)| (diagnostic, under)));
+    }
+
+    /// A macro may call one operand with each of several argument counts, of which only one need be reached.
+    fn note_fitting_call(&mut self, form: &Syntax) {
+        let operator = form.head().filter(|operator| !form.is_written() && operator.is_written());
+        self.lints.fitting_operators.extend(operator.map(Syntax::span));
     }
 
     fn arity_of(&mut self, callee: BindingId) -> Option<Arity> {
@@ -133,6 +159,16 @@ impl Expander<'_> {
         let namesake = also.builtins().iter().find(|row| row.name() == builtin.name())?;
         Some(builtin.arity()?.union(namesake.arity()?))
     }
+}
+
+/// The expression that gives a block its value.
+fn last_of(mut value: &Expr) -> &Expr {
+    while let ExprKind::Block(statements) = &value.kind
+        && let Some(last) = statements.last().filter(|last| last.formals.is_none())
+    {
+        value = &last.value;
+    }
+    value
 }
 
 fn arity_of_clauses(clauses: &[Clause]) -> Option<Arity> {

@@ -57,6 +57,9 @@ impl Expander<'_> {
             }
             self.refer(keyword, binding, Role::Call);
             self.check_macro_order(keyword, binding);
+            if self.is_written_here(&form) {
+                self.lints.macro_uses.push(form.span());
+            }
             if let Some(core) = self.standard_form_for(binding).filter(|_| form.as_list().is_some()) {
                 return Reduced::Core(form, core, binding);
             }

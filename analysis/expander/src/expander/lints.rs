@@ -1,12 +1,11 @@
-//! The checks that need the whole unit, chiefly what is never used.
+//! Gathers what the checks that need the whole unit judge by, and runs them.
 
 use rustc_hash::FxHashSet;
 
+use super::Expander;
 use super::calls::Call;
 use super::unbound::Unbound;
-use super::{BodyKind, Expander};
 use crate::macros::Template;
-use crate::meaning::Meaning;
 use crate::scopes::ImportSet;
 use crate::syntax::Syntax;
 use crate::tree::{Expr, ExprKind};
@@ -31,19 +30,23 @@ pub(crate) struct Lints {
     pub(super) meta_variables: FxHashSet<BindingId>,
     /// The local variables of transformers.
     pub(super) transformer_locals: FxHashSet<BindingId>,
+    /// The written uses of macros that are not built in.
+    pub(super) macro_uses: Vec<Span>,
     pub(crate) has_too_many_inclusions: bool,
     /// Assignments to top-level variables.
     pub(crate) assignments: Vec<(BindingId, Span)>,
     pub(super) calls: Vec<Call>,
+    /// The written operators that some call which a macro built fits.
+    pub(super) fitting_operators: FxHashSet<Span>,
     /// Each variable that is defined as another, with that one.
     pub(super) aliases: Vec<(BindingId, BindingId)>,
-    watched: Vec<(BindingId, Option<usize>)>,
+    pub(super) watched: Vec<(BindingId, Option<usize>)>,
     /// The imported names that were looked up, by top scope and hash.
-    used_imports: FxHashSet<(u32, u64)>,
+    pub(super) used_imports: FxHashSet<(u32, u64)>,
     /// Scopes with code that is not understood, and may use any name in sight.
-    obscure: FxHashSet<u32>,
+    pub(super) obscure: FxHashSet<u32>,
     /// Scopes with a form that looks like a definition, but whose keyword is unbound.
-    suspected: FxHashSet<u32>,
+    pub(super) suspected: FxHashSet<u32>,
 }
 
 /// An import set at the top of a library or program.
@@ -105,10 +108,7 @@ impl Expander<'_> {
         self.check_calls();
         if self.sources.values().all(|source| source.tree.errors().is_empty()) {
             self.check_lexemes();
-            let obscure = self.obscure_scopes();
-            let renamable = self.renamable_names();
-            self.check_unused_bindings(&obscure, &renamable);
-            self.check_unused_imports(&obscure, &renamable);
+            self.check_unused();
         }
         let is_sure =
             |under: Option<usize>| under.is_none_or(|operator| doubts.get(operator) == Some(&false));
@@ -139,116 +139,6 @@ impl Expander<'_> {
                 let affected = self.lints.pending.iter_mut().filter(|(it, _)| it.code == code);
                 affected.for_each(|(it, _)| it.severity = it.severity.max(Severity::Warning));
             }
-        }
-    }
-
-    /// The scopes whose names some code that is not understood can see.
-    fn obscure_scopes(&self) -> FxHashSet<u32> {
-        let mut all = FxHashSet::default();
-        for &scope in self.lints.obscure.iter().chain(&self.lints.suspected) {
-            self.unit.scopes.chain(scope).take_while(|scope| all.insert(*scope)).for_each(drop);
-        }
-        all
-    }
-
-    fn check_unused_bindings(&mut self, obscure: &FxHashSet<u32>, renamable: &FxHashSet<Name>) {
-        let used: FxHashSet<Span> = self
-            .unit
-            .bindings()
-            .filter(|(_, it)| it.used && it.written)
-            .filter_map(|(_, it)| it.span)
-            .collect();
-        for (id, under) in std::mem::take(&mut self.lints.watched) {
-            // s7 itself reads variables such as `+documentation+`.
-            let is_exempt = |name: &str| {
-                name.starts_with('_')
-                    || (self.dialect == Dialect::S7 && name.starts_with('+') && name.ends_with('+'))
-            };
-            let Some(binding) = self.unit.binding(id).filter(|it| it.written && !is_exempt(&it.name)) else {
-                continue;
-            };
-            let Some(span) =
-                binding.span.filter(|span| !used.contains(span) && !obscure.contains(&binding.scope))
-            else {
-                continue;
-            };
-            let name = &binding.name;
-            let diagnostic = match (id.is_global(), self.top_kind(binding.scope)) {
-                (false, _) => {
-                    Diagnostic::new(Code::UnusedLocalVariable, span, format!("`{name}` is never used"))
-                        .with_help("remove it, or start its name with `_`")
-                }
-                _ if renamable.contains(name) => continue,
-                (true, BodyKind::Library) if self.by_the_standard().is_some() => Diagnostic::new(
-                    Code::UnusedDefinition,
-                    span,
-                    format!("`{name}` is neither used nor exported"),
-                )
-                .with_help("export it, or remove it"),
-                (true, BodyKind::Program) => {
-                    Diagnostic::new(Code::UnusedDefinition, span, format!("`{name}` is never used"))
-                        .with_help("remove it, or start its name with `_`")
-                }
-                _ => continue,
-            };
-            self.lints.pending.push((diagnostic.about(name), under));
-        }
-    }
-
-    /// The quoted symbols of a unit with a procedural macro, which may make identifiers of them when it is used.
-    fn renamable_names(&self) -> FxHashSet<Name> {
-        let transformers = self.unit.bindings().filter_map(|(_, binding)| match &binding.meaning {
-            Meaning::Transformer(transformer) => Some(&*transformer.code),
-            _ => None,
-        });
-        let mut exprs: Vec<&Expr> = transformers.collect();
-        if !exprs.is_empty() {
-            exprs.extend(self.unit.core.definitions.values().map(|definition| &*definition.value));
-        }
-        let (mut data, mut names) = (Vec::new(), FxHashSet::default());
-        while let Some(expr) = exprs.pop() {
-            if let ExprKind::Constant(constant) = &expr.kind {
-                data.push(&constant.0);
-            }
-            expr.for_each_child(|child| exprs.push(child));
-        }
-        // Macros can make data that share their parts, and so are far larger than they look.
-        for _ in 0..crate::limits::OUTPUT_SIZE {
-            let Some(datum) = data.pop() else { break };
-            names.extend(datum.name().cloned());
-            data.extend(datum.parts());
-        }
-        names
-    }
-
-    fn check_unused_imports(&mut self, obscure: &FxHashSet<u32>, renamable: &FxHashSet<Name>) {
-        for import in
-            std::mem::take(&mut self.lints.imports).into_iter().filter(|it| !obscure.contains(&it.top))
-        {
-            let is_used = |name: &Name| {
-                self.lints.used_imports.contains(&(import.top, name.hash_code())) || renamable.contains(name)
-            };
-            let mut unused = Vec::new();
-            for (name, span) in import.listed.iter().filter(|(name, _)| !is_used(name)) {
-                let diagnostic = Diagnostic::new(
-                    Code::UnusedImport,
-                    *span,
-                    format!("`{name}` is imported but never used"),
-                );
-                unused.push(diagnostic.about(name).with_help("remove it from the import"));
-            }
-            if import.listed.is_empty()
-                && import.set.iter().next().is_some()
-                && !import.set.iter().any(|(name, _)| is_used(name))
-            {
-                let label = &import.label;
-                let help = format!("remove the import, or write `(only {label})` to keep it for its effects");
-                unused.push(
-                    Diagnostic::new(Code::UnusedImport, import.span, format!("nothing from {label} is used"))
-                        .with_help(help),
-                );
-            }
-            self.lints.pending.extend(unused.into_iter().map(|diagnostic| (diagnostic, None)));
         }
     }
 }

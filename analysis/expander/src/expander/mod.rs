@@ -4,6 +4,7 @@ mod body;
 mod budget;
 mod calls;
 mod deferred;
+mod discarded;
 mod draft;
 mod expr;
 mod file;
@@ -18,6 +19,7 @@ mod report;
 mod resolve;
 mod trace;
 mod unbound;
+mod unused;
 
 use std::sync::Arc;
 

@@ -1,5 +1,8 @@
 //! The record, condition and enumeration types of R6RS, and what all record forms share.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use super::Use;
 use crate::expander::{Body, Expander};
 use crate::meaning::{EnumerationPart, Meaning};
@@ -170,10 +173,12 @@ impl Expander<'_> {
             .map(|(field, _)| self.declare(field, body.scope, BindingKind::Field, Meaning::Unknown))
             .collect();
         let label = name.name().cloned().unwrap_or_else(|| self.names.get("record"));
-        let fields = fields
+        let fields: Box<[Field]> = fields
             .iter()
             .map(|(field, mutable)| Field { name: field.name().unwrap_or(&label).clone(), mutable: *mutable })
             .collect();
+        let constructor = Rc::new(Cell::new(None));
+        let own_constructor = constructor.clone();
         self.add_item(body, Some(Formals::one(descriptor)), move |this| {
             let is_named = this.dialect.is_strict() && parent_constructor.is_none();
             let parent = parent.map(|parent| {
@@ -182,6 +187,9 @@ impl Expander<'_> {
             });
             let [parent_constructor, protocol] =
                 [parent_constructor, protocol].map(|it| it.map(|it| this.expr(&it, scope)));
+            if let Some((protocol, constructor)) = protocol.as_ref().zip(own_constructor.get()) {
+                this.note_protocol(protocol, constructor, parent.is_none().then_some(fields.len()));
+            }
             this.node(ExprKind::RecordType(Box::new(RecordType {
                 name: label,
                 uid,
@@ -205,6 +213,9 @@ impl Expander<'_> {
                 BindingKind::Procedure,
                 Meaning::Variable(count.map(Arity::exactly)),
             );
+            if matches!(procedure, RecordProcedure::Constructor) {
+                constructor.set(Some(variable));
+            }
             self.add_item(body, Some(Formals::one(variable)), move |this| {
                 this.node(ExprKind::RecordProcedure(descriptor, procedure))
             });

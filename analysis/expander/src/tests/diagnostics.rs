@@ -252,3 +252,35 @@ fn an_unknown_foreign_type_is_a_warning() {
     );
     check("(import (chezscheme) «!library-not-found»(types)) (ftype-sizeof theirs)");
 }
+
+#[test]
+fn a_name_in_an_operand_that_a_macro_discards_is_not_called_unused() {
+    check_with_unused(
+        "(import (rnrs base) (rnrs sorting) «!unused-import»(rnrs lists))
+         (define-syntax debug (syntax-rules () [(_ kept dropped ...) kept]))
+         (let ([shown 1] [«!unused-local-variable»other 2])
+           (debug (lambda (other) other) (list-sort < shown) '(assq other)))",
+    );
+}
+
+#[test]
+fn a_protocol_gives_the_arity_of_its_constructor() {
+    check(
+        "(import (rnrs))
+         (define (early) «!arity-mismatch»(make-p))
+         (define-record-type p (fields x y)
+           (protocol (lambda (new) (case-lambda [(x) (new x 0)] [(x y z) «!arity-mismatch»(new x y z)]))))
+         (define-record-type q (parent p) (fields z) (protocol (lambda (base) (lambda () ((base 1) 2)))))
+         (make-p 1) «!arity-mismatch»(make-p 1 2) (make-q)",
+    );
+}
+
+#[test]
+fn an_operand_that_a_macro_calls_in_several_ways_need_fit_only_one() {
+    check(
+        "(import (rnrs))
+         (define-syntax wrap (syntax-rules () [(_ f) (case-lambda [(a) (f a)] [(a b) (f a b)])]))
+         (define (one a) a)
+         (wrap car) (wrap one) «!arity-mismatch»«!arity-mismatch»(wrap vector-set!)",
+    );
+}

@@ -138,6 +138,13 @@ impl Effects<'_, '_> {
         let symbol = self.site.snapshot.symbol(variable);
         self.program.is_assigned(variable)
             || symbol.is_none_or(|it| it.binding().is_some_and(|it| it.is_assigned()))
+            || (self.is_script_variable(variable) && self.program.assigns_by_name())
+    }
+
+    fn is_script_variable(&self, variable: BindingId) -> bool {
+        variable.is_global()
+            && self.site.unit.libraries().is_empty()
+            && self.site.unit.binding(variable).is_some()
     }
 
     /// The order of the definitions beside a variable's. That of a macro's output is not known.

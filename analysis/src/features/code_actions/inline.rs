@@ -9,6 +9,7 @@ use super::effects::{Effect, Effects, Order};
 use super::program::{ExprId, Program};
 use super::site::Site;
 use super::{ActionKind, CodeAction};
+use crate::features::library_name::is_data;
 
 /// A binding as it is written.
 struct Written<'t> {
@@ -32,7 +33,15 @@ pub(super) fn action(site: &Site, range: TextRange) -> Option<CodeAction> {
                 && whole.range.contains_range(range)
                 && !site.has_guesses(written.whole)
         });
-    if !is_private || !site.has_one_owner() {
+    // A macro may have discarded a use, and keep it in another build.
+    let is_unexplained = |node: Node| {
+        node.symbol().is_some_and(|it| *it == **binding.name())
+            && site.references(node).is_empty()
+            && !is_data(node)
+    };
+    let reach =
+        written.whole.ancestors().nth(usize::from(written.whole != site.node_of(binding.form()?)?))?;
+    if !is_private || !site.has_one_owner() || reach.descendants().any(is_unexplained) {
         return None;
     }
     let mentions =

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_expander::tree::{Expr, ExprKind, Statement};
-use scheme_expander::{BindingId, Span, Unit};
+use scheme_expander::{BindingId, Builtin, Span, Unit};
+
+const ASSIGNING: [&str; 4] = ["set-top-level-value!", "define-top-level-value", "eval", "load"];
 
 /// An expression's position in preorder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,6 +17,7 @@ pub(super) struct Program<'u> {
     /// The value of each variable that a statement defines.
     values: FxHashMap<BindingId, ExprId>,
     assigned: FxHashSet<BindingId>,
+    assigns_by_name: bool,
 }
 
 struct Entry<'u> {
@@ -29,7 +32,7 @@ struct Entry<'u> {
 impl<'u> Program<'u> {
     pub(super) fn new(unit: &'u Unit) -> Program<'u> {
         let (entries, values, assigned) = Default::default();
-        let mut program = Program { entries, values, assigned };
+        let mut program = Program { entries, values, assigned, assigns_by_name: false };
         let of_statement =
             |it: &'u Statement, parent| Entry { expr: &it.value, statement: Some(it), parent, end: 0 };
         let mut pending: Vec<Entry> =
@@ -47,6 +50,10 @@ impl<'u> Program<'u> {
             pending[first..].reverse();
             if let ExprKind::Assign(variable, _) = entry.expr.kind {
                 program.assigned.insert(variable);
+            }
+            if let ExprKind::Variable(variable) = entry.expr.kind {
+                program.assigns_by_name |=
+                    Builtin::of(variable).is_some_and(|it| ASSIGNING.contains(&it.name().as_str()));
             }
             let defined = entry.statement.iter().flat_map(|it| &it.formals).flat_map(|it| it.variables());
             program.values.extend(defined.map(|variable| (variable, id)));
@@ -110,6 +117,11 @@ impl<'u> Program<'u> {
     /// Whether an expression is the operator of a call.
     pub(super) fn is_operator(&self, id: ExprId) -> bool {
         self.parent(id).is_some_and(|it| it.0 + 1 == id.0 && matches!(self.expr(it).kind, ExprKind::Call(_)))
+    }
+
+    /// Whether it can set a top-level variable of a script without `set!`.
+    pub(super) fn assigns_by_name(&self) -> bool {
+        self.assigns_by_name
     }
 
     pub(super) fn is_assigned(&self, variable: BindingId) -> bool {

@@ -124,8 +124,16 @@ fn a_template_offers_its_own_variables_beside_those_of_the_pattern() {
 
 #[test]
 fn offers_nothing_in_comments_and_literals() {
-    for text in ["; ca▏", "#| ca▏ |#", "#;(ca▏)", "(display \"ca▏\")", "\"ca▏", "#\\c▏", "(library (ca▏))"]
-    {
+    for text in [
+        "; ca▏",
+        "#| ca▏ |#",
+        "#;(ca▏)",
+        "(list #;ca▏ 1)",
+        "(display \"ca▏\")",
+        "\"ca▏",
+        "#\\c▏",
+        "(library (ca▏))",
+    ] {
         offers(&[(text, &[])]);
     }
 }

@@ -104,7 +104,8 @@ fn of_record_procedure(
     let instance = spelling(record.name.trim_start_matches(['<', '&']).trim_end_matches('>'));
     let parameters = match procedure {
         RecordProcedure::Constructor
-            if symbol.binding()?.arity().is_some() || takes_all_fields(snapshot, record, MAX_STEPS) =>
+            if (record.protocol.is_none() && symbol.binding()?.arity().is_some())
+                || takes_all_fields(snapshot, record, MAX_STEPS) =>
         {
             fields(snapshot, record, MAX_STEPS).into_iter().map(|(name, _)| name).collect()
         }

@@ -3,11 +3,13 @@
 //! Each edit is made and checked on an excerpt, so its cost does not grow with the file, and half-typed code
 //! further down cannot spoil it.
 
+use std::path::Path;
+
 use scheme_document::{Document, Fragment, Node, Overlay, Spacing, TextEdit, TextSize};
 use scheme_expander::Dialect;
 use scheme_library_index::{LibraryKind, LibraryName};
 
-use super::{Importable, Importer};
+use super::{Importable, Importer, Provider};
 use crate::features::written_name;
 
 impl Importer {
@@ -19,7 +21,9 @@ impl Importer {
             form.head().as_deref() == Some("import")
                 && (self.library().is_some() || form.range().end() <= self.site.offset)
         };
-        let clauses: Vec<Node> = body.children().filter(is_clause).collect();
+        let supplier = body.children().filter(|form| self.may_supply(*form, import)).last();
+        let is_late_enough = |form: &Node| supplier.is_none_or(|it| it.range().end() <= form.range().start());
+        let clauses: Vec<Node> = body.children().filter(is_clause).filter(is_late_enough).collect();
         let name = written_name::symbol(&import.name, self.dialect);
         let mut sets = clauses.iter().flat_map(|clause| clause.children());
         if let Some(only) = sets.find(|set| is_only_of(*set, &import.parts)) {
@@ -41,12 +45,39 @@ impl Importer {
                 declare_after(anchor.filter(|it| it.is_closed())?, set)
             }
             (None, None) if matches!(self.dialect, Dialect::Guile | Dialect::Other) => None,
-            // With an import it is a program, which sees nothing else.
-            (None, None) if self.is_program_file && self.dialect == Dialect::R6rs => {
-                self.declare_first(Fragment::template("(rnrs) $0", [set]))
+            (None, None) if supplier.is_some() && (!self.is_program() || self.text.header.is_program()) => {
+                declare_after(supplier?, set)
             }
+            // With an import it is a program, which sees nothing else.
+            (None, None) if self.is_program() => self.declare_first(Fragment::template("(rnrs) $0", [set])),
             (None, None) => self.declare_first(set),
         }
+    }
+
+    fn is_program(&self) -> bool {
+        let says_r6rs = self.text.document.text().starts_with("#!r6rs");
+        self.dialect == Dialect::R6rs && (self.is_program_file || says_r6rs)
+    }
+
+    /// Whether a form of a script may be what makes a library available, so that its import has to follow.
+    fn may_supply(&self, form: Node<'_>, import: &Importable) -> bool {
+        let operand = form.children().nth(1);
+        let is_named_after = |path: &str| {
+            let stem = Path::new(path).file_stem().and_then(|it| it.to_str());
+            stem.is_some_and(|stem| import.parts.parts().iter().any(|part| part == stem))
+        };
+        self.library().is_none()
+            && !self.is_program_file
+            && form.range().end() <= self.site.offset
+            && matches!(import.provider, Provider::File(_))
+            && match form.head().as_deref() {
+                Some("library") => operand.and_then(LibraryName::from_node).as_ref() == Some(&import.parts),
+                Some("load" | "load-library") => {
+                    operand.and_then(Node::string).is_some_and(|it| is_named_after(&it))
+                }
+                Some("library-directories") => operand.is_some(),
+                _ => false,
+            }
     }
 
     /// Gives a script its first import, below any libraries that it defines.

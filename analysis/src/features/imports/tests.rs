@@ -127,3 +127,22 @@ fn a_new_clause_lines_up_with_the_others_of_its_library() {
         assert_eq!(imported(file, &format!("{head}{rest}"), "trim"), expected);
     }
 }
+
+#[test]
+fn in_a_script_it_follows_the_form_that_makes_the_library_available() {
+    for supplier in ["(load \"text.sls\")", "(library-directories \".\")"] {
+        assert_eq!(
+            imported("m.ss", &format!("(import (chezscheme))\n{supplier}\n▏x"), "trim"),
+            format!("(import (chezscheme))\n{supplier}\n(import (text))\nx")
+        );
+    }
+    assert!(
+        imported("m.ss", "(import (chezscheme))\n(load \"lists.sls\")\n▏x", "trim")
+            .contains("(chezscheme) (text)")
+    );
+}
+
+#[test]
+fn a_file_that_says_r6rs_gets_the_base_library_with_its_first_import() {
+    assert!(imported("m.ss", "#!r6rs\n(list ▏x)", "trim").contains("(import (rnrs) (text))"));
+}

@@ -432,3 +432,28 @@ fn r7rs_writes_an_odd_name_between_bars() {
     renames(case, "|a\\|b|", &["(f |a\\x7c;b|)"]);
     renames(case, "ab", &["(f ab) ab)"]);
 }
+
+#[test]
+fn a_use_with_no_known_meaning_stays_with_a_message() {
+    let defined = "--- lib.ss\n(define («x»f) 1)";
+    renames(
+        &format!("{defined}\n--- m.ss\n(for-each load '(\"lib.ss\")) (f)"),
+        "g",
+        &["old name stays", "m.ss"],
+    );
+    renames(
+        &format!("{defined} (define-syntax off (syntax-rules () [(_ e) 0])) (off (f))"),
+        "g",
+        &["old name stays"],
+    );
+    renames(&format!("{defined} '(f)"), "g", &["!old name stays"]);
+}
+
+#[test]
+fn a_wrapper_of_a_built_in_keeps_calling_the_built_in() {
+    renames(
+        "--- m.ss\n(define old display) (define («x»display x) (old x)) (display 1)",
+        "show",
+        &["old display)", "(show 1)"],
+    );
+}

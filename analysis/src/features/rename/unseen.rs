@@ -54,7 +54,7 @@ impl Planner<'_, '_> {
         let spellings = self.global_spellings();
         let snapshot = self.program.snapshot;
         let files = if spellings.is_empty() { Vec::new() } else { snapshot.files() };
-        let mut found = Vec::new();
+        let (mut found, sees) = (Vec::new(), self.sees_change());
         for source in files.into_iter().filter_map(|file| Some(snapshot.text(file)?.source)) {
             let owners = self.program.owners(source);
             let is_unknown = |span: &Span| {
@@ -66,7 +66,10 @@ impl Planner<'_, '_> {
                 owners.iter().any(|unit| {
                     let reported = unit.diagnostics().iter().map(|it| it.span);
                     let mut doubts = reported.chain(unit.unexpanded().iter().map(|it| it.span));
+                    // A script may get the name in ways that are not seen, and a macro may discard an operand.
                     unit.dialect().is_foreign()
+                        || unit.libraries().is_empty()
+                        || sees(unit)
                         || doubts.any(|it| it.source == source && it.range.contains_range(span.range))
                 }) || self.program.node(*span).is_some_and(is_conditional)
             };
@@ -79,16 +82,21 @@ impl Planner<'_, '_> {
 
     /// The unexpanded macro uses that can see a top-level name that changes. They may compute it, or include a file.
     pub(super) fn blind_spots(&self) -> Vec<Span> {
-        let units = &self.program.units;
-        let changed: FxHashSet<_> =
-            units.iter().filter(|it| !self.global_spellings_in(it).is_empty()).map(|it| it.id()).collect();
-        let sees = |unit: &Unit| {
-            changed.contains(&unit.id())
-                || unit.imports().iter().filter_map(|it| it.unit).any(|it| changed.contains(&it))
-        };
+        let (units, sees) = (&self.program.units, self.sees_change());
         let is_native = |unit: &Unit| !self.program.snapshot.state().is_foreign(FileId(unit.id().0));
         let seeing = units.iter().filter(|unit| sees(unit) && is_native(unit));
         seeing.flat_map(|unit| unit.unexpanded()).map(|it| it.span).collect()
+    }
+
+    /// Tells whether a unit has a top-level name that changes, or imports one that has.
+    fn sees_change(&self) -> impl Fn(&Unit) -> bool {
+        let units = self.program.units.iter();
+        let changed: FxHashSet<_> =
+            units.filter(|it| !self.global_spellings_in(it).is_empty()).map(|it| it.id()).collect();
+        move |unit| {
+            changed.contains(&unit.id())
+                || unit.imports().iter().filter_map(|it| it.unit).any(|it| changed.contains(&it))
+        }
     }
 
     /// A call can name a parameter of `define*` by a keyword, and which procedure a call reaches is not always known.

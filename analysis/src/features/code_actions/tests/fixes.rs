@@ -267,3 +267,11 @@ fn an_export_analyses_only_the_importers_that_may_clash() {
     });
     assert_eq!((actions.len(), fixture.analysed()), (1, 1));
 }
+
+#[test]
+fn organizing_keeps_the_import_that_wins_in_a_script() {
+    let case = "--- m.ss\n«a»(import (rnrs))\n(import (over))\n(car 1)
+        --- over.sls\n(library (over) (export car) (import (except (rnrs) car)) (define (car x) x))";
+    gives("Organize", case, "(import (over)\n        (rnrs))");
+    refuses("Organize", &case.replace("(over)", "(under)"));
+}

@@ -142,3 +142,13 @@ fn code_that_is_not_understood_is_left_alone() {
     refuses("Inline", "(import (scheme base)) (let ((«a»x 1)) (cond-expand (other (list x)) (else x)))");
     refuses("Inline", "(define (f) (let ((«a»x 1)) (list x\n(define y 1)");
 }
+
+#[test]
+fn inlining_respects_uses_and_assignments_that_no_reference_shows() {
+    let off = "(define-syntax off (syntax-rules () [(_ e) 0]))";
+    refuses("Inline", &format!("{off} (let ([«a»n 0]) (off n) n)"));
+    gives("Inline", &format!("{off} (let ([«a»n 0]) (off 'n) n)"), "(off 'n) 0");
+    let count = |bump| format!("(define count 0) (define (f) (let ([«a»old count]) {bump} (list old)))");
+    refuses("Inline", &count("(set-top-level-value! 'count 1)"));
+    gives("Inline", &count("(newline)"), "(list count)");
+}

@@ -1,0 +1,61 @@
+//! An included file whose ending the file filter lacks gets no diagnostics of its own. Its first error is shown at
+//! the `include`, or a broken library would look clean.
+
+use scheme_document::PositionEncoding;
+use scheme_expander::{Code, Severity, SourceId, Span, Unit};
+
+use super::Diagnostic;
+use crate::Snapshot;
+use crate::features::suppression::Suppressions;
+
+/// The first error under each inclusion that is written in a text.
+pub(super) fn errors(snapshot: &Snapshot, unit: &Unit, includer: SourceId) -> Vec<Diagnostic> {
+    let inside = |source| unit.inclusions().iter().filter(move |it| it.span.source == source);
+    let summary = |inclusion: &scheme_expander::Inclusion| {
+        let (mut sources, mut next) = (vec![inclusion.source], 0);
+        while let Some(&source) = sources.get(next) {
+            next += 1;
+            let file = snapshot.location(Span { source, range: Default::default() })?.file;
+            if snapshot.settings().file_filter.matches(&snapshot.path(file)) {
+                continue;
+            } else if let Some(error) = first_error(snapshot, unit, file, source) {
+                return Some(Diagnostic { range: inclusion.span.range, ..error });
+            }
+            let unseen: Vec<_> =
+                inside(source).map(|it| it.source).filter(|it| !sources.contains(it)).collect();
+            sources.extend(unseen);
+        }
+        None
+    };
+    inside(includer).filter_map(summary).collect()
+}
+
+fn first_error(
+    snapshot: &Snapshot,
+    unit: &Unit,
+    file: crate::FileId,
+    source: SourceId,
+) -> Option<Diagnostic> {
+    let document = snapshot.document(file)?;
+    let suppressions = Suppressions::of(document.tree());
+    // A file that only another implementation includes may be written in its lexical syntax.
+    let is_expanded = |it: &scheme_expander::Reference| {
+        it.span.source == source && it.evidence != scheme_expander::Evidence::Guess
+    };
+    let read = document.tree().errors().iter().take(1).filter(|_| unit.references().iter().any(is_expanded));
+    let expanded =
+        unit.diagnostics().iter().filter(|it| it.span.source == source && it.severity == Severity::Error);
+    let (code, range, message) = read
+        .map(|it| (Code::SyntaxError, it.range, &it.message))
+        .chain(expanded.map(|it| (it.code, it.span.range, &it.message)))
+        .find(|(code, range, _)| !suppressions.cover(*code, *range))?;
+    let line = document.lines().position(range.start(), PositionEncoding::Utf8).line + 1;
+    let message = format!("in {}, line {line}: {message}", snapshot.path(file).file_name()?.display());
+    Some(Diagnostic {
+        help: Some(
+            "open that file, or add its ending to the setting `file-filter`, to see all of its problems"
+                .into(),
+        ),
+        ..Diagnostic::new(code, Severity::Error, range, message)
+    })
+}
