@@ -132,3 +132,27 @@ fn the_editor_is_asked_to_watch_only_what_the_server_will_not() {
     let watchers = request["params"]["registrations"][0]["registerOptions"]["watchers"].as_array().unwrap();
     assert!(watchers.contains(&json!({ "globPattern": "**/*.sls" })));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_library_path_that_is_a_link_is_followed_to_its_new_target() {
+    let library = |name: &str| format!("(library (a) (export {name}) (import (rnrs)) (define {name} 1))");
+    let folder = Folder::new(&[
+        ("main.sps", "(import (only (a) old)) old"),
+        ("scheme-analyzer.toml", "library-paths = [\"../ext/lib\"]"),
+        ("../ext/v1/a.sls", &library("old")),
+        ("../ext/v2/a.sls", &library("new")),
+        ("typo.sps", TYPO),
+    ]);
+    let point_to = |target: &str| {
+        std::os::unix::fs::symlink(target, folder.path("../ext/next")).unwrap();
+        std::fs::rename(folder.path("../ext/next"), folder.path("../ext/lib")).unwrap();
+    };
+    point_to("v1");
+    let mut client = Client::spawn(&folder, &[]).initialize(json!({}));
+    client.shows("typo.sps", &["unbound-identifier"]);
+    point_to("v2");
+    client.shows("main.sps", &["identifier-not-exported"]);
+    point_to("v1");
+    client.shows("main.sps", &[]);
+}

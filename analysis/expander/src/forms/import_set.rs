@@ -91,7 +91,21 @@ impl Expander<'_> {
             let parts: Vec<Name> = identifier.name.split('.').map(|part| self.names.get(part)).collect();
             return self.find_library(&parts, form, scope).unwrap_or(imported);
         }
-        let Some(binding) = self.require(form, scope, Role::Read) else { return imported };
+        let Some(binding) = self.mention(form, scope, Role::Read) else {
+            if !self.at.damaged && !self.may_be_bound(identifier, self.scope_id(scope)) {
+                let name = &identifier.name;
+                let diagnostic = Diagnostic::new(
+                    Code::LibraryNotFound,
+                    self.place_of(form),
+                    format!("module `{name}` was not found"),
+                );
+                let help = format!(
+                    "a library's name goes in a list, as in `({name})`; until then, unknown names here are not reported"
+                );
+                self.report(diagnostic.with_help(help).at_most(Severity::Warning));
+            }
+            return imported;
+        };
         match (self.meaning(binding), Builtin::of(binding).filter(|it| it.kind() == BindingKind::Module)) {
             (_, Some(builtin)) => {
                 let library = if builtin.name().as_str() == "scheme" {

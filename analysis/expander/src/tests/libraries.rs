@@ -125,3 +125,9 @@ fn a_script_shares_its_names_with_what_it_loads() {
          (define «c0»c 1)",
     );
 }
+
+#[test]
+fn an_import_of_an_unknown_module_is_the_one_thing_reported() {
+    check("(import (rnrs) «!library-not-found»tools) (anything)");
+    check("(import (chezscheme) «!library-not-found»(missing)) (import its-module) (anything)");
+}

@@ -90,6 +90,9 @@ fn read_name(snapshot: &Snapshot, file: FileId, written: &str) -> Option<(Librar
 /// Where a file belongs under the new name, if it lies where the old name says.
 fn new_path(path: &Path, old: &LibraryName, new: &LibraryName) -> Option<PathBuf> {
     let file_name = path.file_name()?.to_str()?;
+    // Chez Scheme takes a slash in a name for a folder, where others encode it.
+    let pieces = LibraryName::new(new.parts().iter().flat_map(|part| part.split('/')));
+    let new = if path.to_string_lossy().contains('%') { new } else { &pieces };
     let variant =
         implementation_of(file_name).filter(|it| !old.parts().last().is_some_and(|last| last.ends_with(it)));
     let candidates = |name| candidate_paths(name, variant.unwrap_or_default()).into_iter();

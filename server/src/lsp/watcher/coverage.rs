@@ -38,6 +38,9 @@ impl Coverage {
     ) -> notify::Result<()> {
         let mut outcome = Ok(());
         for (path, depth) in targets {
+            for link in path.ancestors().filter(|it| it.is_symlink()) {
+                changed.extend(self.watch_link(link, since));
+            }
             // A missing target can come into being, level by level, while its watch is being set up.
             while let Some((folder, depth)) =
                 self.anchor(path, *depth).filter(|(it, depth)| !self.covers(it, *depth))
@@ -76,6 +79,18 @@ impl Coverage {
     /// Whether a path is in a target or on the way to one. The folder above a missing target holds others too.
     pub fn concerns(&self, path: &Path) -> bool {
         self.depends_on(path) || path.ancestors().any(|folder| self.anchors.contains(folder))
+    }
+
+    /// A link on the way to a target may be pointed elsewhere, as package managers do. One in a home folder is not seen.
+    /// Gives the link if it was made after `since`, and not watched until now.
+    fn watch_link(&mut self, link: &Path, since: SystemTime) -> Option<PathBuf> {
+        let folder = dunce::canonicalize(link.parent()?).ok().filter(|it| !project::holds_home(it))?;
+        let link = folder.join(link.file_name()?);
+        if !self.covers(&folder, Depth::Folder) && self.watch(&folder, Depth::Folder).is_ok() {
+            self.watched.insert((folder, Depth::Folder));
+        }
+        let is_new = link.symlink_metadata().and_then(|it| it.modified()).is_ok_and(|time| time >= since);
+        (self.anchors.insert(link.clone()) && is_new).then_some(link)
     }
 
     fn watch(&mut self, folder: &Path, depth: Depth) -> notify::Result<()> {
