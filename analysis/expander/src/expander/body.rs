@@ -63,6 +63,8 @@ struct Item {
     formals: Option<Formals>,
     code: usize,
     meta: bool,
+    /// Whether it is an expression of a module, which runs after all definitions of the body around that.
+    is_late: bool,
 }
 
 impl Body {
@@ -85,7 +87,9 @@ impl Body {
 
     /// Takes over the second pass of a module.
     pub(crate) fn absorb(&mut self, inner: Body) {
-        self.items.extend(inner.items);
+        let waits = !self.kind.allows_redefinition();
+        self.items
+            .extend(inner.items.into_iter().map(|it| Item { is_late: waits && it.formals.is_none(), ..it }));
         self.keywords.extend(inner.keywords);
         self.asides.extend(inner.asides);
     }
@@ -205,7 +209,7 @@ impl Expander<'_> {
             None if body.meta => self.run_at_expansion(code, body.scope),
             _ => {}
         }
-        body.items.push(Item { formals, code, meta: body.meta });
+        body.items.push(Item { formals, code, meta: body.meta, is_late: false });
     }
 
     pub(crate) fn add_aside(&mut self, body: &mut Body, work: impl FnOnce(&mut Expander<'_>) + 'static) {
@@ -247,7 +251,8 @@ impl Expander<'_> {
             self.force_keyword(keyword);
         }
         let mut statements = Vec::with_capacity(body.items.len());
-        for Item { formals, code, meta } in body.items {
+        let mut late = Vec::new();
+        for Item { formals, code, meta, is_late } in body.items {
             if self.is_drafting() && self.deferred.site(code).is_some() {
                 statements.push(Statement { formals, value: Arc::new(self.unknown("code out of focus")) });
                 continue;
@@ -269,13 +274,14 @@ impl Expander<'_> {
                 None => {}
             }
             if !meta {
+                late.extend(is_late.then_some(statements.len()));
                 statements.push(statement);
             }
         }
         for code in body.asides {
             self.force(code, false);
         }
-        self.check_initialization(&statements, body.scope);
+        self.check_initialization(&statements, &late, body.scope);
         statements
     }
 
@@ -310,7 +316,7 @@ impl Expander<'_> {
             return self.bind(form, body.scope, kind, meaning);
         };
         self.check_order(body);
-        let is_ambiguous = self.before_definition(form, kind, body);
+        self.before_definition(form, &meaning, body);
         let earlier = self.unit.scopes.bound_in(body.scope, identifier.key());
         self.check_redefinition(form, earlier, body);
         let is_defined_here = |this: &Self, id| {
@@ -337,9 +343,6 @@ impl Expander<'_> {
         }
         let binding = self.declare(form, body.scope, kind, meaning);
         self.unit.scopes.bind(body.scope, identifier.key(), &identifier.name, binding);
-        if is_ambiguous {
-            self.mark_assigned(binding);
-        }
         binding
     }
 

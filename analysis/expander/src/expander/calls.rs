@@ -117,6 +117,10 @@ impl Expander<'_> {
                 self.note_fitting_call(&form);
                 continue;
             };
+            // A library's template may hold a call that is meant to fail, or that this use never reaches.
+            if form.items().iter().all(|part| !self.is_own(part.span())) {
+                continue;
+            }
             // In s7, a call among the operands may give any number of them.
             let may_splice =
                 self.dialect == Dialect::S7 && operands.iter().any(|operand| operand.head().is_some());

@@ -275,6 +275,12 @@ impl Compiler for Expander<'_> {
         None
     }
 
+    fn note_lookup(&mut self, identifier: &Syntax, scope: ScopeId) {
+        if let Some(binding) = identifier.as_identifier().and_then(|it| self.resolve_in(it, scope)) {
+            self.refer_weakly(identifier, binding);
+        }
+    }
+
     fn is_assigned(&mut self, variable: BindingId) -> bool {
         self.binding(variable).is_some_and(|it| it.assigned)
     }

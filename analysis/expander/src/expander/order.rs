@@ -1,4 +1,4 @@
-//! What depends on the order of forms. A script is expanded and run form by form, so a new meaning for a name does
+//! What depends on the order of forms. A script, and any body in s7, is run form by form, so a new meaning for a name does
 //! not reach back. And in any body, a variable has no value until its definition has run.
 
 use rustc_hash::FxHashMap;
@@ -9,7 +9,7 @@ use crate::meaning::Meaning;
 use crate::scopes::ImportSet;
 use crate::syntax::Syntax;
 use crate::tree::{Expr, ExprKind, Statement};
-use crate::{BindingId, BindingKind, Builtin, Code, Diagnostic, Dialect, Family, Name, Span};
+use crate::{Binding, BindingId, BindingKind, Builtin, Code, Diagnostic, Dialect, Family, Name, Span};
 
 /// The earlier code that keeps a name's old meaning.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,33 +24,54 @@ const BYTES_PER_STEP: usize = 256;
 
 impl Expander<'_> {
     fn is_form_by_form(&self, body: &Body) -> bool {
-        matches!(body.kind, BodyKind::Script | BodyKind::ScriptOrProgram) && self.is_certain()
+        self.is_certain()
+            && (matches!(body.kind, BodyKind::Script | BodyKind::ScriptOrProgram)
+                || self.dialect == Dialect::S7)
     }
 
-    /// Expands the earlier code of a script that a definition must not affect. Tells whether some is left that may
-    /// mean either the old variable or the new one.
-    pub(super) fn before_definition(&mut self, form: &Syntax, kind: BindingKind, body: &Body) -> bool {
-        let is_plain = form.as_identifier().is_some_and(|it| it.marks() == 0);
-        let Some(name) = form.name().filter(|_| is_plain && self.is_form_by_form(body)) else { return false };
-        let Some(old) = self.unit.scopes.lookup(body.scope, name, 0) else { return false };
-        let was_variable = match self.meaning(old) {
-            Meaning::Unknown | Meaning::Forward(_) => return false,
-            meaning => matches!(meaning, Meaning::Variable(_)),
+    /// What a name means until a body that runs form by form defines it, and whether that is a variable.
+    fn old_meaning(&mut self, form: &Syntax, body: &Body) -> Option<(BindingId, bool)> {
+        let identifier = form.as_identifier().filter(|it| it.marks() == 0 && self.is_form_by_form(body))?;
+        let old = self.unit.scopes.lookup(body.scope, &identifier.name, 0)?;
+        match self.meaning(old) {
+            Meaning::Unknown | Meaning::Forward(_) => None,
+            meaning => Some((old, matches!(meaning, Meaning::Variable(_)))),
+        }
+    }
+
+    fn is_defined_in(&self, binding: BindingId, body: &Body) -> bool {
+        self.unit.binding(binding).is_some_and(|it| it.scope == body.scope && it.span.is_some())
+    }
+
+    /// Expands the earlier code of a body that a definition must not affect.
+    pub(super) fn before_definition(&mut self, form: &Syntax, new: &Meaning, body: &Body) {
+        let (Some(name), Some((old, was_variable))) = (form.name(), self.old_meaning(form, body)) else {
+            return;
         };
-        let is_own = self.unit.binding(old).is_some_and(|it| it.scope == body.scope && it.span.is_some());
+        let is_variable = matches!(new, Meaning::Variable(_));
         let is_everywhere = |it: &Builtin| Family::R7rs.builtins().iter().any(|row| row.name() == it.name());
-        let reach = match kind {
-            _ if is_own && was_variable && kind != BindingKind::Macro => return false,
+        let reach = match self.dialect {
+            _ if was_variable && is_variable && self.is_defined_in(old, body) => return,
             // s7 looks a macro up when its use runs.
-            _ if self.dialect == Dialect::S7 => Reach::OutsideProcedures,
-            BindingKind::Macro => Reach::All,
-            _ if self.dialect.is_strict() && self.unit.scopes.imported(body.scope, name).is_some() => {
-                Reach::All
-            }
-            _ if !was_variable && Builtin::of(old).is_none_or(is_everywhere) => Reach::All,
+            Dialect::S7 => Reach::OutsideProcedures,
+            Dialect::R6rs => Reach::All,
+            _ if !is_variable || (!was_variable && Builtin::of(old).is_none_or(is_everywhere)) => Reach::All,
             _ => Reach::OutsideProcedures,
         };
-        self.expand_mentions(name, reach, body) && was_variable && self.dialect.is_strict()
+        self.expand_mentions(name, reach, body);
+    }
+
+    /// Whether a definition's value takes the name's old value, as in `(define list (cdr list))`. In Chez Scheme it cannot.
+    pub(crate) fn reads_old_value(&mut self, form: &Syntax, value: &Syntax, body: &Body) -> bool {
+        let is_outer = !self.dialect.is_strict()
+            && self.is_written_here(value)
+            && self
+                .old_meaning(form, body)
+                .is_some_and(|(old, is_variable)| is_variable && !self.is_defined_in(old, body));
+        form.name().filter(|_| is_outer).is_some_and(|name| {
+            let mut mentions = self.mentions(name, value.span()).peekable();
+            mentions.peek().is_some() && mentions.all(|it| !is_in_procedure(it, value.span()))
+        })
     }
 
     /// Expands the earlier code of a script that an import must not affect.
@@ -69,26 +90,31 @@ impl Expander<'_> {
         }
     }
 
-    /// Tells whether waiting code still mentions the name afterwards.
-    fn expand_mentions(&mut self, name: &Name, reach: Reach, body: &Body) -> bool {
-        let mut is_left = false;
+    fn expand_mentions(&mut self, name: &Name, reach: Reach, body: &Body) {
+        if body.codes().all(|code| self.deferred.site(code).is_none()) {
+            return;
+        }
+        // A use of a macro that spells the name counts too.
+        let macros =
+            self.unit.globals.values().filter(|it| it.kind == BindingKind::Macro && it.name != *name);
+        let spells = |it: &&Binding| {
+            reach == Reach::All && it.form.is_some_and(|form| self.mentions(name, form).next().is_some())
+        };
+        let spelling: Vec<Name> = macros.filter(spells).map(|it| it.name.clone()).collect();
+        let is_global = self.unit.scopes[body.scope].global;
         for code in body.codes() {
             let Some(site) = self.deferred.site(code) else { continue };
             self.steps += (usize::from(site.range.len()) / BYTES_PER_STEP) as u64;
             if self.must_stop() {
                 break;
             }
-            let (mut is_mentioned, mut is_reached) = (false, false);
-            for mention in self.mentions(name, site) {
-                is_mentioned = true;
-                is_reached = is_reached || reach == Reach::All || !is_in_procedure(mention);
-            }
-            is_left |= is_mentioned && !is_reached;
-            if is_reached {
-                self.force(code, true);
+            let is_reached = |mention: Node<'_>| reach == Reach::All || !is_in_procedure(mention, site);
+            if self.mentions(name, site).any(is_reached)
+                || spelling.iter().any(|it| self.mentions(it, site).next().is_some())
+            {
+                self.force(code, is_global);
             }
         }
-        is_left
     }
 
     fn mentions<'s>(&'s self, name: &'s str, site: Span) -> impl Iterator<Item = Node<'s>> {
@@ -130,8 +156,9 @@ impl Expander<'_> {
         }
     }
 
-    /// Reports the variables that a body is certain to read before their definitions have run.
-    pub(super) fn check_initialization(&mut self, statements: &[Statement], scope: u32) {
+    /// Reports the variables that a body is certain to read before their definitions have run. The statements with the
+    /// indices in `late` run after all definitions.
+    pub(super) fn check_initialization(&mut self, statements: &[Statement], late: &[usize], scope: u32) {
         let is_global = self.unit.scopes[scope].global;
         let is_judged = self.by_the_standard().is_some() || (self.dialect == Dialect::Unmarked && is_global);
         let Some(last) = statements.iter().rposition(|it| it.formals.is_some()) else { return };
@@ -150,7 +177,9 @@ impl Expander<'_> {
             defined_at.extend(statement.formals.iter().flat_map(|it| it.variables()).map(|it| (it, index)));
         }
         let mut exprs: Vec<&Expr> = Vec::new();
-        for (index, statement) in statements.iter().enumerate() {
+        for (index, statement) in
+            statements.iter().enumerate().filter(|(at, _)| late.binary_search(at).is_err())
+        {
             exprs.push(&statement.value);
             while let Some(expr) = exprs.pop() {
                 self.steps += 1;
@@ -196,8 +225,8 @@ impl Expander<'_> {
 }
 
 /// Judges by spelling, since the code is not expanded yet.
-fn is_in_procedure(atom: Node<'_>) -> bool {
-    atom.ancestors().any(|form| {
+fn is_in_procedure(atom: Node<'_>, within: Span) -> bool {
+    atom.ancestors().take_while(|form| within.range.contains_range(form.range())).any(|form| {
         let has_header = || form.children().nth(1).is_some_and(|header| !header.is_atom());
         form.head().is_some_and(|head| head.contains("lambda") || (head.contains("def") && has_header()))
     })

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{BodyKind, Expander};
+use super::Expander;
 use crate::fingerprint::mix;
 use crate::hygiene::{Identifier, Key, marks_of};
 use crate::ids::ScopeId;
@@ -102,12 +102,8 @@ impl Expander<'_> {
             None => Some(spelling.clone()),
             Some(binding) => match Builtin::of(binding) {
                 Some(builtin) => Some(builtin.name().clone()),
-                // Outside R6RS, a library may well define the auxiliary keywords for itself. So may a script.
-                None if binding.is_global()
-                    && (!self.dialect.is_strict() || self.top_kind(scope) == BodyKind::Script) =>
-                {
-                    Some(spelling.clone())
-                }
+                // Outside R6RS, a library may well define the auxiliary keywords for itself.
+                None if binding.is_global() && !self.dialect.is_strict() => Some(spelling.clone()),
                 None => self.is_unknown(binding).then(|| spelling.clone()),
             },
         }
@@ -149,16 +145,20 @@ impl Expander<'_> {
             && (!self.dialect.is_strict() || self.is_unknown(bound) || self.may_be_bound(unbound, scope))
     }
 
-    /// A macro may compare an identifier that it then binds, so a real binder or use outranks this.
     fn note_comparison(&mut self, form: &Syntax, binding: BindingId) {
         if matches!(self.meaning(binding), Meaning::Variable(_) | Meaning::Pattern(_)) {
             self.mark_used(binding);
         } else {
-            self.nested(|this| {
-                this.at.evidence = this.at.evidence.max(Evidence::Template);
-                this.refer(form, binding, Role::Read);
-            });
+            self.refer_weakly(form, binding);
         }
+    }
+
+    /// A macro may look at an identifier that it then binds, so a real binder or use outranks this reference.
+    pub(super) fn refer_weakly(&mut self, form: &Syntax, binding: BindingId) {
+        self.nested(|this| {
+            this.at.evidence = this.at.evidence.max(Evidence::Template);
+            this.refer(form, binding, Role::Read);
+        });
     }
 
     /// Records a reference if the identifier has a binding. No harm if it has none.

@@ -27,6 +27,10 @@ impl Expander<'_> {
             self.invalid(headers[1], "a name is expected here");
         }
         let kind = if headers.is_empty() { BindingKind::Variable } else { BindingKind::Procedure };
+        let early = match (headers, values) {
+            ([], [value]) if self.reads_old_value(name, value, body) => Some(self.expr(value, it.scope)),
+            _ => None,
+        };
         let variable = self.define(name, body, kind, Meaning::Variable(None));
         self.watch(variable, it.form);
         let lists: Vec<Syntax> = headers.iter().rev().filter_map(|header| without_head(header)).collect();
@@ -34,7 +38,7 @@ impl Expander<'_> {
         self.add_item(body, Some(Formals::one(variable)), move |this| {
             // A procedure that only calls itself is unused, except in s7, where a definition has a value.
             let was_used = this.unit.binding(variable).is_some_and(|it| it.used);
-            let value = this.curried(&form, &lists, style, scope);
+            let value = early.unwrap_or_else(|| this.curried(&form, &lists, style, scope));
             if let (ExprKind::Lambda(_), Some(binding)) = (&value.kind, this.unit.binding_mut(variable))
                 && this.dialect != Dialect::S7
             {

@@ -78,6 +78,9 @@ pub(crate) trait Compiler {
     fn property(&mut self, subject: (&Identifier, ScopeId), key: (&Identifier, ScopeId))
     -> Option<Arc<Expr>>;
 
+    /// Makes an identifier a reference, since a transformer found its compile-time value or a property of it.
+    fn note_lookup(&mut self, identifier: &Syntax, scope: ScopeId);
+
     /// Whether its library assigns a variable.
     fn is_assigned(&mut self, variable: BindingId) -> bool;
 

@@ -284,3 +284,14 @@ fn an_operand_that_a_macro_calls_in_several_ways_need_fit_only_one() {
          (wrap car) (wrap one) «!arity-mismatch»«!arity-mismatch»(wrap vector-set!)",
     );
 }
+
+#[test]
+fn a_call_that_lies_wholly_in_a_librarys_template_is_not_the_users_fault() {
+    check(
+        "(import (rnrs) (a)) (or-fail 1) «!arity-mismatch»(pass 1 2)
+         --- a.sls
+         (library (a) (export or-fail pass) (import (rnrs))
+           (define-syntax or-fail (syntax-rules () [(_ e) (or e (max))]))
+           (define-syntax pass (syntax-rules () [(_ e ...) (car e ...)])))",
+    );
+}

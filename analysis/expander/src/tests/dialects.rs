@@ -174,3 +174,12 @@ fn s7_reads_the_standard_forms_for_multiple_values_as_the_report_defines_them() 
     );
     check_s7("--- a.scm\n(define (f) (varlet (curlet) 'added 1) added) (list «!unbound-identifier»added)");
 }
+
+#[test]
+fn an_inner_definition_in_s7_takes_effect_when_it_runs() {
+    check_s7(
+        "--- a.scm
+         (define («g0»g «l0»l) (define («k0»k) («m1»l)) (define «m0»l (cdr «l1»l)) («k1»k))
+         (define (f) («g1»g 1) (define («h0»g a b) a) («h1»g 1 2))",
+    );
+}

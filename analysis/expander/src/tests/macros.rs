@@ -205,3 +205,13 @@ fn a_property_travels_with_a_reexported_name() {
              (syntax-case x () [(_ name) (lookup #'name #'key) 1])))))",
     );
 }
+
+#[test]
+fn a_name_whose_compile_time_value_is_looked_up_is_a_reference() {
+    check(
+        "(import (chezscheme))
+         (define-syntax «v0»known (make-compile-time-value 1))
+         (define-syntax m (lambda (x) (lambda (lookup) (syntax-case x () [(_ name) (lookup #'name)]))))
+         (m «v1»known) (let ([other 1]) (m «none»other))",
+    );
+}

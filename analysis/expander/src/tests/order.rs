@@ -38,18 +38,17 @@ fn a_later_definition_leaves_a_built_in_to_the_code_that_has_run() {
          (define (f) («l1»length 1 2))
          (define («l0»length a b) (old a))",
     );
-    check("--- m.ss\n(define (f) (length '(1))) (define (length a b) a)");
-    check("--- m.ss\n(import (chezscheme)) (define (f) («none»length '(1))) (define (length a b) a)");
+    check("--- m.ss\n(define (f) (time («none»length '(1)))) (define (length a b) a) (define time 0)");
+    check("--- m.scm\n(define display (let ((old «none»display)) (lambda (x) (old x))))");
 }
 
 #[test]
 fn a_later_definition_leaves_a_standard_keyword_to_earlier_code() {
     check("--- m.scm\n(define (f) (guard («e0»e (#t «e1»e)) 1)) (define (guard x) x)");
     check(
-        "--- m.ss
-         (define (f i) (define-record-type a) (define-record-type b (parent a)) («p1»parent i))
-         (define («p0»parent i) i)",
+        "--- m.ss\n(define (f) (define-record-type a) (define-record-type b (parent a)) 1) (define (parent i) i)",
     );
+    check("--- m.scm\n(define (f i) («p1»parent i)) (define («p0»parent i) i)");
 }
 
 #[test]
@@ -108,4 +107,22 @@ fn a_rejection_is_not_believed_where_other_libraries_may_have_changed_the_state(
     };
     assert_eq!(codes("(make-eq-hashtable)"), [Code::UnexpandedMacro]);
     assert_eq!(codes("'(a b)"), [Code::InvalidSyntax]);
+}
+
+#[test]
+fn a_later_keyword_of_any_kind_leaves_a_variable_to_earlier_code() {
+    for later in ["(define-record-type k)", "(module k ())", "(define-syntax k (syntax-rules () ((_ a) a)))"]
+    {
+        check(&format!(
+            "--- m.ss
+             (define («k0»k) 1) (define (f) («k1»k))
+             (define-syntax m (syntax-rules () ((_) (k)))) (display (m)) {later}"
+        ));
+    }
+}
+
+#[test]
+fn the_expressions_of_a_module_run_after_the_definitions_around_it() {
+    check("(import (chezscheme)) (module () (show)) (define (show) 1)");
+    check("(import (chezscheme)) (module (a) (define a («!use-before-definition»show))) (define (show) 1)");
 }

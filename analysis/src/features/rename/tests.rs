@@ -314,7 +314,7 @@ fn a_library_takes_its_importers_and_files_along() {
     ];
     renames(&from("header", LIBRARY), "(your own b)", &expected);
     renames(&from("import", LIBRARY), "short", &["(library (short (1))", "-> /p/short.sls"]);
-    renames(&from("import", LIBRARY), "(call/cc)", &["-> /p/call/cc.sls"]);
+    renames(&from("import", LIBRARY), "(to/from)", &["-> /p/to/from.sls"]);
     let found = Fixture::new(LIBRARY).at("header", |snapshot, at| {
         outcome(snapshot, &rename(snapshot, at, "(c)", FileMoves::Impossible).unwrap())
     });

@@ -69,14 +69,21 @@ pub(in crate::sandbox) static LOOKUP: Primitive = primitive("lookup", 1, 2, |m, 
     };
     let found = match &a.iter().map(resolvable).collect::<Outcome<Vec<_>>>()?[..] {
         [Some((subject, scope)), Some((key, key_scope))] => {
-            let property = m.compiler.property((subject, *scope), (key, *key_scope));
-            return property.map_or(Ok(FALSE), |property| m.evaluate_once(&property));
+            m.compiler.property((subject, *scope), (key, *key_scope))
         }
         [Some((keyword, scope))] => {
             m.compiler.resolve(keyword, *scope).and_then(|it| m.compiler.compile_time_value(it))
         }
         _ => None,
     };
+    if found.is_some() {
+        let Wrapped { syntax, wrap, .. } = identifier(m, a[0])?;
+        let (form, scope) = (syntax.clone(), m.scope_of(*wrap));
+        m.compiler.note_lookup(&form, scope);
+    }
+    if a.len() == 2 {
+        return found.map_or(Ok(FALSE), |property| m.evaluate_once(&property));
+    }
     let value = found.map_or(Ok(FALSE), |expr| m.evaluate_once(&expr))?;
     if let Ok(record) = m.record_type(value) {
         let (descriptor, mark) = (record.descriptor, m.make_symbol("#{r6rs-record sandbox}"));

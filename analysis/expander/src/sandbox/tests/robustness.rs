@@ -51,6 +51,7 @@ impl Compiler for Empty {
     fn property(&mut self, _: (&Identifier, ScopeId), _: (&Identifier, ScopeId)) -> Option<Arc<Expr>> {
         None
     }
+    fn note_lookup(&mut self, _: &Syntax, _: ScopeId) {}
     fn is_assigned(&mut self, _: BindingId) -> bool {
         false
     }
