@@ -16,6 +16,7 @@ mod query;
 mod record;
 mod report;
 mod signature;
+mod slot;
 mod survey;
 mod tables;
 mod term;

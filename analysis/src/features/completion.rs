@@ -179,7 +179,12 @@ impl Completer {
         if found.iter().any(|(rank, item)| rank.score == Score::Prefix && item.import.is_empty()) {
             found.retain(|(rank, _)| rank.score != Score::Scattered);
         }
-        found.sort_by(|(a, x), (b, y)| (a, x.label.len(), &x.label).cmp(&(b, y.label.len(), &y.label)));
+        // A name that is typed out in full goes ahead of longer ones, unless its type is wrong.
+        let order = |(rank, item): &Ranked| {
+            let is_finished = item.label == cursor.typed && rank.fit != Fit::Clashes;
+            (rank.score, rank.needs_import, !is_finished, *rank, item.label.len())
+        };
+        found.sort_by(|a, b| order(a).cmp(&order(b)).then_with(|| a.1.label.cmp(&b.1.label)));
         found.into_iter().take(self.limit.unwrap_or(usize::MAX)).map(|(_, item)| item).collect()
     }
 

@@ -51,6 +51,10 @@ impl Description {
             description.signatures =
                 definition.as_ref().and_then(|it| it.parameters(name)).unwrap_or_default();
         }
+        let starred = definition.as_ref().filter(|_| symbol.kind == BindingKind::Procedure);
+        if let Some(header) = starred.and_then(|it| it.header_with_defaults(name)) {
+            description.signatures = vec![header];
+        }
         description.prose = definition.and_then(|it| it.prose()).map(Prose::Written).or(description.prose);
         description.signatures.dedup();
         description.signatures.truncate(MAX_SIGNATURES);

@@ -224,15 +224,25 @@ mod tests {
     }
 
     #[test]
+    fn shows_the_defaults_of_define_star() {
+        let module = "(define-module (m))";
+        check(&format!("{module} (define* (▏f a (b 1)) (read))"), "(f a (b 1))\nprocedure from (m)");
+    }
+
+    #[test]
     fn shows_the_fields_of_a_record_and_its_procedures() {
         let records = "(define-record-type point (fields x (mutable y)))
             ;; In space.
             (define-record-type spot (parent point) (fields z))
+            (define-record-type box (fields
+              ;; What it holds.
+              item))
             (define-record-type unit (fields u) (protocol (lambda (new) (lambda (size) (new size)))))";
         for (name, expected) in [
             ("spot", "spot (fields x (mutable y) z)\nrecord type\n\nIn space."),
             ("make-spot", "(make-spot x y z)\nprocedure\n\nIn space."),
             ("point-y-set!", "(point-y-set! point y)\nprocedure"),
+            ("box-item", "(box-item box)\nprocedure\n\nWhat it holds."),
             ("make-unit", "(make-unit size)\nprocedure"),
         ] {
             check(&format!("{records} ▏{name}"), expected);

@@ -90,5 +90,10 @@ pub(super) fn is_data(node: Node<'_>) -> bool {
         NodeKind::Abbreviation(_) => Some(false),
         _ => (it.head().as_deref() == Some("quote")).then_some(true),
     });
-    quoting.unwrap_or(false)
+    let is_case_data = |data: Node| {
+        let clause = data.parent().filter(|_| data.previous_sibling().is_none());
+        let follows_key = clause.and_then(|it| it.previous_sibling()?.previous_sibling()).is_some();
+        follows_key && clause.and_then(|it| it.parent()?.head()).as_deref() == Some("case")
+    };
+    quoting.unwrap_or_else(|| node.parent().is_some_and(is_case_data))
 }

@@ -90,6 +90,18 @@ mod tests {
     }
 
     #[test]
+    fn an_identifier_that_only_goes_into_a_made_name_stands_for_that() {
+        check(
+            "(import (rnrs))
+             (define-syntax getter (lambda (x) (syntax-case x () [(_ n)
+               #`(define #,(datum->syntax #'n (string->symbol (string-append \"get-\" (symbol->string (syntax->datum #'n))))) 1)])))
+             (getter «size»size) «use»get-size
+             --- expect
+             references size size use",
+        );
+    }
+
+    #[test]
     fn a_built_in_has_references_too() {
         check("--- a.scm\n(«a»car 1)\n--- b.scm\n(«b»car (lambda (car) car))\n--- expect\nreferences a a b");
     }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use scheme_document::{Abbreviation, Node, NodeKind, TextRange};
-use scheme_expander::{Binding, BindingId, BindingKind, Builtin, Evidence, Name, Reference, SourceId, Unit};
+use scheme_expander::{
+    Binding, BindingId, BindingKind, Builtin, Evidence, Name, Reference, SourceId, Span, Unit,
+};
 use scheme_library_index::LibraryName;
 
 use super::{FilePosition, Location, Snapshot};
@@ -108,7 +110,9 @@ impl Snapshot<'_> {
         {
             references.extend(found_in(&self.users_of_templates(at.file, &units)));
         }
-        let best = references.iter().map(|it| it.evidence).min()?;
+        let Some(best) = references.iter().map(|it| it.evidence).min() else {
+            return self.made_at(Span { source: text.source, range: atom?.range() }, &units);
+        };
         references.retain(|it| it.evidence == best);
         let range = references.first()?.span.range;
         let mut symbols: Vec<Symbol> = references.iter().filter_map(|it| self.symbol(it.binding)).collect();
@@ -119,6 +123,17 @@ impl Snapshot<'_> {
         }
         symbols.sort_by(|a, b| a.name.cmp(&b.name));
         (!symbols.is_empty()).then_some(Occurrence { range, symbols })
+    }
+
+    /// The names that a macro made from an identifier, which itself means nothing.
+    fn made_at(&self, span: Span, units: &[Arc<Unit>]) -> Option<Occurrence> {
+        let bindings = units.iter().flat_map(|unit| unit.bindings());
+        let made = bindings.filter(|(_, it)| {
+            it.span() == Some(span) && it.made_from().is_some_and(|parts| !parts.is_empty())
+        });
+        let mut symbols: Vec<Symbol> = made.filter_map(|(id, _)| self.symbol(id)).collect();
+        symbols.sort_by(|a, b| a.name.cmp(&b.name));
+        (!symbols.is_empty()).then_some(Occurrence { range: span.range, symbols })
     }
 }
 

@@ -48,6 +48,8 @@ struct Inferrer<'u> {
     variables: FxHashMap<BindingId, Type>,
     /// What the bodies of procedures tell of their parameters.
     parameters: FxHashMap<BindingId, Type>,
+    /// What the uses of each local variable want, on whatever path. It is `any` once the variable has been tested.
+    hints: FxHashMap<BindingId, Type>,
     reads: FxHashMap<BindingId, Type>,
     /// What the latest inference of each written variable found, if it had been narrowed.
     uses: Option<FxHashMap<*const Expr, (Span, Option<Type>)>>,
@@ -81,6 +83,7 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope) 
         survey: Survey::of(unit),
         variables: FxHashMap::with_capacity_and_hasher(unit.bindings().size_hint().0, Default::default()),
         parameters: FxHashMap::default(),
+        hints: FxHashMap::default(),
         reads: FxHashMap::default(),
         uses: (scope == Scope::Uses).then(FxHashMap::default),
         definitions: FxHashMap::default(),

@@ -6,6 +6,7 @@ use scheme_expander::{BindingId, BindingKind, Builtin, Dialect, Evidence, Family
 use super::atoms::Atoms;
 use super::lattice::Type;
 use super::procedure::Procedure;
+use super::slot::{self, Place, Slot};
 use super::tables::builtin_type;
 use crate::{FileId, FilePosition, Snapshot, TextRange};
 
@@ -21,12 +22,6 @@ pub(crate) enum Fit {
     Fits,
     Unknown,
     Clashes,
-}
-
-enum Place {
-    Operand,
-    /// The name is the operator of a call that stands as the operand.
-    Operator,
 }
 
 impl Snapshot<'_> {
@@ -53,6 +48,22 @@ impl Snapshot<'_> {
     /// What the call around a position wants there, unless anything will do. The name there may be half-typed.
     pub(crate) fn expectation(&self, at: FilePosition) -> Option<Expectation> {
         let text = self.text(at.file).filter(|_| self.settings().type_inference)?;
+        let expectation = |(place, slot): (Place, Option<Slot>)| {
+            let wanted = slot.and_then(|slot| self.wanted_in(slot));
+            (wanted.is_some() || matches!(place, Place::Operator))
+                .then(|| Expectation { wanted: wanted.unwrap_or(Type::ANY), place })
+        };
+        let range = text.document.tree().atom_at(at.offset).map_or(TextRange::empty(at.offset), Node::range);
+        let expanded =
+            self.units(at.file).iter().find_map(|unit| slot::find(unit, Span { source: text.source, range }));
+        expanded
+            .or_else(|| self.written_slot(at).map(|(place, slot)| (place, Some(slot))))
+            .and_then(expectation)
+    }
+
+    /// Where a position stands in the written call around it. The core tree has nothing for a blank.
+    fn written_slot(&self, at: FilePosition) -> Option<(Place, Slot)> {
+        let text = self.text(at.file)?;
         let tree = text.document.tree();
         let start = tree.atom_at(at.offset).map_or(at.offset, |atom| atom.range().start());
         let node = tree.node_at(start);
@@ -65,22 +76,24 @@ impl Snapshot<'_> {
             |list: Node, start| list.children().take_while(|it| it.range().start() < start).count();
         let (call, start, place) = match index_in(inner, start) {
             0 => (inner.parent()?, inner.range().start(), Place::Operator),
-            _ => (inner, start, Place::Operand),
+            _ => (inner, start, Place::Value),
         };
         let (operator, index) =
             (call.children().next().filter(|it| it.is_atom())?, index_in(call, start).checked_sub(1)?);
         let units = self.units(at.file);
         let references =
             units.iter().flat_map(|unit| unit.references_at(text.source, operator.range().start()));
-        let callee = self.binding_type(
-            references.filter(|it| it.evidence != Evidence::Guess).map(|it| it.binding).next()?,
-        );
+        let callee = references.filter(|it| it.evidence != Evidence::Guess).map(|it| it.binding).next()?;
+        Some((place, Slot { callee, index, count: (call.children().count() - 1).max(index + 1) }))
+    }
+
+    fn wanted_in(&self, Slot { callee, index, count }: Slot) -> Option<Type> {
+        let callee = self.binding_type(callee);
         // The call may still lack arguments.
-        let count = (call.children().count() - 1).max(index + 1);
         let (clause, count) =
             (count..count + 8).find_map(|count| Some((callee.procedure()?.clause(count)?, count)))?;
         let wanted = clause.parameters.at(index, count).filter(|it| it.is_informative())?;
-        Some(Expectation { wanted: wanted.probable().only(Atoms::ALL - Atoms::METHODS), place })
+        Some(wanted.probable().only(Atoms::ALL - Atoms::METHODS))
     }
 
     /// The result type of a procedure, or the type of any other variable, in at most about `length` bytes.
@@ -129,8 +142,9 @@ impl Expectation {
             Place::Operator if own.is_informative() && !own.atoms.meets(Atoms::PROCEDURE) => {
                 return Fit::Clashes;
             }
+            Place::Operator if self.wanted == Type::ANY => return Fit::Unknown,
             Place::Operator => own.result(None).probable(),
-            Place::Operand => own,
+            Place::Value => own,
         };
         match offered.is_informative() {
             false => Fit::Unknown,

@@ -3,15 +3,19 @@
 //! The first pass of each body around that place is whole, so the names are those of a full expansion. The second
 //! pass expands the code at the place, and other code only while an allowance lasts.
 
-use scheme_document::TextSize;
+use scheme_document::{TextRange, TextSize};
 
 use super::Expander;
+use crate::hygiene::Identifier;
+use crate::syntax::{Datum, Origin, Syntax};
 use crate::{BindingId, Host, Name, Options, Source, SourceId, Span, Unit, UnitId};
 
 /// The steps that a draft spends on code which is neither at its place nor asked for.
 const SPARE_STEPS: u64 = 3000;
 /// How many definitions may be asked for.
 const MOST_WANTED: usize = 16;
+/// How deep in a macro use a blank is looked for.
+const MOST_NESTING: usize = 32;
 
 /// Expands the code around an offset in one of a unit's texts, the first few definitions whose names are wanted,
 /// and a little more. The rest stands in the core tree as unknown code.
@@ -66,6 +70,19 @@ impl Focus<'_> {
 impl Expander<'_> {
     pub(super) fn is_drafting(&self) -> bool {
         self.focus.is_some()
+    }
+
+    /// A macro use with a stand-in for the name that is about to be typed, if the draft's place is a blank in it. Only
+    /// an operand shows what scope the macro gives that place.
+    pub(super) fn with_blank_filled(&mut self, form: &Syntax) -> Option<Syntax> {
+        let focus = self.focus.filter(|it| form.is_written() && it.lies_in(form.span()))?;
+        let span = Span { source: focus.text, range: TextRange::empty(focus.offset) };
+        let stand_in = Syntax::new(
+            Datum::Identifier(Identifier::plain(self.names.get("a blank"))),
+            span,
+            Origin::Written,
+        );
+        filled(form, stand_in, MOST_NESTING)
     }
 
     /// Runs `work` so that it leaves nothing out, as code that a transformer runs must be whole.
@@ -130,4 +147,19 @@ impl Expander<'_> {
         }
         has_expanded
     }
+}
+
+/// A list with an atom put in at its span, in the innermost list there. `None` if it would touch another atom.
+fn filled(form: &Syntax, atom: Syntax, depth: usize) -> Option<Syntax> {
+    let (mut items, offset) = (form.as_proper()?.to_vec(), atom.span().range.start());
+    let range = form.span().range;
+    if offset <= range.start() || (offset >= range.end() && form.origin() != Origin::Damaged) {
+        return None;
+    }
+    let index = items.iter().position(|it| offset <= it.span().range.end()).unwrap_or(items.len());
+    match items.get(index).filter(|it| it.span().range.start() <= offset) {
+        Some(inner) => items[index] = filled(inner, atom, depth.checked_sub(1)?)?,
+        None => items.insert(index, atom),
+    }
+    Some(Syntax::list(items, None, form.span(), form.origin()))
 }

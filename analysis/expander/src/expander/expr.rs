@@ -64,7 +64,10 @@ impl Expander<'_> {
                 return Reduced::Core(form, core, binding);
             }
             self.at.depth = depth;
-            match self.macro_step(&meaning, keyword, &form, scope) {
+            let filled = self
+                .with_blank_filled(&form)
+                .and_then(|it| self.macro_step(&meaning, it.head()?, &it, scope));
+            match filled.or_else(|| self.macro_step(&meaning, keyword, &form, scope)) {
                 Some(output) if depth <= DEPTH && output.weight() <= OUTPUT_SIZE => {
                     form = output;
                     continue;

@@ -158,7 +158,15 @@ fn exports_of(cursor: &Cursor<'_, '_>, written: Node<'_>) -> Option<BTreeMap<Str
 }
 
 fn families(cursor: &Cursor<'_, '_>) -> &'static [Family] {
+    let may_be_r7rs = || {
+        let is_scheme = |name: &LibraryName| name.parts() == ["scheme"];
+        let mut imports = cursor.text.header.all_imports();
+        cursor.text.header.libraries().is_empty()
+            && imports.any(|it| is_scheme(&it.name) && it.range.contains(cursor.at.offset))
+    };
     match cursor.units.first().map(|unit| unit.dialect()) {
+        // Half of `(scheme base)` is the name of Chez Scheme's `(scheme)`.
+        Some(Dialect::R6rs) if may_be_r7rs() => &[Family::Chez, Family::R7rs],
         Some(Dialect::R6rs) => &[Family::Chez],
         Some(Dialect::Unmarked | Dialect::Guile) => &[Family::Chez, Family::R7rs],
         _ => &[Family::R7rs],

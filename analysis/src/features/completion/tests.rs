@@ -301,3 +301,29 @@ fn an_odd_name_is_written_as_its_dialect_reads_it() {
         ("(import (rnrs)) (define zork\\x20;a 1) zork▏", &["zork\\x20;a"]),
     ]);
 }
+
+#[test]
+fn a_finished_name_stays_ahead_of_longer_ones() {
+    assert_eq!(labels("(define (f n) (let ([next 1]) (+ n▏ next)))")[0], "n");
+    assert_eq!(labels("(define (mapping) 1) (map▏ car '())")[0], "map");
+    assert_eq!(labels("(let ([n \"s\"] [next 1]) (+ n▏ 1))")[0], "next");
+}
+
+#[test]
+fn a_blank_in_a_macro_use_sees_what_the_macro_binds() {
+    let macros = "(define-syntax for (syntax-rules () [(_ x l b ...) (map (lambda (x) b ...) l)]))
+                  (define-syntax on (syntax-rules () [(_ [x b ...]) (lambda (x) b ...)]))";
+    let sees = |text: &str| labels(&format!("{macros} {text}")).contains(&"elem".into());
+    for text in ["(for elem '(1) ▏)", "(for elem '(1) 1 ▏ 2)", "(on [elem ▏])", "(for elem '(1) ▏"] {
+        assert!(sees(text), "{text}");
+    }
+    assert!(!sees("(for elem ▏ 1)") && !sees("(for elem '(1) 1) ▏"));
+    assert!(
+        labels(&format!("{macros} (on [▏])")).iter().all(|it| !it.trim().is_empty() && !it.contains('\\'))
+    );
+}
+
+#[test]
+fn the_first_import_of_a_script_may_be_of_r7rs() {
+    assert!(labels("(import (scheme ▏))").contains(&"base".into()));
+}

@@ -41,7 +41,9 @@ impl Definition {
     /// Its docstring, or else the comment directly above it.
     pub(super) fn prose(&self) -> Option<String> {
         let outer = || comment_above(self.text.document.tree().node_at(self.outer?.start()));
-        shortened(&self.docstring().or_else(|| comment_above(self.form()?.0)).or_else(outer)?)
+        // A record's field may stand on a line of its own.
+        let own = || comment_above(self.text.document.tree().node_at(self.binder.start()));
+        shortened(&self.docstring().or_else(own).or_else(|| comment_above(self.form()?.0)).or_else(outer)?)
     }
 
     /// The patterns of a macro, with `name` as their keyword.
@@ -89,6 +91,15 @@ impl Definition {
             },
         };
         lists.into_iter().map(|it| Signature::parse(format!("({name}{it})"), Brackets::List)).collect()
+    }
+
+    /// The header of a `define*` with its defaults, unless a marker such as `:rest` would pass for a parameter.
+    pub(super) fn header_with_defaults(&self, name: &str) -> Option<Signature> {
+        let (form, header) = self.form()?;
+        let is_plain = |header: &Node| header.children().all(|it| !it.text().starts_with([':', '#']));
+        let header = header.filter(is_plain).filter(|it| it.parent() == Some(form))?;
+        let label = format!("({name}{})", items(header, 1, MAX_DEPTH));
+        Signature::parse(label, Brackets::List).filter(|_| self.keyword(form).as_deref() == Some("define*"))
     }
 
     fn keyword(&self, form: Node<'_>) -> Option<String> {

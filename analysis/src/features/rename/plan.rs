@@ -286,6 +286,7 @@ impl<'p, 'g> Planner<'p, 'g> {
         }
         self.check_keywords()?;
         self.check_environments()?;
+        let leftovers = [self.check_operands()?, self.leftovers()].concat();
         let is_guess =
             |span: &&Span| self.references_at(**span).iter().any(|(_, it)| it.evidence == Evidence::Guess);
         let guesses: Vec<Span> = self.changes.keys().filter(is_guess).copied().collect();
@@ -297,7 +298,7 @@ impl<'p, 'g> Planner<'p, 'g> {
                 "Renamed by spelling in code that is not expanded, so please check",
                 places(&self.guesses),
             ),
-            warning(snapshot, "The old name stays where its meaning is not known", places(&self.leftovers())),
+            warning(snapshot, "The old name stays where its meaning is not known", places(&leftovers)),
             warning(
                 snapshot,
                 "Macro uses that are not expanded may bring in the old name",

@@ -1,6 +1,7 @@
-//! R6RS allows fewer identifiers than the reader takes, and Chez Scheme holds libraries and programs to that.
+//! The reports allow fewer identifiers than the reader takes, and Chez Scheme holds libraries and programs to R6RS.
 
 use scheme_document::{CommentKind, Lexis, is_r6rs_identifier, write_symbol};
+use scheme_expander::Dialect;
 use scheme_library_index::LibraryKind;
 
 use super::{Attempt, Replacement, file_name};
@@ -19,9 +20,19 @@ pub(super) fn check<'r>(
         Replacement::Library(parts) => parts.clone(),
         Replacement::String(_) => Vec::new(),
     });
-    match names.find(|name: &String| !is_r6rs_identifier(name)).filter(|_| is_strict(snapshot, file)) {
-        Some(name) => Err(format!(
-            "`{name}` is not an identifier in R6RS, by which {} is read",
+    let is_r7rs = || snapshot.units(file).iter().any(|unit| unit.dialect() == Dialect::R7rs);
+    let misfit = |name: String| match is_r6rs_identifier(&name) {
+        true => None,
+        false if is_strict(snapshot, file) => Some((name, "R6RS")),
+        false => {
+            let is_number = name.bytes().all(|it| it.is_ascii_digit());
+            (name.starts_with(|it: char| it.is_ascii_digit()) && !is_number && is_r7rs())
+                .then_some((name, "R7RS"))
+        }
+    };
+    match names.find_map(misfit) {
+        Some((name, report)) => Err(format!(
+            "`{name}` is not an identifier in {report}, by which {} is read",
             file_name(snapshot, file)
         )),
         None => Ok(()),

@@ -458,3 +458,26 @@ fn a_wrapper_of_a_built_in_keeps_calling_the_built_in() {
         &["old display)", "(show 1)"],
     );
 }
+
+#[test]
+fn a_local_name_heeds_the_operands_that_a_macro_does_not_evaluate() {
+    let kind = "(define-syntax kind (syntax-rules (on) [(_ on) 1] [(_ e) 2]))";
+    renames(&format!("{kind} (define (f «x»a) (kind (list a)) a)"), "b", &["(list a)) b)", "old name stays"]);
+    refuses(&format!("{kind} (define (f «x»a) (kind on) a)"), "on", "literal");
+    renames(
+        &format!("{kind} (define (f «x»a) a) (kind on) (kind a)"),
+        "on",
+        &["(f on) on)", "!old name stays"],
+    );
+    renames(
+        "(define («x»f a) (case a ((f) 1) (else (f 1))))",
+        "g",
+        &["((f) 1) (else (g 1))", "!old name stays"],
+    );
+}
+
+#[test]
+fn r7rs_takes_no_name_that_starts_with_a_digit() {
+    refuses("(import (scheme base)) (define «x»a 1)", "2nd", "R7RS");
+    renames("(import (scheme base)) (define «x»a 1)", "-nd", &["(define -nd 1)"]);
+}

@@ -80,6 +80,57 @@ impl Planner<'_, '_> {
         found
     }
 
+    /// The old spellings of local variables in operands that a macro discards or takes apart. Fails if the new one is
+    /// there, since the macro may be looking for it as a literal.
+    pub(super) fn check_operands(&self) -> Attempt<Vec<Span>> {
+        let mut left = Vec::new();
+        for (id, new) in self.renamed.iter().filter(|(id, _)| !id.is_global()) {
+            let Some(symbol) = self.program.snapshot.symbol(*id) else { continue };
+            let Some((unit, binder)) = symbol.unit.as_ref().zip(symbol.binding().and_then(|it| it.span()))
+            else {
+                continue;
+            };
+            let Some(top) = self
+                .program
+                .node(binder)
+                .and_then(|it| it.ancestors().filter(|it| it.parent().is_some()).last())
+            else {
+                continue;
+            };
+            let meanings = |node: Node| unit.references_at(binder.source, node.range().start());
+            let is_macro_use = |form: Node| {
+                let mut keywords = form.children().take(1).flat_map(meanings);
+                keywords.any(|it| {
+                    self.program
+                        .snapshot
+                        .symbol(it.binding)
+                        .is_some_and(|it| it.kind == BindingKind::Macro && it.builtin().is_none())
+                })
+            };
+            for node in top
+                .descendants()
+                .filter(|it| it.symbol().is_some_and(|it| *it == **new || *it == *symbol.name))
+            {
+                let span = Span { range: node.range(), ..binder };
+                if meanings(node).is_empty()
+                    && !is_data(node)
+                    && !self.changes.contains_key(&span)
+                    && node.ancestors().any(is_macro_use)
+                    && unit.names_at(span.source, span.range.start()).iter().any(|it| it.binding == *id)
+                {
+                    if node.text() != symbol.name.as_str() {
+                        return Err(format!(
+                            "`{new}` at {} would be captured, and its macro may take it for a literal",
+                            self.describe(span)
+                        ));
+                    }
+                    left.push(span);
+                }
+            }
+        }
+        Ok(left)
+    }
+
     /// The unexpanded macro uses that can see a top-level name that changes. They may compute it, or include a file.
     pub(super) fn blind_spots(&self) -> Vec<Span> {
         let (units, sees) = (&self.program.units, self.sees_change());

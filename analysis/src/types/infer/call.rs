@@ -231,6 +231,9 @@ impl<'u> Inferrer<'u> {
                 false => known.meet(&wanted.clone().doubted()),
             };
             if !narrowed.is_never() && narrowed != *known {
+                if *known == Type::ANY {
+                    self.hint(id, wanted.probable());
+                }
                 self.at.flow.learn(id, narrowed);
             }
         }

@@ -71,7 +71,16 @@ impl<'u> Inferrer<'u> {
             postponed.extend(Some(self.at.flow.retreat(mark)).filter(|path| path.as_deref() != Some(&[])));
         }
         postponed.into_iter().for_each(|path| self.at.flow.follow_also(path));
-        end.map(|end| last(self, end))
+        let value = end.map(|end| last(self, end));
+        // What is wanted of a second name is wanted of the first.
+        for statement in statements {
+            if let ExprKind::Variable(other) = statement.value.kind
+                && let Some(wanted) = first_variable(statement).and_then(|id| self.hints.remove(&id))
+            {
+                self.hint(other, wanted);
+            }
+        }
+        value
     }
 
     /// The type of one of the unit's variables, inferring its definition first if need be.

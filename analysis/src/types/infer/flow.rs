@@ -141,6 +141,7 @@ impl<'u> Inferrer<'u> {
 
     pub(super) fn case(&mut self, case: &'u Case) -> Type {
         let (key, subject) = (self.expr(&case.key).single(), self.subject(&case.key));
+        self.note_tested(&case.key);
         let (mut value, mut path) = (Type::NEVER, None);
         let clauses = case.clauses.iter().map(|(data, body)| {
             let kinds = data.iter().fold(Atoms::NONE, |all, datum| all | constant_type(datum).atoms);
@@ -175,8 +176,15 @@ impl<'u> Inferrer<'u> {
                 let Test { yes: no, no: yes, .. } = self.test(&parts[1]);
                 Test { value: boolean(yes.is_some(), no.is_some()), yes, no }
             }
-            ExprKind::Call(parts) if !is_opaque(expr) => self.call(expr, parts),
-            _ => Test::of(self.expr(expr), self.subject(expr)),
+            ExprKind::Call(parts) if !is_opaque(expr) => {
+                let test = self.call(expr, parts);
+                parts.iter().skip(1).for_each(|operand| self.note_tested(operand));
+                test
+            }
+            _ => {
+                self.note_tested(expr);
+                Test::of(self.expr(expr), self.subject(expr))
+            }
         });
         test.after(&self.at.flow.retreat(mark))
     }

@@ -1,5 +1,5 @@
 //! The types of procedures. A parameter's type is what is known of it wherever the procedure can be left without an
-//! exception, so a use that some run avoids demands nothing.
+//! exception, so a use that some run avoids demands nothing. Such uses give only a probable type.
 
 use scheme_expander::BindingId;
 use scheme_expander::tree;
@@ -102,7 +102,9 @@ impl<'u> Inferrer<'u> {
         let mut used = Vec::with_capacity(exits.parameters.len());
         for parameter in exits.parameters {
             let id = parameter.id;
+            let hint = self.hints.remove(&id).filter(Type::is_informative);
             let demand = match self.demand(parameter, exits.has_any) {
+                demand if demand == Type::ANY => hint.map_or(demand, |it| it.shared().doubted()),
                 // A caller may pass those of `lambda*` by keyword, in any order.
                 demand if !optional.is_empty() => demand.doubted(),
                 demand => demand,

@@ -60,6 +60,22 @@ impl Inferrer<'_> {
         (is_own && self.is_constant(id)).then_some(id)
     }
 
+    /// Notes what one use of a variable wants of it.
+    pub(super) fn hint(&mut self, id: BindingId, wanted: Type) {
+        self.hints.entry(id).and_modify(|known| *known = known.join(&wanted)).or_insert(wanted);
+    }
+
+    /// Notes that a path is chosen by an expression's value. If that is a variable of which nothing is known yet, it may
+    /// have any type, whatever its uses want.
+    pub(super) fn note_tested(&mut self, expr: &Expr) {
+        if let ExprKind::Variable(id) = expr.kind
+            && !id.is_global()
+            && self.at.flow.fact(id).is_none()
+        {
+            self.hints.insert(id, Type::ANY);
+        }
+    }
+
     fn is_script(&self) -> bool {
         self.unit.libraries().is_empty()
     }

@@ -54,6 +54,19 @@ fn built_ins_are_polymorphic() {
 }
 
 #[test]
+fn uses_that_some_run_avoids_give_a_parameter_a_probable_type_unless_it_is_tested() {
+    check(&[
+        ("(define («»f s) (do ([i 0 (+ i 1)]) ((= i 3) 'done) (string-ref s i)))", "(-> string symbol)"),
+        ("(define («»f n) (lambda (m) (+ n m)))", "(-> number (-> number number))"),
+        ("(define («»f n) (let ([m n]) (+ m 1)))", "(-> number number)"),
+        ("(define («»f x) (if (read) (string-length x) (char->integer x)))", "(-> (or string char) integer)"),
+        ("(define («»f x) (if (string? x) (string-length x) 0))", "(-> any integer)"),
+        ("(define («»f x) (if ((read) x) (string-length x) 0))", "(-> any integer)"),
+        ("(define («»f x) (if x (string-length x) 0))", "(-> (or string #f) integer)"),
+    ]);
+}
+
+#[test]
 fn procedures() {
     check(&[
         ("(define («»f s) (string->number s))", "(-> string (or number #f))"),
@@ -76,10 +89,10 @@ fn procedures() {
 fn parameters_take_the_types_of_their_uses() {
     check(&[
         ("(define (f «»x) (if (string? x) (string-length x) (+ x 1)))", "(or number string)"),
-        ("(define (f «»x y) (if y (car x) 0))", "any"),
+        ("(define (f «»x y) (if y (car x) 0))", "pair"),
         ("(define (f «»x) (assert (symbol? x)) x)", "symbol"),
         ("(define (f «»x) (unless (char? x) (error 'f \"no\")) x)", "char"),
-        ("(define (f «»x) (lambda () (car x)))", "any"),
+        ("(define (f «»x) (lambda () (car x)))", "pair"),
         ("(define (g s) (string-length s)) (define (f «»x) (g x))", "string"),
         ("(define (f «»x) (let loop ([l x]) (if (null? l) 0 (loop (cdr l)))))", "list"),
     ]);
@@ -167,6 +180,10 @@ fn a_candidate_is_ranked_by_the_type_that_its_place_wants() {
     assert_eq!(fits("(string-ref s «»)"), wants_number);
     assert_eq!(fits("(string-ref «»)"), Some([Fit::Clashes, Fit::Fits, Fit::Unknown, Fit::Clashes]));
     assert_eq!(fits("(+ 1 (half«»))"), Some([Fit::Clashes, Fit::Clashes, Fit::Unknown, Fit::Fits]));
+    assert_eq!(fits("(+ 1 (if u half«» 2))"), wants_number);
+    assert_eq!(fits("(define-syntax m (syntax-rules () [(_ e) (abs e)])) (m half«»)"), wants_number);
+    assert_eq!(fits("(half«» 1)"), Some([Fit::Clashes, Fit::Clashes, Fit::Unknown, Fit::Unknown]));
+    assert_eq!(fits("(cond (half«» 1))"), None);
     assert_eq!(fits("(list half«»)"), None);
     assert_eq!(fits("(if half«» 1 2)"), None);
 }
