@@ -97,6 +97,11 @@ impl Expander<'_> {
         self.read_later(template, scope, Evidence::Template);
     }
 
+    /// Notes operands that a macro leaves out, so that the names in them can be followed and renamed.
+    pub(crate) fn guess_at_end(&mut self, operands: Vec<Syntax>, scope: u32) {
+        self.previews.templates.extend(operands.into_iter().map(|it| (it, scope, Evidence::Guess)));
+    }
+
     /// Notes quoted data in a transformer, which are probably code.
     pub(crate) fn preview_data_later(&mut self, data: &Syntax, scope: u32) {
         if self.is_certain() && self.is_written_here(data) {

@@ -166,6 +166,7 @@ impl Expander<'_> {
         if !is_judged
             || !self.is_certain()
             || self.unit.scopes[scope].open
+            || (is_global && self.top_kind(scope).allows_redefinition() && self.evaluates())
             || statements
                 .iter()
                 .all(|it| matches!(it.value.kind, ExprKind::Lambda(_) | ExprKind::Constant(_)))
@@ -214,6 +215,12 @@ impl Expander<'_> {
                 }
             }
         }
+    }
+
+    /// Whether the unit mentions `eval`, with which a script can define anything.
+    fn evaluates(&self) -> bool {
+        let is_eval = |it: &Builtin| it.name().as_str() == "eval";
+        self.unit.references.iter().any(|it| Builtin::of(it.binding).is_some_and(is_eval))
     }
 
     fn report_early(&mut self, place: Span, name: Option<&Name>, help: &str) {

@@ -36,6 +36,9 @@ impl Expander<'_> {
             matcher.slots.resize(rule.slots, Matched::Nothing);
             if matcher.matches(&rule.pattern, form) {
                 let slots = matcher.slots;
+                if self.is_written_here(form) && self.is_certain() {
+                    self.guess_at_end(super::ignored::operands(rule, &slots), scope);
+                }
                 return Instantiation::new(self, home, slots).run(&rule.template);
             }
         }

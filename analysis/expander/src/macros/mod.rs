@@ -1,5 +1,6 @@
 //! Compiled patterns and templates, shared by `syntax-rules` and `syntax-case`.
 
+mod ignored;
 mod instantiate;
 mod matching;
 mod pattern;

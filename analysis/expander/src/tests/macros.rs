@@ -215,3 +215,13 @@ fn a_name_whose_compile_time_value_is_looked_up_is_a_reference() {
          (m «v1»known) (let ([other 1]) (m «none»other))",
     );
 }
+
+#[test]
+fn names_resolve_in_code_that_a_rule_leaves_out() {
+    check(
+        "(import (rnrs))
+         (define-syntax debug (syntax-rules () [(_ word test e ...) #f]))
+         (define-syntax show (syntax-rules () [(_ e ...) '(e ...)]))
+         (define (f «x0»x) (debug «none»x (odd? «x1»x) «x2»x (let ([«y0»x 1]) «y1»x) unbound) (show («none»x)))",
+    );
+}

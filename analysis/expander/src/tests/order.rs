@@ -67,6 +67,7 @@ fn a_variable_has_no_value_before_its_definition_has_run() {
          (list early late)",
     );
     check("--- m.scm\n(define x 1) (define x (+ x 1))");
+    check("--- m.ss\n(eval '(define x 1)) (display x) (define x 2)");
     check("--- m.scm\n(load (read)) (display x) (define x 1)");
 }
 

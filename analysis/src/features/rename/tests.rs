@@ -443,7 +443,7 @@ fn a_use_with_no_known_meaning_stays_with_a_message() {
         &["old name stays", "m.ss"],
     );
     renames(
-        &format!("{defined} (define-syntax off (syntax-rules () [(_ e) 0])) (off (f))"),
+        &format!("{defined} (define-syntax off (syntax-rules () [(_ e) 0])) (off f)"),
         "g",
         &["old name stays"],
     );
@@ -462,7 +462,8 @@ fn a_wrapper_of_a_built_in_keeps_calling_the_built_in() {
 #[test]
 fn a_local_name_heeds_the_operands_that_a_macro_does_not_evaluate() {
     let kind = "(define-syntax kind (syntax-rules (on) [(_ on) 1] [(_ e) 2]))";
-    renames(&format!("{kind} (define (f «x»a) (kind (list a)) a)"), "b", &["(list a)) b)", "old name stays"]);
+    renames(&format!("{kind} (define (f «x»a) (kind a) a)"), "b", &["(kind a) b)", "old name stays"]);
+    renames(&format!("{kind} (define (f «x»a) (kind (list a)) a)"), "b", &["(list b)) b)", "by spelling"]);
     refuses(&format!("{kind} (define (f «x»a) (kind on) a)"), "on", "literal");
     renames(
         &format!("{kind} (define (f «x»a) a) (kind on) (kind a)"),
