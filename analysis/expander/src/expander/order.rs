@@ -1,5 +1,5 @@
-//! What depends on the order of forms. A script, and any body in s7, is run form by form, so a new meaning for a name does
-//! not reach back. And in any body, a variable has no value until its definition has run.
+//! What depends on the order of forms. A script, and any body in s7, is run form by form, so a new meaning for a name
+//! does not reach back. And in any body, a variable has no value until its definition has run.
 
 use rustc_hash::FxHashMap;
 use scheme_document::{Node, TextSize};
@@ -94,6 +94,7 @@ impl Expander<'_> {
         if body.codes().all(|code| self.deferred.site(code).is_none()) {
             return;
         }
+        self.steps += self.unit.globals.len() as u64 / 16;
         // A use of a macro that spells the name counts too.
         let macros =
             self.unit.globals.values().filter(|it| it.kind == BindingKind::Macro && it.name != *name);
@@ -104,7 +105,7 @@ impl Expander<'_> {
         let is_global = self.unit.scopes[body.scope].global;
         for code in body.codes() {
             let Some(site) = self.deferred.site(code) else { continue };
-            self.steps += (usize::from(site.range.len()) / BYTES_PER_STEP) as u64;
+            self.steps += usize::from(site.range.len()).div_ceil(BYTES_PER_STEP) as u64;
             if self.must_stop() {
                 break;
             }

@@ -8,7 +8,7 @@ use crate::forms::base_types;
 use crate::meaning::Meaning;
 use crate::sandbox::Sandbox;
 use crate::syntax::Syntax;
-use crate::{BindingKind, Builtin, Code, Diagnostic, Dialect, Family, Name, Role, Severity};
+use crate::{BindingKind, Builtin, Code, Diagnostic, Dialect, Evidence, Family, Name, Role, Severity};
 
 pub(super) struct Unbound {
     form: Syntax,
@@ -102,6 +102,15 @@ impl Expander<'_> {
     ) -> bool {
         let Some(identifier) = it.form.as_identifier() else { return false };
         let name = &identifier.name;
+        // An assignment that was expanded before its variable's definition is missing from the core tree.
+        if let Some(variable) = self.resolve(&it.form, it.scope).filter(|_| it.role == Role::Write) {
+            self.mark_assigned(variable);
+            self.nested(|this| {
+                this.at.evidence = this.at.evidence.max(Evidence::Template);
+                this.refer(&it.form, variable, it.role);
+            });
+            return true;
+        }
         if let Some(binding) = self.mention(&it.form, it.scope, it.role) {
             return matches!(self.meaning(binding), Meaning::Variable(_));
         }

@@ -221,3 +221,14 @@ fn repeated_case_data() {
         "(define-syntax m (syntax-rules () ((_ d) (case (read) [(1) 1] [(d) 2])))) (m 1)",
     ]);
 }
+
+#[test]
+fn an_assignment_counts_although_its_script_defines_the_variable_later() {
+    let script = |first: &str| {
+        let case = format!(
+            "--- a.ss\n(define (init!) {first} (sort < '())) (define n 5) (define (sort) 1) (set! n 6) (init!) (car n)"
+        );
+        crate::fixture::Fixture::new(&case).diagnostics("a.ss").len()
+    };
+    assert_eq!((script("(set! n '(1))"), script("")), (0, 1));
+}
