@@ -123,10 +123,10 @@ fn keystrokes() -> Result<()> {
 }
 
 fn scale(shape: Shape) -> Result<()> {
+    let (small, large) = (generate::workspace(shape, 1000)?, generate::workspace(shape, 10_000)?);
+    let colds = in_turn(5, || check(small.path(), &[]), || check(large.path(), &[]))?;
     let mut figures = Vec::new();
-    for count in [1000, 10_000] {
-        let root = generate::workspace(shape, count)?;
-        let cold = median(3, || check(root.path(), &[]))?;
+    for (count, root, cold) in [(1000, small, colds.0), (10_000, large, colds.1)] {
         let (path, start) = (generate::path_of(root.path(), 3), Instant::now());
         let mut editor = Editor::start(root.path())?;
         let text = editor.open(&path)?;
