@@ -319,10 +319,7 @@ impl Expander<'_> {
         self.before_definition(form, &meaning, body);
         let earlier = self.unit.scopes.bound_in(body.scope, identifier.key());
         self.check_redefinition(form, earlier, body);
-        let is_defined_here = |this: &Self, id| {
-            this.unit.binding(id).is_some_and(|it| it.scope == body.scope && it.span.is_some())
-        };
-        if let Some(earlier) = earlier.filter(|earlier| is_defined_here(self, *earlier)) {
+        if let Some(earlier) = earlier.filter(|earlier| self.is_defined_in(*earlier, body)) {
             match (self.meaning(earlier), &meaning) {
                 (Meaning::Variable(_), Meaning::Variable(_)) => {
                     self.refer(form, earlier, Role::Definition);

@@ -94,7 +94,7 @@ impl Expander<'_> {
         };
         let is_fine = known.is_some_and(|it| it.is_none_or(|it| it.accepts(form.items().len() - 1)));
         if is_fine {
-            self.note_fitting_call(form);
+            self.lints.fitting_operators.extend(copied_operator(form));
         } else if self.is_certain() && !self.at.damaged {
             self.lints.calls.push(Call {
                 callee,
@@ -114,7 +114,7 @@ impl Expander<'_> {
                 Callee::Procedure(arity) => arity,
             };
             let Some(arity) = arity.filter(|arity| !arity.accepts(operands.len())) else {
-                self.note_fitting_call(&form);
+                self.lints.fitting_operators.extend(copied_operator(&form));
                 continue;
             };
             // A library's template may hold a call that is meant to fail, or that this use never reaches.
@@ -131,21 +131,14 @@ impl Expander<'_> {
             let call = if form.is_written() { "this call" } else { "a call that this expands to" };
             let message = format!("{name} takes {arity}, but {call} passes {}", operands.len());
             let help = "the call raises an exception when it is reached";
-            let copied = (!form.is_written() && operator.is_written()).then(|| operator.span());
             misfits.push((
-                copied,
+                copied_operator(&form),
                 Diagnostic::new(Code::ArityMismatch, span, message).with_help(help),
                 under,
             ));
         }
         misfits.retain(|(copied, ..)| copied.is_none_or(|it| !self.lints.fitting_operators.contains(&it)));
         self.lints.pending.extend(misfits.into_iter().map(|(_, diagnostic, under)| (diagnostic, under)));
-    }
-
-    /// A macro may call one operand with each of several argument counts, of which only one need be reached.
-    fn note_fitting_call(&mut self, form: &Syntax) {
-        let operator = form.head().filter(|operator| !form.is_written() && operator.is_written());
-        self.lints.fitting_operators.extend(operator.map(Syntax::span));
     }
 
     fn arity_of(&mut self, callee: BindingId) -> Option<Arity> {
@@ -163,6 +156,12 @@ impl Expander<'_> {
         let namesake = also.builtins().iter().find(|row| row.name() == builtin.name())?;
         Some(builtin.arity()?.union(namesake.arity()?))
     }
+}
+
+/// The written operator of a call that a macro built. The macro may call it with each of several argument counts, of
+/// which only one need be reached.
+fn copied_operator(call: &Syntax) -> Option<Span> {
+    call.head().filter(|operator| !call.is_written() && operator.is_written()).map(Syntax::span)
 }
 
 /// The expression that gives a block its value.

@@ -13,7 +13,7 @@ use crate::reads::Read;
 use crate::sandbox::{Compiler, Failure, Invocation, Sandbox, Style, TransformerKind};
 use crate::syntax::Syntax;
 use crate::tree::{Expr, ExprKind, Statement};
-use crate::{BindingId, Builtin, Code, Diagnostic, Dialect, FileError, Host, Name, Severity, Source};
+use crate::{BindingId, Builtin, Code, Diagnostic, Dialect, FileError, Host, Name, Role, Severity, Source};
 
 /// What a step costs before it has matched or built anything.
 const STEP_COST: u64 = 10;
@@ -277,7 +277,7 @@ impl Compiler for Expander<'_> {
 
     fn note_lookup(&mut self, identifier: &Syntax, scope: ScopeId) {
         if let Some(binding) = identifier.as_identifier().and_then(|it| self.resolve_in(it, scope)) {
-            self.refer_weakly(identifier, binding);
+            self.refer_weakly(identifier, binding, Role::Read);
         }
     }
 

@@ -39,7 +39,7 @@ impl Expander<'_> {
         }
     }
 
-    fn is_defined_in(&self, binding: BindingId, body: &Body) -> bool {
+    pub(super) fn is_defined_in(&self, binding: BindingId, body: &Body) -> bool {
         self.unit.binding(binding).is_some_and(|it| it.scope == body.scope && it.span.is_some())
     }
 

@@ -149,15 +149,16 @@ impl Expander<'_> {
         if matches!(self.meaning(binding), Meaning::Variable(_) | Meaning::Pattern(_)) {
             self.mark_used(binding);
         } else {
-            self.refer_weakly(form, binding);
+            self.refer_weakly(form, binding, Role::Read);
         }
     }
 
-    /// A macro may look at an identifier that it then binds, so a real binder or use outranks this reference.
-    pub(super) fn refer_weakly(&mut self, form: &Syntax, binding: BindingId) {
+    /// Records a reference that the core tree does not show. A real binder or use of the identifier outranks it, since
+    /// a macro may look at an identifier that it then binds.
+    pub(super) fn refer_weakly(&mut self, form: &Syntax, binding: BindingId, role: Role) {
         self.nested(|this| {
             this.at.evidence = this.at.evidence.max(Evidence::Template);
-            this.refer(form, binding, Role::Read);
+            this.refer(form, binding, role);
         });
     }
 

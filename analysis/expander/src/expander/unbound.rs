@@ -8,7 +8,7 @@ use crate::forms::base_types;
 use crate::meaning::Meaning;
 use crate::sandbox::Sandbox;
 use crate::syntax::Syntax;
-use crate::{BindingKind, Builtin, Code, Diagnostic, Dialect, Evidence, Family, Name, Role, Severity};
+use crate::{BindingKind, Builtin, Code, Diagnostic, Dialect, Family, Name, Role, Severity};
 
 pub(super) struct Unbound {
     form: Syntax,
@@ -46,9 +46,7 @@ impl Expander<'_> {
             let Some(identifier) = form.as_identifier() else { continue };
             let name = &identifier.name;
             if at.damaged
-                || self
-                    .resolve(&form, scope)
-                    .is_some_and(|it| !matches!(self.meaning(it), Meaning::Variable(_) | Meaning::Core(_)))
+                || self.named_ftype(&form, scope).is_some()
                 || self.unit.scopes.chain(scope).any(|scope| self.lints.may_have_definitions(scope))
                 || self.may_be_bound(identifier, self.scope_id(scope))
             {
@@ -102,16 +100,14 @@ impl Expander<'_> {
     ) -> bool {
         let Some(identifier) = it.form.as_identifier() else { return false };
         let name = &identifier.name;
-        // An assignment that was expanded before its variable's definition is missing from the core tree.
-        if let Some(variable) = self.resolve(&it.form, it.scope).filter(|_| it.role == Role::Write) {
-            self.mark_assigned(variable);
-            self.nested(|this| {
-                this.at.evidence = this.at.evidence.max(Evidence::Template);
-                this.refer(&it.form, variable, it.role);
-            });
-            return true;
-        }
-        if let Some(binding) = self.mention(&it.form, it.scope, it.role) {
+        if let Some(binding) = self.resolve(&it.form, it.scope) {
+            // An assignment that was expanded before its variable's definition is missing from the core tree.
+            if it.role == Role::Write {
+                self.mark_assigned(binding);
+                self.refer_weakly(&it.form, binding, it.role);
+                return true;
+            }
+            self.refer(&it.form, binding, it.role);
             return matches!(self.meaning(binding), Meaning::Variable(_));
         }
         self.lints.has_guessed_features |= it.role == Role::Call && is_foreign_name(name);

@@ -29,7 +29,7 @@ impl Expander<'_> {
         obscure: &FxHashSet<u32>,
         mut kept: FxHashSet<Name>,
     ) {
-        let imports = self.unused_imports(obscure, &kept);
+        let mut imports = self.unused_imports(obscure, &kept);
         if bindings.is_empty() && imports.is_empty() {
             return;
         }
@@ -43,8 +43,10 @@ impl Expander<'_> {
         let is_unused =
             |(it, _): &(Diagnostic, _)| it.name.as_ref().is_none_or(|name| !discarded.contains(name));
         self.lints.pending.extend(bindings.into_iter().filter(is_unused));
-        kept.extend(discarded);
-        let imports = self.unused_imports(obscure, &kept);
+        if !discarded.is_empty() {
+            kept.extend(discarded);
+            imports = self.unused_imports(obscure, &kept);
+        }
         self.lints.pending.extend(imports.into_iter().map(|diagnostic| (diagnostic, None)));
     }
 

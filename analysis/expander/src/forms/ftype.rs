@@ -81,11 +81,7 @@ impl Expander<'_> {
                     .for_each(|part| drop(self.ftype(part, scope, depth + 1)));
                 Ftype::Other
             }
-            // A base type such as `int` has no binding, and a variable of that name does not hide it.
-            _ => match self
-                .resolve(form, scope)
-                .filter(|it| !matches!(self.meaning(*it), Meaning::Variable(_) | Meaning::Core(_)))
-            {
+            _ => match self.named_ftype(form, scope) {
                 Some(named) => {
                     self.refer(form, named, Role::Read);
                     Ftype::Named(named)
@@ -100,6 +96,12 @@ impl Expander<'_> {
                 }
             },
         })
+    }
+
+    /// A base type such as `int` has no binding, and a variable of that name does not hide it.
+    pub(crate) fn named_ftype(&mut self, form: &Syntax, scope: u32) -> Option<BindingId> {
+        self.resolve(form, scope)
+            .filter(|it| !matches!(self.meaning(*it), Meaning::Variable(_) | Meaning::Core(_)))
     }
 
     pub(super) fn foreign_procedure(&mut self, it: Use<'_>) -> Option<Expr> {

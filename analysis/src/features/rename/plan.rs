@@ -286,7 +286,8 @@ impl<'p, 'g> Planner<'p, 'g> {
         }
         self.check_keywords()?;
         self.check_environments()?;
-        let leftovers = [self.check_operands()?, self.leftovers()].concat();
+        let sees = self.sees_change();
+        let leftovers = [self.check_operands()?, self.leftovers(&sees)].concat();
         let is_guess =
             |span: &&Span| self.references_at(**span).iter().any(|(_, it)| it.evidence == Evidence::Guess);
         let guesses: Vec<Span> = self.changes.keys().filter(is_guess).copied().collect();
@@ -302,7 +303,7 @@ impl<'p, 'g> Planner<'p, 'g> {
             warning(
                 snapshot,
                 "Macro uses that are not expanded may bring in the old name",
-                places(&self.blind_spots()),
+                places(&self.blind_spots(&sees)),
             ),
         ];
         let symbols = self.changes.iter().map(|(span, new)| (*span, Replacement::Symbol(new.clone())));

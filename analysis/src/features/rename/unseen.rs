@@ -50,11 +50,11 @@ impl Planner<'_, '_> {
     }
 
     /// The places with the old spelling of a top-level name that stay, are no data, and have no known meaning.
-    pub(super) fn leftovers(&self) -> Vec<Span> {
+    pub(super) fn leftovers(&self, sees: impl Fn(&Unit) -> bool) -> Vec<Span> {
         let spellings = self.global_spellings();
         let snapshot = self.program.snapshot;
         let files = if spellings.is_empty() { Vec::new() } else { snapshot.files() };
-        let (mut found, sees) = (Vec::new(), self.sees_change());
+        let mut found = Vec::new();
         for source in files.into_iter().filter_map(|file| Some(snapshot.text(file)?.source)) {
             let owners = self.program.owners(source);
             let is_unknown = |span: &Span| {
@@ -132,15 +132,14 @@ impl Planner<'_, '_> {
     }
 
     /// The unexpanded macro uses that can see a top-level name that changes. They may compute it, or include a file.
-    pub(super) fn blind_spots(&self) -> Vec<Span> {
-        let (units, sees) = (&self.program.units, self.sees_change());
+    pub(super) fn blind_spots(&self, sees: impl Fn(&Unit) -> bool) -> Vec<Span> {
         let is_native = |unit: &Unit| !self.program.snapshot.state().is_foreign(FileId(unit.id().0));
-        let seeing = units.iter().filter(|unit| sees(unit) && is_native(unit));
+        let seeing = self.program.units.iter().filter(|unit| sees(unit) && is_native(unit));
         seeing.flat_map(|unit| unit.unexpanded()).map(|it| it.span).collect()
     }
 
     /// Tells whether a unit has a top-level name that changes, or imports one that has.
-    fn sees_change(&self) -> impl Fn(&Unit) -> bool {
+    pub(super) fn sees_change(&self) -> impl Fn(&Unit) -> bool + use<> {
         let units = self.program.units.iter();
         let changed: FxHashSet<_> =
             units.filter(|it| !self.global_spellings_in(it).is_empty()).map(|it| it.id()).collect();

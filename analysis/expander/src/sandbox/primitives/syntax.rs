@@ -81,10 +81,10 @@ pub(in crate::sandbox) static LOOKUP: Primitive = primitive("lookup", 1, 2, |m, 
         let (form, scope) = (syntax.clone(), m.scope_of(*wrap));
         m.compiler.note_lookup(&form, scope);
     }
-    if a.len() == 2 {
-        return found.map_or(Ok(FALSE), |property| m.evaluate_once(&property));
-    }
     let value = found.map_or(Ok(FALSE), |expr| m.evaluate_once(&expr))?;
+    if a.len() == 2 {
+        return Ok(value);
+    }
     if let Ok(record) = m.record_type(value) {
         let (descriptor, mark) = (record.descriptor, m.make_symbol("#{r6rs-record sandbox}"));
         return Ok(m.list(&[mark, value, descriptor, FALSE, FALSE]));
