@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod columns;
+mod directive;
 mod document;
 mod edit;
 mod format;
@@ -13,14 +14,16 @@ mod symbol;
 mod text_edit;
 mod tree;
 
+pub use directive::{Directive, DirectiveParameter};
 pub use document::{Document, DocumentStore};
 pub use edit::{Commit, EditError, Fragment, Overlay, Spacing};
 pub use format::{Formatter, IndentStyle, UnknownIndentStyle};
 pub use identity::StableId;
 pub use line_index::{LineCol, LineIndex, PositionEncoding};
 pub use node::{Abbreviation, Children, Node, NodeId, NodeKind};
+pub use reader::number::{Magnitude, Numeral};
 pub use reader::{Lexis, MAX_DEPTH, MAX_ERRORS};
-pub use symbol::{is_identifier, is_r6rs_identifier, write_symbol};
+pub use symbol::{KeywordStyle, is_identifier, is_r6rs_identifier, keyword, write_symbol};
 pub use text_edit::TextEdit;
 pub use text_size::{TextRange, TextSize};
 pub use tree::{Comment, CommentKind, SyntaxError, SyntaxTree};

@@ -6,7 +6,7 @@ pub(crate) mod character;
 mod hash;
 mod layout;
 mod lexer;
-mod number;
+pub(crate) mod number;
 mod quotes;
 pub(crate) mod string;
 mod token;

@@ -5,6 +5,26 @@ use std::borrow::Cow;
 use crate::reader::{Case, string};
 use crate::{Lexis, NodeKind, SyntaxTree};
 
+/// The ways to write a keyword. Each dialect knows some of them, and takes the others for symbols.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum KeywordStyle {
+    /// `#:name`
+    Hash,
+    /// `:name`
+    Prefix,
+    /// `name:`
+    Suffix,
+}
+
+/// The first style that a spelling has, and the name in it. A keyword's name is never empty.
+pub fn keyword(spelling: &str) -> Option<(KeywordStyle, &str)> {
+    let found = (spelling.strip_prefix("#:").map(|name| (KeywordStyle::Hash, name)))
+        .or_else(|| Some((KeywordStyle::Prefix, spelling.strip_prefix(':')?)))
+        .or_else(|| Some((KeywordStyle::Suffix, spelling.strip_suffix(':')?)));
+    found.filter(|(_, name)| !name.is_empty())
+}
+
 /// Whether `text` is the spelling of exactly one symbol, and stays so whatever is written around it.
 pub fn is_identifier(text: &str, lexis: Lexis) -> bool {
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-?!*>:".contains(&byte);
@@ -133,6 +153,14 @@ mod tests {
         }
         assert!(is_identifier("a'[|", Lexis::S7));
         assert!(!is_identifier("|a b|", Lexis::S7));
+    }
+
+    #[test]
+    fn keywords_have_a_style_and_a_name() {
+        assert_eq!(keyword("#:a:"), Some((KeywordStyle::Hash, "a:")));
+        assert_eq!(keyword(":a:"), Some((KeywordStyle::Prefix, "a:")));
+        assert_eq!(keyword("a:"), Some((KeywordStyle::Suffix, "a")));
+        assert_eq!(["", ":", "#:", "a", "a:b"].map(keyword), [None; 5]);
     }
 
     #[test]

@@ -1,86 +1,155 @@
-//! Tells numbers from symbols by their shape alone, so that no literal costs more than its length.
+//! The grammar of numbers. It finds their parts and computes nothing, so that no literal costs more than its length.
+
+/// The parts of a written number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Numeral<'a> {
+    /// The radix of all the digits, from 2 to 36.
+    pub radix: u32,
+    /// True after `#e`, false after `#i`, and `None` without either prefix.
+    pub is_exact: Option<bool>,
+    /// Whether a `-` follows the prefixes.
+    pub is_negative: bool,
+    /// What follows the prefixes and the sign.
+    pub magnitude: Magnitude<'a>,
+}
+
+/// The digits of a [`Numeral`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Magnitude<'a> {
+    /// `12`
+    Integer(&'a str),
+    /// `1/2`, as its numerator and denominator.
+    Ratio(&'a str, &'a str),
+    /// `1.5e-3`, as its whole part, its fraction and its signed exponent. A part that is not written is empty.
+    Decimal(&'a str, &'a str, &'a str),
+    /// `+inf.0`
+    Infinity,
+    /// `+nan.0`
+    NaN,
+    /// A complex number, a number with unknown digits such as `12#.#`, or a scaled ratio such as `1/2e3`.
+    Other,
+}
+
+impl<'a> Numeral<'a> {
+    /// Reads all of `text` as a number. A prefix such as `#x` overrides `default_radix`, which is from 2 to 36.
+    pub fn parse(mut text: &'a str, default_radix: u32) -> Option<Numeral<'a>> {
+        let (mut radix, mut is_exact) = (None, None);
+        while skip(&mut text, b"#").is_some() {
+            let earlier_prefix = match skip(&mut text, b"eibodx") {
+                Some(mark @ (b'e' | b'i')) => is_exact.replace(mark == b'e').map(drop),
+                Some(b'b') => radix.replace(2).map(drop),
+                Some(b'o') => radix.replace(8).map(drop),
+                Some(b'd') => radix.replace(10).map(drop),
+                Some(_) => radix.replace(16).map(drop),
+                None => {
+                    let written = digits(&mut text, 10)?.parse().ok()?;
+                    skip(&mut text, b"r")?;
+                    radix.replace(written).map(drop)
+                }
+            };
+            if earlier_prefix.is_some() {
+                return None;
+            }
+        }
+        let radix = Some(radix.unwrap_or(default_radix)).filter(|it| (2..=36).contains(it))?;
+        let is_imaginary = |text: &str| {
+            let unit = text.strip_prefix(['+', '-']).map(|unit| real(text, radix).map_or(unit, |it| it.1));
+            matches!(unit, Some("i" | "I"))
+        };
+        let is_angle = |text| matches!(real(text, radix), Some((_, "")));
+        let magnitude = match real(text, radix) {
+            Some((magnitude, "")) => magnitude,
+            Some((_, rest)) if is_imaginary(rest) || rest.strip_prefix('@').is_some_and(is_angle) => {
+                Magnitude::Other
+            }
+            _ if is_imaginary(text) => Magnitude::Other,
+            _ => return None,
+        };
+        Some(Numeral { radix, is_exact, is_negative: text.starts_with('-'), magnitude })
+    }
+}
 
 pub(super) fn is_number(word: &str) -> bool {
     matches!(word.as_bytes(), [b'0'..=b'9' | b'+' | b'-' | b'.' | b'#', ..])
-        && prefixes(word.as_bytes()).is_some_and(|(rest, radix)| is_complex(rest, radix))
+        && Numeral::parse(word, 10).is_some()
 }
 
-/// Takes off at most one radix and one exactness, in either order.
-fn prefixes(mut rest: &[u8]) -> Option<(&[u8], u32)> {
-    let (mut radix, mut exactness) = (None, None);
-    while let [b'#', mark, after @ ..] = rest {
-        let (slot, value, after) = match mark.to_ascii_lowercase() {
-            b'e' | b'i' => (&mut exactness, 0, after),
-            b'b' => (&mut radix, 2, after),
-            b'o' => (&mut radix, 8, after),
-            b'd' => (&mut radix, 10, after),
-            b'x' => (&mut radix, 16, after),
-            _ => {
-                let after = digits(&rest[1..], 10)?;
-                let written = std::str::from_utf8(&rest[1..rest.len() - after.len()]).ok()?;
-                let value = written.parse().ok().filter(|value| (2..=36).contains(value))?;
-                (&mut radix, value, one_of(after, b"rR")?)
-            }
-        };
-        if slot.replace(value).is_some() {
-            return None;
-        }
-        rest = after;
+/// The real number at the start of `text`, and the text that is left after it.
+fn real(text: &str, radix: u32) -> Option<(Magnitude<'_>, &str)> {
+    let mut rest = text;
+    match skip(&mut rest, b"+-").and_then(|_| rest.split_at_checked(5)) {
+        Some((name, rest)) if name.eq_ignore_ascii_case("inf.0") => return Some((Magnitude::Infinity, rest)),
+        Some((name, rest)) if name.eq_ignore_ascii_case("nan.0") => return Some((Magnitude::NaN, rest)),
+        _ => {}
     }
-    Some((rest, radix.unwrap_or(10)))
-}
-
-fn is_complex(text: &[u8], radix: u32) -> bool {
-    let is_imaginary = |text| {
-        one_of(text, b"+-").is_some_and(|unit| matches!(real(text, radix).unwrap_or(unit), b"i" | b"I"))
+    // R5RS allows `#` for an unknown digit.
+    let whole = digits(&mut rest, radix).inspect(|_| rest = rest.trim_start_matches('#'));
+    let separator = skip(&mut rest, b"/.");
+    let part = separator.and_then(|_| digits(&mut rest, radix));
+    rest = rest.trim_start_matches('#');
+    let exponent = suffix(&mut rest, b"esfdl", b"+-", radix);
+    let is_scaled = suffix(&mut rest, b"|", b"", 10).or(exponent).is_some();
+    let magnitude = match (whole, separator, part) {
+        (None, _, None) | (None, Some(b'/'), _) | (_, Some(b'/'), None) => return None,
+        _ if text[..text.len() - rest.len()].contains('#') => Magnitude::Other,
+        (Some(whole), None, _) if !is_scaled => Magnitude::Integer(whole),
+        (Some(above), Some(b'/'), Some(below)) if !is_scaled => Magnitude::Ratio(above, below),
+        (_, Some(b'/'), _) => Magnitude::Other,
+        _ => Magnitude::Decimal(whole.unwrap_or(""), part.unwrap_or(""), exponent.unwrap_or("")),
     };
-    is_imaginary(text)
-        || match real(text, radix) {
-            Some([]) => true,
-            Some([b'@', angle @ ..]) => real(angle, radix).is_some_and(<[u8]>::is_empty),
-            Some(rest) => is_imaginary(rest),
-            None => false,
-        }
+    Some((magnitude, rest))
 }
 
-/// Each of these gives what is left after the part it is named for.
-fn real(text: &[u8], radix: u32) -> Option<&[u8]> {
-    let signed = one_of(text, b"+-");
-    if let Some((name, rest)) = signed.and_then(|rest| rest.split_at_checked(5))
-        && (name.eq_ignore_ascii_case(b"inf.0") || name.eq_ignore_ascii_case(b"nan.0"))
-    {
-        return Some(rest);
-    }
-    let text = signed.unwrap_or(text);
-    let rest = match digits(text, radix).map(placeholders) {
-        Some([b'/', denominator @ ..]) => placeholders(digits(denominator, radix)?),
-        Some([b'.', fraction @ ..]) => placeholders(digits(fraction, radix).unwrap_or(fraction)),
-        Some(rest) => rest,
-        None => placeholders(digits(one_of(text, b".")?, radix)?),
-    };
-    let exponent =
-        one_of(rest, b"esfdlESFDL").and_then(|power| digits(one_of(power, b"+-").unwrap_or(power), radix));
-    let rest = exponent.unwrap_or(rest);
-    Some(one_of(rest, b"|").and_then(|width| digits(width, 10)).unwrap_or(rest))
+/// Takes an exponent or a mantissa width off `text` if all of it is there, and gives it without its mark.
+fn suffix<'a>(text: &mut &'a str, marks: &[u8], signs: &[u8], radix: u32) -> Option<&'a str> {
+    let mut rest = *text;
+    skip(&mut rest, marks)?;
+    skip(&mut rest, signs);
+    digits(&mut rest, radix)?;
+    let written = std::mem::replace(text, rest);
+    Some(&written[1..written.len() - rest.len()])
 }
 
-fn digits(text: &[u8], radix: u32) -> Option<&[u8]> {
-    let count = text.iter().take_while(|&&byte| char::from(byte).is_digit(radix)).count();
-    (count > 0).then(|| &text[count..])
+/// Takes one or more digits off `text`.
+fn digits<'a>(text: &mut &'a str, radix: u32) -> Option<&'a str> {
+    let (digits, rest) = text.split_at(text.bytes().take_while(|&it| char::from(it).is_digit(radix)).count());
+    *text = rest;
+    (!digits.is_empty()).then_some(digits)
 }
 
-/// The `#` that R5RS allows for an unknown digit.
-fn placeholders(text: &[u8]) -> &[u8] {
-    &text[text.iter().take_while(|&&byte| byte == b'#').count()..]
-}
-
-fn one_of<'a>(text: &'a [u8], bytes: &[u8]) -> Option<&'a [u8]> {
-    text.split_first().filter(|(first, _)| bytes.contains(first)).map(|(_, rest)| rest)
+/// Takes one of the ASCII `marks` off `text`, in either case.
+fn skip(text: &mut &str, marks: &[u8]) -> Option<u8> {
+    let mark = text.bytes().next().map(|it| it.to_ascii_lowercase()).filter(|it| marks.contains(it))?;
+    *text = &text[1..];
+    Some(mark)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::is_number;
+    use super::*;
+
+    #[test]
+    fn parts() {
+        let parts = |text, radix| {
+            Numeral::parse(text, radix).map(|it| (it.radix, it.is_exact, it.is_negative, it.magnitude))
+        };
+        assert_eq!(parts("#36rZZ", 10), Some((36, None, false, Magnitude::Integer("ZZ"))));
+        assert_eq!(parts("#E-a/b", 16), Some((16, Some(true), true, Magnitude::Ratio("a", "b"))));
+        assert_eq!(
+            parts("#i#d.5e-3|53", 2),
+            Some((10, Some(false), false, Magnitude::Decimal("", "5", "-3")))
+        );
+        assert_eq!(parts("1|53", 10), Some((10, None, false, Magnitude::Decimal("1", "", ""))));
+        assert_eq!(parts("-Inf.0", 10), Some((10, None, true, Magnitude::Infinity)));
+        for text in ["1+i", "+i", "1@2", "12#.#", "1/2e3"] {
+            assert_eq!(parts(text, 10), Some((10, None, false, Magnitude::Other)), "{text}");
+        }
+        for (text, radix) in [("1", 1), ("1", 37), ("/2", 10), (".#", 10), ("#λ", 10), ("", 10)] {
+            assert_eq!(parts(text, radix), None, "{text}");
+        }
+    }
 
     #[test]
     fn numbers() {
