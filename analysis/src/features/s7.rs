@@ -1,5 +1,6 @@
 //! What an edit of s7 code must know beyond bindings.
 
+use scheme_document::keyword;
 use scheme_expander::tree::{Expr, ExprKind};
 use scheme_expander::{BindingId, Builtin};
 
@@ -20,6 +21,5 @@ pub(super) fn is_reflective(expr: &Expr) -> bool {
 
 /// Whether a name is a keyword or a built-in constant, which nothing can bind.
 pub(super) fn is_constant(name: &str) -> bool {
-    name.len() > 1 && (name.starts_with(':') || name.ends_with(':'))
-        || include_str!("../../data/s7-constants.txt").lines().any(|it| it == name)
+    keyword(name).is_some() || include_str!("../../data/s7-constants.txt").lines().any(|it| it == name)
 }

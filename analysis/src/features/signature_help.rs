@@ -1,6 +1,6 @@
 //! Signature help: how the form around the cursor is called, and which parameter is being written.
 
-use scheme_document::{Node, NodeKind, TextSize};
+use scheme_document::{Node, NodeKind, TextSize, keyword};
 use scheme_expander::{BindingKind, Dialect, Role};
 
 use super::description::{Description, Signature};
@@ -81,8 +81,7 @@ impl<'t> Call<'t> {
         let current = self.current?;
         // With `define*`, a keyword names the parameter, and those that follow go on from there.
         let named = |argument: &Node| {
-            let text = argument.text();
-            let name = text.strip_prefix("#:").or(text.strip_prefix(':')).or(text.strip_suffix(':'))?;
+            let (_, name) = keyword(argument.text())?;
             let is_it = |written: &str| {
                 written.trim_start_matches(['(', '[']).split([' ', ')', ']']).next() == Some(name)
             };

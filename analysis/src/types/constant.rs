@@ -1,5 +1,6 @@
 //! The types of literals.
 
+use scheme_document::{Magnitude, Numeral};
 use scheme_expander::tree::{Constant, Shape};
 
 use super::atoms::Atoms;
@@ -46,19 +47,15 @@ fn layer(constant: &Constant, depth: usize) -> Type {
 }
 
 fn number(spelling: &str) -> Atoms {
-    let unsigned = spelling.trim_start_matches(['+', '-']);
-    let is_digits = |text: &str, radix| !text.is_empty() && text.chars().all(|it| it.is_digit(radix));
-    let has_radix =
-        |prefix, radix| unsigned.strip_prefix(prefix).is_some_and(|digits| is_digits(digits, radix));
-    if is_digits(unsigned, 10) || has_radix("#x", 16) || has_radix("#b", 2) || has_radix("#o", 8) {
-        Atoms::EXACT_INTEGER
-    } else if unsigned.split_once('/').is_some_and(|(a, b)| is_digits(a, 10) && is_digits(b, 10)) {
-        Atoms::EXACT_RATIONAL
-    } else if let Ok(value) = unsigned.parse::<f64>() {
-        if value.fract() == 0.0 { Atoms::WHOLE_FLONUM } else { Atoms::OTHER_FLONUM }
-    } else if matches!(unsigned, "inf.0" | "nan.0") {
-        Atoms::FLONUM
-    } else {
-        Atoms::NUMBER
+    let Some(numeral) = Numeral::parse(spelling, 10) else { return Atoms::NUMBER };
+    match (numeral.magnitude, numeral.is_exact) {
+        (Magnitude::Other, _) => Atoms::NUMBER,
+        (Magnitude::Integer(_), None | Some(true)) => Atoms::EXACT_INTEGER,
+        (Magnitude::Ratio(..), None) | (_, Some(true)) => Atoms::EXACT_RATIONAL,
+        _ => match spelling.parse::<f64>() {
+            Ok(value) if value.fract() == 0.0 => Atoms::WHOLE_FLONUM,
+            Ok(_) => Atoms::OTHER_FLONUM,
+            Err(_) => Atoms::FLONUM,
+        },
     }
 }

@@ -1,5 +1,8 @@
 //! Reads the directives of a `format` template, as far as Chez Scheme and s7 agree on them.
 
+use scheme_document::Directive;
+use scheme_document::DirectiveParameter::{ArgumentsLeft, NextArgument};
+
 use super::atoms::Atoms;
 use super::lattice::Type;
 
@@ -37,16 +40,12 @@ enum Unread {
 fn directives(template: &str) -> Result<Vec<char>, Unread> {
     let (mut wanted, mut depth, mut characters) = (Vec::new(), 0_usize, template.chars());
     while characters.any(|it| it == '~') {
-        let mut has_modifier = false;
-        let directive = loop {
-            match characters.next().ok_or(Unread::DanglingTilde)? {
-                '0'..='9' | ',' | '+' | '-' => {}
-                '\'' => drop(characters.next()),
-                ':' | '@' => has_modifier = true,
-                directive => break directive.to_ascii_lowercase(),
-            }
-        };
+        let Directive { parameters, colon, at, letter: directive, .. } =
+            Directive::parse(&mut characters).ok_or(Unread::DanglingTilde)?;
+        let has_modifier = colon || at;
+        let is_computed = |it: &_| matches!(it, Some(NextArgument | ArgumentsLeft));
         match directive {
+            _ if depth == 0 && parameters.iter().any(is_computed) => return Err(Unread::Variable),
             '{' if !has_modifier => {
                 wanted.extend((depth == 0).then_some(directive));
                 depth += 1;

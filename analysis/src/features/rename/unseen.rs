@@ -1,7 +1,7 @@
 //! The part of a rename that no reference shows: code for other implementations, and code that is not expanded.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use scheme_document::{Node, NodeKind};
+use scheme_document::{Node, NodeKind, keyword};
 use scheme_expander::{BindingKind, Evidence, Role, SourceId, Span, Unit};
 use scheme_library_index::{LibraryHeader, LibraryKind};
 
@@ -162,8 +162,7 @@ impl Planner<'_, '_> {
             for text in snapshot.files().into_iter().filter_map(|file| snapshot.text(file)) {
                 let is_keyword = |node: &Node| {
                     matches!(node.kind(), NodeKind::Keyword | NodeKind::Symbol)
-                        && node.text() != symbol.name.as_str()
-                        && node.text().trim_matches(['#', ':']) == symbol.name.as_str()
+                        && keyword(node.text()).is_some_and(|(_, name)| name == symbol.name.as_str())
                 };
                 if let Some(node) = text.document.tree().nodes().find(is_keyword) {
                     let place = self.describe(Span { source: text.source, range: node.range() });

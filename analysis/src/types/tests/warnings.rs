@@ -208,6 +208,7 @@ fn format_templates() {
         "(format #f ‹\"~a\") (format #t \"~10,'~d~~\" 1) (fprintf (read) ‹\"~c\" 1) (errorf \"f\" ‹\"~a\")",
         "(format \"~{~a~^, ~}\" '(1)) (format ‹\"~{~a~}\") (format \"~a~:p ~[a~;~a~]\" 1 0) (format \"~va\" 1 2)",
         "(format (read) \"text\" 1) (format (string-append \"~a\") \"~a\") (apply format \"~a\" (read))",
+        "(format ‹\"~v\" 1) (format \"~#a\" 1 2) (format ‹\"~{~v{~a~}~}\")",
         "(let ([format list]) (format \"~a\"))",
     ]);
 }
