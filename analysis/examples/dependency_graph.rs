@@ -22,7 +22,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for file in Scan::new(&vfs, &root, &FileFilter::default(), &[]).finish(&vfs).files {
         let name = file.real_path.strip_prefix(&root).unwrap_or(&file.real_path).display().to_string();
         let (text, _) = read_file(&file.real_path).map_err(|error| format!("{name}: {error}"))?;
-        let header = Header::read(&SyntaxTree::parse(text, Lexis::Standard));
+        let header = Header::read(&SyntaxTree::parse(text, Lexis::default()));
         index.insert(headers.len(), header.libraries().iter().map(|library| library.name.clone()));
         headers.push((name, header));
     }

@@ -22,7 +22,7 @@ use crate::{Document, Node, NodeId, TextEdit, shape};
 /// ```
 /// use scheme_document::{Document, Fragment, Lexis, Overlay};
 ///
-/// let document = Document::new("(display (* 2 x)) ; twice", Lexis::Standard, Some(3));
+/// let document = Document::new("(display (* 2 x)) ; twice", Lexis::default(), Some(3));
 /// let call = document.tree().root().children().next().unwrap();
 /// let product = call.children().nth(1).unwrap();
 ///

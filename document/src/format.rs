@@ -15,7 +15,7 @@ use crate::{Node, SyntaxTree, TextEdit, TextRange, TextSize, shape};
 /// ```
 /// use scheme_document::{Formatter, IndentStyle, Lexis, SyntaxTree, TextEdit};
 ///
-/// let tree = SyntaxTree::parse("(repeat 3\n(list 1\n2))", Lexis::Standard);
+/// let tree = SyntaxTree::parse("(repeat 3\n(list 1\n2))", Lexis::default());
 /// let formatter = Formatter::new(&tree).with_styles(|head| (head.text() == "repeat").then_some(IndentStyle::Body(1)));
 /// assert_eq!(TextEdit::apply(tree.text(), &formatter.document()).unwrap(), "(repeat 3\n  (list 1\n        2))");
 /// ```

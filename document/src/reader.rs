@@ -6,12 +6,15 @@ pub(crate) mod character;
 mod hash;
 mod layout;
 mod lexer;
+mod lexis;
 pub(crate) mod number;
 mod quotes;
 pub(crate) mod string;
 mod token;
 
 use std::sync::Arc;
+
+pub use lexis::Lexis;
 
 use crate::{SyntaxError, SyntaxTree, TextRange};
 
@@ -20,17 +23,6 @@ pub const MAX_DEPTH: usize = 20_000;
 
 /// The most syntax errors that are listed for one text.
 pub const MAX_ERRORS: usize = 100;
-
-/// The lexical rules to read by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Lexis {
-    /// R6RS, R7RS and Chez Scheme together, with the lexemes of Guile, Chicken, MIT, Gambit and Chibi.
-    #[default]
-    Standard,
-    /// s7 and Goldfish, where `|`, `[`, `]` and `'` are parts of symbols and programs extend the `#` syntax.
-    S7,
-}
 
 /// Whether `#!fold-case` is in force.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

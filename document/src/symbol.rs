@@ -36,9 +36,9 @@ pub fn is_identifier(text: &str, lexis: Lexis) -> bool {
     // The neighbour would be swallowed by a dangling escape, or pair up with a lone bar.
     let tree = SyntaxTree::parse(format!("{text} |x|"), lexis);
     let first = tree.root().children().next();
-    let portable = match lexis {
-        Lexis::Standard => text.contains(['|', '\\']) || !text.contains(['\'', '`', ',']),
-        Lexis::S7 => !text.starts_with('#'),
+    let portable = match lexis.rules().symbol_escapes {
+        true => text.contains(['|', '\\']) || !text.contains(['\'', '`', ',']),
+        false => !text.starts_with('#'),
     };
     portable
         && tree.errors().is_empty()
@@ -61,11 +61,12 @@ pub fn is_r6rs_identifier(written: &str) -> bool {
 /// A spelling that reads as the symbol `name`. It uses the hex escapes of R6RS where it can, and bars for the
 /// empty name. s7 has neither, so there an unspellable name becomes `(symbol "name")`.
 pub fn write_symbol(name: &str, lexis: Lexis) -> Cow<'_, str> {
-    let escapes = lexis == Lexis::Standard && (name.contains(['|', '\\']) || name.starts_with("#{"));
-    if !escapes && is_identifier(name, lexis) {
+    let has_escapes = lexis.rules().symbol_escapes;
+    let needs_escape = has_escapes && (name.contains(['|', '\\']) || name.starts_with("#{"));
+    if !needs_escape && is_identifier(name, lexis) {
         return name.into();
     }
-    if lexis == Lexis::S7 {
+    if !has_escapes {
         return format!("(symbol \"{}\")", name.replace('\\', "\\\\").replace('"', "\\\"")).into();
     }
     if name.is_empty() {
@@ -90,13 +91,13 @@ pub(crate) fn decode(written: &str, lexis: Lexis, case: Case) -> Cow<'_, str> {
 }
 
 fn decode_unusual(written: &str, lexis: Lexis, case: Case) -> Cow<'_, str> {
-    if lexis == Lexis::Standard && written.starts_with("#{") {
+    if lexis.rules().symbol_escapes && written.starts_with("#{") {
         return match written.strip_suffix("}#").and_then(|inner| inner.get(2..)) {
             Some(inner) => unescape(inner, Case::Kept, Bars::Plain).into(),
             None => written.split_whitespace().collect::<Vec<_>>().join(" ").into(),
         };
     }
-    if lexis == Lexis::Standard && written.bytes().any(|byte| matches!(byte, b'|' | b'\\')) {
+    if lexis.rules().symbol_escapes && written.bytes().any(|byte| matches!(byte, b'|' | b'\\')) {
         let bars = if written.matches('|').count() > 1 { Bars::Quote } else { Bars::Plain };
         return unescape(written, case, bars).into();
     }
@@ -121,7 +122,7 @@ fn unescape(written: &str, case: Case, bars: Bars) -> String {
             '|' if bars == Bars::Quote => quoted = !quoted,
             '\\' => {
                 let after = rest.as_str();
-                match string::escape(after, Lexis::Standard) {
+                match string::escape(after, Lexis::default()) {
                     Some((value, length)) if quoted || string::hex_escape(after).is_some() => {
                         name.extend(value);
                         rest = after[length..].chars();

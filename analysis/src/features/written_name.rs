@@ -9,7 +9,7 @@ pub(super) fn barred(name: &str, dialect: Dialect) -> Option<String> {
         true => format!("\\x{:x};", u32::from(it)),
         false => it.into(),
     };
-    (dialect == Dialect::R7rs && write_symbol(name, Lexis::Standard) != name)
+    (dialect == Dialect::R7rs && write_symbol(name, Lexis::default()) != name)
         .then(|| format!("|{}|", name.chars().map(escape).collect::<String>()))
 }
 

@@ -104,7 +104,7 @@ impl<'a> Builder<'a> {
             ) => {
                 dot.get_or_insert(index);
             }
-            (NodeKind::Dot, _) if self.lexis == Lexis::S7 => self.nodes[index].kind = NodeKind::Symbol,
+            (NodeKind::Dot, _) if self.lexis.rules().loose_dots => self.nodes[index].kind = NodeKind::Symbol,
             (NodeKind::Dot, _) => {
                 self.nodes[index].kind = NodeKind::Error;
                 self.errors
@@ -188,8 +188,8 @@ impl<'a> Builder<'a> {
         let Some(dot) = open.dot else { return };
         let tail = self.nodes.get(dot + 1);
         let is_last = |tail: &NodeData| tail.kind != NodeKind::Dot && tail.after as usize == self.nodes.len();
-        // s7 appends whatever follows the tail.
-        if !tail.is_some_and(|tail| is_last(tail) || self.lexis == Lexis::S7) {
+        // Where dots are loose, whatever follows the tail is appended to it.
+        if !tail.is_some_and(|tail| is_last(tail) || self.lexis.rules().loose_dots) {
             self.errors
                 .report(self.nodes[dot].range, "exactly one datum must follow a dot; move or remove the dot");
         }

@@ -10,13 +10,13 @@ const CONSTANTS: &str = include_str!("../../data/hash-bang-constants.txt");
 
 impl Lexer<'_> {
     pub(super) fn hash(&mut self) {
-        let standard = self.lexis == Lexis::Standard;
+        let is_fixed = self.lexis.rules().fixed_hash_syntax;
         match &self.rest().as_bytes()[1..] {
             [b'(', ..] => self.take(2, TokenKind::Open(NodeKind::Vector, Bracket::Round)),
             [b';', ..] => self.take(2, TokenKind::DatumComment),
-            [b'|', ..] => self.block_comment("|#", self.lexis),
+            [b'|', ..] => self.block_comment("|#"),
             [b'!', ..] => self.hash_bang(),
-            [b'l', b'a', b'n', b'g', b' ', ..] if standard => {
+            [b'l', b'a', b'n', b'g', b' ', ..] if is_fixed => {
                 let length = self.rest_of_line().len();
                 self.comment(length, CommentKind::Directive)
             }
@@ -26,16 +26,16 @@ impl Lexer<'_> {
             [b'`', ..] => self.abbreviation(2, Abbreviation::Quasisyntax),
             [b',', b'@', ..] => self.abbreviation(3, Abbreviation::UnsyntaxSplicing),
             [b',', ..] => self.abbreviation(2, Abbreviation::Unsyntax),
-            [b'_', ..] if !standard => self.named(2, NodeKind::Primitive),
-            [b'"', ..] if !standard => self.raw_string(),
-            _ if !standard => self.tagged(),
+            [b'_', ..] if !is_fixed => self.named(2, NodeKind::Primitive),
+            [b'"', ..] if !is_fixed => self.raw_string(),
+            _ if !is_fixed => self.tagged(),
             [b'[', ..] => self.take(2, TokenKind::Open(NodeKind::Record, Bracket::Square)),
             [b'%', ..] => self.named(2, NodeKind::Primitive),
             [b'2' | b'3', b'%', ..] => self.named(3, NodeKind::Primitive),
             [b'#', ..] => self.named(2, NodeKind::Symbol),
             [b'{', ..] => self.braced_symbol(),
             [b'<', b'<' | b'#', ..] => self.here_string(),
-            [b'>', ..] => self.block_comment("<#", Lexis::S7),
+            [b'>', ..] => self.block_comment("<#"),
             [b'$' | b'+', b'@', ..] => self.take(3, TokenKind::Prefix(NodeKind::Box)),
             [b'&' | b'~' | b'$' | b'+' | b'.', ..] => self.take(2, TokenKind::Prefix(NodeKind::Box)),
             _ => self.tagged(),
@@ -44,7 +44,7 @@ impl Lexer<'_> {
 
     fn named(&mut self, prefix: usize, kind: NodeKind) {
         self.at += prefix;
-        if kind == NodeKind::Keyword && self.lexis == Lexis::Standard && self.rest().starts_with("#{") {
+        if kind == NodeKind::Keyword && self.lexis.rules().symbol_escapes && self.rest().starts_with("#{") {
             self.at += braced_length(self.rest()).unwrap_or(0);
         }
         self.skip_name();
@@ -54,11 +54,11 @@ impl Lexer<'_> {
         }
     }
 
-    /// Comments nest under the standard lexis only.
-    fn block_comment(&mut self, terminator: &str, lexis: Lexis) {
-        let length = self.search(|rest| match lexis {
-            Lexis::Standard => nested_comment_length(rest.as_bytes()),
-            Lexis::S7 => Some(rest[2..].find(terminator)? + 4),
+    fn block_comment(&mut self, terminator: &str) {
+        let nests = terminator == "|#" && self.lexis.rules().nested_comments;
+        let length = self.search(|rest| match nests {
+            true => nested_comment_length(rest.as_bytes()),
+            false => Some(rest[2..].find(terminator)? + 4),
         });
         if length.is_none() {
             self.report(
@@ -189,7 +189,7 @@ impl Lexer<'_> {
             (Some(b'('), Some(kind)) => self.take(1, TokenKind::Open(kind, Bracket::Round)),
             _ if number::is_number(self.written()) => self.atom(NodeKind::Number),
             (Some(b'"'), Some(NodeKind::Bytevector)) => self.string(NodeKind::Special),
-            _ if self.lexis == Lexis::S7 || tag == "nil" || is_bit_vector(tag) => {
+            _ if !self.lexis.rules().fixed_hash_syntax || tag == "nil" || is_bit_vector(tag) => {
                 self.atom(NodeKind::Special)
             }
             _ => self.invalid("this is not a number, a boolean or other `#` syntax; check its spelling"),
@@ -207,12 +207,12 @@ fn vector_kind(tag: &str, lexis: Lexis) -> Option<NodeKind> {
     let (element, bounds) = element.split_at(element.find(['@', ':']).unwrap_or(element.len()));
     let element = element.to_ascii_lowercase();
     let is_sized = |letter| element.strip_prefix(letter).is_some_and(|bits: &str| bits.parse::<u8>().is_ok());
-    match (element.as_str(), lexis) {
+    match (element.as_str(), lexis.rules().short_vector_tags) {
         ("", _) if bounds.is_empty() => Some(NodeKind::Vector),
         ("vu8" | "u8", _) => Some(NodeKind::Bytevector),
-        ("u", Lexis::S7) if tag.len() == 1 => Some(NodeKind::Bytevector),
+        ("u", true) if tag.len() == 1 => Some(NodeKind::Bytevector),
         ("" | "vfx" | "vfl" | "vs" | "a" | "b", _) => Some(NodeKind::Array),
-        ("d" | "i" | "r" | "c" | "u" | "id" | "rd" | "cd" | "ud", Lexis::S7) => Some(NodeKind::Array),
+        ("d" | "i" | "r" | "c" | "u" | "id" | "rd" | "cd" | "ud", true) => Some(NodeKind::Array),
         _ => ['u', 's', 'f', 'c'].into_iter().any(is_sized).then_some(NodeKind::Array),
     }
 }

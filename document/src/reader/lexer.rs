@@ -50,7 +50,7 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     fn run(&mut self) {
-        let standard = self.lexis == Lexis::Standard;
+        let has_squares = self.lexis.rules().square_brackets;
         loop {
             self.at +=
                 self.text.as_bytes()[self.at..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();
@@ -59,8 +59,8 @@ impl<'a> Lexer<'a> {
             match byte {
                 b'(' => self.take(1, TokenKind::Open(NodeKind::List, Bracket::Round)),
                 b')' => self.take(1, TokenKind::Close(Bracket::Round)),
-                b'[' if standard => self.take(1, TokenKind::Open(NodeKind::List, Bracket::Square)),
-                b']' if standard => self.take(1, TokenKind::Close(Bracket::Square)),
+                b'[' if has_squares => self.take(1, TokenKind::Open(NodeKind::List, Bracket::Square)),
+                b']' if has_squares => self.take(1, TokenKind::Close(Bracket::Square)),
                 b'\'' => self.abbreviation(1, Abbreviation::Quote),
                 b'`' => self.abbreviation(1, Abbreviation::Quasiquote),
                 b',' if self.peek(1) == Some(b'@') => self.abbreviation(2, Abbreviation::UnquoteSplicing),
@@ -173,7 +173,7 @@ impl<'a> Lexer<'a> {
             let length = string::unclosed_length(self.rest_of_line());
             return self.take(length, TokenKind::UnclosedString);
         };
-        if self.lexis == Lexis::Standard {
+        if self.lexis.rules().checked_string_escapes {
             for bad in string::bad_escapes(&self.rest()[..length]) {
                 let message = "this is not a string escape; write `\\\\` for a backslash";
                 self.report(self.at + bad.start, self.at + bad.end, message);
@@ -212,7 +212,7 @@ impl<'a> Lexer<'a> {
             let Some(character) = self.rest().chars().next() else { return };
             self.at += match character {
                 _ if self.is_delimiter(character) => return,
-                _ if self.lexis == Lexis::S7 => character.len_utf8(),
+                _ if !self.lexis.rules().symbol_escapes => character.len_utf8(),
                 '|' => self.bars_length(),
                 '\\' => self.escape_length(),
                 '#' if matches!(self.peek(1), Some(b'|' | b';')) => return,
@@ -226,7 +226,7 @@ impl<'a> Lexer<'a> {
     pub(super) fn is_delimiter(&self, character: char) -> bool {
         match character {
             '(' | ')' | '"' | ';' => true,
-            '[' | ']' => self.lexis == Lexis::Standard,
+            '[' | ']' => self.lexis.rules().square_brackets,
             _ => is_blank(character),
         }
     }

@@ -96,7 +96,7 @@ pub(super) fn bad_escapes(body: &str) -> impl Iterator<Item = Range<usize>> {
         loop {
             let start = at + body[at..].find('\\')?;
             let after = &body[start + 1..];
-            let known = escape(after, Lexis::Standard).map(|(_, length)| length);
+            let known = escape(after, Lexis::default()).map(|(_, length)| length);
             at = start + 1 + known.unwrap_or_else(|| after.chars().next().map_or(0, char::len_utf8));
             if known.is_none() {
                 return Some(start..at);
@@ -110,6 +110,7 @@ fn continuation_length(after: &str, lexis: Lexis) -> Option<usize> {
     let next = line_end
         .strip_prefix("\r\n")
         .or_else(|| line_end.strip_prefix(['\n', '\r', '\u{85}', '\u{2028}']))?;
-    let next = if lexis == Lexis::S7 { next } else { next.trim_start_matches([' ', '\t']) };
+    let next =
+        if lexis.rules().continuation_drops_indent { next.trim_start_matches([' ', '\t']) } else { next };
     Some(after.len() - next.len())
 }

@@ -31,7 +31,7 @@ pub(super) enum Brackets {
 impl Signature {
     /// Reads a label, unless it is no list.
     pub(super) fn parse(label: String, brackets: Brackets) -> Option<Signature> {
-        let tree = SyntaxTree::parse(label.as_str(), Lexis::Standard);
+        let tree = SyntaxTree::parse(label.as_str(), Lexis::default());
         let call = tree.root().children().next().filter(|it| it.kind() == NodeKind::List)?;
         let mut signature = Signature { label, parameters: Vec::new(), counts: Vec::new() };
         let mut pending: Vec<(Node, Count)> = call.children().skip(1).map(|it| (it, Count::One)).collect();

@@ -161,5 +161,5 @@ fn call(name: &str, parameters: impl Iterator<Item = String>) -> Option<Signatur
 }
 
 fn spelling(name: &str) -> String {
-    write_symbol(name, Lexis::Standard).into()
+    write_symbol(name, Lexis::default()).into()
 }

@@ -53,7 +53,7 @@ impl<'s> Catalog<'s> {
 
     /// The exports of the indexed library that an import writes like this.
     pub(crate) fn names_in(&self, library: &str) -> impl Iterator<Item = &'s str> {
-        let tree = SyntaxTree::parse(library, Lexis::Standard);
+        let tree = SyntaxTree::parse(library, Lexis::default());
         let name = tree.root().children().next().and_then(LibraryName::from_node);
         let found = name.and_then(|name| self.find(&name));
         found.into_iter().flat_map(|(_, library)| &library.exports).map(|it| it.name.as_str())

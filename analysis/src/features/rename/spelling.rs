@@ -15,7 +15,7 @@ pub(super) fn check<'r>(
 ) -> Attempt<()> {
     let mut names = replacements.flat_map(|it| match it {
         Replacement::Symbol(name) | Replacement::Around(_, name) => {
-            vec![write_symbol(name, Lexis::Standard).into()]
+            vec![write_symbol(name, Lexis::default()).into()]
         }
         Replacement::Library(parts) => parts.clone(),
         Replacement::String(_) => Vec::new(),
