@@ -2,7 +2,7 @@
 
 use scheme_document::{SyntaxTree, TextRange};
 
-use crate::{Condition, LibraryName};
+use crate::{Condition, LibraryKind, LibraryName};
 
 /// The libraries, imports and includes of one file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -35,20 +35,6 @@ pub struct LibraryHeader {
     pub exports: Vec<Export>,
     /// Its import declarations and the imports in its body, in text order.
     pub imports: Vec<Import>,
-}
-
-/// The forms that define a library.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum LibraryKind {
-    /// `library`
-    R6rs,
-    /// `define-library`
-    R7rs,
-    /// `define-module`
-    Guile,
-    /// A `module` that imports `scheme` or a part of `chicken`.
-    Chicken,
 }
 
 /// One exported name.

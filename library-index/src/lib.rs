@@ -1,14 +1,22 @@
 #![doc = include_str!("../README.md")]
 
 mod condition;
+mod datum;
 mod header;
+mod import_set;
 mod index;
+mod library;
 mod name;
 mod paths;
+mod requirement;
 mod scan;
 
 pub use condition::Condition;
-pub use header::{Export, Header, Import, ImportPlace, Include, IncludeKind, LibraryHeader, LibraryKind};
+pub use datum::Datum;
+pub use header::{Export, Header, Import, ImportPlace, Include, IncludeKind, LibraryHeader};
+pub use import_set::{IMPORT_OPERATORS, ImportSet, ImportStep};
 pub use index::LibraryIndex;
+pub use library::{ExportSpec, LibraryKind, ModuleOption};
 pub use name::LibraryName;
 pub use paths::{candidate_paths, implementation_of};
+pub use requirement::Requirement;

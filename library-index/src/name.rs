@@ -3,7 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use scheme_document::{Lexis, Node, NodeKind, write_symbol};
+use scheme_document::{Lexis, Node, write_symbol};
+
+use crate::Datum;
 
 /// The name of a library without its version. It is cheap to clone.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,16 +19,21 @@ impl LibraryName {
 
     /// Reads `(a b)`, `(srfi 1)` or `(a b (1 2))`. Gives `None` for a datum that names no library.
     pub fn from_node(node: Node<'_>) -> Option<LibraryName> {
-        if node.kind() != NodeKind::List {
-            return None;
-        }
-        let is_version = |part: &Node| part.kind() == NodeKind::List && part.next_sibling().is_none();
-        let parts = node.children().filter(|part| !is_version(part)).map(|part| match part.kind() {
-            NodeKind::Symbol => part.symbol().map(String::from),
-            NodeKind::Number => part.text().parse::<u128>().ok().map(|number| number.to_string()),
-            _ => None,
-        });
-        parts.collect::<Option<Arc<[String]>>>().filter(|parts| !parts.is_empty()).map(LibraryName)
+        LibraryName::read(node).map(|(name, _)| name)
+    }
+
+    /// The same for any datum, with the list that is its version.
+    pub fn read<'a, D: Datum<'a>>(datum: D) -> Option<(LibraryName, Option<D>)> {
+        let (mut items, None) = datum.list()? else { return None };
+        let version = items.pop_if(|last| last.list().is_some());
+        let number = |part: &D| Some(part.numeral()?.parse::<u128>().ok()?.to_string());
+        let parts = items.iter().map(|part| part.symbol().map(String::from).or_else(|| number(part)));
+        Some((LibraryName(parts.collect::<Option<Arc<[String]>>>().filter(|it| !it.is_empty())?), version))
+    }
+
+    /// Reads the same, or a symbol such as `chicken.base`, which is `(chicken base)`.
+    pub fn read_dotted<'a>(datum: impl Datum<'a>) -> Option<LibraryName> {
+        datum.symbol().map(|it| LibraryName::new(it.split('.'))).or_else(|| Some(LibraryName::read(datum)?.0))
     }
 
     /// The parts, outermost first.
@@ -40,7 +47,7 @@ impl fmt::Display for LibraryName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let spelled = self.parts().iter().map(|part| match is_number(part) {
             true => part.into(),
-            false => write_symbol(part, Lexis::Standard),
+            false => write_symbol(part, Lexis::default()),
         });
         write!(f, "({})", spelled.collect::<Vec<_>>().join(" "))
     }
@@ -51,26 +58,4 @@ pub(crate) fn is_number(part: &str) -> bool {
 }
 
 #[cfg(test)]
-mod tests {
-    use scheme_document::SyntaxTree;
-
-    use super::*;
-
-    fn read(text: &str) -> Option<String> {
-        let tree = SyntaxTree::parse(text, Lexis::Standard);
-        LibraryName::from_node(tree.root().children().next().unwrap()).map(|name| name.to_string())
-    }
-
-    #[test]
-    fn drops_versions_and_spellings() {
-        assert_eq!(read("(rnrs |base| ((>= 6)))").unwrap(), "(rnrs base)");
-        assert_eq!(read("[srfi 01 :1 |a b|]").unwrap(), "(srfi 1 :1 a\\x20;b)");
-    }
-
-    #[test]
-    fn other_data_are_no_names() {
-        for text in ["a", "()", "((1))", "(a (1) b)", "(a \"b\")", "(a . b)", "(a 1.5)", "#(a)"] {
-            assert_eq!(read(text), None, "{text}");
-        }
-    }
-}
+mod tests;

@@ -1,6 +1,5 @@
 //! One walk over a file that collects its header.
 
-mod clauses;
 #[cfg(test)]
 mod tests;
 
@@ -10,10 +9,9 @@ use rustc_hash::FxHashMap;
 use scheme_document::{Abbreviation, Lexis, Node, NodeKind, SyntaxTree, TextRange};
 
 use crate::{
-    Condition, Export, Header, Import, ImportPlace, Include, IncludeKind, LibraryHeader, LibraryKind,
-    LibraryName,
+    Condition, Datum, Export, ExportSpec, Header, Import, ImportPlace, ImportSet, Include, IncludeKind,
+    LibraryHeader, LibraryKind, LibraryName, ModuleOption, Requirement,
 };
-use clauses::ModuleNames;
 
 /// Longer strings are not taken for paths.
 const LONGEST_MENTION: usize = 256;
@@ -49,8 +47,8 @@ struct Scan<'t> {
     header: Header,
     /// The forms still to visit, the next one last.
     pending: Vec<(Node<'t>, Context)>,
-    /// The Guile module that top-level forms now belong to.
-    guile_module: Option<usize>,
+    /// The `define-module` that top-level forms now belong to.
+    module: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -75,44 +73,39 @@ impl<'t> Scan<'t> {
             return;
         }
         let is_top = context.place == ImportPlace::TopLevel;
-        let may_define = is_top && context.library.is_none();
+        match (is_top && context.library.is_none()).then(|| LibraryKind::of(form)).flatten() {
+            Some(kind) if kind.takes_rest_of_file() => return self.module(form, kind, context),
+            Some(kind) => return self.library(form, kind, context),
+            None => {}
+        }
         let inherited = context.clone();
-        context.library = context.library.or(self.guile_module);
+        context.library = context.library.or(self.module);
         let kind = context.library.map(|library| self.header.libraries[library].kind);
+        let is_in_module = is_top && kind.is_some_and(LibraryKind::takes_rest_of_file);
         let operands = form.children().skip(1);
         match &*form.head().unwrap_or_default() {
             "quote" | "quasiquote" => {}
-            "library" if may_define => self.library(form, LibraryKind::R6rs, context),
-            "define-library" if may_define => self.library(form, LibraryKind::R7rs, context),
-            "define-module" if may_define => self.guile_module(form, context),
-            "module" if may_define && clauses::is_chicken_module(form) => {
-                self.library(form, LibraryKind::Chicken, context)
-            }
             "begin" => self.visit_later(operands, &inherited),
             "cond-expand" => self.cond_expand(form, inherited),
             "import" | "import-only" | "import-for-syntax" | "import-syntax" | "reexport" => {
-                let modules = if kind == Some(LibraryKind::Chicken) {
-                    ModuleNames::Libraries
-                } else {
-                    ModuleNames::Local
-                };
-                self.imports(operands.filter_map(|set| clauses::imported(set, modules)), &context);
+                // `(only a b)` may be a library's name, but is far more likely to select from a module.
+                let read = |set: Node<'t>| ImportSet::read(set, |_| set.children().nth(2).is_some());
+                self.imports(operands.map(read), &context);
             }
-            "use-modules" => self.imports(operands.filter_map(clauses::used_module), &context),
+            "use-modules" => self.imports(operands.map(ImportSet::read_interface), &context),
             "@" | "@@" => {
                 let nested = Context { place: ImportPlace::Nested, ..context };
-                self.imports(operands.take(1).filter_map(clauses::used_module), &nested);
+                self.imports(operands.take(1).map(ImportSet::read_interface), &nested);
             }
             "export" if is_top => {
                 self.exports(operands.clone(), &context);
                 // Chez's `(export (import ...))` passes on another library.
                 self.visit_later(operands.filter(|spec| spec.head().as_deref() == Some("import")), &context);
             }
-            "re-export" | "export-syntax" | "re-export-syntax" | "export!"
-                if is_top && kind == Some(LibraryKind::Guile) =>
-            {
+            "re-export" | "export-syntax" | "re-export-syntax" | "export!" if is_in_module => {
                 self.exports(operands, &context);
             }
+            // s7 takes the name of a file for a feature that the file provides.
             "require" if form.tree().lexis() == Lexis::S7 => {
                 let files =
                     operands.filter_map(|it| Some((it.symbol().filter(|name| name.ends_with(".scm"))?, it)));
@@ -124,14 +117,10 @@ impl<'t> Scan<'t> {
                     for (path, node) in paths.filter_map(|path| Some((path.string()?, path))) {
                         self.include(path.into(), node, how, &context);
                     }
-                } else if is_top
-                    && kind == Some(LibraryKind::Guile)
-                    && head.starts_with("def")
-                    && head.ends_with("-public")
-                {
+                } else if is_in_module && head.starts_with("def") && head.ends_with("-public") {
                     let mut heads =
                         std::iter::successors(operands.clone().next(), |target| target.children().next());
-                    self.exports(heads.find(|name| name.is_atom()).into_iter(), &context);
+                    self.exports(heads.find(|name| name.is_atom()), &context);
                 }
                 self.visit_later(notable_parts(form), &Context { place: ImportPlace::Nested, ..context });
             }
@@ -145,47 +134,34 @@ impl<'t> Scan<'t> {
             None => Context { place: ImportPlace::Nested, ..context },
         };
         let mut body = form.children().skip(2);
-        if kind == LibraryKind::Chicken
+        if kind.has_dotted_names()
             && let Some(exports) = body.next()
         {
-            self.exports(exports.children().filter_map(clauses::chicken_export), &context);
+            self.exports(exports.children(), &context);
         }
         self.visit_later(body, &context);
     }
 
-    fn guile_module(&mut self, form: Node<'t>, context: Context) {
-        let Some(module) = self.define(form, LibraryKind::Guile) else { return };
+    fn module(&mut self, form: Node<'t>, kind: LibraryKind, context: Context) {
+        let Some(module) = self.define(form, kind) else { return };
         self.header.libraries[module].range =
             TextRange::new(form.range().start(), form.tree().root().range().end());
-        if let Some(previous) = self.guile_module.replace(module) {
+        if let Some(previous) = self.module.replace(module) {
             let range = &mut self.header.libraries[previous].range;
             *range = TextRange::new(range.start(), form.range().start());
         }
         let context = Context { library: Some(module), ..context };
-        for (option, value) in form.children().zip(form.children().skip(1)) {
-            match option.symbol().unwrap_or_default().trim_start_matches(':') {
-                "use-module" | "use-syntax" | "autoload" => {
-                    self.imports(clauses::used_module(value).into_iter(), &context)
-                }
-                "export"
-                | "export-syntax"
-                | "re-export"
-                | "re-export-syntax"
-                | "replace"
-                | "re-export-and-replace" => {
-                    self.exports(value.children(), &context);
-                }
-                _ => {}
+        for option in ModuleOption::read_all(&form.list_items()) {
+            match option {
+                ModuleOption::Use(_, set) => self.imports([set], &context),
+                ModuleOption::Export(specs) => self.exports(specs, &context),
             }
         }
     }
 
     fn define(&mut self, form: Node<'t>, kind: LibraryKind) -> Option<usize> {
         let written = form.children().nth(1)?;
-        let name = match kind {
-            LibraryKind::Chicken => clauses::imported(written, ModuleNames::Libraries)?.0,
-            _ => LibraryName::from_node(written)?,
-        };
+        let name = library_name(written, Some(kind))?;
         let numbers = written.children().last().into_iter().flat_map(Node::children);
         let version = numbers.map_while(|number| number.text().parse().ok()).collect();
         let (name_range, range, exports, imports) = (written.range(), form.range(), Vec::new(), Vec::new());
@@ -203,43 +179,49 @@ impl<'t> Scan<'t> {
 
     fn cond_expand(&mut self, form: Node<'t>, context: Context) {
         for (clause, condition) in context.condition.clauses(form).into_iter().rev() {
-            let tests =
-                clause.children().take(1).flat_map(|test| [test].into_iter().chain(test.descendants()));
-            let libraries = tests.filter(|test| test.head().as_deref() == Some("library"));
-            self.header
-                .tested_libraries
-                .extend(libraries.filter_map(|it| LibraryName::from_node(it.children().nth(1)?)));
+            self.header.tested_libraries.extend(Requirement::of_clause(clause).libraries());
             self.visit_later(clause.children().skip(1), &Context { condition, ..context });
         }
     }
 
-    fn imports(&mut self, names: impl Iterator<Item = (LibraryName, TextRange)>, context: &Context) {
+    fn imports(&mut self, sets: impl IntoIterator<Item = ImportSet<Node<'t>>>, context: &Context) {
+        let kind = context.library.map(|library| self.header.libraries[library].kind);
         let imports = match (context.library, context.place) {
             (Some(library), _) => &mut self.header.libraries[library].imports,
             (None, ImportPlace::TopLevel) => &mut self.header.imports,
             (None, ImportPlace::Nested) => &mut self.header.local_imports,
         };
         let Context { condition, place, .. } = context;
-        imports.extend(names.map(|(name, range)| Import {
-            name,
-            range,
-            condition: condition.clone(),
-            place: *place,
+        imports.extend(sets.into_iter().filter_map(|ImportSet { source, .. }| {
+            let name = library_name(source, kind)?;
+            Some(Import { name, range: source.range(), condition: condition.clone(), place: *place })
         }));
     }
 
-    fn exports(&mut self, specs: impl Iterator<Item = Node<'t>>, context: &Context) {
+    fn exports(&mut self, specs: impl IntoIterator<Item = Node<'t>>, context: &Context) {
         let exports = match context.library {
             Some(library) => &mut self.header.libraries[library].exports,
             None => &mut self.header.exports,
         };
-        exports.extend(specs.flat_map(clauses::exported).filter_map(|name| {
-            Some(Export {
-                name: name.symbol()?.into(),
-                range: name.range(),
-                condition: context.condition.clone(),
-            })
-        }));
+        let outer_names = |spec| match spec {
+            ExportSpec::Name(name)
+            | ExportSpec::Rename(_, name)
+            | ExportSpec::Pair(_, name)
+            | ExportSpec::Macro(name, _) => vec![name],
+            ExportSpec::Renames(pairs) => {
+                pairs.iter().filter_map(|it: &Node<'t>| it.children().nth(1)).collect()
+            }
+            ExportSpec::Import(_) => Vec::new(),
+        };
+        exports.extend(specs.into_iter().filter_map(ExportSpec::read).flat_map(outer_names).filter_map(
+            |name| {
+                Some(Export {
+                    name: Datum::symbol(name)?.into(),
+                    range: name.range(),
+                    condition: context.condition.clone(),
+                })
+            },
+        ));
     }
 
     fn include(&mut self, path: String, node: Node<'t>, kind: IncludeKind, context: &Context) {
@@ -250,6 +232,12 @@ impl<'t> Scan<'t> {
             condition: context.condition.clone(),
         });
     }
+}
+
+/// Reads a library's name as it is written inside a library of this kind.
+fn library_name(written: Node<'_>, kind: Option<LibraryKind>) -> Option<LibraryName> {
+    LibraryName::read_dotted(written)
+        .filter(|_| !written.is_atom() || kind.is_some_and(LibraryKind::has_dotted_names))
 }
 
 /// The outermost forms inside some code that [`Scan::visit`] would not merely go through. Most code has none.

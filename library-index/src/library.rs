@@ -1,0 +1,154 @@
+//! The grammars of the forms that define a library, and of what they export.
+
+use std::borrow::Cow;
+
+use scheme_document::{KeywordStyle, Node, keyword};
+
+use crate::{Datum, ImportSet};
+
+/// The forms that define a library.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LibraryKind {
+    /// `library`
+    R6rs,
+    /// `define-library`
+    R7rs,
+    /// `define-module`
+    Guile,
+    /// A `module` that imports `scheme` or a part of `chicken`.
+    Chicken,
+}
+
+/// One operand of `export`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum ExportSpec<D> {
+    /// `name`
+    Name(D),
+    /// `(rename inner outer)`
+    Rename(D, D),
+    /// `(rename (inner outer) ...)`
+    Renames(Vec<D>),
+    /// `(inner . outer)`
+    Pair(D, D),
+    /// `(import set ...)`
+    Import(Vec<D>),
+    /// `(macro helper ...)` or `(syntax: macro helper ...)`: a macro, with the names that its expansions use.
+    Macro(D, Vec<D>),
+}
+
+/// One option of `define-module`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum ModuleOption<D> {
+    /// `#:use-module spec` and its relatives, with the spec as written.
+    Use(D, ImportSet<D>),
+    /// `#:export (spec ...)` and its relatives.
+    Export(Vec<D>),
+}
+
+impl LibraryKind {
+    /// The kind of library that a top-level form defines.
+    pub fn of(form: Node<'_>) -> Option<LibraryKind> {
+        match &*form.head()? {
+            "module" => imports_chicken(form).then_some(LibraryKind::Chicken),
+            word => LibraryKind::named(word),
+        }
+    }
+
+    /// The kind that a keyword alone tells.
+    pub fn named(keyword: &str) -> Option<LibraryKind> {
+        match keyword {
+            "library" => Some(LibraryKind::R6rs),
+            "define-library" => Some(LibraryKind::R7rs),
+            "define-module" => Some(LibraryKind::Guile),
+            _ => None,
+        }
+    }
+
+    /// Whether a report defines it. Its form then holds its name, `export` and `import` clauses, and its body.
+    pub fn is_standard(self) -> bool {
+        matches!(self, LibraryKind::R6rs | LibraryKind::R7rs)
+    }
+
+    /// The clauses that must follow the name, in order, as in `(library (a) (export) (import))`.
+    pub fn fixed_clauses(self) -> &'static [&'static str] {
+        if self == LibraryKind::R6rs { &["export", "import"] } else { &[] }
+    }
+
+    /// How it exports the name `$0` as `$1`.
+    pub fn renamed_export(self) -> &'static str {
+        if self == LibraryKind::R6rs { "(rename ($0 $1))" } else { "(rename $0 $1)" }
+    }
+
+    /// Whether the top-level forms after its header are its body, and export with forms such as `define-public`.
+    pub(crate) fn takes_rest_of_file(self) -> bool {
+        self == LibraryKind::Guile
+    }
+
+    /// Whether it writes the library `(a b)` as `a.b`, and lists its exports after its name.
+    pub(crate) fn has_dotted_names(self) -> bool {
+        self == LibraryKind::Chicken
+    }
+}
+
+/// Chez Scheme has a `module` form of the same shape, which defines no library.
+fn imports_chicken(form: Node<'_>) -> bool {
+    let imports = form.children().skip(3).filter(|form| form.head().as_deref() == Some("import"));
+    let sources =
+        imports.flat_map(|it| it.children().skip(1)).map(|set| ImportSet::read(set, |_| true).source);
+    sources.map(|source| (source.symbol(), source.head())).any(|name| match name {
+        (Some(module), _) => module == "scheme" || module.split('.').next() == Some("chicken"),
+        (_, first) => first.as_deref() == Some("chicken"),
+    })
+}
+
+impl<'a, D: Datum<'a>> ExportSpec<D> {
+    /// Reads one operand. `None` if it has none of the shapes.
+    pub fn read(spec: D) -> Option<ExportSpec<D>> {
+        let Some((items, tail)) = spec.list() else { return spec.symbol().map(|_| ExportSpec::Name(spec)) };
+        let (&first, rest) = items.split_first()?;
+        Some(match (first.symbol().as_deref(), rest, tail) {
+            (_, [], Some(outer)) => ExportSpec::Pair(first, outer),
+            (Some("rename"), &[inner, outer], _) if inner.symbol().is_some() => {
+                ExportSpec::Rename(inner, outer)
+            }
+            (Some("rename"), ..) => ExportSpec::Renames(rest.into()),
+            (Some("import"), ..) => ExportSpec::Import(rest.into()),
+            (Some("interface:"), ..) => return None,
+            (Some("syntax:"), [keyword, helpers @ ..], _) => ExportSpec::Macro(*keyword, helpers.into()),
+            _ => ExportSpec::Macro(first, rest.into()),
+        })
+    }
+}
+
+impl<'a, D: Datum<'a>> ModuleOption<D> {
+    /// Reads what follows the module's name. Other options are left out.
+    pub fn read_all(forms: &[D]) -> Vec<ModuleOption<D>> {
+        let read = |(option, value): (Cow<'a, str>, D)| match &*option {
+            "use-module" | "use-syntax" | "autoload" => {
+                Some(ModuleOption::Use(value, ImportSet::read_interface(value)))
+            }
+            "export"
+            | "export-syntax"
+            | "replace"
+            | "re-export"
+            | "re-export-syntax"
+            | "re-export-and-replace" => Some(ModuleOption::Export(value.list_items())),
+            _ => None,
+        };
+        options(forms).filter_map(read).collect()
+    }
+}
+
+/// The name of each `#:option` or `:option` among the forms, with the form after it.
+pub(crate) fn options<'a, D: Datum<'a>>(forms: &[D]) -> impl Iterator<Item = (Cow<'a, str>, D)> {
+    let prefixed = |form: D| match keyword(&form.symbol()?)? {
+        (KeywordStyle::Prefix, name) => Some(name.to_owned().into()),
+        _ => None,
+    };
+    forms
+        .windows(2)
+        .filter_map(move |two| Some((two[0].hash_keyword().or_else(|| prefixed(two[0]))?, two[1])))
+}
