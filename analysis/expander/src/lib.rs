@@ -1,41 +1,21 @@
 #![doc = include_str!("../README.md")]
 
-mod arity;
-mod binding;
-mod builtins;
-mod convert;
-mod diagnostic;
-mod dialect;
-mod expander;
-mod fingerprint;
+// Each folder uses only those before it: model, macros, sandbox, engine, forms, dialects, lints.
+mod dialects;
+mod engine;
+mod expand;
 mod forms;
-mod host;
-mod hygiene;
-mod ids;
-mod limits;
+mod lints;
 mod macros;
-mod meaning;
-mod name;
-mod options;
-mod reads;
+mod model;
 mod sandbox;
-mod scopes;
-mod syntax;
 #[cfg(test)]
 mod tests;
-pub mod tree;
-mod unit;
 
-pub use arity::Arity;
-pub use binding::{Binding, BindingKind, Evidence, Forward, Reference, Role};
-pub use builtins::{Builtin, Family};
-pub use diagnostic::{Code, Diagnostic, Severity};
-pub use dialect::Dialect;
-pub use expander::{Expansion, Steps, expand, expand_around, expand_use};
-pub use host::{FileError, Host, Provider, Source};
-pub use hygiene::NamePart;
-pub use ids::{BindingId, SourceId, Span, UnitId};
-pub use name::Name;
-pub use options::{Options, TopEnvironment};
-pub use reads::Reliance;
-pub use unit::{Import, Inclusion, Library, Unexpanded, Unit, Visible};
+pub use engine::{Expansion, Steps};
+pub use expand::{expand, expand_around, expand_use};
+pub use model::{
+    Arity, Binding, BindingId, BindingKind, Builtin, Code, Diagnostic, Dialect, Evidence, Family, FileError,
+    Forward, Host, Import, Inclusion, Library, Name, NamePart, Options, Provider, Reference, Reliance, Role,
+    Severity, Source, SourceId, Span, TopEnvironment, Unexpanded, Unit, UnitId, Visible, tree,
+};

@@ -21,5 +21,6 @@ pub(super) fn is_reflective(expr: &Expr) -> bool {
 
 /// Whether a name is a keyword or a built-in constant, which nothing can bind.
 pub(super) fn is_constant(name: &str) -> bool {
-    keyword(name).is_some() || include_str!("../../data/s7-constants.txt").lines().any(|it| it == name)
+    keyword(name).is_some()
+        || scheme_dialects::Profile::named("s7").is_some_and(|it| it.constants.iter().any(|it| it == name))
 }

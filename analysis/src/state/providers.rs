@@ -60,7 +60,9 @@ impl State {
     /// Whether a file is a variant for another implementation, like `compat.ikarus.sls`.
     pub(crate) fn is_foreign(&self, file: FileId) -> bool {
         let Some(variant) = variant(self.vfs.path(file)) else { return false };
-        let is_known = include_str!("../../data/implementations.txt").lines().any(|known| known == variant);
+        let is_known = include_str!("../../dialects/data/common/implementations.txt")
+            .lines()
+            .any(|known| known == variant);
         // In `json.parser.sls`, which defines `(json parser)`, the last part names no implementation.
         let is_beyond_name =
             |name: &LibraryName| name.parts().last().is_some_and(|last| !last.ends_with(variant));

@@ -11,10 +11,13 @@ use super::procedure::Procedure;
 use super::signature::{Flavor, Signature};
 
 pub(super) static STANDARD: LazyLock<Table> =
-    LazyLock::new(|| load(include_str!("../../data/types/standard.tsv")));
-pub(super) static CHEZ: LazyLock<Table> = LazyLock::new(|| load(include_str!("../../data/types/chez.tsv")));
-pub(super) static R7RS: LazyLock<Table> = LazyLock::new(|| load(include_str!("../../data/types/r7rs.tsv")));
-pub(super) static S7: LazyLock<Table> = LazyLock::new(|| load(include_str!("../../data/types/s7.tsv")));
+    LazyLock::new(|| load(include_str!("../../dialects/data/r6rs/types.tsv")));
+pub(super) static CHEZ: LazyLock<Table> =
+    LazyLock::new(|| load(include_str!("../../dialects/data/chez/types.tsv")));
+pub(super) static R7RS: LazyLock<Table> =
+    LazyLock::new(|| load(include_str!("../../dialects/data/r7rs/types.tsv")));
+pub(super) static S7: LazyLock<Table> =
+    LazyLock::new(|| load(include_str!("../../dialects/data/s7/types.tsv")));
 
 static R7RS_NAMES: LazyLock<FxHashSet<&str>> =
     LazyLock::new(|| Family::R7rs.builtins().iter().map(|builtin| builtin.name().as_str()).collect());

@@ -1,13 +1,26 @@
 //! `if`, `cond`, `case` and the other forms that choose.
 
-use std::sync::Arc;
+use crate::engine::{Expander, Form, Use};
+use crate::model::{
+    BindingId, BindingKind, Case, Constant, Expr, ExprKind, Formals, Intrinsic, Meaning, Scope, Statement,
+    Syntax,
+};
 
-use super::{Parameters, Use};
-use crate::expander::Expander;
-use crate::meaning::Meaning;
-use crate::syntax::Syntax;
-use crate::tree::{Case, Constant, Expr, ExprKind, Formals, Intrinsic, Statement};
-use crate::{BindingId, BindingKind, Builtin, Family};
+pub(super) static FORMS: &[Form] = &[
+    Form::expression("if", "test consequent [alternative]", if_form).portable(),
+    Form::expression("and", "test ...", |cx, it| connective(cx, it, ExprKind::And)).portable(),
+    Form::expression("or", "test ...", |cx, it| connective(cx, it, ExprKind::Or)).portable(),
+    Form::expression("cond", "(test expression ...) ...", cond).portable(),
+    Form::expression("case", "key ((datum ...) expression ...) ...", |cx, it| case_form(cx, it, false, true))
+        .portable(),
+    Form::expression("r6rs-case", "key ((datum ...) expression ...) ...", |cx, it| {
+        case_form(cx, it, false, cx.profile.extra_arrows)
+    })
+    .portable(),
+    Form::expression("when", "test expression ...", |cx, it| when(cx, it, true)),
+    Form::expression("unless", "test expression ...", |cx, it| when(cx, it, false)),
+    Form::expression("guard", "(name (test expression ...) ...) body ...", guard),
+];
 
 /// A `cond` clause, before the clauses after it are known.
 enum Branch {
@@ -18,202 +31,171 @@ enum Branch {
     Else(Expr),
 }
 
-impl Expander<'_> {
-    pub(super) fn if_form(&mut self, it: Use<'_>) -> Option<Expr> {
-        let ([test, yes] | [test, yes, _]) = it.operands else { return None };
-        let (test, yes) = (self.expr(test, it.scope), self.expr(yes, it.scope));
-        let no = self.sequence(&it.operands[2..], it.scope);
-        Some(self.choose(test, yes, no))
-    }
+fn if_form(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+    let ([test, yes] | [test, yes, _]) = it.operands else { return None };
+    let (test, yes) = (cx.expr(test, it.scope), cx.expr(yes, it.scope));
+    let no = cx.sequence(&it.operands[2..], it.scope);
+    Some(cx.choose(test, yes, no))
+}
 
-    pub(super) fn when(&mut self, it: Use<'_>, wanted: bool) -> Option<Expr> {
-        let [test, body @ ..] = it.operands else { return None };
-        if body.is_empty() {
-            self.invalid(it.form, format!("this `{}` has a test but nothing to do", it.name()));
+fn connective(cx: &mut Expander<'_>, it: Use<'_>, kind: fn(Box<[Expr]>) -> ExprKind) -> Option<Expr> {
+    let operands = cx.exprs(it.operands, it.scope);
+    Some(cx.node(kind(operands.into())))
+}
+
+fn when(cx: &mut Expander<'_>, it: Use<'_>, wanted: bool) -> Option<Expr> {
+    let [test, body @ ..] = it.operands else { return None };
+    if body.is_empty() {
+        cx.invalid(it.form, format!("this `{}` has a test but nothing to do", it.name()));
+    }
+    let (test, body, nothing) =
+        (cx.expr(test, it.scope), cx.sequence(body, it.scope), cx.node(ExprKind::Unspecified));
+    Some(if wanted { cx.choose(test, body, nothing) } else { cx.choose(test, nothing, body) })
+}
+
+fn cond(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+    if it.operands.is_empty() && cx.follows_a_report() {
+        return None;
+    }
+    Some(cond_clauses(cx, it.operands, cx.node(ExprKind::Unspecified), it.scope))
+}
+
+fn cond_clauses(cx: &mut Expander<'_>, clauses: &[Syntax], otherwise: Expr, scope: Scope) -> Expr {
+    let mut branches = Vec::with_capacity(clauses.len());
+    for (index, clause) in clauses.iter().enumerate() {
+        branches.extend(cx.nested(|this| {
+            this.step_into(clause, scope);
+            read_branch(this, clause, index + 1 == clauses.len(), scope)
+        }));
+    }
+    branches.into_iter().rfold(otherwise, |rest, branch| match branch {
+        Branch::Test(test, body) => cx.choose(test, body, rest),
+        Branch::Value(test) => cx.node(ExprKind::Or([test, rest].into())),
+        Branch::Else(body) => body,
+        Branch::Arrow(value, test, body) => {
+            let choice = cx.choose(cx.node(ExprKind::Variable(value)), body, rest);
+            cx.block(vec![Statement::define(value, test), Statement::run(choice)])
         }
-        let (test, body, nothing) =
-            (self.expr(test, it.scope), self.sequence(body, it.scope), self.node(ExprKind::Unspecified));
-        Some(if wanted { self.choose(test, body, nothing) } else { self.choose(test, nothing, body) })
-    }
+    })
+}
 
-    pub(super) fn cond(&mut self, it: Use<'_>) -> Option<Expr> {
-        if it.operands.is_empty() && self.by_the_standard().is_some() {
+fn read_branch(cx: &mut Expander<'_>, clause: &Syntax, is_last: bool, scope: Scope) -> Option<Branch> {
+    Some(match clause.items() {
+        [test, body @ ..] if is_else(cx, clause, test, is_last, scope) => {
+            Branch::Else(cx.sequence(body, scope))
+        }
+        [test] => Branch::Value(cx.expr(test, scope)),
+        [test, arrow, receiver] if cx.is_keyword(arrow, scope, "=>") => {
+            let (value, test) = (cx.temporary(scope), cx.expr(test, scope));
+            Branch::Arrow(value, test, pass(cx, receiver, value, scope))
+        }
+        // SRFI 61
+        [generator, guard, arrow, receiver]
+            if cx.profile.extra_arrows && cx.is_keyword(arrow, scope, "=>") =>
+        {
+            let parts = [generator, guard, receiver].map(|part| cx.expr(part, scope));
+            Branch::Value(cx.unknown_around("cond", parts.into()))
+        }
+        [test, body @ ..] => Branch::Test(cx.expr(test, scope), cx.sequence(body, scope)),
+        [] => {
+            cx.malformed(clause, "a clause such as `(test expression ...)`", scope);
             return None;
         }
-        Some(self.cond_clauses(it.operands, self.node(ExprKind::Unspecified), it.scope))
-    }
+    })
+}
 
-    fn cond_clauses(&mut self, clauses: &[Syntax], otherwise: Expr, scope: u32) -> Expr {
-        let mut branches = Vec::with_capacity(clauses.len());
-        for (index, clause) in clauses.iter().enumerate() {
-            branches.extend(self.nested(|this| {
-                this.step_into(clause, scope);
-                this.branch(clause, index + 1 == clauses.len(), scope)
-            }));
+fn is_else(cx: &mut Expander<'_>, clause: &Syntax, test: &Syntax, is_last: bool, scope: Scope) -> bool {
+    let is_else = cx.is_keyword(test, scope, "else");
+    if is_else && !is_last {
+        cx.nonstandard(clause, "the `else` clause must be the last one");
+    } else if is_else && clause.items().len() == 1 && !cx.profile.empty_forms {
+        cx.invalid(clause, "the `else` clause needs an expression");
+    }
+    is_else
+}
+
+fn pass(cx: &mut Expander<'_>, receiver: &Syntax, value: BindingId, scope: Scope) -> Expr {
+    let parts = [cx.expr(receiver, scope), cx.node(ExprKind::Variable(value))];
+    cx.node(ExprKind::Call(parts.into()))
+}
+
+pub(crate) fn case_form(
+    cx: &mut Expander<'_>,
+    it: Use<'_>,
+    takes_lone_datum: bool,
+    takes_arrow: bool,
+) -> Option<Expr> {
+    let [key, clauses @ ..] = it.operands else { return None };
+    if clauses.is_empty() {
+        cx.nonstandard(it.form, "a `case` needs a clause");
+    }
+    if !takes_lone_datum {
+        for data in clauses.iter().filter_map(Syntax::head).filter(|data| data.as_list().is_none()) {
+            if !cx.is_keyword(data, it.scope, "else") {
+                cx.nonstandard(data, "the data of a `case` clause go in a list, even a single one");
+            }
         }
-        branches.into_iter().rfold(otherwise, |rest, branch| match branch {
-            Branch::Test(test, body) => self.choose(test, body, rest),
-            Branch::Value(test) => self.node(ExprKind::Or([test, rest].into())),
-            Branch::Else(body) => body,
-            Branch::Arrow(value, test, body) => {
-                let choice = self.choose(self.node(ExprKind::Variable(value)), body, rest);
-                self.block(vec![Statement::define(value, test), Statement::run(choice)])
-            }
-        })
     }
-
-    fn branch(&mut self, clause: &Syntax, is_last: bool, scope: u32) -> Option<Branch> {
-        Some(match clause.items() {
-            [test, body @ ..] if self.is_else(clause, test, is_last, scope) => {
-                Branch::Else(self.sequence(body, scope))
+    let key = cx.expr(key, it.scope);
+    let mut held = None;
+    let mut case = case_clauses(cx, key, clauses, it.scope, |this, _, body, _| match body {
+        [arrow, receiver] if this.is_keyword(arrow, it.scope, "=>") => {
+            if !takes_arrow {
+                this.invalid(arrow, "the `case` of R6RS and Chez Scheme has no `=>` clause");
             }
-            [test] => Branch::Value(self.expr(test, scope)),
-            [test, arrow, receiver] if self.is_keyword(arrow, scope, "=>") => {
-                let (value, test) = (self.temporary(scope), self.expr(test, scope));
-                Branch::Arrow(value, test, self.pass(receiver, value, scope))
-            }
-            // SRFI 61
-            [generator, guard, arrow, receiver]
-                if !self.dialect.is_strict() && self.is_keyword(arrow, scope, "=>") =>
-            {
-                let parts = [generator, guard, receiver].map(|part| self.expr(part, scope));
-                Branch::Value(self.unknown_around("cond", parts.into()))
-            }
-            [test, body @ ..] => Branch::Test(self.expr(test, scope), self.sequence(body, scope)),
-            [] => {
-                self.malformed(clause, "a clause such as `(test expression ...)`", scope);
-                return None;
-            }
-        })
-    }
-
-    fn is_else(&mut self, clause: &Syntax, test: &Syntax, is_last: bool, scope: u32) -> bool {
-        let is_else = self.is_keyword(test, scope, "else");
-        if is_else && !is_last {
-            self.nonstandard(clause, "the `else` clause must be the last one");
-        } else if is_else && clause.items().len() == 1 && self.dialect.is_strict() {
-            self.invalid(clause, "the `else` clause needs an expression");
+            let value = *held.get_or_insert_with(|| this.temporary(it.scope));
+            pass(this, receiver, value, it.scope)
         }
-        is_else
-    }
+        _ => this.sequence(body, it.scope),
+    });
+    let held = held.map(|value| {
+        Statement::define(value, std::mem::replace(&mut case.key, cx.node(ExprKind::Variable(value))))
+    });
+    Some(cx.block(held.into_iter().chain([Statement::run(cx.node(ExprKind::Case(case)))]).collect()))
+}
 
-    fn pass(&mut self, receiver: &Syntax, value: BindingId, scope: u32) -> Expr {
-        let parts = [self.expr(receiver, scope), self.node(ExprKind::Variable(value))];
-        self.node(ExprKind::Call(parts.into()))
-    }
-
-    pub(super) fn case(&mut self, it: Use<'_>) -> Option<Expr> {
-        let [key, clauses @ ..] = it.operands else { return None };
-        if clauses.is_empty() {
-            self.nonstandard(it.form, "a `case` needs a clause");
-        }
-        // Chez Scheme's own `case` takes a lone datum.
-        if it.keyword.and_then(Builtin::of).is_some_and(|it| it.libraries().all(|it| it != "chezscheme")) {
-            for data in clauses.iter().filter_map(Syntax::head).filter(|data| data.as_list().is_none()) {
-                if !self.is_keyword(data, it.scope, "else") {
-                    self.nonstandard(data, "the data of a `case` clause go in a list, even a single one");
+/// `body` gets each clause, what follows its data, and whether it is the `else` clause.
+pub(crate) fn case_clauses(
+    cx: &mut Expander<'_>,
+    key: Expr,
+    forms: &[Syntax],
+    scope: Scope,
+    mut body: impl FnMut(&mut Expander<'_>, &Syntax, &[Syntax], bool) -> Expr,
+) -> Box<Case> {
+    let (mut clauses, mut otherwise) = (Vec::new(), cx.node(ExprKind::Unspecified));
+    for (index, clause) in forms.iter().enumerate() {
+        match clause.items() {
+            [] => cx.malformed(clause, "a clause such as `((datum ...) expression ...)`", scope),
+            [data, rest @ ..] if is_else(cx, clause, data, index + 1 == forms.len(), scope) => {
+                otherwise = body(cx, clause, rest, true);
+            }
+            [data, rest @ ..] => {
+                if rest.is_empty() {
+                    cx.nonstandard(clause, "this clause needs an expression");
                 }
+                let data = data.as_proper().unwrap_or(std::slice::from_ref(data));
+                clauses.push((data.iter().cloned().map(Constant).collect(), body(cx, clause, rest, false)));
             }
         }
-        let key = self.expr(key, it.scope);
-        let mut held = None;
-        let mut case = self.case_clauses(key, clauses, it.scope, |this, _, body, _| match body {
-            [arrow, receiver] if this.is_keyword(arrow, it.scope, "=>") => {
-                if this.dialect.is_strict() && it.family() == Some(Family::Chez) {
-                    this.invalid(arrow, "the `case` of R6RS and Chez Scheme has no `=>` clause");
-                }
-                let value = *held.get_or_insert_with(|| this.temporary(it.scope));
-                this.pass(receiver, value, it.scope)
-            }
-            _ => this.sequence(body, it.scope),
-        });
-        let held = held.map(|value| {
-            Statement::define(value, std::mem::replace(&mut case.key, self.node(ExprKind::Variable(value))))
-        });
-        Some(self.block(held.into_iter().chain([Statement::run(self.node(ExprKind::Case(case)))]).collect()))
     }
+    Box::new(Case { key, clauses: clauses.into(), otherwise })
+}
 
-    pub(super) fn record_case(&mut self, it: Use<'_>) -> Option<Expr> {
-        let [subject, clauses @ ..] = it.operands else { return None };
-        let (value, subject) = (self.temporary(it.scope), self.expr(subject, it.scope));
-        let part =
-            |this: &mut Self, name: &str| this.call_primitive(name, [this.node(ExprKind::Variable(value))]);
-        let key = part(self, "car");
-        let case = self.case_clauses(key, clauses, it.scope, |this, clause, rest, is_else| match rest {
-            [formals, body @ ..] if !is_else => {
-                let clause = this.clause(clause, formals, body, Parameters::Plain, it.scope);
-                let operands = [this.node(ExprKind::Lambda(Arc::new([clause]))), part(this, "cdr")];
-                this.call_primitive("apply", operands)
-            }
-            _ => this.sequence(rest, it.scope),
-        });
-        Some(
-            self.block(vec![
-                Statement::define(value, subject),
-                Statement::run(self.node(ExprKind::Case(case))),
-            ]),
-        )
+fn guard(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+    let [header, body @ ..] = it.operands else { return None };
+    let [name, clauses @ ..] = header.items() else { return None };
+    if clauses.is_empty() {
+        cx.nonstandard(header, "a `guard` needs a clause after its variable");
     }
-
-    /// `body` gets each clause, what follows its data, and whether it is the `else` clause.
-    fn case_clauses(
-        &mut self,
-        key: Expr,
-        forms: &[Syntax],
-        scope: u32,
-        mut body: impl FnMut(&mut Self, &Syntax, &[Syntax], bool) -> Expr,
-    ) -> Box<Case> {
-        let (mut clauses, mut otherwise) = (Vec::new(), self.node(ExprKind::Unspecified));
-        for (index, clause) in forms.iter().enumerate() {
-            match clause.items() {
-                [] => self.malformed(clause, "a clause such as `((datum ...) expression ...)`", scope),
-                [data, rest @ ..] if self.is_else(clause, data, index + 1 == forms.len(), scope) => {
-                    otherwise = body(self, clause, rest, true);
-                }
-                [data, rest @ ..] => {
-                    if rest.is_empty() {
-                        self.nonstandard(clause, "this clause needs an expression");
-                    }
-                    let data = data.as_proper().unwrap_or(std::slice::from_ref(data));
-                    clauses.push((
-                        data.iter().cloned().map(Constant).collect(),
-                        body(self, clause, rest, false),
-                    ));
-                }
-            }
-        }
-        Box::new(Case { key, clauses: clauses.into(), otherwise })
-    }
-
-    pub(super) fn guard(&mut self, it: Use<'_>) -> Option<Expr> {
-        let [header, body @ ..] = it.operands else { return None };
-        let [name, clauses @ ..] = header.items() else { return None };
-        if clauses.is_empty() {
-            self.nonstandard(header, "a `guard` needs a clause after its variable");
-        }
-        let inner = self.local_scope(it.scope);
-        let (condition, again) =
-            (self.bind(name, inner, BindingKind::Parameter, Meaning::Variable(None)), self.temporary(inner));
-        let handler = self.nested(|this| {
-            this.region_after(name, header, inner);
-            let raise_again = this.node(ExprKind::Call([this.node(ExprKind::Variable(again))].into()));
-            this.cond_clauses(clauses, raise_again, inner)
-        });
-        let handler = self.procedure(Formals { required: [condition, again].into(), rest: None }, handler);
-        let body = self.local_body(it.form, body, it.scope);
-        Some(self.intrinsic(Intrinsic::Guard, vec![self.thunk(body), handler]))
-    }
-
-    pub(super) fn choose(&self, test: Expr, yes: Expr, no: Expr) -> Expr {
-        self.node(ExprKind::If(Box::new([test, yes, no])))
-    }
-
-    /// Expressions in order.
-    pub(super) fn sequence(&mut self, forms: &[Syntax], scope: u32) -> Expr {
-        if let [only] = forms {
-            return self.expr(only, scope);
-        }
-        let statements = forms.iter().map(|form| Statement::run(self.expr(form, scope))).collect();
-        self.block(statements)
-    }
+    let inner = cx.local_scope(it.scope);
+    let (condition, again) =
+        (cx.bind(name, inner, BindingKind::Parameter, Meaning::Variable(None)), cx.temporary(inner));
+    let handler = cx.nested(|this| {
+        this.region_after(name, header, inner);
+        let raise_again = this.node(ExprKind::Call([this.node(ExprKind::Variable(again))].into()));
+        cond_clauses(this, clauses, raise_again, inner)
+    });
+    let handler = cx.procedure(Formals { required: [condition, again].into(), rest: None }, handler);
+    let body = cx.local_body(it.form, body, it.scope);
+    Some(cx.intrinsic(Intrinsic::Guard, vec![cx.thunk(body), handler]))
 }

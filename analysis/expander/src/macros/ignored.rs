@@ -3,9 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::matching::Matched;
-use super::{Element, Rule, Template};
-use crate::limits::with_stack;
-use crate::syntax::Syntax;
+use crate::model::{Element, Rule, Syntax, Template, with_stack};
 
 /// Those that look like code. A lone name outside an ellipsis is more often a label or a filler word.
 pub(super) fn operands(rule: &Rule, slots: &[Matched]) -> Vec<Syntax> {

@@ -2,18 +2,16 @@
 
 use std::sync::Arc;
 
+use super::Applying;
 use super::matching::{Matched, item};
-use super::{Element, Template};
-use crate::expander::Expander;
-use crate::hygiene::{Context, Identifier, Mark};
-use crate::ids::ScopeId;
-use crate::limits::with_stack;
-use crate::syntax::{Datum, Origin, Syntax};
+use crate::model::{
+    Context, Datum, Element, Identifier, Mark, Origin, ScopeId, Syntax, Template, with_stack,
+};
 
 type Outcome<T> = Result<T, &'static str>;
 
-pub(super) struct Instantiation<'i, 'a> {
-    expander: &'i mut Expander<'a>,
+pub(super) struct Instantiation<'i, E> {
+    expander: &'i mut E,
     home: ScopeId,
     mark: Mark,
     slots: Vec<Matched>,
@@ -21,8 +19,8 @@ pub(super) struct Instantiation<'i, 'a> {
     contexts: Vec<(Option<*const Context>, Arc<Context>)>,
 }
 
-impl<'i, 'a> Instantiation<'i, 'a> {
-    pub(super) fn new(expander: &'i mut Expander<'a>, home: ScopeId, slots: Vec<Matched>) -> Self {
+impl<'i, E: Applying> Instantiation<'i, E> {
+    pub(super) fn new(expander: &'i mut E, home: ScopeId, slots: Vec<Matched>) -> Self {
         Instantiation { mark: expander.fresh_mark(), expander, home, slots, contexts: Vec::new() }
     }
 
@@ -30,7 +28,7 @@ impl<'i, 'a> Instantiation<'i, 'a> {
         const UNEVEN: &str = "leaves a pattern variable without a value";
         match template {
             Template::Constant(constant) => {
-                self.expander.steps += u64::from(constant.weight());
+                self.expander.spend(u64::from(constant.weight()));
                 Ok(constant
                     .map_identifiers(Some(Origin::Built), &mut |identifier| self.introduce(identifier)))
             }
@@ -51,8 +49,8 @@ impl<'i, 'a> Instantiation<'i, 'a> {
                     return Ok(Syntax::list_sharing(items, &list, from, place.0));
                 }
                 let tail = tail.as_ref().map(|tail| self.run(tail)).transpose()?;
-                self.expander.steps +=
-                    tail.as_ref().and_then(Syntax::as_list).map_or(0, |rest| rest.len() as u64);
+                self.expander
+                    .spend(tail.as_ref().and_then(Syntax::as_list).map_or(0, |rest| rest.len() as u64));
                 Ok(Syntax::list(items, tail, place.0, Origin::Built))
             }
             Template::Vector(elements, place) => {
@@ -95,7 +93,7 @@ impl<'i, 'a> Instantiation<'i, 'a> {
     }
 
     fn element(&mut self, element: &Element, items: &mut Vec<Syntax>) -> Outcome<()> {
-        self.expander.steps += 1;
+        self.expander.spend(1);
         match element {
             Element::One(template) => items.push(self.run(template)?),
             Element::Splice(_) => {}

@@ -3,13 +3,9 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::Applying;
 use super::instantiate::Instantiation;
-use super::{Pattern, Rule, Sequence};
-use crate::expander::Expander;
-use crate::fingerprint::fingerprint;
-use crate::ids::ScopeId;
-use crate::limits::with_stack;
-use crate::syntax::{Datum, Origin, Syntax};
+use crate::model::{Datum, Origin, Pattern, Rule, ScopeId, Sequence, Syntax, fingerprint, with_stack};
 
 /// The value of a slot.
 #[derive(Clone, Default)]
@@ -22,40 +18,36 @@ pub(super) enum Matched {
     Run(Syntax, Range<usize>),
 }
 
-impl Expander<'_> {
-    /// The output of the first rule that matches, or what is wrong with the use.
-    pub(crate) fn apply_rules<'r>(
-        &mut self,
-        rules: impl IntoIterator<Item = &'r Rule>,
-        home: ScopeId,
-        form: &Syntax,
-        scope: u32,
-    ) -> Result<Syntax, &'static str> {
-        let mut matcher = Matcher { scope: self.scope_id(scope), expander: self, home, slots: Vec::new() };
-        for rule in rules {
-            matcher.slots.resize(rule.slots, Matched::Nothing);
-            if matcher.matches(&rule.pattern, form) {
-                let slots = matcher.slots;
-                if self.is_written_here(form) && self.is_certain() {
-                    self.guess_at_end(super::ignored::operands(rule, &slots), scope);
-                }
-                return Instantiation::new(self, home, slots).run(&rule.template);
-            }
+/// The output of the first rule that matches, or what is wrong with the use.
+pub(crate) fn apply_rules<'r>(
+    expander: &mut impl Applying,
+    rules: impl IntoIterator<Item = &'r Rule>,
+    home: ScopeId,
+    form: &Syntax,
+    scope: ScopeId,
+) -> Result<Syntax, &'static str> {
+    let mut matcher = Matcher { scope, expander, home, slots: Vec::new() };
+    for rule in rules {
+        matcher.slots.resize(rule.slots, Matched::Nothing);
+        if matcher.matches(&rule.pattern, form) {
+            let slots = matcher.slots;
+            expander.note_ignored(form, scope.index, || super::ignored::operands(rule, &slots));
+            return Instantiation::new(expander, home, slots).run(&rule.template);
         }
-        Err("fits none of its patterns")
     }
+    Err("fits none of its patterns")
 }
 
-struct Matcher<'m, 'a> {
-    expander: &'m mut Expander<'a>,
+struct Matcher<'m, E> {
+    expander: &'m mut E,
     home: ScopeId,
     scope: ScopeId,
     slots: Vec<Matched>,
 }
 
-impl Matcher<'_, '_> {
+impl<E: Applying> Matcher<'_, E> {
     fn matches(&mut self, pattern: &Pattern, form: &Syntax) -> bool {
-        self.expander.steps += 1;
+        self.expander.spend(1);
         match (pattern, form.datum()) {
             (Pattern::Any, _) => true,
             (Pattern::Variable(slot), _) => {
@@ -65,7 +57,7 @@ impl Matcher<'_, '_> {
             (Pattern::Literal(literal), Datum::Identifier(_)) => {
                 self.expander.same_binding((form, self.scope), (literal, self.home))
             }
-            (Pattern::Atom(atom), datum) => form.weight() == 1 && same_atom(atom.datum(), datum),
+            (Pattern::Atom(atom), datum) => form.weight() == 1 && same_atom::<E>(atom.datum(), datum),
             (Pattern::List(sequence), Datum::List(list)) => {
                 self.sequence(sequence, form, list.len(), list.tail())
             }
@@ -149,11 +141,11 @@ fn rest(form: &Syntax, from: usize, tail: Option<&Syntax>) -> Syntax {
     }
 }
 
-fn same_atom(a: &Datum, b: &Datum) -> bool {
+fn same_atom<E: Applying>(a: &Datum, b: &Datum) -> bool {
     match (a, b) {
-        (Datum::Number(a), Datum::Number(b)) => a == b || crate::sandbox::is_same_number(a, b),
+        (Datum::Number(a), Datum::Number(b)) => a == b || E::same_number(a, b),
         (Datum::Bytevector(a), Datum::Bytevector(b)) => {
-            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same_atom(a.datum(), b.datum()))
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same_atom::<E>(a.datum(), b.datum()))
         }
         _ => std::mem::discriminant(a) == std::mem::discriminant(b) && fingerprint(a) == fingerprint(b),
     }

@@ -1,11 +1,7 @@
 //! Compiles patterns, binding their variables.
 
-use super::{Pattern, Sequence};
-use crate::expander::Expander;
-use crate::limits::with_stack;
-use crate::meaning::Meaning;
-use crate::syntax::{Datum, Syntax};
-use crate::{BindingId, BindingKind};
+use super::Compiling;
+use crate::model::{BindingId, Datum, Pattern, Scope, Sequence, Syntax, with_stack};
 
 /// The identifiers that are special in the patterns and templates of one macro.
 #[derive(Clone, Copy, Default)]
@@ -16,55 +12,35 @@ pub(crate) struct Vocabulary<'a> {
 }
 
 impl Vocabulary<'_> {
+    pub(super) fn is_ellipsis(&self, expander: &mut dyn Compiling, form: &Syntax, scope: Scope) -> bool {
+        self.ellipsis.map_or_else(|| expander.means(form, scope, "..."), |it| it.binds_as(form))
+            && !self.has_literal(form)
+    }
+
     fn has_literal(&self, form: &Syntax) -> bool {
-        self.literals.iter().any(|literal| same_key(literal, form))
+        self.literals.iter().any(|literal| literal.binds_as(form))
     }
 }
 
-fn same_key(a: &Syntax, b: &Syntax) -> bool {
-    a.as_identifier().zip(b.as_identifier()).is_some_and(|(a, b)| a.key() == b.key())
+/// Binds the pattern's variables in `scope`, and adds them to `variables` in the order of their slots.
+pub(crate) fn compile_pattern(
+    expander: &mut dyn Compiling,
+    form: &Syntax,
+    words: Vocabulary<'_>,
+    variables: &mut Vec<BindingId>,
+    scope: Scope,
+) -> Pattern {
+    Compiler { expander, words, scope, variables }.pattern(form, 0)
 }
 
-impl Expander<'_> {
-    /// Binds the pattern's variables in `scope`, and gives them in the order of their slots.
-    pub(crate) fn pattern(
-        &mut self,
-        form: &Syntax,
-        words: Vocabulary<'_>,
-        scope: u32,
-    ) -> (Pattern, Vec<BindingId>) {
-        let mut variables = Vec::new();
-        (self.next_pattern(form, words, &mut variables, scope), variables)
-    }
-
-    /// A pattern whose slots follow those of `variables`.
-    pub(crate) fn next_pattern(
-        &mut self,
-        form: &Syntax,
-        words: Vocabulary<'_>,
-        variables: &mut Vec<BindingId>,
-        scope: u32,
-    ) -> Pattern {
-        Compiler { expander: self, words, scope, variables }.pattern(form, 0)
-    }
-
-    pub(crate) fn is_ellipsis(&mut self, form: &Syntax, words: Vocabulary<'_>, scope: u32) -> bool {
-        let is_one = match words.ellipsis {
-            Some(ellipsis) => same_key(ellipsis, form),
-            None => self.is_keyword(form, scope, "..."),
-        };
-        is_one && !words.has_literal(form)
-    }
-}
-
-struct Compiler<'c, 'a> {
-    expander: &'c mut Expander<'a>,
+struct Compiler<'c> {
+    expander: &'c mut dyn Compiling,
     words: Vocabulary<'c>,
-    scope: u32,
+    scope: Scope,
     variables: &'c mut Vec<BindingId>,
 }
 
-impl Compiler<'_, '_> {
+impl Compiler<'_> {
     fn pattern(&mut self, form: &Syntax, depth: usize) -> Pattern {
         with_stack(|| match form.datum() {
             Datum::Identifier(_) => self.identifier(form, depth),
@@ -84,19 +60,17 @@ impl Compiler<'_, '_> {
 
     fn identifier(&mut self, form: &Syntax, depth: usize) -> Pattern {
         if self.words.has_literal(form) {
-            self.expander.mention_later(form, self.scope);
+            self.expander.note_literal(form, self.scope);
             return Pattern::Literal(form.clone());
         }
         if self.is_ellipsis(form) {
-            self.expander.invalid(form, "an ellipsis must follow a pattern, once in a list");
+            self.expander.reject(form, "an ellipsis must follow a pattern, once in a list");
             return Pattern::Any;
         }
-        if self.expander.is_keyword(form, self.scope, "_") {
+        if self.expander.means(form, self.scope, "_") {
             return Pattern::Any;
         }
-        let variable =
-            self.expander.bind(form, self.scope, BindingKind::PatternVariable, Meaning::Pattern(depth));
-        self.variables.push(variable);
+        self.variables.push(self.expander.bind_pattern_variable(form, self.scope, depth));
         Pattern::Variable(self.variables.len() - 1)
     }
 
@@ -116,6 +90,6 @@ impl Compiler<'_, '_> {
     }
 
     fn is_ellipsis(&mut self, form: &Syntax) -> bool {
-        self.expander.is_ellipsis(form, self.words, self.scope)
+        self.words.is_ellipsis(self.expander, form, self.scope)
     }
 }

@@ -2,14 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Element, Template, Vocabulary};
-use crate::expander::Expander;
-use crate::fingerprint::Place;
-use crate::limits::with_stack;
-use crate::meaning::Meaning;
-use crate::syntax::{Datum, Syntax};
-use crate::tree::{Expr, SyntaxTemplate};
-use crate::{BindingId, Role};
+use super::{Compiling, Vocabulary};
+use crate::model::{
+    BindingId, Datum, Element, Expr, Place, Scope, ScopeId, Syntax, SyntaxTemplate, Template, with_stack,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Quoting {
@@ -17,42 +13,42 @@ pub(crate) enum Quoting {
     Quasisyntax,
 }
 
-impl Expander<'_> {
-    /// The variables in `first` take the first slots, whether or not the template uses them.
-    pub(crate) fn template(
-        &mut self,
-        form: &Syntax,
-        quoting: Quoting,
-        words: Vocabulary<'_>,
-        first: &[BindingId],
-        scope: u32,
-    ) -> SyntaxTemplate {
-        let mut compiler = Compiler {
-            expander: self,
-            words,
-            scope,
-            variables: first.iter().copied().zip(0..).collect(),
-            slots: first.len(),
-            ellipses: Vec::new(),
-            holes: Vec::new(),
-            escaped: false,
-            has_own_names: false,
-        };
-        let template = compiler.template(form, (quoting == Quoting::Quasisyntax).then_some(0));
-        let Compiler { variables, slots, holes, has_own_names, .. } = compiler;
-        if has_own_names {
-            self.preview_later(form, scope);
-        }
-        let mut variables: Box<[(BindingId, usize)]> = variables.into_iter().collect();
-        variables.sort_unstable_by_key(|(_, slot)| *slot);
-        SyntaxTemplate { template, scope: self.scope_id(scope), variables, slots, holes: holes.into() }
+/// The variables in `first` take the first slots, whether or not the template uses them.
+pub(crate) fn compile_template(
+    expander: &mut dyn Compiling,
+    form: &Syntax,
+    quoting: Quoting,
+    words: Vocabulary<'_>,
+    first: &[BindingId],
+    scope: ScopeId,
+) -> SyntaxTemplate {
+    let (variables, slots) = (first.iter().copied().zip(0..).collect(), first.len());
+    let (ellipses, holes, escaped, has_own_names) = Default::default();
+    let mut compiler = Compiler {
+        expander,
+        words,
+        scope: scope.index,
+        variables,
+        slots,
+        ellipses,
+        holes,
+        escaped,
+        has_own_names,
+    };
+    let template = compiler.template(form, (quoting == Quoting::Quasisyntax).then_some(0));
+    let Compiler { variables, slots, holes, has_own_names, .. } = compiler;
+    if has_own_names {
+        expander.preview_later(form, scope.index);
     }
+    let mut variables: Box<[(BindingId, usize)]> = variables.into_iter().collect();
+    variables.sort_unstable_by_key(|(_, slot)| *slot);
+    SyntaxTemplate { template, scope, variables, slots, holes: holes.into() }
 }
 
-struct Compiler<'c, 'a> {
-    expander: &'c mut Expander<'a>,
+struct Compiler<'c> {
+    expander: &'c mut dyn Compiling,
     words: Vocabulary<'c>,
-    scope: u32,
+    scope: Scope,
     variables: FxHashMap<BindingId, usize>,
     slots: usize,
     /// The slots that each enclosing ellipsis steps through, outermost first.
@@ -67,7 +63,7 @@ struct Compiler<'c, 'a> {
 /// How many `quasisyntax` forms deep a place is, within the outermost one. `None` in plain `syntax`.
 type Level = Option<usize>;
 
-impl Compiler<'_, '_> {
+impl Compiler<'_> {
     fn template(&mut self, form: &Syntax, level: Level) -> Template {
         with_stack(|| match form.datum() {
             Datum::Identifier(_) => self.identifier(form),
@@ -82,17 +78,15 @@ impl Compiler<'_, '_> {
     }
 
     fn identifier(&mut self, form: &Syntax) -> Template {
-        let binding = self.expander.resolve(form, self.scope);
-        let Some((variable, Meaning::Pattern(depth))) = binding.map(|it| (it, self.expander.meaning(it)))
-        else {
-            self.has_own_names |= self.expander.is_own(form.span());
+        let Some((variable, depth)) = self.expander.pattern_variable(form, self.scope) else {
+            self.has_own_names |= self.expander.is_own_text(form);
             return Template::Constant(form.clone());
         };
-        self.expander.refer(form, variable, Role::Read);
+
         let Some(outermost) = self.ellipses.len().checked_sub(depth) else {
             let name = form.name().map_or("", |name| name);
             self.expander
-                .invalid(form, format!("`{name}` matches a sequence, so it needs another `...` after it"));
+                .reject(form, &format!("`{name}` matches a sequence, so it needs another `...` after it"));
             return Template::Constant(form.clone());
         };
         let mut slot = *self.variables.entry(variable).or_insert(self.slots);
@@ -168,7 +162,7 @@ impl Compiler<'_, '_> {
             }
             for steps in self.ellipses.split_off(outer).into_iter().rev() {
                 if steps.is_empty() {
-                    self.expander.invalid(
+                    self.expander.reject(
                         item,
                         "this is followed by `...`, but no pattern variable in it matches a sequence",
                     );
@@ -181,16 +175,16 @@ impl Compiler<'_, '_> {
     }
 
     fn hole(&mut self, value: &Syntax) -> usize {
-        self.holes.push(self.expander.expr(value, self.scope));
+        self.holes.push(self.expander.hole(value, self.scope));
         self.holes.len() - 1
     }
 
     fn is(&mut self, form: &Syntax, keyword: &str) -> bool {
-        self.expander.is_keyword(form, self.scope, keyword)
+        self.expander.means(form, self.scope, keyword)
     }
 
     fn is_ellipsis(&mut self, form: &Syntax) -> bool {
-        !self.escaped && self.expander.is_ellipsis(form, self.words, self.scope)
+        !self.escaped && self.words.is_ellipsis(self.expander, form, self.scope)
     }
 }
 

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::Failure;
 use super::machine::{Outcome, Stop};
-use crate::limits::{
+use crate::model::{
     SANDBOX_BYTES_PER_UNIT, SANDBOX_BYTES_PER_USE, SANDBOX_LEAST_STEPS, SANDBOX_STEPS_PER_UNIT,
     SANDBOX_STEPS_PER_USE,
 };

@@ -1,5 +1,6 @@
 //! Calls procedures of every kind.
 
+use scheme_document::keyword;
 use smallvec::SmallVec;
 
 use super::Failure;
@@ -8,7 +9,6 @@ use super::eval::Frame;
 use super::machine::{Machine, Outcome, Stop};
 use super::primitives::{self, Primitive};
 use super::value::{Closure, Object, Value};
-use crate::Dialect;
 
 type Arguments = SmallVec<[Value; 6]>;
 
@@ -87,7 +87,7 @@ impl Machine<'_> {
         self.stack.resize(frame.base + clause.slots, Value::Undefined);
         let (mut position, mut left) = (0, &extra[..]);
         while let [argument, after @ ..] = left {
-            let keyword = self.as_symbol(*argument).and_then(|name| primitives::keyword_name(name));
+            let keyword = self.as_symbol(*argument).and_then(|name| keyword(name)).map(|(_, name)| name);
             let named =
                 keyword.and_then(|_| clause.optional.iter().position(|(name, _)| name.as_deref() == keyword));
             match (named, after) {
@@ -126,7 +126,7 @@ impl Machine<'_> {
                 arguments.push(operator);
                 match object {
                     Some(Object::Parameter(..)) => &primitives::CALL_PARAMETER,
-                    _ if self.dialect == Dialect::S7 => &primitives::CALL_SEQUENCE,
+                    _ if self.profile.applicable_sequences => &primitives::CALL_SEQUENCE,
                     _ => return Err(self.signal(None, Stop::expected("a procedure", operator))),
                 }
             }

@@ -7,10 +7,7 @@ use super::Failure;
 use super::primitives::Primitive;
 use super::template::Shape;
 use super::value::Value;
-use crate::Name;
-use crate::ids::ScopeId;
-use crate::limits::with_stack;
-use crate::macros::Pattern;
+use crate::model::{Name, Pattern, ScopeId, with_stack};
 
 pub(super) enum Code {
     Constant(Value),

@@ -12,9 +12,7 @@ use super::code::{
 use super::machine::{Machine, Outcome, Stop};
 use super::primitives::{self, Primitive};
 use super::value::{FALSE, Value};
-use crate::limits::with_stack;
-use crate::tree::{self, Expr, ExprKind, Statement};
-use crate::{BindingId, Builtin, Name};
+use crate::model::{BindingId, Builtin, Expr, ExprKind, Name, Statement, tree, with_stack};
 
 /// How many levels of nesting lie between two `Code::Deep`.
 const LEVELS_PER_CHECK: u32 = 12;

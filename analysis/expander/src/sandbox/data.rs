@@ -6,7 +6,7 @@ use super::machine::{Machine, Outcome, Stop};
 use super::primitives::Primitive;
 use super::text::Text;
 use super::value::{Object, Pair, Symbol, Tag, Value, Wrapped};
-use crate::Name;
+use crate::model::Name;
 
 impl Machine<'_> {
     #[inline]
@@ -20,11 +20,11 @@ impl Machine<'_> {
         Value::Pair(self.new_pair(car, cdr))
     }
 
-    pub(super) fn list(&mut self, items: &[Value]) -> Value {
+    pub(crate) fn list(&mut self, items: &[Value]) -> Value {
         self.list_onto(items, Value::Null)
     }
 
-    pub(super) fn list_onto(&mut self, items: &[Value], tail: Value) -> Value {
+    pub(crate) fn list_onto(&mut self, items: &[Value], tail: Value) -> Value {
         items.iter().rev().fold(tail, |rest, item| self.cons(*item, rest))
     }
 
@@ -46,7 +46,7 @@ impl Machine<'_> {
         Value::Object(self.new_object(object))
     }
 
-    pub(super) fn make_vector(&mut self, items: Vec<Value>) -> Value {
+    pub(crate) fn make_vector(&mut self, items: Vec<Value>) -> Value {
         self.make(Object::Vector(items, None))
     }
 
@@ -62,7 +62,7 @@ impl Machine<'_> {
         self.make(Object::Partial(primitive, first.into()))
     }
 
-    pub(super) fn values(&mut self, values: &[Value]) -> Value {
+    pub(crate) fn values(&mut self, values: &[Value]) -> Value {
         match values {
             [one] => *one,
             _ => self.make(Object::Values(values.to_vec())),
@@ -81,7 +81,7 @@ impl Machine<'_> {
         })
     }
 
-    pub(super) fn make_symbol(&mut self, spelling: &str) -> Value {
+    pub(crate) fn make_symbol(&mut self, spelling: &str) -> Value {
         Value::Symbol(self.intern(spelling), None)
     }
 
@@ -94,7 +94,7 @@ impl Machine<'_> {
     }
 
     #[inline]
-    pub(super) fn object(&self, value: Value) -> Option<&Object> {
+    pub(crate) fn object(&self, value: Value) -> Option<&Object> {
         match value {
             Value::Object(id) => Some(&self.heap.objects[id]),
             _ => None,
@@ -142,7 +142,7 @@ impl Machine<'_> {
     }
 
     /// Visits the cars of a chain of pairs. Gives what ends it, or `None` if it is circular.
-    pub(super) fn walk(&self, list: Value, mut visit: impl FnMut(Value)) -> Outcome<Option<Value>> {
+    pub(crate) fn walk(&self, list: Value, mut visit: impl FnMut(Value)) -> Outcome<Option<Value>> {
         let (mut rest, mut landmark, mut count) = (list, None, 0usize);
         while let Value::Pair(id) = rest {
             if landmark == Some(id) {
@@ -159,13 +159,13 @@ impl Machine<'_> {
     }
 
     /// The items of a list that may be dotted, and its end.
-    pub(super) fn items_and_tail(&self, list: Value) -> Outcome<(Vec<Value>, Value)> {
+    pub(crate) fn items_and_tail(&self, list: Value) -> Outcome<(Vec<Value>, Value)> {
         let mut items = Vec::new();
         let tail = self.walk(list, |item| items.push(item))?;
         Ok((items, tail.ok_or_else(|| Stop::expected("a list with an end", list))?))
     }
 
-    pub(super) fn items(&self, list: Value) -> Outcome<Vec<Value>> {
+    pub(crate) fn items(&self, list: Value) -> Outcome<Vec<Value>> {
         match self.items_and_tail(list)? {
             (items, Value::Null) => Ok(items),
             _ => Err(Stop::expected("a proper list", list)),
@@ -200,18 +200,18 @@ impl Machine<'_> {
         Ok(text)
     }
 
-    pub(super) fn string(&self, value: Value) -> Outcome<String> {
+    pub(crate) fn string(&self, value: Value) -> Outcome<String> {
         Ok(self.text(value)?.to_string())
     }
 
-    pub(super) fn as_symbol(&self, value: Value) -> Option<&Name> {
+    pub(crate) fn as_symbol(&self, value: Value) -> Option<&Name> {
         match value {
             Value::Symbol(id, _) => Some(&self.heap.symbols[id].name),
             _ => None,
         }
     }
 
-    pub(super) fn symbol(&self, value: Value) -> Outcome<&Name> {
+    pub(crate) fn symbol(&self, value: Value) -> Outcome<&Name> {
         self.as_symbol(value).ok_or_else(|| Stop::expected("a symbol", value))
     }
 
@@ -235,7 +235,7 @@ impl Machine<'_> {
     }
 
     /// The values that a result stands for.
-    pub(super) fn spread(&self, result: Value) -> Vec<Value> {
+    pub(crate) fn spread(&self, result: Value) -> Vec<Value> {
         match self.object(result) {
             Some(Object::Values(values)) => {
                 self.budget.count(values.len());

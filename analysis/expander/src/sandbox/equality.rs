@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::machine::{Machine, Outcome};
 use super::value::{Object, Value};
-use crate::fingerprint::{fingerprint, mix};
+use crate::model::{fingerprint, mix};
 
 /// After this many parts `equal?` starts to note what it has seen, so that it ends on cycles.
 const TRUSTED_PARTS: usize = 1000;
@@ -14,7 +14,7 @@ const HASHED_PARTS: usize = 64;
 
 impl Machine<'_> {
     #[inline]
-    pub(super) fn eqv(&self, a: Value, b: Value) -> bool {
+    pub(crate) fn eqv(&self, a: Value, b: Value) -> bool {
         match (a, b) {
             (Value::Symbol(a, _), Value::Symbol(b, _)) => a == b,
             (Value::Int(a), Value::Int(b)) => a == b,

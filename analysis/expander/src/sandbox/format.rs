@@ -1,27 +1,11 @@
 //! `format`, with the directives that Chez Scheme, s7 and Guile share with Common Lisp.
 
+use scheme_document::{Directive, DirectiveParameter};
+
 use super::machine::{Machine, Outcome, Stop};
 use super::print::Notation;
 use super::text::Text;
 use super::value::Value;
-
-/// A `~` with its parameters, flags and letter.
-struct Directive {
-    parameters: Vec<Parameter>,
-    colon: bool,
-    at: bool,
-    letter: char,
-}
-
-#[derive(Clone, Copy)]
-enum Parameter {
-    Absent,
-    Given(Value),
-    /// `v`
-    NextArgument,
-    /// `#`
-    ArgumentsLeft,
-}
 
 struct Arguments<'a> {
     all: &'a [Value],
@@ -57,7 +41,7 @@ impl Machine<'_> {
                     out.chars.push(*character);
                     continue;
                 }
-                let directive = Directive::parse(&mut control)?;
+                let directive = directive(&mut control)?;
                 if machine.obey(&directive, &mut control, arguments, out)? == Flow::Break {
                     return Ok(Flow::Break);
                 }
@@ -141,7 +125,7 @@ impl Machine<'_> {
                 }
                 let digits = self.number_to_string(value, radix)?;
                 text.push_str(if directive.at && !digits.starts_with('-') { "+" } else { "" });
-                text.push_str(&if radix == 16 && self.follows_chez() {
+                text.push_str(&if radix == 16 && self.profile.upper_case_digits {
                     digits.to_uppercase()
                 } else {
                     digits
@@ -216,39 +200,10 @@ impl Machine<'_> {
 
 const DEFAULT_CHOICE: [char; 3] = ['~', ':', ';'];
 
-impl Directive {
-    /// Reads what follows a `~`.
-    fn parse(control: &mut &[char]) -> Outcome<Directive> {
-        let mut directive = Directive { parameters: Vec::new(), colon: false, at: false, letter: ' ' };
-        let mut parameter = Parameter::Absent;
-        let mut next = || {
-            control
-                .split_off_first()
-                .copied()
-                .ok_or_else(|| Stop::misuse("the format string ends in a directive"))
-        };
-        loop {
-            match next()?.to_ascii_lowercase() {
-                digit @ '0'..='9' => {
-                    let before =
-                        if let Parameter::Given(Value::Int(before)) = parameter { before } else { 0 };
-                    parameter = Parameter::Given(Value::Int(
-                        before.saturating_mul(10).saturating_add(digit as i64 - 48),
-                    ));
-                }
-                '\'' => parameter = Parameter::Given(Value::Char(next()?)),
-                'v' => parameter = Parameter::NextArgument,
-                '#' => parameter = Parameter::ArgumentsLeft,
-                ',' => directive.parameters.push(std::mem::replace(&mut parameter, Parameter::Absent)),
-                ':' => directive.colon = true,
-                '@' => directive.at = true,
-                letter => {
-                    directive.parameters.push(parameter);
-                    return Ok(Directive { letter, ..directive });
-                }
-            }
-        }
-    }
+/// Reads what follows a `~`.
+fn directive(control: &mut &[char]) -> Outcome<Directive> {
+    let characters = std::iter::from_fn(|| control.split_off_first().copied());
+    Directive::parse(characters).ok_or_else(|| Stop::misuse("the format string ends in a directive"))
 }
 
 impl Arguments<'_> {
@@ -263,12 +218,13 @@ impl Arguments<'_> {
         Ok(value)
     }
 
-    fn parameter(&mut self, parameter: Parameter) -> Outcome<Option<Value>> {
+    fn parameter(&mut self, parameter: Option<DirectiveParameter>) -> Outcome<Option<Value>> {
         Ok(match parameter {
-            Parameter::Absent => None,
-            Parameter::Given(value) => Some(value),
-            Parameter::NextArgument => self.take()?.truthy(),
-            Parameter::ArgumentsLeft => Some(self.left().len().into()),
+            None => None,
+            Some(DirectiveParameter::Integer(number)) => Some(Value::Int(number)),
+            Some(DirectiveParameter::Character(character)) => Some(Value::Char(character)),
+            Some(DirectiveParameter::NextArgument) => self.take()?.truthy(),
+            Some(DirectiveParameter::ArgumentsLeft) => Some(self.left().len().into()),
         })
     }
 }
@@ -280,7 +236,7 @@ fn sections<'c>(control: &mut &'c [char], closer: char) -> Outcome<Vec<&'c [char
     while let Some(tilde) = control.iter().position(|character| *character == '~') {
         let here = &control[tilde..];
         *control = &here[1..];
-        let directive = Directive::parse(control)?;
+        let directive = directive(control)?;
         match directive.letter {
             letter if depth == 0 && (letter == closer || letter == ';') => {
                 sections.push(&section[..section.len() - here.len()]);

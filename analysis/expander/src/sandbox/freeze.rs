@@ -1,7 +1,7 @@
 //! Values that a transformer puts into its output and that have no written form, such as records. They are
 //! frozen into a graph that any thread may read, and thawed by the sandbox of each unit that meets them.
 
-use std::hash::{Hash, Hasher};
+use std::any::Any;
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
@@ -12,33 +12,15 @@ use super::heap::Id;
 use super::machine::{Machine, Outcome};
 use super::primitives::{self, Equivalence, RecordType, Table};
 use super::value::{FALSE, Object, Pair, Tag, Value, Wrap, Wrapped};
-use crate::Name;
-use crate::fingerprint::fingerprint;
-use crate::syntax::Syntax;
-use crate::tree::Field;
-
-/// A run-time value inside syntax. All those of one output lie in one graph, so that what they share is
-/// still `eq?` when it is thawed.
-#[derive(Clone, Debug)]
-pub(crate) struct Embedded {
-    graph: Arc<OnceLock<Graph>>,
-    node: usize,
-}
-
-#[derive(Debug)]
-pub(super) struct Graph {
-    /// They refer to each other by index.
-    nodes: Box<[Node]>,
-    fingerprint: u64,
-}
+use crate::model::{Embedded, Field, Frozen, Name, Syntax, fingerprint};
 
 /// A graph, which keeps its address taken, and the value of each of its nodes in one sandbox.
-pub(super) type Thawed = (Arc<OnceLock<Graph>>, Vec<Value>);
+pub(super) type Thawed = (Arc<OnceLock<Frozen>>, Vec<Value>);
 
 /// The graph of the output that is being built.
 #[derive(Default)]
 pub(super) struct Freezer {
-    graph: Arc<OnceLock<Graph>>,
+    graph: Arc<OnceLock<Frozen>>,
     /// The value of each node.
     values: Vec<Value>,
     indices: FxHashMap<Identity, usize>,
@@ -92,12 +74,6 @@ enum Identity {
     Syntax(Id<Wrapped>),
 }
 
-impl Hash for Embedded {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.graph.get().map(|graph| graph.fingerprint), self.node).hash(state);
-    }
-}
-
 impl Freezer {
     /// The result is of use only once the machine has frozen this graph.
     pub(super) fn embed(&mut self, value: Value) -> Embedded {
@@ -131,12 +107,12 @@ impl Machine<'_> {
                 None => self.leaf(next),
             });
         }
-        freezer.graph.get_or_init(|| Graph { fingerprint: fingerprint(&nodes), nodes: nodes.into() });
+        freezer.graph.get_or_init(|| Frozen { fingerprint: fingerprint(&nodes), nodes: Box::new(nodes) });
         self.remember(&freezer.graph, freezer.values);
         Ok(())
     }
 
-    fn remember(&mut self, graph: &Arc<OnceLock<Graph>>, values: Vec<Value>) {
+    fn remember(&mut self, graph: &Arc<OnceLock<Frozen>>, values: Vec<Value>) {
         self.heap.roots.extend(&values);
         self.globals.thawed.insert(Arc::as_ptr(graph), (graph.clone(), values));
     }
@@ -206,7 +182,8 @@ impl Machine<'_> {
 
     pub(super) fn thaw(&mut self, Embedded { graph, node }: &Embedded) -> Value {
         if !self.globals.thawed.contains_key(&Arc::as_ptr(graph)) {
-            let values = self.thaw_all(graph.get().map_or(&[], |graph| &graph.nodes));
+            let nodes = graph.get().and_then(|graph| (&*graph.nodes as &dyn Any).downcast_ref::<Vec<Node>>());
+            let values = self.thaw_all(nodes.map_or(&[], Vec::as_slice));
             self.remember(graph, values);
         }
         let values = self.globals.thawed.get(&Arc::as_ptr(graph));

@@ -7,12 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Failure;
 use super::compile::compile;
-use super::freeze::{Graph, Thawed};
+use super::freeze::Thawed;
 use super::heap::Id;
 use super::machine::{Machine, Outcome, Stop};
 use super::value::{Closure, Object, Value};
-use crate::tree::{Expr, ExprKind};
-use crate::{BindingId, Name};
+use crate::model::{BindingId, Expr, ExprKind, Frozen, Name};
 
 /// The values of the caches here are roots of the heap.
 #[derive(Default)]
@@ -34,7 +33,7 @@ pub(super) struct Globals {
     /// The first thing about the machine that a transformer got a made-up answer for.
     pub(super) made_up: Option<&'static str>,
     /// The frozen constants that are in use, by address.
-    pub(super) thawed: FxHashMap<*const OnceLock<Graph>, Thawed>,
+    pub(super) thawed: FxHashMap<*const OnceLock<Frozen>, Thawed>,
 }
 
 impl Globals {
@@ -46,7 +45,7 @@ impl Globals {
         })
     }
 
-    pub(super) fn values(&self) -> Vec<Value> {
+    pub(crate) fn values(&self) -> Vec<Value> {
         self.variables.iter().map(|(_, value)| *value).collect()
     }
 }

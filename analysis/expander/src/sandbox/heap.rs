@@ -9,8 +9,7 @@ use std::ops::{Index, IndexMut};
 use rustc_hash::FxHashMap;
 
 use super::value::{Object, Pair, Symbol, Value, Wrapped};
-use crate::Name;
-use crate::name::hash_of;
+use crate::model::{Name, hash_of};
 
 #[derive(Default)]
 pub(super) struct Heap {
@@ -25,7 +24,7 @@ pub(super) struct Heap {
     pub(super) roots: Vec<Value>,
 }
 
-pub(super) struct Id<T>(u32, PhantomData<fn() -> T>);
+pub(crate) struct Id<T>(u32, PhantomData<fn() -> T>);
 
 pub(super) struct Slab<T> {
     items: Vec<T>,

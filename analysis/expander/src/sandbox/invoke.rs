@@ -12,17 +12,13 @@ use super::primitives::{CLOSE_SYMBOL, COMPARE, LOOKUP};
 use super::unwrap::Memory;
 use super::value::{Object, Pair, Protocol, Side, Symbol, Tag, Value, Wrap, Wrapped};
 use super::{Failure, Invocation, Style, TransformerKind};
-use crate::Span;
-use crate::hygiene::{Context, Mark};
-use crate::ids::ScopeId;
-use crate::syntax::{Datum, Syntax};
-use crate::tree::Expr;
+use crate::model::{Context, Datum, Expr, Mark, ScopeId, Span, Syntax};
 
 /// The macro use that is being transformed.
-pub(super) struct Use {
+pub(crate) struct Use {
     /// Counts the sandbox's invocations from 1.
     pub(super) number: u32,
-    pub(super) scope: ScopeId,
+    pub(crate) scope: ScopeId,
     pub(super) home: ScopeId,
     pub(super) next_scope: ScopeId,
     pub(super) site: Span,
@@ -123,7 +119,7 @@ impl Machine<'_> {
     }
 
     fn call_on_syntax(&mut self, procedure: Value, form: &Syntax) -> Outcome {
-        self.current.needs_identifiers = self.dialect.is_strict();
+        self.current.needs_identifiers = !self.profile.explicit_renaming;
         let input = Value::Syntax(self.new_wrapped(Wrapped::new(form.clone(), self.current.input())));
         let result = self.call(procedure, &[input])?;
         if self.is_procedure(result) { self.call(result, &[Value::Primitive(&LOOKUP)]) } else { Ok(result) }

@@ -1,21 +1,23 @@
 //! The state of one run, and the ways in which a run can stop.
 
+use scheme_dialects::Profile;
+
 use super::budget::Budget;
 use super::globals::Globals;
 use super::heap::{Heap, Id};
 use super::invoke::Use;
 use super::value::{Object, Value};
-use super::{Compiler, Failure};
-use crate::Dialect;
-use crate::limits::{SANDBOX_DEPTH, with_stack};
+use super::{Compiler, Failure, Primitives};
+use crate::model::{SANDBOX_DEPTH, with_stack};
 
-pub(super) struct Machine<'a> {
+pub(crate) struct Machine<'a> {
     pub(super) heap: Heap,
     pub(super) globals: Globals,
     pub(super) budget: Budget,
-    pub(super) compiler: &'a mut dyn Compiler,
-    pub(super) dialect: Dialect,
-    pub(super) current: Use,
+    pub(crate) compiler: &'a mut dyn Compiler,
+    pub(super) profile: &'a Profile,
+    pub(super) primitives: &'static Primitives,
+    pub(crate) current: Use,
     /// For each call in progress, the operator and then the slots of its variables.
     pub(super) stack: Vec<Value>,
     /// Where on the stack the call that a `Value::TailCall` stands for begins.
@@ -27,9 +29,9 @@ pub(super) struct Machine<'a> {
     pub(super) calls: u32,
 }
 
-pub(super) type Outcome<T = Value> = Result<T, Box<Stop>>;
+pub(crate) type Outcome<T = Value> = Result<T, Box<Stop>>;
 
-pub(super) enum Stop {
+pub(crate) enum Stop {
     /// Ends the invocation. No handler sees it.
     Failed(Failure),
     /// Control returns to this extent, with this value.

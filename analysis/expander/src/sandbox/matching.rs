@@ -2,9 +2,7 @@
 
 use super::machine::{Machine, Outcome};
 use super::value::{Object, Value, Wrapped};
-use crate::ids::ScopeId;
-use crate::macros::{Pattern, Sequence};
-use crate::syntax::Datum;
+use crate::model::{Datum, Pattern, ScopeId, Sequence};
 
 /// A part of the subject. A syntax object enters the heap only if a pattern variable takes it.
 #[derive(Clone)]

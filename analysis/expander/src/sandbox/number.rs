@@ -11,8 +11,7 @@ use super::budget::Budget;
 use super::machine::{Machine, Outcome, Stop};
 use super::number_text::parse;
 use super::value::{Object, Value};
-use crate::limits::SANDBOX_NUMBER_BITS;
-use crate::syntax::Datum;
+use crate::model::{Datum, SANDBOX_NUMBER_BITS};
 
 #[derive(Clone)]
 pub(super) enum Number {

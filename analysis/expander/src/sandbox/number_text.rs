@@ -2,7 +2,8 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::Zero;
+
+use scheme_document::{Magnitude, Numeral};
 
 use super::budget::{Account, Budget};
 use super::machine::{Machine, Outcome, Stop};
@@ -24,78 +25,51 @@ pub(crate) fn is_same_number(a: &str, b: &str) -> bool {
 }
 
 /// `None` if the text spells no real number. Fails before it would make one that is too large.
-pub(super) fn parse(mut text: &str, mut radix: u32, budget: &Budget) -> Outcome<Option<Number>> {
+pub(super) fn parse(text: &str, radix: u32, budget: &Budget) -> Outcome<Option<Number>> {
     if let Ok(small) = i64::from_str_radix(text, radix) {
         return Ok(Some(Number::Exact(BigInt::from(small).into())));
     }
-    let mut exact = None;
-    while let [b'#', letter, ..] = text.as_bytes() {
-        match letter.to_ascii_lowercase() {
-            b'e' => exact = Some(true),
-            b'i' => exact = Some(false),
-            b'b' => radix = 2,
-            b'o' => radix = 8,
-            b'd' => radix = 10,
-            b'x' => radix = 16,
-            _ => return Ok(None),
-        }
-        text = &text[2..];
-    }
-    let text = text.to_ascii_lowercase();
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(&text);
-    let magnitude = match unsigned {
-        "inf.0" if unsigned.len() < text.len() => Some(Number::Float(f64::INFINITY)),
-        "nan.0" if unsigned.len() < text.len() => Some(Number::Float(f64::NAN)),
-        _ => match ratio(unsigned, radix, budget)? {
-            None if radix == 10 => decimal(unsigned, exact == Some(true), budget)?,
-            ratio => ratio.map(Number::Exact),
-        },
-    };
-    Ok(magnitude.map(|magnitude| match (magnitude, text.starts_with('-')) {
-        (Number::Exact(number), negative) if exact != Some(false) => {
-            Number::Exact(if negative { -number } else { number })
-        }
-        (number, negative) => Number::Float(if negative { -number.to_float() } else { number.to_float() }),
-    }))
-}
-
-fn digits(text: &str, radix: u32, budget: &Budget) -> Outcome<Option<BigInt>> {
-    if !text.chars().all(|digit| digit.is_digit(radix)) {
+    let Some(Numeral { radix, is_exact, is_negative, magnitude, .. }) = Numeral::parse(text, radix) else {
         return Ok(None);
-    }
-    afford(text.len() as u64 * u64::from(radix.ilog2()), budget)?;
-    Ok(BigInt::parse_bytes(text.as_bytes(), radix))
-}
-
-fn ratio(text: &str, radix: u32, budget: &Budget) -> Outcome<Option<BigRational>> {
-    let Some((above, below)) = text.split_once('/') else {
-        return Ok(digits(text, radix, budget)?.map(Into::into));
     };
-    match (digits(above, radix, budget)?, digits(below, radix, budget)?) {
-        (Some(above), Some(below)) if !below.is_zero() => {
+    let digits = |text: &str| -> Outcome<BigInt> {
+        afford(text.len() as u64 * u64::from(radix.ilog2()), budget)?;
+        Ok(BigInt::parse_bytes(text.as_bytes(), radix).unwrap_or_default())
+    };
+    let number = match magnitude {
+        Magnitude::Infinity => Number::Float(f64::INFINITY),
+        Magnitude::NaN => Number::Float(f64::NAN),
+        Magnitude::Integer(all) => Number::Exact(digits(all)?.into()),
+        Magnitude::Ratio(above, below) if below.bytes().any(|digit| digit != b'0') => {
+            let (above, below) = (digits(above)?, digits(below)?);
             afford_reduction(above.bits().max(below.bits()), budget)?;
-            Ok(Some(BigRational::new(above, below)))
+            Number::Exact(BigRational::new(above, below))
         }
-        _ => Ok(None),
-    }
-}
-
-fn decimal(text: &str, exact: bool, budget: &Budget) -> Outcome<Option<Number>> {
-    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let text = text.split_once('|').filter(|(_, width)| is_digits(width)).map_or(text, |(number, _)| number);
-    let (mantissa, exponent) = text.split_once(['e', 's', 'f', 'd', 'l']).unwrap_or((text, "0"));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let all = format!("{whole}{fraction}");
-    if !is_digits(&all) || !is_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent)) {
-        return Ok(None);
-    }
-    if !exact {
-        return Ok(format!("{mantissa}e{exponent}").parse().ok().map(Number::Float));
-    }
-    let scale = exponent.parse::<i32>().map_or(i64::from(i32::MAX), i64::from) - fraction.len() as i64;
-    afford_reduction((scale.unsigned_abs() + all.len() as u64) * 4, budget)?;
-    let factor = BigRational::from(BigInt::from(10)).pow(scale as i32);
-    Ok(digits(&all, 10, budget)?.map(|number| Number::Exact(factor * number)))
+        Magnitude::Decimal(whole, fraction, exponent) => {
+            let exponent = if exponent.is_empty() { "0" } else { exponent };
+            if radix == 10 && is_exact != Some(true) {
+                Number::Float(format!("{whole}.{fraction}e{exponent}").parse().unwrap_or(f64::NAN))
+            } else {
+                let scale = i32::from_str_radix(exponent, radix).map_or(i64::from(i32::MAX), i64::from)
+                    - fraction.len() as i64;
+                afford_reduction(
+                    (scale.unsigned_abs() + (whole.len() + fraction.len()) as u64)
+                        * u64::from(radix.ilog2() + 1),
+                    budget,
+                )?;
+                let factor = BigRational::from(BigInt::from(radix)).pow(scale as i32);
+                let exact = Number::Exact(factor * digits(&format!("{whole}{fraction}"))?);
+                if is_exact == Some(true) { exact } else { Number::Float(exact.to_float()) }
+            }
+        }
+        _ => return Ok(None),
+    };
+    Ok(Some(match number {
+        Number::Exact(number) if is_exact != Some(false) => {
+            Number::Exact(if is_negative { -number } else { number })
+        }
+        number => Number::Float(if is_negative { -number.to_float() } else { number.to_float() }),
+    }))
 }
 
 impl Machine<'_> {

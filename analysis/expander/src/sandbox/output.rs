@@ -8,9 +8,7 @@ use super::heap::Id;
 use super::machine::{Machine, Outcome, Stop};
 use super::unwrap::KEYWORD_PREFIX;
 use super::value::{Object, Symbol, Tag, Value, Wrap, Wrapped};
-use crate::hygiene::{Context, Identifier};
-use crate::syntax::{Datum, Origin, Syntax};
-use crate::{Name, Span};
+use crate::model::{Context, Datum, Identifier, Name, Origin, Span, Syntax};
 
 /// What gives identifiers their context.
 #[derive(Clone, Copy)]

@@ -1,14 +1,12 @@
 //! `display` and `write`.
 
-use scheme_document::{Lexis, write_symbol};
+use scheme_document::write_symbol;
 
 use super::machine::{Machine, Outcome};
 use super::text::Text;
 use super::unwrap::KEYWORD_PREFIX;
 use super::value::{Object, Tag, Value};
-use crate::Dialect;
-use crate::name::gensym_names;
-use crate::syntax::Datum;
+use crate::model::{Datum, gensym_names};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Notation {
@@ -67,7 +65,7 @@ impl Machine<'_> {
                 let items: Vec<Value> = bytes.iter().map(|byte| Value::Int((*byte).into())).collect();
                 let items = self.list(&items);
                 self.print_sequence(
-                    if self.dialect == Dialect::R7rs { "#u8(" } else { "#vu8(" },
+                    if self.profile.r7rs_notation { "#u8(" } else { "#vu8(" },
                     items,
                     ")",
                     out,
@@ -111,7 +109,7 @@ impl Machine<'_> {
 
     fn print_symbol(&mut self, symbol: Value, out: &mut Printer<'_>) -> Outcome<()> {
         let (name, spelling) = (self.symbol(symbol)?.clone(), self.spell(symbol)?);
-        let lexis = if self.dialect == Dialect::S7 { Lexis::S7 } else { Lexis::Standard };
+        let lexis = self.profile.lexis("".as_ref());
         self.budget.spend(1)?;
         if out.notation == Notation::Display || name.starts_with(KEYWORD_PREFIX) {
             out.text.append(&spelling);

@@ -3,11 +3,7 @@
 use super::heap::Id;
 use super::machine::{Machine, Outcome, Stop};
 use super::value::{FALSE, Object, Value, Wrap, Wrapped};
-use crate::fingerprint::Place;
-use crate::limits::with_stack;
-use crate::macros::{Element, Template};
-use crate::syntax::{Datum, Syntax};
-use crate::tree::SyntaxTemplate;
+use crate::model::{Datum, Element, Place, Syntax, SyntaxTemplate, Template, with_stack};
 
 /// A template whose constants are values, and whose holes are slots.
 pub(super) enum Shape {

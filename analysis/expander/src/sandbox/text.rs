@@ -7,14 +7,11 @@ use std::sync::Arc;
 
 use super::machine::{Machine, Outcome};
 use super::value::{Value, Wrap, Wrapped};
-use crate::NamePart;
-use crate::hygiene::Identifier;
-use crate::name::gensym_names;
-use crate::syntax::{Datum, Origin, Syntax};
+use crate::model::{Datum, Identifier, NamePart, Origin, Syntax, gensym_names};
 
 #[derive(Clone, Default)]
-pub(super) struct Text {
-    pub(super) chars: Vec<char>,
+pub(crate) struct Text {
+    pub(crate) chars: Vec<char>,
     /// Identifiers, each with the index where its spelling starts, unless the string has changed since.
     parts: Vec<(usize, Syntax)>,
 }
@@ -31,7 +28,7 @@ impl Text {
         self.chars.extend(text.chars());
     }
 
-    pub(super) fn append(&mut self, other: &Text) {
+    pub(crate) fn append(&mut self, other: &Text) {
         let parts = other.parts.iter().take(MOST_PARTS - self.parts.len());
         self.parts.extend(parts.map(|(start, part)| (start + self.chars.len(), part.clone())));
         self.chars.extend_from_slice(&other.chars);

@@ -4,7 +4,7 @@ use super::heap::Id;
 use super::machine::{Machine, Outcome};
 use super::number_text::parse;
 use super::value::{Object, Tag, Value, Wrap, Wrapped};
-use crate::syntax::{Datum, Syntax};
+use crate::model::{Datum, Syntax};
 
 /// What the data remember.
 #[derive(Clone, Copy)]
@@ -111,7 +111,7 @@ impl Machine<'_> {
     }
 
     /// A copy of the lists, vectors and boxes of a value, with everything else in them replaced.
-    pub(super) fn map_leaves(
+    pub(crate) fn map_leaves(
         &mut self,
         value: Value,
         replace: &mut dyn FnMut(&mut Self, Value) -> Outcome,

@@ -8,12 +8,10 @@ use super::code::Lambda;
 use super::heap::Id;
 use super::primitives::{Port, Primitive, RecordType, Table};
 use super::text::Text;
-use crate::Name;
-use crate::ids::ScopeId;
-use crate::syntax::Syntax;
+use crate::model::{Name, ScopeId, Syntax};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) enum Value {
+pub(crate) enum Value {
     #[default]
     Void,
     Null,
@@ -37,14 +35,14 @@ pub(super) enum Value {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Pair {
+pub(crate) struct Pair {
     pub(super) car: Value,
     pub(super) cdr: Value,
     /// The list or template that the list starting here was made from.
     pub(super) source: Option<Id<Wrapped>>,
 }
 
-pub(super) struct Symbol {
+pub(crate) struct Symbol {
     pub(super) name: Name,
     /// The interned symbol of this name. It is another one for a renamed identifier.
     pub(super) plain: Id<Symbol>,
@@ -52,7 +50,7 @@ pub(super) struct Symbol {
 
 /// A syntax object.
 #[derive(Clone)]
-pub(super) struct Wrapped {
+pub(crate) struct Wrapped {
     pub(super) syntax: Syntax,
     /// How many leading items of the list are left out. At least one item remains.
     pub(super) skip: u32,
@@ -70,7 +68,7 @@ pub(super) enum Wrap {
 }
 
 #[derive(Default)]
-pub(super) enum Object {
+pub(crate) enum Object {
     #[default]
     Free,
     /// An exact number that is no `Value::Int`.
@@ -95,14 +93,14 @@ pub(super) enum Object {
     Opaque(Syntax),
 }
 
-pub(super) struct Closure {
+pub(crate) struct Closure {
     pub(super) lambda: Rc<Lambda>,
     pub(super) captured: Box<[Value]>,
 }
 
 /// The kinds of `Object::Tagged`, each with its fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Tag {
+pub(crate) enum Tag {
     /// The record type, the parent's descriptor or `#f`, and the protocol or `#f`.
     ConstructorDescriptor,
     /// The simple conditions.
@@ -131,7 +129,7 @@ pub(super) enum Tag {
 
 /// How a transformer's procedure is called.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Protocol {
+pub(crate) enum Protocol {
     Variable,
     ExplicitRenaming,
     ImplicitRenaming,
@@ -141,12 +139,12 @@ pub(super) enum Protocol {
 
 /// One of the two environments of a macro use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Use,
     Definition,
 }
 
-pub(super) const FALSE: Value = Value::Bool(false);
+pub(crate) const FALSE: Value = Value::Bool(false);
 pub(super) const TRUE: Value = Value::Bool(true);
 
 impl Value {
@@ -154,7 +152,7 @@ impl Value {
         !matches!(self, Value::Bool(false))
     }
 
-    pub(super) fn is_null(self) -> bool {
+    pub(crate) fn is_null(self) -> bool {
         matches!(self, Value::Null)
     }
 

@@ -17,10 +17,10 @@ enum Table {
 }
 
 const TABLES: [&str; 4] = [
-    include_str!("../../../data/docs/r6rs.tsv"),
-    include_str!("../../../data/docs/chez.tsv"),
-    include_str!("../../../data/docs/r7rs.tsv"),
-    include_str!("../../../data/docs/s7.tsv"),
+    include_str!("../../../dialects/data/r6rs/docs.tsv"),
+    include_str!("../../../dialects/data/chez/docs.tsv"),
+    include_str!("../../../dialects/data/r7rs/docs.tsv"),
+    include_str!("../../../dialects/data/s7/docs.tsv"),
 ];
 
 #[derive(Clone, Copy)]

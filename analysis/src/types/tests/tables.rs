@@ -27,7 +27,7 @@ fn every_row_is_well_formed_and_names_a_built_in() {
 fn every_standard_or_documented_procedure_has_a_signature_for_all_its_arities() {
     let names =
         |docs: &'static str| docs.lines().filter_map(|line| line.split('\t').next()).collect::<Vec<_>>();
-    let documented = names(include_str!("../../../data/docs/chez.tsv"));
+    let documented = names(include_str!("../../../dialects/data/chez/docs.tsv"));
     let is_due = |it: &&Builtin| {
         let is_known =
             it.libraries().any(|it| it.starts_with("rnrs")) || documented.contains(&it.name().as_str());

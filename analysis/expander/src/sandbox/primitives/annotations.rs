@@ -5,10 +5,9 @@ use super::input::Input;
 use super::ports::Port;
 use super::records::RecordType;
 use super::{Primitive, primitive};
-use crate::Name;
+use crate::model::{Field, Name};
 use crate::sandbox::machine::{Machine, Outcome};
 use crate::sandbox::value::{FALSE, Tag, Value};
-use crate::tree::Field;
 
 pub(super) static TABLE: &[Primitive] = &[
     primitive("syntax->annotation", 1, 1, |m, a| match a[0] {

@@ -2,11 +2,10 @@
 
 use super::records::{self, RecordType};
 use super::{ANY, Primitive, primitive, rows};
-use crate::Name;
+use crate::model::{Field, Name};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::print::Notation;
 use crate::sandbox::value::{FALSE, Object, Tag, Value};
-use crate::tree::Field;
 
 pub(super) static TABLE: &[Primitive] = &[
     primitive("with-exception-handler", 2, 2, |m, a| m.with_handler(a[0], a[1])),

@@ -1,10 +1,10 @@
 //! Control: application, multiple values, escapes, winding, parameters and promises.
 
 use super::{ANY, Primitive, enumerations, lists, primitive, vectors};
+use crate::model::Intrinsic;
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::raise::Exit;
 use crate::sandbox::value::{FALSE, Object, Tag, Value};
-use crate::tree::Intrinsic;
 
 pub(super) static TABLE: &[Primitive] = &[
     primitive("procedure?", 1, 1, |m, a| Ok(m.is_procedure(a[0]).into())),

@@ -67,8 +67,10 @@ fn for_each_row(
         }
     }
     match rests.iter().zip(lists).find(|(rest, _)| !rest.is_null()) {
-        Some((Value::Pair(_), _)) if m.follows_chez() => Err(Stop::misuse("the lists differ in length")),
-        Some((_, list)) if m.follows_chez() => Err(Stop::expected("a proper list", *list)),
+        Some((Value::Pair(_), _)) if m.profile.checked_arguments => {
+            Err(Stop::misuse("the lists differ in length"))
+        }
+        Some((_, list)) if m.profile.checked_arguments => Err(Stop::expected("a proper list", *list)),
         _ => Ok(()),
     }
 }
@@ -99,8 +101,9 @@ pub(super) fn map(m: &mut Machine<'_>, procedure: Value, lists: &[Value]) -> Out
 }
 
 /// `map` on sequences of any kind.
-pub(super) fn map_sequences(m: &mut Machine<'_>, a: &[Value]) -> Outcome<Vec<Value>> {
-    let lists = a[1..].iter().map(|sequence| super::s7::as_list(m, *sequence)).collect::<Outcome<Row>>()?;
+pub(crate) fn map_sequences(m: &mut Machine<'_>, a: &[Value]) -> Outcome<Vec<Value>> {
+    let lists =
+        a[1..].iter().map(|sequence| super::sequences::as_list(m, *sequence)).collect::<Outcome<Row>>()?;
     map(m, a[0], &lists)
 }
 

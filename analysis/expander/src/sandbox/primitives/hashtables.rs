@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{ANY, Primitive, named, primitive};
+use super::{ANY, Primitive, primitive};
 use crate::sandbox::heap::Id;
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{FALSE, Object, Pair, Value};
@@ -78,15 +78,19 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("hashtable-mutable?", 1, 1, |m, a| m.table(a[0]).map(|_| true.into())),
     primitive("hashtable-hash-function", 1, 1, |m, a| Ok(m.table(a[0])?.hash)),
     primitive("hashtable-equivalence-function", 1, 1, |m, a| {
-        Ok(m.table(a[0])?.test.truthy().or(named("eqv?").map(Value::Primitive)).unwrap_or(FALSE))
+        Ok(m.table(a[0])?
+            .test
+            .truthy()
+            .or(m.primitives.get("eqv?").copied().map(Value::Primitive))
+            .unwrap_or(FALSE))
     }),
     primitive("equal-hash string-hash symbol-hash", 1, 1, |m, a| Ok(hash_value(m.equal_hash(a[0])))),
     primitive("string-ci-hash", 1, 1, |m, a| {
-        Ok(hash_value(crate::name::hash_of(&super::strings::fold_case(&m.string(a[0])?))))
+        Ok(hash_value(crate::model::hash_of(&super::strings::fold_case(&m.string(a[0])?))))
     }),
 ];
 
-pub(in crate::sandbox) struct Table {
+pub(crate) struct Table {
     pub(in crate::sandbox) equivalence: Equivalence,
     /// The procedures that it was made with, or `#f`.
     hash: Value,
@@ -260,7 +264,7 @@ pub(super) fn store(m: &mut Machine<'_>, table: Value, key: Value, value: Value)
     if value.is_true() { m.table_set(table, key, value) } else { m.table_delete(table, key) }.map(|_| value)
 }
 
-pub(super) fn copy(m: &mut Machine<'_>, table: Value) -> Outcome {
+pub(crate) fn copy(m: &mut Machine<'_>, table: Value) -> Outcome {
     let copy = make(m, m.table(table)?.emptied());
     m.table_entries(table)?
         .into_iter()

@@ -9,12 +9,10 @@ use scheme_document::{Lexis, SyntaxTree};
 
 use super::ports::Port;
 use super::{Primitive, control, primitive, refused};
-use crate::convert::{Names, convert};
+use crate::model::{FileError, Names, Origin, Source, SourceId, Syntax, convert};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::unwrap::Memory;
 use crate::sandbox::value::{FALSE, TRUE, Value, Wrap};
-use crate::syntax::{Origin, Syntax};
-use crate::{Dialect, FileError, Source, SourceId};
 
 pub(super) static TABLE: &[Primitive] = &[
     primitive("open-input-string open-string-input-port", 1, 1, |m, a| open_string(m, a[0])),
@@ -69,7 +67,7 @@ pub(super) static TABLE: &[Primitive] = &[
     }),
 ];
 
-pub(in crate::sandbox) struct Input {
+pub(crate) struct Input {
     text: Rc<str>,
     /// In bytes.
     position: usize,
@@ -211,7 +209,7 @@ fn read_string(m: &mut Machine<'_>, port: Option<&Value>, count: usize) -> Outco
 
 /// A mistake in a file is reported in that file, and the rest of it is still of use.
 fn read(m: &mut Machine<'_>, port: Option<&Value>) -> Outcome {
-    let lexis = if m.dialect == Dialect::S7 { Lexis::S7 } else { Lexis::Standard };
+    let lexis = m.profile.lexis("".as_ref());
     if input(m, port)?.data.is_none() {
         let size = input(m, port)?.size();
         m.budget.reserve(size, PARSED_SIZE)?;

@@ -68,7 +68,7 @@ pub(super) fn cons_all(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
     Ok(a.split_last().map_or(Value::Null, |(tail, items)| m.list_onto(items, *tail)))
 }
 
-pub(super) fn append(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
+pub(crate) fn append(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
     let Some((tail, lists)) = a.split_last() else { return Ok(Value::Null) };
     lists.iter().rev().try_fold(*tail, |tail, list| m.items(*list).map(|items| m.list_onto(&items, tail)))
 }

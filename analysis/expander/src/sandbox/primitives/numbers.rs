@@ -129,7 +129,11 @@ pub(super) static TABLE: &[Primitive] = &[
     }),
     primitive("number->string", 1, 3, |m, a| {
         let text = m.number_to_string(a[0], radix(a.get(1))?)?;
-        Ok(m.make_string(if m.follows_chez() && radix(a.get(1))? > 10 { text.to_uppercase() } else { text }))
+        Ok(m.make_string(if m.profile.upper_case_digits && radix(a.get(1))? > 10 {
+            text.to_uppercase()
+        } else {
+            text
+        }))
     }),
     primitive("string->number", 1, 2, |m, a| {
         Ok(parse(&m.string(a[0])?, radix(a.get(1))?, &m.budget)?

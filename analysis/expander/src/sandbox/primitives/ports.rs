@@ -90,7 +90,7 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("standard-output-port standard-error-port", 0, 2, |m, _| Ok(m.make_port(Port::Dropped))),
 ];
 
-pub(in crate::sandbox) enum Port {
+pub(crate) enum Port {
     Input(Input),
     String(Text),
     /// Stands for the standard output and error streams.

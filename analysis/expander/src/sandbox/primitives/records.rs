@@ -2,12 +2,11 @@
 
 use super::annotations::{FIELD, IS_SYNTAX, MAKE_SYNTAX, stand_in, syntax_type};
 use super::{ANY, Primitive, conditions, primitive};
-use crate::Name;
+use crate::model::{Field, Name, RecordProcedure, tree};
 use crate::sandbox::data::at;
 use crate::sandbox::heap::Id;
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{FALSE, Object, TRUE, Tag, Value};
-use crate::tree::{self, Field, RecordProcedure};
 
 pub(super) static TABLE: &[Primitive] = &[
     primitive("make-record-type-descriptor", 6, 6, |m, a| make_type(m, a[0], a[1], a[2], a[5])),
@@ -67,7 +66,7 @@ pub(super) static TABLE: &[Primitive] = &[
     }),
 ];
 
-pub(in crate::sandbox) struct RecordType {
+pub(crate) struct RecordType {
     pub(in crate::sandbox) name: Name,
     pub(in crate::sandbox) uid: Option<Name>,
     pub(in crate::sandbox) parent: Option<Id<Object>>,

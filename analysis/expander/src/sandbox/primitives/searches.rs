@@ -77,7 +77,9 @@ fn associated(m: &mut Machine<'_>, test: Test, list: Value) -> Outcome {
     while let Some((entry, next)) = m.as_pair(rest) {
         m.budget.spend(1)?;
         // s7 and Chibi pass over what is no pair.
-        if (matches!(entry, Value::Pair(_)) || m.follows_chez()) && test.passes(m, m.car(entry)?)? {
+        if (matches!(entry, Value::Pair(_)) || m.profile.checked_arguments)
+            && test.passes(m, m.car(entry)?)?
+        {
             return Ok(entry);
         }
         rest = next;
@@ -86,7 +88,11 @@ fn associated(m: &mut Machine<'_>, test: Test, list: Value) -> Outcome {
 }
 
 fn not_found(m: &Machine<'_>, list: Value, end: Value) -> Outcome {
-    if end.is_null() || !m.follows_chez() { Ok(FALSE) } else { Err(Stop::expected("a proper list", list)) }
+    if end.is_null() || !m.profile.checked_arguments {
+        Ok(FALSE)
+    } else {
+        Err(Stop::expected("a proper list", list))
+    }
 }
 
 /// The items that pass, and the others.

@@ -88,7 +88,7 @@ pub(super) fn characters<'m>(m: &'m mut Machine<'_>, value: Value) -> Outcome<&'
     }
 }
 
-pub(super) fn from_characters(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
+pub(crate) fn from_characters(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
     let characters: Vec<char> = a.iter().map(|character| character.char()).collect::<Outcome<_>>()?;
     Ok(m.make_string(characters))
 }
@@ -107,7 +107,7 @@ pub(super) fn character_values(m: &Machine<'_>, a: &[Value]) -> Outcome<Vec<Valu
     Ok(characters.into_iter().map(Value::Char).collect())
 }
 
-pub(super) fn join(m: &mut Machine<'_>, strings: &[Value], separator: &Text) -> Outcome {
+pub(crate) fn join(m: &mut Machine<'_>, strings: &[Value], separator: &Text) -> Outcome {
     let mut joined = Text::default();
     for (index, string) in strings.iter().enumerate() {
         let text = m.text(*string)?;

@@ -1,13 +1,14 @@
 //! Symbols, gensyms and property lists.
 
+use scheme_dialects::Gensym;
+
 use super::hashtables::{Equivalence, Table};
 use super::{ANY, Primitive, primitive};
-use crate::name::gensym_names;
+use crate::model::{Name, gensym_names};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::text::Text;
 use crate::sandbox::unwrap::KEYWORD_PREFIX;
 use crate::sandbox::value::{FALSE, Object, Value};
-use crate::{Dialect, Name};
 
 pub(super) static TABLE: &[Primitive] = &[
     primitive("symbol?", 1, 1, |m, a| {
@@ -44,8 +45,8 @@ impl Machine<'_> {
     /// A symbol that no other step of any unit makes, spelt as the dialect's own are.
     pub(super) fn gensym(&mut self, pretty: &str) -> Value {
         let unique = self.compiler.fresh_mark().0;
-        self.make_symbol(&match self.dialect {
-            Dialect::S7 => format!("{{{pretty}}}-{unique}"),
+        self.make_symbol(&match self.profile.gensym {
+            Gensym::Braced => format!("{{{pretty}}}-{unique}"),
             _ => format!("#{{{pretty} {unique:x}}}"),
         })
     }
@@ -59,7 +60,7 @@ fn is_gensym(name: &str) -> bool {
 fn gensym(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
     match a {
         [pretty, unique] => Ok(m.make_symbol(&format!("#{{{} {}}}", m.string(*pretty)?, m.string(*unique)?))),
-        [pretty] if m.follows_chez() || m.dialect == Dialect::S7 => {
+        [pretty] if m.profile.gensym != Gensym::Numbered => {
             spelling(m, *pretty).map(|it| m.gensym(&it.to_string()))
         }
         _ => Ok(numbered_gensym(m)),

@@ -2,10 +2,10 @@
 
 use super::symbols::numbered_gensym;
 use super::{ANY, Primitive, primitive};
+use crate::model::{Datum, Syntax};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::print::Notation;
 use crate::sandbox::value::{FALSE, Protocol, Tag, Value, Wrap, Wrapped};
-use crate::syntax::{Datum, Syntax};
 
 pub(super) static TABLE: &[Primitive] = &[
     primitive("identifier?", 1, 1, |m, a| Ok(identifier(m, a[0]).is_ok().into())),
@@ -116,11 +116,11 @@ pub(super) fn identifier<'m>(m: &'m Machine<'_>, value: Value) -> Outcome<&'m Wr
 /// What `datum->syntax` takes the context from. Guile accepts any syntax object, and `#f`.
 fn model(m: &Machine<'_>, value: Value) -> Outcome<Wrapped> {
     match value {
-        Value::Syntax(id) if !m.follows_chez() => {
+        Value::Syntax(id) if !m.profile.checked_arguments => {
             let Wrapped { syntax, wrap, .. } = &m.heap.syntax[id];
             Ok(Wrapped::new(syntax.head().unwrap_or(syntax).clone(), *wrap))
         }
-        Value::Bool(false) if !m.follows_chez() => Ok(introduced_here(m)),
+        Value::Bool(false) if !m.profile.checked_arguments => Ok(introduced_here(m)),
         _ => identifier(m, value).cloned(),
     }
 }

@@ -1,12 +1,12 @@
 //! The top level that `eval` and its relatives see: the built-ins, and what transformers have defined there.
 //! The sandbox cannot expand code, so `eval` takes only constants, `if` and calls.
 
+use scheme_dialects::Table;
+
 use super::{ANY, Primitive, primitive};
-use crate::hygiene::Identifier;
+use crate::model::{Builtin, Datum, Name, builtin_exports, exports_by_rule};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{Object, Side, Value};
-use crate::syntax::Datum;
-use crate::{Builtin, Dialect, Family, Name};
 
 pub(super) static TABLE: &[Primitive] = &[
     primitive("eval", 1, 2, |m, a| m.strip(a[0]).and_then(|code| eval(m, code))),
@@ -24,18 +24,15 @@ pub(super) static TABLE: &[Primitive] = &[
         let is_variable = |builtin: &Builtin| builtin.kind() != crate::BindingKind::Macro;
         match m.globals.builtins.contains_key(&key(name)) || builtin(m, name).is_some_and(is_variable) {
             // A script may have defined it by the time that the macro runs.
-            false if m.dialect != Dialect::R6rs => Err(Stop::unsupported("top-level-bound?")),
+            false if !m.profile.phases => Err(Stop::unsupported("top-level-bound?")),
             is_bound => Ok(is_bound.into()),
         }
-    }),
-    primitive("s7:defined?", 1, 1, |m, a| {
-        let name = Identifier::plain(m.symbol(a[0])?.clone());
-        Ok(m.compiler.resolve(&name, m.current.scope).is_some().into())
     }),
     primitive("library-exports", 1, 1, |m, a| {
         let parts = m.items(a[0])?;
         let parts: Vec<&str> = parts.iter().filter_map(|part| m.as_symbol(*part)).map(Name::as_str).collect();
-        let library = Family::Chez.library(&parts.join(" "));
+        let library =
+            Table::all().iter().filter(|it| it.sealed).find_map(|it| builtin_exports(it, &parts.join(" ")));
         let mut names: Vec<&Name> =
             library.ok_or_else(|| Stop::unsupported("library-exports"))?.keys().collect();
         names.sort_unstable();
@@ -54,12 +51,7 @@ fn key(name: &str) -> Name {
 }
 
 fn builtin(m: &Machine<'_>, name: &Name) -> Option<&'static Builtin> {
-    let exports = match m.dialect {
-        Dialect::R6rs | Dialect::Unmarked => Family::Chez.library("chezscheme"),
-        Dialect::S7 => Family::S7.library("s7"),
-        _ => Family::R7rs.library("scheme base"),
-    };
-    Builtin::of(*exports?.get(name)?)
+    Builtin::of(*exports_by_rule(&m.profile.eval_library)?.get(name)?)
 }
 
 fn variable(m: &mut Machine<'_>, name: Name) -> Outcome {

@@ -41,7 +41,7 @@ pub(super) fn from_list(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
     m.items(a[0]).map(|items| m.make_vector(items))
 }
 
-pub(super) fn append(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
+pub(crate) fn append(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
     let mut all = Vec::new();
     for vector in a {
         let items = m.vector(*vector)?;
@@ -59,7 +59,7 @@ pub(super) fn slice(m: &Machine<'_>, a: &[Value]) -> Outcome<Vec<Value>> {
     Ok(items[part].to_vec())
 }
 
-pub(super) fn items<'m>(m: &'m mut Machine<'_>, value: Value) -> Outcome<&'m mut [Value]> {
+pub(crate) fn items<'m>(m: &'m mut Machine<'_>, value: Value) -> Outcome<&'m mut [Value]> {
     match m.object_mut(value) {
         Some(Object::Vector(items, _)) => Ok(items),
         _ => Err(Stop::expected("a vector", value)),

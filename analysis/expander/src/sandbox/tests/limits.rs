@@ -2,7 +2,7 @@
 
 use super::{diagnostics, last_string, running};
 use crate::tests::{Fixture, check};
-use crate::{Code, Family, Options};
+use crate::{Builtin, Code, Options};
 
 #[track_caller]
 fn stops(expression: &str, code: Code, words: &str) {
@@ -105,7 +105,7 @@ fn every_listed_effect_is_refused() {
     let rows = include_str!("../../../data/sandbox-refused.txt").lines().filter(|row| !row.starts_with(';'));
     let listed: Vec<_> = rows.flat_map(str::split_whitespace).collect();
     let mut names: Vec<_> =
-        Family::Chez.builtins().iter().filter(|it| it.arity().is_some()).map(|it| it.name()).collect();
+        Builtin::in_table("chez").iter().filter(|it| it.arity().is_some()).map(|it| it.name()).collect();
     names.retain(|name| listed.contains(&name.as_str()));
     for needed in [
         "open-output-file",

@@ -3,22 +3,17 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
-use crate::convert::{Names, convert};
-use crate::fingerprint::mix;
-use crate::hygiene::{Identifier, Mark};
-use crate::ids::ScopeId;
-use crate::limits::SANDBOX_STEPS_PER_USE;
+use crate::dialects::language;
+use crate::model::{
+    Expr, Identifier, Mark, Names, SANDBOX_STEPS_PER_USE, Scope, ScopeId, Statement, Syntax, convert, mix,
+};
 use crate::sandbox::budget::Account;
 use crate::sandbox::invoke::Use;
 use crate::sandbox::machine::{Machine, Outcome};
 use crate::sandbox::value::{Value, Wrapped};
-use crate::sandbox::{Compiler, Failure, Sandbox, primitives};
-use crate::syntax::Syntax;
+use crate::sandbox::{Compiler, Failure, Sandbox};
 use crate::tests::Fixture;
-use crate::tree::{Expr, Statement};
-use crate::{BindingId, Dialect, FileError, Host, Name, Options, Provider, Source, Unit, UnitId};
+use crate::{BindingId, FileError, Host, Name, Options, Provider, Source, Unit, UnitId};
 
 const CONSTANTS: &str = r#"(0 1 2 -1 9223372036854775807 -9223372036854775808 99999999999999999999 1/2 1.5 +nan.0 1+2i
                             #f #\a a "" "λ~a~{~*" () (1 . 2) (a b) ((a . 1)) #(1 2) #vu8(1 2) #&1 #0=(1 . #0#))"#;
@@ -86,14 +81,18 @@ impl Host for Nothing {
 }
 
 fn primitive(name: &str) -> Value {
-    Value::Primitive(primitives::all().find(|it| it.0 == name).unwrap().1)
+    Value::Primitive(language().primitives[name])
 }
 
 fn run(host: Nothing, job: impl FnOnce(&mut Machine<'_>, &Syntax) -> Outcome<()>) -> Result<(), Failure> {
     let datum =
         convert(&Fixture::new(CONSTANTS, Options::default()).sources[0], &mut Names::default()).remove(0);
-    let current = Use::outside(ScopeId { unit: UnitId(0), index: 0 }, datum.span());
-    Sandbox::new(Dialect::R6rs).run(&mut Empty(host), current, |machine| job(machine, &datum))
+    let current = Use::outside(ScopeId { unit: UnitId(0), index: Scope::FILE }, datum.span());
+    Sandbox::new(Options::default().top_profile().clone(), &language().primitives).run(
+        &mut Empty(host),
+        current,
+        |machine| job(machine, &datum),
+    )
 }
 
 fn samples(m: &mut Machine<'_>, constants: &Syntax) -> Outcome<Vec<Value>> {
@@ -123,7 +122,12 @@ fn samples(m: &mut Machine<'_>, constants: &Syntax) -> Outcome<Vec<Value>> {
 #[test]
 fn every_primitive_copes_with_any_arguments() {
     let mut accepted = 0;
-    for (name, primitive) in primitives::all().filter(|(name, it)| name.ends_with(it.name())) {
+    for (name, primitive) in language()
+        .primitives
+        .iter()
+        .map(|(name, it)| (*name, *it))
+        .filter(|(name, it)| name.ends_with(it.name()))
+    {
         let outcome = run(Nothing { is_cancelled: false }, |m, constants| {
             let samples = samples(m, constants)?;
             for count in (0..=6).filter(|count| primitive.accepts(*count)) {
@@ -149,13 +153,6 @@ fn every_primitive_copes_with_any_arguments() {
         assert!(outcome.is_ok(), "{name}: {outcome:?}");
     }
     assert!(accepted > 10_000);
-}
-
-#[test]
-fn no_name_has_two_primitives() {
-    let mut seen = FxHashSet::default();
-    let twice: Vec<_> = primitives::all().map(|(name, _)| name).filter(|name| !seen.insert(*name)).collect();
-    assert_eq!(twice, [""; 0]);
 }
 
 #[test]

@@ -1,0 +1,185 @@
+#!/usr/bin/env python3
+"""Write a table of built-in names by asking real Scheme implementations. See README.md."""
+
+import argparse
+import re
+import os
+import shlex
+import subprocess
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+DATA = Path(__file__).resolve().parent / "data"
+PROBE_SECONDS = 120
+MANY = 64  # Stands for "this many or more" in a set of argument counts.
+R7RS_LIBRARIES = (
+    "base case-lambda char complex cxr eval file inexact lazy load process-context "
+    "r5rs read repl time write"
+)
+
+
+@dataclass(frozen=True)
+class Row:
+    """One binding. An empty `counts` means that the arity is unknown."""
+
+    name: str
+    kind: str
+    counts: frozenset[int]
+    libraries: tuple[str, ...]
+    home: str = ""  # Tells apart different bindings of one name.
+
+
+def parse_arity(text: str) -> frozenset[int]:
+    counts: set[int] = set()
+    for part in text.split(",") if text != "-" else []:
+        low, _, high = part.replace("+", f"-{MANY}").partition("-")
+        counts.update(range(int(low), int(high or low) + 1))
+    return frozenset(counts)
+
+
+def format_arity(counts: frozenset[int]) -> str:
+    starts = sorted(n for n in counts if n - 1 not in counts)
+    ends = sorted(n for n in counts if n + 1 not in counts)
+    parts = [
+        f"{low}+" if high == MANY else str(low) if low == high else f"{low}-{high}"
+        for low, high in zip(starts, ends, strict=True)
+    ]
+    return ",".join(parts) or "-"
+
+
+def parse_rows(text: str) -> list[Row]:
+    rows = []
+    for line in text.splitlines():
+        if line and not line.startswith(";"):
+            name, kind, arity, libraries, *home = line.split("\t")
+            rows.append(Row(name, kind, parse_arity(arity), tuple(libraries.split(",")), *home))
+    return rows
+
+
+def probe(command: str, *arguments: str | Path) -> list[Row]:
+    """Run a probe in an implementation and read the rows that it prints."""
+    done = subprocess.run(
+        [*shlex.split(command), *map(str, arguments)],
+        stdin=subprocess.DEVNULL,
+        # Snd looks for an audio server as it starts. It must neither start one nor find the user's.
+        env={**os.environ, "JACK_NO_START_SERVER": "1", "JACK_DEFAULT_SERVER": f"none-{os.getpid()}"},
+        capture_output=True,
+        encoding="utf-8",
+        timeout=PROBE_SECONDS,
+        check=False,
+    )
+    if done.returncode != 0 or not done.stdout:
+        sys.exit(f"`{command}` failed or printed no names:\n{done.stderr}")
+    return parse_rows(done.stdout)
+
+
+def merge(rows: Iterable[Row]) -> list[Row]:
+    """Join the rows of each binding. It accepts what any of them accepts."""
+    merged: dict[tuple[str, str], Row] = {}
+    for row in rows:
+        old = merged.get((row.name, row.home), row)
+        merged[row.name, row.home] = replace(
+            old,
+            counts=old.counts | row.counts,
+            libraries=tuple(dict.fromkeys(old.libraries + row.libraries)),
+        )
+    return list(merged.values())
+
+
+def chez(version_9: str, version_10: str) -> list[Row]:
+    old = probe(version_9, "--script", DATA / "chez/probe.ss")
+    new = probe(version_10, "--script", DATA / "chez/probe.ss")
+    # Where the versions split a name into bindings differently, the newer one decides.
+    homes = {(row.name, row.libraries): row.home for row in new}
+    old = [replace(row, home=homes.get((row.name, row.libraries), row.home)) for row in old]
+    old_names = {row.name for row in old}
+    return [
+        row if row.name in old_names else replace(row, libraries=(*row.libraries, "chez-10"))
+        for row in merge(new + old)
+    ]
+
+
+def r7rs(guile_command: str) -> list[Row]:
+    libraries = [f"scheme {name}" for name in R7RS_LIBRARIES.split()]
+    return merge(probe(guile_command, "--no-auto-compile", DATA / "guile/probe.scm", *libraries))
+
+
+def guile(command: str) -> list[Row]:
+    rows = merge(probe(command, "--no-auto-compile", DATA / "guile/probe.scm", "guile"))
+    # Guile reports one clause of a `case-lambda`, and nothing of keyword arguments.
+    return [replace(row, counts=frozenset()) for row in rows]
+
+
+def s7(standalone: str, snd: str) -> list[Row]:
+    own = probe(standalone, DATA / "s7/probe.scm")
+    names = {row.name for row in own}
+    in_snd = probe(snd, "-noinit", "-b", DATA / "s7/probe.scm")
+    return merge(own + [row for row in in_snd if row.name in names])
+
+
+def goldfish(standalone: str, checkout: str) -> list[Row]:
+    root = Path(checkout)
+    plain = {row.name for row in probe(standalone, DATA / "s7/probe.scm")}
+    booted = probe(standalone, root / "goldfish/scheme/boot.scm", DATA / "s7/probe.scm")
+    added = [replace(row, libraries=("goldfish",)) for row in booted if row.name not in plain]
+    glue = (root / "src/goldfish.hpp").read_text(encoding="utf-8")
+    patterns = {
+        "procedure": r'const char\* (?:name|s_\w+) *= *"([^" ]+)";',
+        "variable": r's7_define_constant_with_environment \(sc, cur_env, "([^"]+)"',
+    }
+    for kind, pattern in patterns.items():
+        added += [Row(name, kind, frozenset(), ("goldfish",)) for name in re.findall(pattern, glue)]
+    return merge(added)
+
+
+def chibi(command: str) -> list[Row]:
+    return merge(probe(command, DATA / "chibi/probe.scm"))
+
+
+def correct(rows: list[Row], table: str) -> list[Row]:
+    """Let each row of the table's corrections replace the generated rows of that name."""
+    path = DATA / table / "corrections.tsv"
+    corrections = parse_rows(path.read_text(encoding="utf-8")) if path.exists() else []
+    corrected = {row.name for row in corrections}
+    return [row for row in rows if row.name not in corrected] + corrections
+
+
+def write(rows: list[Row], table: str) -> None:
+    lines = sorted(
+        "\t".join((row.name, row.kind, format_arity(row.counts), ",".join(sorted(row.libraries))))
+        for row in rows
+    )
+    header = [
+        f"; Written by `generate.py {table}`. Do not edit: see README.md.",
+        "; name, kind, arity, libraries",
+    ]
+    (DATA / table / "names.tsv").write_text("\n".join([*header, *lines, ""]), encoding="utf-8")
+
+
+TABLES: dict[str, tuple[Callable[..., list[Row]], list[str]]] = {
+    "chez": (chez, ["CHEZ_9", "CHEZ_10"]),
+    "r7rs": (r7rs, ["GUILE"]),
+    "guile": (guile, ["GUILE"]),
+    "s7": (s7, ["S7", "SND"]),
+    "goldfish": (goldfish, ["S7", "CHECKOUT"]),
+    "chibi": (chibi, ["CHIBI"]),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    tables = parser.add_subparsers(dest="table", required=True)
+    for table, (_, inputs) in TABLES.items():
+        subparser = tables.add_parser(table)
+        for name in inputs:
+            subparser.add_argument(name)
+    arguments = vars(parser.parse_args())
+    table = arguments["table"]
+    generate, inputs = TABLES[table]
+    write(correct(generate(*(arguments[name] for name in inputs)), table), table)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,24 @@
+//! The folders under `data`, which are compiled in.
+
+use include_dir::{Dir, include_dir};
+
+static DATA: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/data");
+
+/// The text of a file in a dialect's folder, such as `docs.tsv` in `s7`. It is empty if there is none.
+pub fn file(folder: &str, name: &str) -> &'static str {
+    DATA.get_file(format!("{folder}/{name}")).and_then(|file| file.contents_utf8()).unwrap_or_default()
+}
+
+/// Each folder that has such a file, with the file's text, in alphabetical order.
+pub(crate) fn each(name: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let folders = DATA.dirs().filter_map(|folder| folder.path().to_str());
+    folders.map(move |folder| (folder, file(folder, name))).filter(|(_, text)| !text.is_empty())
+}
+
+/// Whether a library's name fits a pattern such as `rnrs _ ...`, in which `_` is any part and `...` any rest.
+pub(crate) fn fits(pattern: &str, name: &[impl AsRef<str>]) -> bool {
+    let mut parts = name.iter();
+    let mut words = pattern.split(' ').take_while(|word| *word != "...");
+    words.all(|word| parts.next().is_some_and(|part| word == "_" || word == part.as_ref()))
+        && (pattern.ends_with("...") || parts.next().is_none())
+}

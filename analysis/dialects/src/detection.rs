@@ -1,0 +1,199 @@
+//! Tells which profile a file is written for, from its signs and the top environment.
+
+use std::borrow::Cow;
+use std::cell::LazyCell;
+use std::collections::HashSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use scheme_document::{CommentKind, Lexis, Node, NodeKind, SyntaxTree};
+use scheme_library_index::{ImportSet, LibraryKind, LibraryName};
+use serde::Deserialize;
+
+use crate::Profile;
+use crate::data::fits;
+
+/// What gives a profile's files away. The crate's README says in which order they count.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct Signs {
+    defines: Vec<String>,
+    imports: Vec<String>,
+    declarations: Vec<String>,
+    heads: Vec<String>,
+    decisive_heads: Vec<String>,
+    starts: Vec<String>,
+    endings: Vec<String>,
+    name_prefixes: Vec<String>,
+    namespaces: Vec<String>,
+    fallback: Option<String>,
+}
+
+/// How a file's forms outside libraries are run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TopLevel {
+    /// Form by form.
+    Script,
+    /// As one body, which sees only what it imports.
+    Program,
+    /// It starts by importing its language, but may also be run form by form.
+    Either,
+}
+
+type Found = Option<&'static Arc<Profile>>;
+
+impl Profile {
+    /// The lexical rules to read a file by, where this is the top environment.
+    pub fn lexis(&self, path: &Path) -> Lexis {
+        let lexis = by_ending(path).map_or(self.s7_lexis, |profile| profile.s7_lexis);
+        if lexis { Lexis::S7 } else { Lexis::Standard }
+    }
+
+    /// The profile of a file, where this is the top environment. It also takes the files of those that it extends.
+    pub fn detect(self: &Arc<Profile>, path: &Path, tree: &SyntaxTree) -> Arc<Profile> {
+        let found = self.by_signs(path, tree).or_else(|| Profile::named(self.signs.fallback.as_ref()?));
+        found.filter(|it| !self.lineage().any(|own| it.lineage().next() == Some(own))).unwrap_or(self).clone()
+    }
+
+    /// How a file of this profile is run.
+    pub fn top_level(&self, path: &Path, tree: &SyntaxTree) -> TopLevel {
+        let first = forms(tree).find(|form| !is_library(form)).filter(|_| self.programs);
+        let Some(import) = first.filter(|form| has_head(form, "import")) else { return TopLevel::Script };
+        let is_script_import = |name: LibraryName| self.script_marks.iter().any(|it| fits(it, name.parts()));
+        if self.script_marks.iter().any(|mark| mark.starts_with('-') && script_line(tree).contains(mark)) {
+            TopLevel::Script
+        } else if self.marks_program(path, tree) {
+            TopLevel::Program
+        } else if import.children().filter_map(LibraryName::from_node).any(is_script_import) {
+            TopLevel::Script
+        } else {
+            by_imports(import).next().map_or(TopLevel::Script, |_| TopLevel::Either)
+        }
+    }
+
+    /// Whether a file's ending or first line makes it a program as soon as it starts with an import.
+    pub fn marks_program(&self, path: &Path, tree: &SyntaxTree) -> bool {
+        let ending = path.extension().map(|it| format!(".{}", it.display()));
+        let line = script_line(tree);
+        self.program_marks
+            .iter()
+            .any(|it| if it.starts_with('.') { ending.as_ref() == Some(it) } else { line.contains(it) })
+    }
+
+    fn by_signs(&self, path: &Path, tree: &SyntaxTree) -> Found {
+        let libraries = || forms(tree).filter(is_library);
+        let names = libraries().filter_map(|it| LibraryName::from_node(it.children().nth(1)?));
+        let defining = names.filter_map(|name| find(|it| it.defines.iter().any(|it| fits(it, name.parts()))));
+        let importing =
+            libraries().flat_map(Node::children).flat_map(by_imports).filter(|it| it.partly_known);
+        if let Some(profile) = defining.chain(importing).next() {
+            return Some(profile);
+        }
+        let directives = tree.comments().iter().filter(|it| it.kind == CommentKind::Directive);
+        let words =
+            directives.map(|it| tree.text()[it.range].into()).chain(libraries().filter_map(Node::head));
+        let declared: Vec<_> = words.filter_map(|word| find(|it| lists(&it.declarations, &word))).collect();
+        let ending = by_ending(path);
+        let is_exception = |it: &Profile| it.lineage().any(|name| lists(&self.yields_to, name));
+        if !self.yields_to.is_empty() && !declared.iter().chain(&ending).any(|it| is_exception(it)) {
+            return None;
+        } else if let Some(most_lenient) = declared.into_iter().max_by_key(|it| it.conformance) {
+            return Some(most_lenient);
+        }
+        let defined = LazyCell::new(|| forms(tree).filter_map(defined_name).collect::<HashSet<_>>());
+        let by_head = |form: Node<'_>| {
+            let head = form.head().filter(|_| ending.is_none())?;
+            find(|it| lists(&it.heads, &head)).filter(|_| !defined.contains(&head))
+        };
+        let signs: Vec<_> =
+            forms(tree).flat_map(|it| by_head(it).into_iter().chain(by_imports(it))).collect();
+        let report = signs.iter().copied().find(|it| !it.partly_known);
+        let is_decided = |Signs { decisive_heads: heads, .. }: &Signs| {
+            report.is_none()
+                || heads.is_empty()
+                || forms(tree).filter_map(Node::head).any(|it| lists(heads, &it))
+        };
+        (signs.iter().copied().find(|it| it.partly_known).filter(|it| is_decided(&it.signs)))
+            .or_else(|| find(|it| it.starts.iter().any(|start| tree.text().starts_with(start))))
+            .or(report)
+            .or(ending)
+    }
+}
+
+/// The implementation that a file is evidently written for: the one that its library is named after, or whose own
+/// library it imports.
+pub fn evident_implementation(tree: &SyntaxTree) -> Option<String> {
+    let libraries = || forms(tree).filter(is_library);
+    let imports = forms(tree).chain(libraries().flat_map(Node::children)).filter(|it| has_head(it, "import"));
+    let imported = imports.flat_map(Node::children).filter(|set| set.children().count() == 1);
+    let names = libraries().filter_map(|library| library.children().nth(1)).chain(imported);
+    names.filter_map(Node::head).find(|word| is_implementation_namespace(word)).map(String::from)
+}
+
+/// Whether libraries whose name starts with this word come with an implementation that is only partly known.
+pub fn is_implementation_namespace(word: &str) -> bool {
+    by_library(&[word], true).is_some_and(|it| it.partly_known)
+        || find(|it| lists(&it.namespaces, word)).is_some()
+}
+
+/// Whether an unbound operator shows the code to be for an implementation whose names are not known.
+pub fn is_extension(name: &str) -> bool {
+    let has_prefix = |it: &Signs| it.name_prefixes.iter().any(|prefix| name.starts_with(prefix));
+    find(|it| has_prefix(it) || (it.decisive_heads.is_empty() && lists(&it.heads, name))).is_some()
+}
+
+fn find(has_sign: impl Fn(&Signs) -> bool) -> Found {
+    Profile::all().iter().find(|profile| has_sign(&profile.signs))
+}
+
+fn by_ending(path: &Path) -> Found {
+    find(|it| path.extension().is_some_and(|own| it.endings.iter().any(|ending| own == &**ending)))
+}
+
+/// A module's name, such as `scheme`, says less than a library's, so only the patterns that end in `...` count for it.
+fn by_library(name: &[impl AsRef<str>], is_module: bool) -> Found {
+    find(|it| {
+        it.imports.iter().any(|pattern| fits(pattern, name) && (!is_module || pattern.ends_with("...")))
+    })
+}
+
+/// The signs in an `import` form, or in those directly inside a `module`.
+fn by_imports(form: Node<'_>) -> impl Iterator<Item = &'static Arc<Profile>> {
+    let inner = has_head(&form, "module").then(|| form.children()).into_iter().flatten();
+    let imports = [form].into_iter().chain(inner).filter(|it| has_head(it, "import"));
+    imports.flat_map(|import| import.children().skip(1)).filter_map(|set| {
+        let source = ImportSet::read(set, |_| false).source;
+        by_library(LibraryName::read_dotted(source)?.parts(), source.is_atom())
+    })
+}
+
+/// The top-level forms. As in Chez Scheme, `#!eof` ends them.
+fn forms(tree: &SyntaxTree) -> impl Iterator<Item = Node<'_>> {
+    tree.root().children().take_while(|form| form.kind() != NodeKind::Special || form.text() != "#!eof")
+}
+
+/// The name that a form seems to define. Nothing is expanded yet, so the spelling has to do.
+fn defined_name(form: Node<'_>) -> Option<Cow<'_, str>> {
+    let target = form.children().nth(1).filter(|_| form.head().is_some_and(|it| it.starts_with("def")))?;
+    target.head().or_else(|| target.symbol())
+}
+
+fn script_line(tree: &SyntaxTree) -> &str {
+    tree.text().lines().next().filter(|line| line.starts_with("#!")).unwrap_or_default()
+}
+
+fn is_library(form: &Node<'_>) -> bool {
+    form.head().and_then(|head| LibraryKind::named(&head)).is_some_and(LibraryKind::is_standard)
+}
+
+fn has_head(form: &Node<'_>, head: &str) -> bool {
+    form.head().is_some_and(|own| own == head)
+}
+
+fn lists(words: &[String], word: &str) -> bool {
+    words.iter().any(|listed| listed == word)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,51 @@
+use super::*;
+
+#[track_caller]
+fn check(top: &Arc<Profile>, path: &str, text: &str, expected: &str) {
+    let tree = SyntaxTree::parse(text, top.lexis(path.as_ref()));
+    assert_eq!(top.detect(path.as_ref(), &tree).lineage().next(), Some(expected), "{text}");
+}
+
+#[test]
+fn signs_count_in_order() {
+    let top = Profile::named("r6rs").unwrap();
+    for (path, text, expected) in [
+        ("a.sls", "(library (rnrs lists) (export) (import (guile)))", "other"),
+        ("a.sls", "#!r6rs (library (a) (export) (import (only (guile) car)))", "guile"),
+        ("a.scm", "#!r6rs (use-modules (a))", "r6rs"),
+        ("a.scm", "#!r6rs (define-library (a))", "r7rs"),
+        ("a.scm", "(import (rnrs)) (use-modules (a))", "guile"),
+        ("a.scm", "(import (rnrs)) (define* (f) 1)", "r6rs"),
+        ("a.scm", "(import scheme chicken.base)", "other"),
+        ("a.scm", "(define (use x) x) (use 1)", "unmarked"),
+        ("a.ss", "(use 1)", "r6rs"),
+        ("a.scm", "#lang racket", "other"),
+        ("a.ss", "(import (scheme base))", "r7rs"),
+        ("a.scm", "#!eof (use-modules (a))", "unmarked"),
+    ] {
+        check(top, path, text, expected);
+    }
+}
+
+#[test]
+fn a_top_environment_takes_the_files_of_the_profiles_that_it_extends() {
+    let game = Arc::new(Profile::named("r7rs").unwrap().extend("game", "").unwrap());
+    check(&game, "a.sld", "(define-library (a))", "game");
+    check(&game, "a.scm", "1", "game");
+    check(&game, "a.scm", "(use-modules (a))", "guile");
+    let goldfish = Profile::named("goldfish").unwrap();
+    check(goldfish, "a.scm", "(define-library (a))", "goldfish");
+    check(goldfish, "a.sls", "1", "r6rs");
+}
+
+#[test]
+fn a_program_is_told_from_a_script() {
+    let top_level = |path: &str, text| {
+        Profile::named("r6rs").unwrap().top_level(path.as_ref(), &SyntaxTree::parse(text, Lexis::default()))
+    };
+    assert_eq!(top_level("a.sps", "(import (chezscheme))"), TopLevel::Program);
+    assert_eq!(top_level("a.sps", "#! /bin/scheme --script\n(import (rnrs))"), TopLevel::Script);
+    assert_eq!(top_level("a.ss", "(import (chezscheme))"), TopLevel::Script);
+    assert_eq!(top_level("a.ss", "(import (rnrs))"), TopLevel::Either);
+    assert_eq!(top_level("a.sps", "1"), TopLevel::Script);
+}

@@ -1,0 +1,29 @@
+//! The forms and primitives that only one dialect has, and the table of all that there are.
+
+mod chez;
+mod chibi;
+mod chicken;
+mod guile;
+mod s7;
+
+use crate::engine::{Form, Language};
+use crate::sandbox::primitives::{self, Primitive};
+use std::sync::LazyLock;
+
+pub(crate) fn language() -> &'static Language {
+    static LANGUAGE: LazyLock<Language> = LazyLock::new(|| Language {
+        forms: forms().map(|form| (form.name, form)).collect(),
+        primitives: primitives::all(PRIMITIVES).collect(),
+    });
+    &LANGUAGE
+}
+
+static FORMS: &[&[Form]] = &[chibi::FORMS, chicken::FORMS, guile::FORMS, s7::FORMS];
+static PRIMITIVES: &[&[Primitive]] = &[s7::primitives::TABLE];
+
+fn forms() -> impl Iterator<Item = &'static Form> {
+    crate::forms::ALL.iter().chain(chez::ALL).chain(FORMS).copied().flatten()
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,98 @@
+//! Chez Scheme's own expressions.
+
+use crate::engine::{Expander, Form, Use};
+use crate::forms::binding::local_variable;
+use crate::forms::conditional::case_clauses;
+use crate::forms::conditional::case_form;
+use crate::forms::lambda::Parameters;
+use crate::forms::lambda::case_lambda;
+use crate::forms::lambda::lambda_clause;
+use crate::forms::lambda::lambda_form;
+use crate::forms::lambda::lambda_of;
+use crate::forms::syntax_case::bind_patterns;
+use crate::forms::syntax_case::syntax_form;
+use crate::forms::syntax_case::template_expr;
+use crate::macros::{Quoting, Vocabulary};
+use crate::model::{Expr, ExprKind, Formals, Statement};
+use std::sync::Arc;
+
+pub(super) static FORMS: &[Form] = &[
+    Form::expression("chez-case", "key ((datum ...) expression ...) ...", |cx, it| {
+        case_form(cx, it, true, cx.profile.extra_arrows)
+    })
+    .portable(),
+    Form::expression("record-case", "value ((key ...) (parameter ...) body ...) ...", record_case),
+    Form::expression("trace-lambda", "name (parameter ...) body ...", |cx, it| {
+        lambda_form(cx, it.skip()?, Parameters::Plain)
+    }),
+    Form::expression("trace-case-lambda", "name ((parameter ...) body ...) ...", |cx, it| {
+        case_lambda(cx, it.skip()?, Parameters::Plain)
+    }),
+    Form::expression("rec", "name value", rec),
+    Form::expression("primitive", "[level] name", primitive_form),
+    Form::expression("datum", "template", |cx, it| {
+        syntax_form(cx, it, Quoting::Syntax).map(|it| cx.call_primitive("syntax->datum", [it]))
+    }),
+    Form::expression("with-implicit", "(context name ...) body ...", with_implicit),
+];
+
+fn rec(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+    let [target, rest @ ..] = it.operands else { return None };
+    let formals = target.without_head().filter(|_| cx.profile.namesakes);
+    if formals.is_none() && (rest.len() != 1 || target.name().is_none()) {
+        return None;
+    }
+    let inner = cx.local_scope(it.scope);
+    let variable = local_variable(cx, target.head().unwrap_or(target), inner);
+    let value = match formals {
+        Some(formals) => lambda_of(cx, it.form, &formals, rest, Parameters::Plain, inner),
+        None => cx.sequence(rest, inner),
+    };
+    cx.note_value(&Formals::one(variable), &value);
+    Some(cx.block(vec![
+        Statement::define(variable, value),
+        Statement::run(cx.node(ExprKind::Variable(variable))),
+    ]))
+}
+
+fn record_case(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+    let [subject, clauses @ ..] = it.operands else { return None };
+    let (value, subject) = (cx.temporary(it.scope), cx.expr(subject, it.scope));
+    let part = |this: &mut Expander<'_>, name: &str| {
+        this.call_primitive(name, [this.node(ExprKind::Variable(value))])
+    };
+    let key = part(cx, "car");
+    let case = case_clauses(cx, key, clauses, it.scope, |this, clause, rest, is_else| match rest {
+        [formals, body @ ..] if !is_else => {
+            let clause = lambda_clause(this, clause, formals, body, Parameters::Plain, it.scope);
+            let operands = [this.node(ExprKind::Lambda(Arc::new([clause]))), part(this, "cdr")];
+            this.call_primitive("apply", operands)
+        }
+        _ => this.sequence(rest, it.scope),
+    });
+    Some(cx.block(vec![Statement::define(value, subject), Statement::run(cx.node(ExprKind::Case(case)))]))
+}
+
+fn primitive_form(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+    let ([name] | [_, name]) = it.operands else { return None };
+    let name = name.name()?;
+    Some(match cx.primitive(name) {
+        Some(primitive) => cx.node(ExprKind::Variable(primitive)),
+        None => cx.unknown(name),
+    })
+}
+
+fn with_implicit(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+    let [header, body @ ..] = it.operands else { return None };
+    let [context, names @ ..] = header.as_proper()? else { return None };
+    let mut values = Vec::new();
+    for name in names {
+        let operands = [
+            template_expr(cx, context, Quoting::Syntax, Vocabulary::default(), &[], it.scope),
+            cx.constant(name),
+        ];
+        cx.note_context(&operands[0]);
+        values.push(cx.call_primitive("datum->syntax", operands));
+    }
+    Some(bind_patterns(cx, it, names.to_vec(), values, body))
+}

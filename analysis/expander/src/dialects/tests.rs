@@ -1,0 +1,24 @@
+use std::collections::BTreeSet;
+
+use scheme_dialects::{Profile, Table, file};
+
+use super::*;
+use crate::model::rows;
+
+#[test]
+fn no_name_has_two_primitives_or_two_forms() {
+    let mut seen = BTreeSet::new();
+    let primitives = primitives::all(PRIMITIVES).map(|(name, _)| ("primitive", name));
+    let names = primitives.chain(forms().map(|form| ("form", form.name)));
+    assert_eq!(names.filter(|name| !seen.insert(*name)).collect::<Vec<_>>(), []);
+}
+
+#[test]
+fn the_data_name_just_the_forms_that_there_are() {
+    let keywords = Table::all().iter().flat_map(|table| rows(file(table.name, "keywords.tsv")));
+    let replacements = Profile::all().iter().flat_map(|it| it.forms.values().map(String::as_str));
+    // `define-enumeration` makes the keywords of the last.
+    let named =
+        keywords.map(|row| row.split('\t').next().unwrap()).chain(replacements).chain(["enumeration"]);
+    assert_eq!(named.collect::<BTreeSet<_>>(), forms().map(|form| form.name).collect());
+}

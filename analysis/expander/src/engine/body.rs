@@ -1,0 +1,377 @@
+//! Expands bodies in two passes: first find the definitions, then expand the code that they defer.
+
+use std::sync::Arc;
+
+use scheme_dialects::BodyOrder;
+
+use super::draft::{Gives, Piece};
+use super::{At, Expander, Export, Reduced, Use};
+use crate::model::{
+    BindingId, BindingKind, Builtin, Code, Diagnostic, Expr, ExprKind, Formals, Meaning, Role, Scope,
+    Statement, Syntax,
+};
+
+/// A body during the first pass.
+pub(crate) struct Body {
+    /// Where its definitions go.
+    pub(crate) scope: Scope,
+    pub(crate) kind: BodyKind,
+    pub(crate) exports: Vec<Export>,
+    /// Inside `meta`.
+    pub(crate) meta: bool,
+    /// Whether it stands where only an expression may.
+    pub(crate) is_expression: bool,
+    pub(crate) has_expression: bool,
+    /// Whether it has a form that may be a definition or an expression.
+    pub(crate) has_unknown: bool,
+    items: Vec<Item>,
+    keywords: Vec<BindingId>,
+    /// Work for the second pass that gives no code.
+    asides: Vec<usize>,
+    /// The forms whose operator had no known meaning when they were met.
+    doubtful: Vec<(Syntax, Scope, At)>,
+    order_reported: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BodyKind {
+    /// Of a procedure or `let`.
+    Local,
+    Module,
+    Library,
+    Program,
+    /// A file that starts by importing its language, but may also be run form by form.
+    ScriptOrProgram,
+    Script,
+    /// Forms that may not be a body at all, and follow no rules.
+    Loose,
+}
+
+struct Item {
+    formals: Option<Formals>,
+    code: usize,
+    meta: bool,
+    /// Whether it is an expression of a module, which runs after all definitions of the body around that.
+    is_late: bool,
+}
+
+impl Body {
+    pub(crate) fn new(scope: Scope, kind: BodyKind) -> Body {
+        Body {
+            scope,
+            kind,
+            exports: Vec::new(),
+            meta: false,
+            is_expression: false,
+            has_expression: false,
+            has_unknown: false,
+            items: Vec::new(),
+            keywords: Vec::new(),
+            asides: Vec::new(),
+            doubtful: Vec::new(),
+            order_reported: false,
+        }
+    }
+
+    /// Takes over the second pass of a module.
+    pub(crate) fn absorb(&mut self, inner: Body) {
+        let waits = !self.kind.allows_redefinition();
+        self.items
+            .extend(inner.items.into_iter().map(|it| Item { is_late: waits && it.formals.is_none(), ..it }));
+        self.keywords.extend(inner.keywords);
+        self.asides.extend(inner.asides);
+    }
+
+    /// The deferred code of its definitions and expressions so far.
+    pub(super) fn codes(&self) -> impl Iterator<Item = usize> {
+        self.items.iter().map(|item| item.code)
+    }
+
+    pub(crate) fn defer_keyword(&mut self, keyword: BindingId) {
+        self.keywords.push(keyword);
+    }
+}
+
+impl BodyKind {
+    pub(crate) fn allows_redefinition(self) -> bool {
+        matches!(self, BodyKind::Script | BodyKind::ScriptOrProgram | BodyKind::Loose)
+    }
+}
+
+impl Expander<'_> {
+    /// The body of a procedure or `let`, which is `forms` within `whole`.
+    pub(crate) fn local_body(&mut self, whole: &Syntax, forms: &[Syntax], scope: Scope) -> Expr {
+        let inner = self.local_scope(scope);
+        let mut body = Body::new(inner, BodyKind::Local);
+        self.nested(|this| {
+            if let Some(before) = whole.items().iter().nth_back(forms.len()) {
+                this.region_after(before, whole, inner);
+            }
+            this.scan_all(forms, inner, &mut body);
+        });
+        let ends_in_expression = body.has_unknown || body.items.iter().any(|item| item.formals.is_none());
+        if forms.is_empty() || (!ends_in_expression && self.profile.body_order == BodyOrder::DefinitionsFirst)
+        {
+            self.invalid_with(
+                whole,
+                "this body has no expression".into(),
+                Some("end it with the value to give".into()),
+            );
+        }
+        let statements = self.complete(body);
+        self.block(statements)
+    }
+
+    pub(crate) fn scan_all(&mut self, forms: &[Syntax], scope: Scope, body: &mut Body) {
+        for form in forms {
+            self.nested(|this| this.scan(form, scope, body));
+        }
+    }
+
+    fn scan(&mut self, form: &Syntax, scope: Scope, body: &mut Body) {
+        let reduced = self.reduce(form, scope);
+        match &reduced {
+            Reduced::Core(form, core, keyword) if core.as_definition.is_some() => {
+                return self.core_definition(core, Use::new(form, *keyword, scope), body);
+            }
+            Reduced::Core(..) => body.has_expression = true,
+            Reduced::Failed(form) => {
+                self.note_unknown_statement(body);
+                body.doubtful.push((form.clone(), scope, self.at));
+            }
+            Reduced::Plain(form, binding) => {
+                if self.scan_by_spelling(form, *binding, scope, body) {
+                    return;
+                }
+                let is_named = form.head().unwrap_or(form).name().is_some();
+                if is_named && binding.is_none_or(|binding| self.is_unknown(binding)) {
+                    body.has_unknown = true;
+                    body.doubtful.push((form.clone(), scope, self.at));
+                } else {
+                    body.has_expression |= !self.at.damaged;
+                }
+            }
+        }
+        self.add_item(body, None, move |this| match reduced {
+            // A later definition may have given the operator its meaning.
+            Reduced::Plain(form, _) => this.expr(&form, scope),
+            reduced => this.reduced(reduced, scope),
+        });
+    }
+
+    /// Notes that the body has a form that may define any name.
+    pub(crate) fn note_unknown_statement(&mut self, body: &mut Body) {
+        body.has_unknown = true;
+        self.unit.scopes.open(body.scope);
+        if self.is_certain() {
+            self.obscure(body.scope);
+        }
+    }
+
+    /// Adds a definition, or without `formals` an expression, whose code is expanded in the second pass.
+    pub(crate) fn add_item(
+        &mut self,
+        body: &mut Body,
+        formals: Option<Formals>,
+        work: impl FnOnce(&mut Expander<'_>) -> Expr + 'static,
+    ) {
+        let code = self.defer(work);
+        self.notes.meta_variables.extend(formals.iter().filter(|_| body.meta).flat_map(Formals::variables));
+        match &formals {
+            Some(formals) if body.meta || self.unit.scopes[body.scope].global => {
+                self.deferred.definitions.extend(formals.variables().map(|it| (it, (formals.clone(), code))));
+                formals.variables().for_each(|variable| drop(self.unit.core.definitions.remove(&variable)));
+            }
+            None if body.meta => self.run_at_expansion(code, body.scope),
+            _ => {}
+        }
+        body.items.push(Item { formals, code, meta: body.meta, is_late: false });
+    }
+
+    pub(crate) fn add_aside(&mut self, body: &mut Body, work: impl FnOnce(&mut Expander<'_>) + 'static) {
+        body.asides.push(self.defer(|this| {
+            work(this);
+            this.node(ExprKind::Unspecified)
+        }));
+    }
+
+    /// Settles what the forms with unknown operators are taken to define.
+    pub(crate) fn end_first_pass(&mut self, body: &mut Body) {
+        for (form, scope, at) in std::mem::take(&mut body.doubtful) {
+            let Some(operator) = form.head() else { continue };
+            self.back_at(at, |this| {
+                let binding = this.resolve(operator, scope);
+                if this.may_be_macro(operator, binding, scope) {
+                    this.note_unknown_statement(body);
+                }
+                if binding.is_none_or(|binding| !matches!(this.meaning(binding), Meaning::Variable(_))) {
+                    this.guess_definition(&form, scope, body);
+                }
+            });
+        }
+    }
+
+    /// The second pass.
+    pub(crate) fn complete(&mut self, mut body: Body) -> Vec<Statement> {
+        self.end_first_pass(&mut body);
+        let scope = self.unit.scopes[body.scope];
+        if self.is_drafting() {
+            let pieces = self.pieces(&body);
+            self.expand_focus(&pieces, scope.global);
+            body.keywords.clear();
+            body.asides.clear();
+        }
+        // Transformers go first, so that an edit in a procedure does not renumber what they hold.
+        for keyword in body.keywords {
+            self.force_keyword(keyword);
+        }
+        let mut statements = Vec::with_capacity(body.items.len());
+        let mut late = Vec::new();
+        for Item { formals, code, meta, is_late } in body.items {
+            if self.is_drafting() && self.deferred.site(code).is_some() {
+                statements.push(Statement { formals, value: Arc::new(self.unknown("code out of focus")) });
+                continue;
+            }
+            let Some(value) = self.force(code, scope.global) else { continue };
+            self.deferred.release(code);
+            let statement = Statement { formals, value };
+            match &statement.formals {
+                Some(formals) => {
+                    self.note_value(formals, &statement.value);
+                    for variable in formals.variables().filter(|_| meta || scope.global) {
+                        self.deferred.definitions.remove(&variable);
+                        self.unit.core.definitions.insert(variable, statement.clone());
+                    }
+                }
+                None if scope.global && !body.is_expression => {
+                    self.unit.core.effects.entry(scope.top).or_default().push(statement.value.clone())
+                }
+                None => {}
+            }
+            if !meta {
+                late.extend(is_late.then_some(statements.len()));
+                statements.push(statement);
+            }
+        }
+        for code in body.asides {
+            self.force(code, false);
+        }
+        self.check_initialization(&statements, &late, body.scope);
+        statements
+    }
+
+    fn pieces(&mut self, body: &Body) -> Vec<Piece> {
+        let transformers = body.keywords.iter().filter_map(|keyword| match self.meaning(*keyword) {
+            Meaning::Deferred(code, ..) => Some(code),
+            _ => None,
+        });
+        let others =
+            transformers.chain(body.asides.iter().copied()).map(|code| Piece { code, gives: Gives::Nothing });
+        let item = |item: &Item| Piece {
+            code: item.code,
+            gives: item
+                .formals
+                .iter()
+                .flat_map(Formals::variables)
+                .next()
+                .map_or(Gives::Result, Gives::Variable),
+        };
+        others.chain(body.items.iter().map(item)).collect()
+    }
+
+    /// Binds a name that a body defines.
+    pub(crate) fn define(
+        &mut self,
+        form: &Syntax,
+        body: &mut Body,
+        kind: BindingKind,
+        meaning: Meaning,
+    ) -> BindingId {
+        let Some(identifier) = form.as_identifier() else {
+            return self.bind(form, body.scope, kind, meaning);
+        };
+        self.check_order(body);
+        self.before_definition(form, &meaning, body);
+        let earlier = self.unit.scopes.bound_in(body.scope, identifier.key());
+        self.check_redefinition(form, earlier, body);
+        if let Some(earlier) = earlier.filter(|earlier| self.is_defined_in(*earlier, body)) {
+            match (self.meaning(earlier), &meaning) {
+                (Meaning::Variable(_), Meaning::Variable(_)) => {
+                    self.refer(form, earlier, Role::Definition);
+                    self.mark_used(earlier);
+                    self.mark_assigned(earlier);
+                    return earlier;
+                }
+                // The code so far was written for the macro that is now replaced.
+                (Meaning::Rules(_) | Meaning::Transformer(_) | Meaning::Deferred(..), _) => {
+                    self.mark_used(earlier);
+                    for code in body.codes() {
+                        self.force(code, true);
+                    }
+                    self.steps += body.items.len() as u64;
+                }
+                _ => self.mark_used(earlier),
+            }
+        }
+        let binding = self.declare(form, body.scope, kind, meaning);
+        self.unit.binding_mut(binding).into_iter().for_each(|it| it.defined = true);
+        self.bind_as(identifier, body.scope, binding);
+        binding
+    }
+
+    pub(crate) fn mark_assigned(&mut self, variable: BindingId) {
+        if let Some(binding) = self.unit.binding_mut(variable) {
+            binding.assigned = true;
+        }
+    }
+
+    fn check_order(&mut self, body: &mut Body) {
+        let is_strict = self.profile.body_order == BodyOrder::DefinitionsFirst;
+        let is_ordered = matches!(body.kind, BodyKind::Local | BodyKind::Library | BodyKind::Module);
+        let (message, severity) = match self.by_the_standard() {
+            Some(severity) if body.is_expression => {
+                ("a definition cannot stand where an expression is expected", severity)
+            }
+            Some(severity) if is_ordered && body.has_expression && is_strict => {
+                ("a definition cannot follow an expression here", severity)
+            }
+            _ => return,
+        };
+        self.notes.faults += usize::from(is_strict);
+        if !std::mem::replace(&mut body.order_reported, true) && !self.at.damaged {
+            let diagnostic = Diagnostic::new(Code::InvalidSyntax, self.at.site, message);
+            self.report(diagnostic.with_help("move it to the start of a body").at_most(severity));
+        }
+    }
+
+    /// Reports a name that a body binds although it has defined or imported it already.
+    pub(crate) fn check_redefinition(&mut self, form: &Syntax, earlier: Option<BindingId>, body: &Body) {
+        let (Some(identifier), Some(severity)) = (form.as_identifier(), self.by_the_standard()) else {
+            return;
+        };
+        let name = &identifier.name;
+        let is_top = self.unit.scopes[body.scope].top == body.scope && identifier.marks() == 0;
+        let imported = is_top.then(|| self.unit.scopes.imported(body.scope, name)).flatten();
+        let is_sure = |this: &mut Self, id| {
+            !this.is_unknown(id) || this.unit.binding(id).is_some_and(|it| it.kind == BindingKind::Macro)
+        };
+        let (code, message, help) = match (earlier, imported) {
+            _ if body.kind.allows_redefinition() => return,
+            (Some(earlier), _) if is_sure(self, earlier) => (
+                Code::DuplicateIdentifier,
+                format!("`{name}` is defined twice in this body"),
+                "rename or remove one of them".into(),
+            ),
+            (None, Some(imported))
+                if is_sure(self, imported) && !Builtin::of(imported).is_some_and(|it| it.is_recent) =>
+            {
+                let help = format!("rename it, or leave it out of the import with `(except ... {name})`");
+                (Code::ImportConflict, format!("`{name}` is imported, so it cannot also be defined"), help)
+            }
+            _ => return,
+        };
+        self.report(
+            Diagnostic::new(code, self.place_of(form), message).about(name).with_help(help).at_most(severity),
+        );
+    }
+}

@@ -1,0 +1,120 @@
+//! Learns the arities of procedures, and notes the calls to check against them.
+
+use super::{Call, Expander};
+use crate::model::{
+    Arity, BindingId, BindingKind, Builtin, Clause, Expr, ExprKind, Formals, Meaning, Syntax,
+};
+
+impl Expander<'_> {
+    /// Learns a variable's arity from the value that it is bound to.
+    pub(crate) fn note_value(&mut self, formals: &Formals, value: &Expr) {
+        self.note_context(value);
+        let value = last_of(value);
+        let ([variable], None) = (&*formals.required, formals.rest) else { return };
+        match &value.kind {
+            ExprKind::Lambda(clauses) => self.note_procedure(*variable, arity_of_clauses(clauses)),
+            _ if self.profile.first_class_macros && self.is_macro_value(value) => {
+                self.set_meaning(*variable, Meaning::Unknown)
+            }
+            ExprKind::Variable(other) if self.is_certain() => self.notes.aliases.push((*variable, *other)),
+            _ => {}
+        }
+    }
+
+    /// Learns the arity of a record's constructor from its protocol. Without a parent, the protocol's parameter takes
+    /// the fields.
+    pub(crate) fn note_protocol(&mut self, protocol: &Expr, constructor: BindingId, fields: Option<usize>) {
+        let ExprKind::Lambda(clauses) = &protocol.kind else { return };
+        let [Clause { formals, body, .. }] = &clauses[..] else { return };
+        if let ExprKind::Lambda(clauses) = &last_of(body).kind {
+            self.note_procedure(constructor, arity_of_clauses(clauses));
+        }
+        if let ([new], Some(count)) = (&*formals.required, fields) {
+            self.set_meaning(*new, Meaning::Variable(Some(Arity::exactly(count))));
+        }
+    }
+
+    fn note_procedure(&mut self, variable: BindingId, arity: Option<Arity>) {
+        if let Some(binding) = self.unit.binding_mut(variable) {
+            (binding.kind, binding.meaning) = (BindingKind::Procedure, Meaning::Variable(arity));
+        }
+    }
+
+    /// Whether an expression gives a macro, where macros are values.
+    fn is_macro_value(&mut self, value: &Expr) -> bool {
+        match &value.kind {
+            ExprKind::Unknown(what, _) => what.as_str() == "macro",
+            ExprKind::Variable(other) => {
+                matches!(
+                    self.meaning(*other),
+                    Meaning::Core(_) | Meaning::Transformer(_) | Meaning::Deferred(..)
+                )
+            }
+            _ => false,
+        }
+    }
+
+    /// Gives each alias and each noted call the arity of its procedure, now that all assignments are known.
+    pub(super) fn settle_arities(&mut self) {
+        for (alias, other) in std::mem::take(&mut self.notes.aliases) {
+            // In a script, a name that is defined further down still means the built-in here.
+            let place = |id| self.unit.binding(id)?.span;
+            let comes_later = place(other)
+                .zip(place(alias))
+                .is_some_and(|(a, b)| a.source != b.source || a.order() > b.order());
+            if let Some(arity) = self.arity_of(other).filter(|_| !comes_later) {
+                self.note_procedure(alias, Some(arity));
+            }
+        }
+        let mut calls = std::mem::take(&mut self.notes.calls);
+        calls.iter_mut().for_each(|call| call.arity = call.callee.map_or(call.arity, |it| self.arity_of(it)));
+        self.notes.calls = calls;
+    }
+
+    /// Notes a call, whose operator has been expanded, to be checked at the end.
+    pub(super) fn note_call(&mut self, operator: &Expr, form: &Syntax) {
+        let (callee, known) = match &operator.kind {
+            ExprKind::Variable(id) => (Some(*id), Builtin::of(*id).map(Builtin::arity)),
+            ExprKind::Lambda(clauses) => (None, Some(arity_of_clauses(clauses))),
+            _ => return,
+        };
+        if known.is_some_and(|it| it.is_none_or(|it| it.accepts(form.items().len() - 1))) {
+            self.notes.fitting_operators.extend(form.copied_operator());
+        } else if self.is_certain() && !self.at.damaged {
+            self.notes.calls.push(Call { callee, arity: known.flatten(), form: form.clone(), at: self.at });
+        }
+    }
+
+    fn arity_of(&mut self, callee: BindingId) -> Option<Arity> {
+        let Some(builtin) = Builtin::of(callee) else { return self.binding(callee)?.arity() };
+        if self.profile.partly_known || self.notes.assignments.iter().any(|(assigned, _)| *assigned == callee)
+        {
+            return None;
+        }
+        let namesake = match self.profile.extending_tables.iter().find(|table| self.has_feature(table)) {
+            // The script may be meant for another implementation, so only the portable procedures are judged.
+            _ if self.profile.guessed_base => Builtin::portable(builtin.name())?,
+            Some(table) => Builtin::in_table(table).iter().find(|row| row.name() == builtin.name())?,
+            None => return builtin.arity(),
+        };
+        Some(builtin.arity()?.union(namesake.arity()?))
+    }
+}
+
+/// The expression that gives a block its value.
+fn last_of(mut value: &Expr) -> &Expr {
+    while let ExprKind::Block(statements) = &value.kind
+        && let Some(last) = statements.last().filter(|last| last.formals.is_none())
+    {
+        value = &last.value;
+    }
+    value
+}
+
+fn arity_of_clauses(clauses: &[Clause]) -> Option<Arity> {
+    let arity = |clause: &Clause| {
+        let least = clause.formals.required.len();
+        Arity::between(least, (clause.formals.rest.is_none() && clause.optional.is_empty()).then_some(least))
+    };
+    clauses.iter().map(arity).reduce(Arity::union)
+}

@@ -1,0 +1,75 @@
+//! Code that waits for the second pass of its body, or for a transformer that needs it sooner.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{At, Expander};
+use crate::model::{BindingId, Expr, Formals, Span, Statement};
+
+#[derive(Default)]
+pub(super) struct Deferred {
+    slots: Vec<Slot>,
+    /// The waiting definitions that a transformer may call.
+    pub(super) definitions: FxHashMap<BindingId, (Formals, usize)>,
+}
+
+type Work = Box<dyn FnOnce(&mut Expander<'_>) -> Expr>;
+
+enum Slot {
+    Waiting(Work, At),
+    Running,
+    Done(Arc<Expr>),
+}
+
+impl Deferred {
+    /// The innermost written form around some code, if it is still waiting.
+    pub(super) fn site(&self, code: usize) -> Option<Span> {
+        match &self.slots[code] {
+            Slot::Waiting(_, at) => Some(at.site),
+            _ => None,
+        }
+    }
+
+    /// Lets go of code that has found its place in the tree.
+    pub(super) fn release(&mut self, code: usize) {
+        self.slots[code] = Slot::Running;
+    }
+}
+
+impl Expander<'_> {
+    pub(crate) fn defer(&mut self, work: impl FnOnce(&mut Expander<'_>) -> Expr + 'static) -> usize {
+        self.deferred.slots.push(Slot::Waiting(Box::new(work), self.at));
+        self.deferred.slots.len() - 1
+    }
+
+    /// All of the code in a slot. `None` if it is being expanded, and so needs itself.
+    pub(crate) fn force(&mut self, code: usize, global: bool) -> Option<Arc<Expr>> {
+        self.without_focus(|this| this.force_in_focus(code, global))
+    }
+
+    /// The same, without the parts that a draft leaves out.
+    pub(super) fn force_in_focus(&mut self, code: usize, global: bool) -> Option<Arc<Expr>> {
+        let expr = match std::mem::replace(&mut self.deferred.slots[code], Slot::Running) {
+            Slot::Running => return None,
+            Slot::Done(expr) => expr,
+            Slot::Waiting(work, at) => Arc::new(self.back_at(at, |this| {
+                if global {
+                    this.renew_allowance();
+                }
+                work(this)
+            })),
+        };
+        self.deferred.slots[code] = Slot::Done(expr.clone());
+        Some(expr)
+    }
+
+    /// Expands a variable's definition ahead of its turn, if it is still waiting.
+    pub(super) fn force_definition(&mut self, variable: BindingId) {
+        if let Some((formals, code)) = self.deferred.definitions.remove(&variable)
+            && let Some(value) = self.force(code, true)
+        {
+            self.unit.core.definitions.insert(variable, Statement { formals: Some(formals), value });
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Expands the top level of a file: libraries, and a program or script around them.
+
+use std::sync::Arc;
+
+use scheme_dialects::TopLevel;
+use scheme_library_index::LibraryKind;
+
+use super::{Body, BodyKind, Expander, Use};
+use crate::model::{
+    BindingId, BindingKind, Exports, Meaning, Module, Name, Scope, Syntax, convert, exports_by_rule,
+};
+
+impl Expander<'_> {
+    pub(super) fn file(&mut self) {
+        let forms = convert(self.source, &mut self.names);
+        let kind = match self.unit.top_level {
+            TopLevel::Program => BodyKind::Program,
+            TopLevel::Either => BodyKind::ScriptOrProgram,
+            _ => BodyKind::Script,
+        };
+        let top = self.top_scope(kind);
+        let mut body = Body::new(top, kind);
+        let kind_of = |form: &Syntax| LibraryKind::named(form.head()?.name()?);
+        if !forms.iter().filter_map(kind_of).any(LibraryKind::is_standard) {
+            // Without their sources, the base has their names.
+            for library in &self.profile.preloaded {
+                let (name, form) =
+                    (library.split(' ').map(Name::new).collect::<Vec<_>>(), self.generated_name(library));
+                let set = self.find_library(&name, &form, top).map(|imported| imported.set);
+                self.unit.scopes.imports_mut(top).sets.extend(set);
+            }
+        }
+        self.scan_all(&forms, top, &mut body);
+        self.end_first_pass(&mut body);
+        let exports = std::mem::take(&mut body.exports);
+        self.complete_top(body);
+        if self.profile.file_modules {
+            // Macros may export more than is seen here.
+            let interface = Module { open: true, ..self.interface(exports) };
+            let header = forms.iter().find(|form| kind_of(form).is_some_and(|it| !it.is_standard()));
+            if let Some(name) = header.and_then(|header| header.items().get(1)) {
+                self.add_library(name, self.source.span(), interface, true);
+            }
+        }
+    }
+
+    /// The body of a library or program that is the form at hand.
+    pub(crate) fn top_body(&mut self, kind: BodyKind) -> Body {
+        let top = self.top_scope(kind);
+        self.region(self.at.site, top);
+        Body::new(top, kind)
+    }
+
+    /// The second pass of a body whose code stands at the top of the core tree.
+    pub(crate) fn complete_top(&mut self, body: Body) {
+        let statements = self.complete(body);
+        self.unit.core.statements.extend(statements);
+    }
+
+    /// A new top scope, with the names that such a body sees before it imports any.
+    fn top_scope(&mut self, kind: BodyKind) -> Scope {
+        let top = self.unit.scopes.add_top();
+        self.notes.tops.insert(top, kind);
+        if self.profile.partly_known {
+            self.unit.scopes.open(top);
+        }
+        let sees_base = match kind {
+            BodyKind::Script => true,
+            BodyKind::ScriptOrProgram => self.profile.base_outlives_imports,
+            _ => !self.follows_a_report(),
+        };
+
+        let mut globals = Exports::default();
+        for name in self.options.globals.iter().chain(&self.profile.globals) {
+            let name = self.names.get(name);
+            globals.insert(
+                name.clone(),
+                self.add_binding(name, 0, top, BindingKind::Variable, Meaning::Variable(None)),
+            );
+        }
+        let libraries =
+            self.profile.base.iter().filter(|_| sees_base).filter_map(|it| exports_by_rule(it).cloned());
+        let globals = (!globals.is_empty()).then(|| Arc::new(globals));
+        self.unit.scopes.imports_mut(top).base = globals.into_iter().chain(libraries).collect();
+        top
+    }
+
+    /// Handles the forms that a file's top level knows without importing them, and calls of `load`.
+    /// Tells whether `form` was one.
+    pub(super) fn scan_by_spelling(
+        &mut self,
+        form: &Syntax,
+        binding: Option<BindingId>,
+        scope: Scope,
+        body: &mut Body,
+    ) -> bool {
+        if let Some(callee) = binding.filter(|_| form.as_list().is_some()) {
+            let is_top_level =
+                body.scope == self.unit.scopes[scope].top && self.top_kind(scope) != BodyKind::Library;
+            return is_top_level && self.load(callee, form, scope, body);
+        }
+        let keyword = form.head().and_then(Syntax::name).filter(|_| body.scope == Scope::FILE);
+        let ambient = keyword.and_then(|name| self.profile.ambient_keywords.iter().find(|it| **it == **name));
+        ambient
+            .and_then(|name| self.form(name))
+            .map(|core| self.core_definition(core, Use::unbound(form, scope), body))
+            .is_some()
+    }
+}

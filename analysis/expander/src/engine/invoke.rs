@@ -1,0 +1,286 @@
+//! Takes one macro step, by rules or in the sandbox, and answers the sandbox's questions.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::Expander;
+use crate::macros::apply_rules;
+use crate::model::{
+    BindingId, Builtin, Code, Diagnostic, Expr, ExprKind, FileError, Host, Identifier, Mark, Meaning, Name,
+    Read, Role, Scope, ScopeId, Severity, Source, Statement, Syntax, Transformer,
+};
+
+use crate::sandbox::{Compiler, Failure, Invocation, Sandbox, TransformerKind};
+
+/// What a step costs before it has matched or built anything.
+const STEP_COST: u64 = 10;
+
+impl Expander<'_> {
+    /// The output of a macro for one use. `None`, with a report, if there is none.
+    pub(crate) fn macro_step(
+        &mut self,
+        meaning: &Meaning,
+        keyword: &Syntax,
+        form: &Syntax,
+        scope: Scope,
+    ) -> Option<Syntax> {
+        // A template's pattern variables stand for anything, so no macro can be trusted to match it.
+        if self.is_previewing() {
+            return None;
+        }
+        self.start_allowance(form, scope);
+        self.steps += STEP_COST;
+        let name = keyword.name().map_or("", |name| name);
+        let is_assignment = !form.head().unwrap_or(form).is_same(keyword);
+        let outcome = match meaning {
+            _ if self.is_out_of_steps() => Err(Failure::Cancelled),
+            Meaning::Rules(rules) => {
+                let own = if is_assignment { rules.assignment.as_slice() } else { &rules.rules };
+                let output = apply_rules(self, own, rules.scope, form, self.scope_id(scope));
+                output.map_err(|fault| Failure::Violation {
+                    message: format!("this use of `{name}` {fault}"),
+                    form: None,
+                })
+            }
+            Meaning::Transformer(transformer) => self.transform(transformer, form, scope, is_assignment),
+            _ => return None,
+        };
+        match outcome {
+            Ok(output) => {
+                if let Some(trace) = &mut self.trace {
+                    trace.note_step(form, &output);
+                }
+                return Some(output);
+            }
+            Err(_) if self.is_out_of_steps() => self.cut_off_for_steps(scope),
+            Err(failure) => {
+                self.at.portable = matches!(meaning, Meaning::Rules(_));
+                self.report_failure(failure, name, form);
+            }
+        }
+        None
+    }
+
+    fn transform(
+        &mut self,
+        macro_: &Transformer,
+        form: &Syntax,
+        scope: Scope,
+        is_assignment: bool,
+    ) -> Result<Syntax, Failure> {
+        let code = &macro_.code;
+        if is_assignment
+            && !matches!(
+                self.in_sandbox(code, |it, this| it.transformer_kind(this, code))?,
+                TransformerKind::Variable
+            )
+        {
+            return Err(Failure::Violation { message: "a keyword cannot be assigned".into(), form: None });
+        }
+        self.at.region = scope;
+        let output = self.in_sandbox(code, |sandbox, this| {
+            let invocation = Invocation {
+                transformer: code,
+                style: macro_.style,
+                home: macro_.home,
+                form,
+                scope: this.scope_id(scope),
+                next_scope: this.scope_id(this.unit.scopes.next_index()),
+                site: this.at.site,
+            };
+            sandbox.transform(this, &invocation)
+        })?;
+        self.steps += 10 * STEP_COST;
+        Ok(output)
+    }
+
+    fn in_sandbox<T>(
+        &mut self,
+        code: &Arc<Expr>,
+        run: impl FnOnce(&mut Sandbox, &mut Self) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        if !self.options.sandbox {
+            return Err(Failure::Unsupported(String::new()));
+        }
+        self.prepare(code);
+        let mut sandbox = self
+            .sandbox
+            .take()
+            .unwrap_or_else(|| Sandbox::new(self.unit.profile.clone(), &self.language.primitives));
+        let result = run(&mut sandbox, self);
+        self.sandbox = Some(sandbox);
+        result
+    }
+
+    /// Expands the definitions of this unit that some code needs, directly or not.
+    pub(crate) fn prepare(&mut self, code: &Arc<Expr>) {
+        if self.prepared.insert(Arc::as_ptr(code).addr(), code.clone()).is_some() {
+            return;
+        }
+        let (mut pieces, mut seen) = (vec![code.clone()], FxHashSet::default());
+        while let Some(piece) = pieces.pop() {
+            let mut exprs = vec![&*piece];
+            while let Some(expr) = exprs.pop() {
+                if let ExprKind::Variable(id) | ExprKind::Assign(id, _) | ExprKind::RecordProcedure(id, _) =
+                    expr.kind
+                    && id.unit == self.unit.id
+                    && seen.insert(id)
+                {
+                    self.force_definition(id);
+                    pieces.extend(
+                        self.unit.core.definitions.get(&id).map(|definition| definition.value.clone()),
+                    );
+                }
+                expr.for_each_child(|child| exprs.push(child));
+            }
+        }
+    }
+
+    /// Whether an expression is true at expansion time. `None`, with a report, if it cannot be run.
+    pub(crate) fn evaluate(&mut self, code: &Arc<Expr>, form: &Syntax, scope: Scope) -> Option<bool> {
+        let outcome = self.run(code, scope);
+        let name = form.head().and_then(Syntax::name).map_or("meta", |name| name);
+        outcome.map_err(|failure| self.report_failure(failure, name, form)).ok()
+    }
+
+    /// Runs a `meta` expression. If it fails, so will the macros that rely on it, and those say so.
+    pub(super) fn run_at_expansion(&mut self, code: usize, scope: Scope) {
+        if let Some(code) = self.force(code, true).filter(|_| self.is_certain()) {
+            let _ = self.run(&code, scope);
+        }
+    }
+
+    fn run(&mut self, code: &Arc<Expr>, scope: Scope) -> Result<bool, Failure> {
+        let (scope, site) = (self.scope_id(scope), self.at.site);
+        self.in_sandbox(code, |sandbox, this| sandbox.evaluate(this, code, scope, site))
+    }
+
+    fn report_failure(&mut self, failure: Failure, name: &str, form: &Syntax) {
+        // Elsewhere, a transformer may rely on what the program did before it ran.
+        let is_faithful = self.follows_a_report();
+        let (cause, severity) = match failure {
+            Failure::Cancelled => return,
+            Failure::Limit(limit) => return self.report_limit(&limit),
+            Failure::Violation { message, form: part } if !self.profile.partly_known => {
+                let part = part.filter(|part| self.is_written_here(part));
+                let help = format!("see the definition of `{name}` for the forms that it accepts");
+                return self.invalid_with(part.as_ref().unwrap_or(form), message, Some(help));
+            }
+            Failure::Raised(message) if is_faithful && !self.at.damaged => {
+                let message = format!("the transformer of `{name}` raised an exception: {message}");
+                self.count_unexpanded("the transformer raised an exception");
+                return self.report(
+                    Diagnostic::new(Code::InvalidSyntax, self.at.site, message).at_most(Severity::Warning),
+                );
+            }
+            Failure::Raised(message) | Failure::Violation { message, .. } => {
+                (format!("its transformer failed: {message}"), Severity::Hint)
+            }
+            Failure::Refused(effect) => (format!("the sandbox refuses {effect}"), Severity::Information),
+            Failure::Unsupported(_) if !self.options.sandbox => {
+                ("the sandbox is turned off".into(), Severity::Hint)
+            }
+            Failure::Unsupported(what) if what.contains(' ') => {
+                (format!("it runs into {what}"), Severity::Hint)
+            }
+            Failure::Unsupported(what) => (format!("the sandbox lacks `{what}`"), Severity::Hint),
+        };
+        self.count_unexpanded(cause.split(": ").next().unwrap_or(&cause));
+        let keyword = form.head().map_or(self.at.site, |keyword| self.place_of(keyword));
+        let diagnostic =
+            Diagnostic::new(Code::UnexpandedMacro, keyword, format!("`{name}` was not expanded: {cause}"));
+        self.report(Diagnostic {
+            severity,
+            ..diagnostic.with_help("names in this form are matched by spelling, and not checked")
+        });
+    }
+}
+
+impl Compiler for Expander<'_> {
+    fn definition(&mut self, variable: BindingId) -> Option<Statement> {
+        self.read(variable.unit, || Read::Definition(variable))?.core().definitions.get(&variable).cloned()
+    }
+
+    fn effects(&mut self, variable: BindingId) -> Vec<Arc<Expr>> {
+        let unit = self.read(variable.unit, || Read::Effects(variable));
+        unit.map(|unit| unit.effects_for(variable).to_vec()).unwrap_or_default()
+    }
+
+    fn name_of(&mut self, binding: BindingId) -> Option<Name> {
+        Builtin::of(binding).map(Builtin::name).or_else(|| self.binding(binding).map(|it| &it.name)).cloned()
+    }
+
+    fn resolve(&mut self, identifier: &Identifier, scope: ScopeId) -> Option<BindingId> {
+        self.resolve_in(identifier, scope).inspect(|binding| self.mark_used(*binding))
+    }
+
+    fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool {
+        Expander::same_binding(self, a, b)
+    }
+
+    fn compile_time_value(&mut self, keyword: BindingId) -> Option<Arc<Expr>> {
+        match self.meaning(keyword) {
+            Meaning::Transformer(it) if !matches!(it.code.kind, ExprKind::Lambda(_)) => Some(it.code.clone()),
+            Meaning::Record(_) => Some(Arc::new(self.node(ExprKind::Variable(keyword)))),
+            _ => None,
+        }
+    }
+
+    fn property(
+        &mut self,
+        subject: (&Identifier, ScopeId),
+        key: (&Identifier, ScopeId),
+    ) -> Option<Arc<Expr>> {
+        let scope = subject.1;
+        let (subject, key) =
+            (Compiler::resolve(self, subject.0, scope)?, Compiler::resolve(self, key.0, key.1)?);
+        let imported = self.unit.imports.iter().rev().filter_map(|import| import.unit);
+        let mut waiting: VecDeque<_> =
+            [scope.unit, self.unit.id].into_iter().chain(imported).chain([subject.unit]).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(id) = waiting.pop_front() {
+            let unit = seen.insert(id).then(|| self.read(id, || Read::Property(subject, key))).flatten();
+            let Some(unit) = unit else { continue };
+            let is_visible = |at: Scope| {
+                unit.scopes[at].global || (id == scope.unit && unit.scopes.encloses(at, scope.index))
+            };
+            if let Some(found) = unit
+                .properties
+                .iter()
+                .rfind(|it| it.subject == subject && it.key == key && is_visible(it.scope))
+            {
+                return Some(found.value.clone());
+            }
+            waiting.extend(unit.may_have_reexported(subject));
+        }
+        None
+    }
+
+    fn note_lookup(&mut self, identifier: &Syntax, scope: ScopeId) {
+        if let Some(binding) = identifier.as_identifier().and_then(|it| self.resolve_in(it, scope)) {
+            self.refer_weakly(identifier, binding, Role::Read);
+        }
+    }
+
+    fn is_assigned(&mut self, variable: BindingId) -> bool {
+        self.binding(variable).is_some_and(|it| it.assigned)
+    }
+
+    fn fresh_mark(&mut self) -> Mark {
+        Expander::fresh_mark(self)
+    }
+
+    fn open(&mut self, path: &str) -> Result<Source, FileError> {
+        let source = self.find_file(self.at.site, path)?;
+        if self.is_certain() {
+            self.adopt_source(&source, self.at.region);
+        }
+        Ok(source)
+    }
+
+    fn host(&self) -> &dyn Host {
+        self.host
+    }
+}

@@ -1,0 +1,216 @@
+//! Notes what the lints will need to know while the unit is expanded, and hands it to them once it is finished.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::others::Others;
+use super::{At, BodyKind, Expander};
+use crate::model::{
+    Arity, BindingId, Diagnostic, Expr, ExprKind, ImportTable, Meaning, Name, Options, Role, Scope, Source,
+    SourceId, Span, Syntax, Template, Unit,
+};
+
+/// What a lint reads. It changes nothing but the list of diagnostics.
+pub(crate) struct Finished<'f, 'h> {
+    pub(crate) unit: &'f Unit,
+    pub(crate) sources: &'f FxHashMap<SourceId, Source>,
+    pub(crate) options: &'f Options,
+    pub(crate) others: &'f mut Others<'h>,
+    pub(crate) notes: &'f Notes,
+    /// Each diagnostic, with the unbound operator that it lies under.
+    pub(crate) found: Vec<(Diagnostic, Option<usize>)>,
+}
+
+#[derive(Default)]
+pub(crate) struct Notes {
+    /// What sort of body each top scope belongs to.
+    pub(super) tops: FxHashMap<Scope, BodyKind>,
+    /// Whether what transformers gave may rest on a made-up answer about the machine.
+    pub(crate) has_made_up_answers: bool,
+    /// Each diagnostic, with the unbound operator that it lies under.
+    pub(super) pending: Vec<(Diagnostic, Option<usize>)>,
+    pub(crate) unbound: Vec<Unbound>,
+    /// The names that stand where a foreign type must, and are none.
+    pub(crate) unknown_ftypes: Vec<Unbound>,
+    /// Counts invalid forms, whether or not they are reported.
+    pub(crate) faults: usize,
+    pub(crate) imports: Vec<WrittenImport>,
+    /// A fingerprint of each import set, by top scope.
+    pub(crate) import_forms: FxHashSet<(Scope, u64)>,
+    /// Whether a `cond-expand` has passed over a clause for want of a feature, or the code uses an extension.
+    pub(crate) has_guessed_features: bool,
+    /// The identifiers of templates that some expansion has quoted.
+    pub(crate) quoted: FxHashSet<Span>,
+    /// What `meta` defines.
+    pub(super) meta_variables: FxHashSet<BindingId>,
+    /// The local variables of transformers.
+    pub(super) transformer_locals: FxHashSet<BindingId>,
+
+    pub(crate) has_too_many_inclusions: bool,
+    /// Assignments to top-level variables.
+    pub(crate) assignments: Vec<(BindingId, Span)>,
+    pub(crate) calls: Vec<Call>,
+    /// The written operators that a macro has put in a call with a fitting number of arguments.
+    pub(crate) fitting_operators: FxHashSet<Span>,
+    /// Each variable that is defined as another, with that one.
+    pub(super) aliases: Vec<(BindingId, BindingId)>,
+    /// The bindings to report if unused, each with the unbound operator that it lies under.
+    pub(crate) watched: Vec<(BindingId, Option<usize>)>,
+    /// The imported names that were looked up, by top scope and hash.
+    pub(crate) used_imports: FxHashSet<(Scope, u64)>,
+    /// Scopes with code that is not understood, and may use any name in sight.
+    pub(crate) obscure: FxHashSet<Scope>,
+    /// Scopes with a form that looks like a definition, but whose keyword is unbound.
+    pub(crate) suspected: FxHashSet<Scope>,
+}
+
+/// An identifier that had no binding when it was met.
+pub(crate) struct Unbound {
+    pub(crate) form: Syntax,
+    pub(crate) scope: Scope,
+    pub(crate) role: Role,
+    pub(crate) at: At,
+    /// Whether it is a variable, if a later definition has bound it.
+    pub(crate) bound_later: Option<bool>,
+}
+
+/// A call that may pass the wrong number of arguments.
+pub(crate) struct Call {
+    /// The variable whose arity is filled in at the end.
+    pub(super) callee: Option<BindingId>,
+    pub(crate) arity: Option<Arity>,
+    pub(crate) form: Syntax,
+    pub(crate) at: At,
+}
+
+/// An import set at the top of a library or program.
+pub(crate) struct WrittenImport {
+    pub(crate) top: Scope,
+    pub(crate) span: Span,
+    pub(crate) label: String,
+    pub(crate) set: ImportTable,
+    /// For `only`, each name as the importer sees it, and where it is listed.
+    pub(crate) listed: Vec<(Name, Span)>,
+}
+
+impl Notes {
+    pub(crate) fn top_kind(&self, unit: &Unit, scope: Scope) -> BodyKind {
+        self.tops.get(&unit.scopes[scope].top).copied().unwrap_or(BodyKind::Script)
+    }
+
+    pub(crate) fn use_import(&mut self, top: Scope, name: &Name) {
+        self.used_imports.insert((top, name.hash_code()));
+    }
+}
+
+impl Expander<'_> {
+    /// A lone identifier from a template may serve as the context of names that are computed at each use.
+    pub(crate) fn note_context(&mut self, value: &Expr) {
+        if let ExprKind::Template(it) = &value.kind
+            && matches!(&it.template, Template::Constant(form) if form.name().is_some())
+            && it.scope.unit == self.unit.id
+            && self.is_certain()
+        {
+            self.obscure(self.unit.scopes[it.scope.index].top);
+        }
+    }
+
+    /// Asks for a warning if the binding that a written form makes turns out unused.
+    pub(crate) fn watch(&mut self, binding: BindingId, form: &Syntax) {
+        if self.is_certain() && self.is_written_here(form) {
+            self.notes.watched.push((binding, self.at.under));
+        }
+    }
+
+    /// Notes that code which is not understood may use any name that a scope sees.
+    pub(crate) fn obscure(&mut self, scope: Scope) {
+        self.notes.obscure.insert(scope);
+    }
+
+    pub(super) fn note_unbound(&mut self, form: &Syntax, scope: Scope, role: Role) {
+        if !self.is_previewing() {
+            self.notes.unbound.push(Unbound {
+                form: form.clone(),
+                scope,
+                role,
+                at: self.at,
+                bound_later: None,
+            });
+        }
+    }
+
+    pub(crate) fn note_unknown_ftype(&mut self, form: &Syntax, scope: Scope) {
+        let unknown = Unbound { form: form.clone(), scope, role: Role::Read, at: self.at, bound_later: None };
+        self.notes.unknown_ftypes.extend(self.is_certain().then_some(unknown));
+    }
+
+    /// A base type such as `int` has no binding, and a variable of that name does not hide it.
+    pub(crate) fn named_ftype(&mut self, form: &Syntax, scope: Scope) -> Option<BindingId> {
+        self.resolve(form, scope)
+            .filter(|it| !matches!(self.meaning(*it), Meaning::Variable(_) | Meaning::Core(_)))
+    }
+
+    /// Notes the identifiers of templates in a datum that a macro has quoted, so that no guess takes them for code.
+    pub(crate) fn note_quoted(&mut self, datum: &Syntax) {
+        let mut parts = Vec::from_iter((!datum.is_written() && self.is_certain()).then_some(datum));
+        while let Some(part) = parts.pop().filter(|_| !self.is_out_of_steps()) {
+            self.steps += 1;
+            if part.name().is_some() && self.is_own(part.span()) {
+                self.notes.quoted.insert(part.span());
+            }
+            parts.extend(part.parts().filter(|part| !part.is_written()));
+        }
+    }
+
+    /// Expands the whole file, and has `lint` give its diagnostics.
+    pub(crate) fn whole(mut self, lint: fn(Finished<'_, '_>) -> Vec<Diagnostic>) -> Unit {
+        self.file();
+        self.run_previews();
+        self.settle_unbound();
+        self.settle_arities();
+        self.settle_references();
+        self.notes.has_made_up_answers = self.sandbox.is_some_and(|it| it.has_made_up_answers());
+        let Expander { mut unit, sources, options, mut others, mut notes, .. } = self;
+        unit.macro_uses.sort_unstable_by_key(|it| it.order());
+        unit.macro_uses.dedup_by(|inner, outer| outer.contains(*inner));
+        let found = std::mem::take(&mut notes.pending);
+        unit.diagnostics = lint(Finished {
+            unit: &unit,
+            sources: &sources,
+            options,
+            others: &mut others,
+            notes: &notes,
+            found,
+        });
+        unit.dependencies = others.into_dependencies();
+        unit.interface = unit.interface_fingerprint();
+        unit.shrink();
+        unit
+    }
+
+    /// Looks again for the names that had no binding when they were met.
+    fn settle_unbound(&mut self) {
+        let mut all = std::mem::take(&mut self.notes.unbound);
+        for it in &mut all {
+            self.at = it.at;
+            let Some(binding) = self.resolve(&it.form, it.scope) else {
+                let is_call = it.role == Role::Call;
+                self.notes.has_guessed_features |=
+                    is_call && it.form.name().is_some_and(|it| scheme_dialects::is_extension(it));
+                continue;
+            };
+            // An assignment that was expanded before its variable's definition is missing from the core tree.
+            if it.role == Role::Write {
+                self.mark_assigned(binding);
+                self.refer_weakly(&it.form, binding, it.role);
+            } else {
+                self.refer(&it.form, binding, it.role);
+            }
+            it.bound_later =
+                Some(it.role == Role::Write || matches!(self.meaning(binding), Meaning::Variable(_)));
+        }
+        self.notes.unbound = all;
+        let mut ftypes = std::mem::take(&mut self.notes.unknown_ftypes);
+        ftypes.retain(|it| self.named_ftype(&it.form, it.scope).is_none());
+        self.notes.unknown_ftypes = ftypes;
+    }
+}

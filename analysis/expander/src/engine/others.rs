@@ -1,0 +1,91 @@
+//! Reads other units, and keeps a record of each read.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::model::{
+    BindingId, Builtin, Dependency, Host, Identifier, Key, Meaning, Name, Read, Reliance, ScopeId, Unit,
+    UnitId,
+};
+
+/// Each method also takes the unit that is being expanded, and answers for that one without a record.
+pub(crate) struct Others<'a> {
+    host: &'a dyn Host,
+    units: FxHashMap<UnitId, (Arc<Unit>, FxHashSet<Read>)>,
+    /// Each use of a macro asks for the same names again.
+    lookups: FxHashMap<(ScopeId, Key), Option<BindingId>>,
+}
+
+impl<'a> Others<'a> {
+    pub(super) fn new(host: &'a dyn Host) -> Others<'a> {
+        Others { host, units: FxHashMap::default(), lookups: FxHashMap::default() }
+    }
+
+    pub(super) fn adopt(&mut self, unit: &Arc<Unit>) {
+        self.units.entry(unit.id).or_insert_with(|| (unit.clone(), FxHashSet::default()));
+    }
+
+    /// The unit with this id, for making the read that is named.
+    pub(super) fn read<'u>(
+        &'u mut self,
+        own: &'u Unit,
+        id: UnitId,
+        read: impl FnOnce() -> Read,
+    ) -> Option<&'u Unit> {
+        if id == own.id {
+            return Some(own);
+        }
+        if !self.units.contains_key(&id) {
+            self.adopt(&self.host.unit(Some(id).filter(|id| *id != UnitId::BUILTIN)?)?);
+        }
+        let (unit, reads) = self.units.get_mut(&id)?;
+        reads.insert(read());
+        Some(unit)
+    }
+
+    pub(super) fn lookup(
+        &mut self,
+        own: &Unit,
+        scope: ScopeId,
+        name: &Name,
+        marks: u64,
+    ) -> Option<BindingId> {
+        let question = (scope, Key::new(name, marks));
+        if let Some(known) = self.lookups.get(&question) {
+            return *known;
+        }
+        let unit = self.read(own, scope.unit, || Read::Lookup(scope.index, name.clone(), marks));
+        let found = unit.and_then(|unit| unit.scopes.lookup(scope.index, name, marks));
+        *self.lookups.entry(question).or_insert(found)
+    }
+
+    pub(crate) fn meaning(&mut self, own: &Unit, id: BindingId) -> Meaning {
+        if let Some(builtin) = Builtin::of(id) {
+            return builtin.meaning.clone();
+        }
+        let binding = self.read(own, id.unit, || Read::Meaning(id)).and_then(|unit| unit.binding(id));
+        binding.map_or(Meaning::Unknown, |binding| binding.meaning.clone())
+    }
+
+    /// Whether an identifier with no known binding may have one all the same.
+    pub(crate) fn may_be_bound(&mut self, own: &Unit, identifier: &Identifier, scope: ScopeId) -> bool {
+        let name = &identifier.name;
+        std::iter::once(scope).chain(identifier.contexts().map(|context| context.scope)).any(|scope| {
+            let unit = self.read(own, scope.unit, || Read::MayBind(scope.index, name.clone()));
+            unit.is_none_or(|unit| unit.scopes.may_bind(scope.index, name))
+        })
+    }
+
+    /// The reads of each unit, with their answers.
+    pub(super) fn into_dependencies(self) -> Vec<Dependency> {
+        let dependency = |(unit, reads): (Arc<Unit>, FxHashSet<Read>)| Dependency {
+            unit: unit.id,
+            reliance: reads.iter().map(|read| read.reliance(&unit)).max().unwrap_or(Reliance::Interface),
+            reads: reads.into_iter().map(|read| (read.answer(&unit), read)).map(|(a, b)| (b, a)).collect(),
+        };
+        let mut all: Vec<Dependency> = self.units.into_values().map(dependency).collect();
+        all.sort_unstable_by_key(|dependency| dependency.unit);
+        all
+    }
+}

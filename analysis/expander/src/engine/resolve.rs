@@ -1,0 +1,394 @@
+//! Makes bindings, finds them, and records the references to them.
+
+use std::sync::Arc;
+
+use super::Expander;
+use crate::model::{
+    Binding, BindingId, BindingKind, Builtin, Code, Datum, Diagnostic, Evidence, Identifier, Key, Meaning,
+    Name, NamePart, Read, Reference, Role, Scope, ScopeId, Syntax, Unit, UnitId, gensym_names, kernel,
+    marks_of, mix,
+};
+
+impl Expander<'_> {
+    /// What an identifier means in a scope. `None` also for anything that is not an identifier.
+    pub(crate) fn resolve(&mut self, form: &Syntax, scope: Scope) -> Option<BindingId> {
+        self.resolve_in(form.as_identifier()?, self.scope_id(scope))
+    }
+
+    pub(crate) fn resolve_in(&mut self, identifier: &Identifier, mut scope: ScopeId) -> Option<BindingId> {
+        let mut context = identifier.context.as_ref();
+        let mut too_early = None;
+        loop {
+            let marks = marks_of(context);
+            let found = self.lookup(scope, &identifier.name, marks);
+            let captures = context.and_then(|context| context.captured_from).is_none_or(|from| {
+                let entry = self.unit.scopes.find(scope.index, Key::new(&identifier.name, marks));
+                from.unit == self.unit.id
+                    && scope.unit == from.unit
+                    && entry.is_some_and(|it| it.scope >= from.index)
+            });
+            match found {
+                Some(_) if captures => return found,
+                _ => too_early = too_early.or(found),
+            }
+            let Some(newest) = context else { return too_early };
+            (scope, context) = (newest.scope, newest.parent.as_ref());
+        }
+    }
+
+    fn lookup(&mut self, scope: ScopeId, name: &Name, marks: u64) -> Option<BindingId> {
+        if scope.unit != self.unit.id {
+            return self.others.lookup(&self.unit, scope, name, marks);
+        }
+        let found = self.unit.scopes.find(scope.index, Key::new(name, marks));
+        if marks == 0 && self.unit.scopes.hides(scope.index, found.map(|entry| entry.scope)) {
+            return None;
+        } else if found.is_some() || marks != 0 {
+            return found.map(|entry| entry.binding);
+        }
+        let Some(imported) = self.unit.scopes.imported(scope.index, name) else {
+            return self.unit.scopes.in_base(scope.index, name);
+        };
+        self.notes.use_import(self.unit.scopes[scope.index].top, name);
+        Some(imported)
+    }
+
+    pub(super) fn may_be_bound(&mut self, identifier: &Identifier, scope: ScopeId) -> bool {
+        self.others.may_be_bound(&self.unit, identifier, scope)
+    }
+
+    pub(super) fn read(&mut self, id: UnitId, read: impl FnOnce() -> Read) -> Option<&Unit> {
+        self.others.read(&self.unit, id, read)
+    }
+
+    pub(super) fn binding(&mut self, id: BindingId) -> Option<&Binding> {
+        self.read(id.unit, || Read::Meaning(id))?.binding(id)
+    }
+
+    pub(crate) fn meaning(&mut self, id: BindingId) -> Meaning {
+        let id = self
+            .fluid
+            .iter()
+            .rfind(|(keyword, _)| *keyword == id)
+            .map_or(id, |(_, replacement)| *replacement);
+        self.others.meaning(&self.unit, id)
+    }
+
+    pub(crate) fn set_meaning(&mut self, id: BindingId, meaning: Meaning) {
+        if let Some(binding) = self.unit.binding_mut(id) {
+            binding.meaning = meaning;
+        }
+    }
+
+    pub(crate) fn is_unknown(&mut self, id: BindingId) -> bool {
+        matches!(self.meaning(id), Meaning::Unknown | Meaning::Forward(_))
+    }
+
+    /// The name of the built-in keyword that an identifier means, under whatever spelling. One that has
+    /// no known binding stands for itself.
+    pub(crate) fn keyword_name(&mut self, form: &Syntax, scope: Scope) -> Option<Name> {
+        let spelling = form.name()?;
+        match self.resolve(form, scope) {
+            None => Some(spelling.clone()),
+            Some(binding) => match Builtin::of(binding) {
+                Some(builtin) => Some(builtin.name().clone()),
+                // A library may well define the auxiliary keywords for itself.
+                None if binding.is_global() && self.profile.auxiliaries_by_spelling => Some(spelling.clone()),
+                None => self.is_unknown(binding).then(|| spelling.clone()),
+            },
+        }
+    }
+
+    /// Whether an identifier means an auxiliary keyword, such as `else`. If so, it is a reference to it.
+    pub(crate) fn is_keyword(&mut self, form: &Syntax, scope: Scope, keyword: &str) -> bool {
+        let is_it = self.keyword_name(form, scope).is_some_and(|name| name.as_str() == keyword);
+        if is_it && !self.profile.auxiliaries_by_spelling && matches!(keyword, "else" | "=>") {
+            self.require(form, scope, Role::Read);
+        } else if is_it {
+            self.mention(form, scope, Role::Read);
+        }
+        is_it
+    }
+
+    /// `free-identifier=?`
+    pub(crate) fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool {
+        let (Some(first), Some(second)) = (a.0.as_identifier(), b.0.as_identifier()) else { return false };
+        let same = match (self.resolve_in(first, a.1), self.resolve_in(second, b.1)) {
+            (Some(x), Some(y)) if x == y => {
+                self.note_comparison(a.0, x);
+                self.note_comparison(b.0, x);
+                return true;
+            }
+            (Some(x), Some(y)) => match Builtin::of(x).zip(Builtin::of(y)) {
+                Some((x, y)) => return x.name() == y.name(),
+                None => self.is_unknown(x) || self.is_unknown(y),
+            },
+            (None, None) => true,
+            (Some(bound), None) => self.may_be_the_same(bound, second, b.1),
+            (None, Some(bound)) => self.may_be_the_same(bound, first, a.1),
+        };
+        same && first.name == second.name
+    }
+
+    fn may_be_the_same(&mut self, bound: BindingId, unbound: &Identifier, scope: ScopeId) -> bool {
+        bound.is_global()
+            && (self.profile.auxiliaries_by_spelling
+                || self.is_unknown(bound)
+                || self.may_be_bound(unbound, scope))
+    }
+
+    fn note_comparison(&mut self, form: &Syntax, binding: BindingId) {
+        if matches!(self.meaning(binding), Meaning::Variable(_) | Meaning::Pattern(_)) {
+            self.mark_used(binding);
+        } else {
+            self.refer_weakly(form, binding, Role::Read);
+        }
+    }
+
+    /// Records a reference that the core tree does not show. A real binder or use of the identifier outranks it, since
+    /// a macro may look at an identifier that it then binds.
+    pub(super) fn refer_weakly(&mut self, form: &Syntax, binding: BindingId, role: Role) {
+        self.nested(|this| {
+            this.at.evidence = this.at.evidence.max(Evidence::Template);
+            this.refer(form, binding, role);
+        });
+    }
+
+    /// Records a reference if the identifier has a binding. No harm if it has none.
+    pub(crate) fn mention(&mut self, form: &Syntax, scope: Scope, role: Role) -> Option<BindingId> {
+        let binding = self.resolve(form, scope)?;
+        self.refer(form, binding, role);
+        Some(binding)
+    }
+
+    /// Records a reference, or that the identifier is unbound.
+    pub(crate) fn require(&mut self, form: &Syntax, scope: Scope, role: Role) -> Option<BindingId> {
+        let binding = self.mention(form, scope, role);
+        if binding.is_none() {
+            self.note_unbound(form, scope, role);
+        }
+        binding
+    }
+
+    pub(crate) fn refer(&mut self, form: &Syntax, binding: BindingId, role: Role) {
+        if role != Role::Definition {
+            self.mark_used(binding);
+        }
+        if let Some(trace) = &mut self.trace {
+            trace.note_binding(form, binding, self.at.evidence);
+        }
+        let span = form.span();
+        let is_spelt_there =
+            form.as_identifier().is_some_and(|it| it.made.is_none()) && !span.range.is_empty();
+        // Another unit has resolved its templates' free names itself.
+        if is_spelt_there && (self.is_own(span) || (binding.unit == self.unit.id && self.is_certain())) {
+            self.unit.references.push(Reference { span, binding, role, evidence: self.at.evidence });
+        }
+    }
+
+    pub(crate) fn mark_used(&mut self, binding: BindingId) {
+        if let Some(binding) = self.unit.binding_mut(binding) {
+            binding.used = true;
+        }
+    }
+
+    /// Binds an identifier in a scope that must not bind it already.
+    pub(crate) fn bind(
+        &mut self,
+        form: &Syntax,
+        scope: Scope,
+        kind: BindingKind,
+        meaning: Meaning,
+    ) -> BindingId {
+        let binding = self.declare(form, scope, kind, meaning);
+        let Some(identifier) = form.as_identifier() else {
+            self.invalid(form, "a name is expected here");
+            return binding;
+        };
+        let name = &identifier.name;
+        let stands_for_names = !self.is_certain() && name.as_str() == "...";
+        if !stands_for_names && self.unit.scopes.bind(scope, identifier.key(), name, binding).is_some() {
+            let message = format!("`{name}` is bound twice in this form");
+            let diagnostic = Diagnostic::new(Code::DuplicateIdentifier, self.place_of(form), message);
+            self.report(diagnostic.about(name).with_help("rename or remove one of them"));
+        }
+        binding
+    }
+
+    /// Makes a binding for a binder, without entering it in the scope.
+    pub(crate) fn declare(
+        &mut self,
+        form: &Syntax,
+        scope: Scope,
+        kind: BindingKind,
+        meaning: Meaning,
+    ) -> BindingId {
+        let identifier = form.as_identifier();
+        let name = identifier.map_or_else(|| self.names.get("_"), |identifier| identifier.name.clone());
+        let id = self.add_binding(name, identifier.map_or(0, Identifier::marks), scope, kind, meaning);
+        let (site, written) = (self.at.site, form.is_written() && !self.is_previewing());
+        if let Some(binding) = self.unit.binding_mut(id) {
+            binding.span = Some(form.span());
+            binding.form = Some(site);
+            binding.made = identifier.and_then(|identifier| identifier.made.clone());
+            binding.written = written;
+        }
+        if self.is_certain() || !form.is_spelt("...") {
+            self.refer(form, id, Role::Definition);
+        }
+        id
+    }
+
+    /// A binding with no place.
+    pub(crate) fn add_binding(
+        &mut self,
+        name: Name,
+        marks: u64,
+        scope: Scope,
+        kind: BindingKind,
+        meaning: Meaning,
+    ) -> BindingId {
+        let mut hash = mix(Key::new(&name, marks).0, scope.0.into());
+        let (span, form, made) = (None, None, None);
+        let binding = Binding {
+            name,
+            kind,
+            span,
+            form,
+            made,
+            meaning,
+            scope,
+            written: false,
+            defined: false,
+            assigned: false,
+            used: false,
+        };
+        if !self.unit.scopes[scope].global {
+            self.unit.locals.push(binding);
+            let id = BindingId { unit: self.unit.id, slot: self.unit.locals.len() as u32 - 1 };
+            self.notes.transformer_locals.extend(self.at.is_meta.then_some(id));
+            return id;
+        }
+        for attempt in 0.. {
+            if !self.unit.globals.contains_key(&(hash as u32 | BindingId::GLOBAL)) {
+                break;
+            }
+            // Many namesakes would make the probing quadratic, so the later ones are told apart by number.
+            hash = mix(hash, if attempt < 16 { 0 } else { self.unit.globals.len() as u64 });
+        }
+        let slot = hash as u32 | BindingId::GLOBAL;
+        self.unit.globals.insert(slot, binding);
+        BindingId { unit: self.unit.id, slot }
+    }
+
+    /// Gives a binding a further name in a scope.
+    pub(crate) fn bind_as(&mut self, name: &Identifier, scope: Scope, binding: BindingId) {
+        self.unit.scopes.bind(scope, name.key(), &name.name, binding);
+    }
+
+    /// Runs `work`, whose references to a binding of this unit do not count as uses if `is_exempt` holds of its result.
+    pub(crate) fn without_using<T>(
+        &mut self,
+        id: BindingId,
+        work: impl FnOnce(&mut Self) -> T,
+        is_exempt: impl FnOnce(&T) -> bool,
+    ) -> T {
+        let was_used = self.unit.binding(id).is_some_and(|it| it.used);
+        let result = work(self);
+        self.unit
+            .binding_mut(id)
+            .filter(|_| is_exempt(&result))
+            .into_iter()
+            .for_each(|it| it.used = was_used);
+        result
+    }
+
+    /// A variable that no identifier names.
+    pub(crate) fn temporary(&mut self, scope: Scope) -> BindingId {
+        let (name, scope) = (self.names.get("temporary"), self.local_scope(scope));
+        self.add_binding(name, 0, scope, BindingKind::Variable, Meaning::Variable(None))
+    }
+
+    /// An identifier that no other is spelt like.
+    pub(crate) fn generated_name(&mut self, stem: &str) -> Syntax {
+        let name = Name::new(&format!("{stem} {:x}", self.fresh_mark().0));
+        Syntax::built(
+            Datum::Identifier(Identifier { name, context: None, made: Some(Arc::default()) }),
+            self.at.site,
+        )
+    }
+
+    /// The kernel's procedure of this name.
+    pub(crate) fn primitive(&mut self, name: &str) -> Option<BindingId> {
+        kernel()?.get(&self.names.get(name)).copied()
+    }
+
+    /// An identifier spelt as `pieces` joined, each a text or an identifier, in the context of the first
+    /// identifier. It is placed at the last.
+    pub(crate) fn made_name(&mut self, pieces: &[Result<&Syntax, &str>]) -> Syntax {
+        let (mut spelling, mut parts) = (String::new(), Vec::new());
+        let (mut context, mut span) = (None, self.at.site);
+        for piece in pieces {
+            let start = spelling.len();
+            match piece.map(|form| (form, form.as_identifier())) {
+                // Chez Scheme builds on a gensym's pretty name.
+                Ok((form, Some(identifier))) if gensym_names(&identifier.name).is_some() => {
+                    spelling.extend(gensym_names(&identifier.name).map(|(pretty, _)| pretty));
+                    context.get_or_insert(identifier.context.clone());
+                    span = form.span();
+                }
+                Ok((form, Some(identifier))) => {
+                    spelling.push_str(&identifier.name);
+                    let whole = [NamePart { written: form.span(), bytes: 0..identifier.name.len() }];
+                    let own = identifier.made.as_deref().map_or(&whole[..], Vec::as_slice);
+                    let shifted = |part: &NamePart| NamePart {
+                        bytes: start + part.bytes.start..start + part.bytes.end,
+                        ..*part
+                    };
+                    parts.extend(own.iter().map(shifted));
+                    context.get_or_insert(identifier.context.clone());
+                    span = form.span();
+                }
+                Ok(_) => {}
+                Err(text) => spelling.push_str(text),
+            }
+        }
+        let name = self.names.get(&spelling);
+        Syntax::built(
+            Datum::Identifier(Identifier { name, context: context.flatten(), made: Some(Arc::new(parts)) }),
+            span,
+        )
+    }
+
+    /// Sorts the references, and keeps for each identifier the best one of each distinct meaning.
+    pub(super) fn settle_references(&mut self) {
+        let mut references = std::mem::take(&mut self.unit.references);
+        references.retain(|it| it.evidence != Evidence::Guess || !self.notes.quoted.contains(&it.span));
+        // One number compares much faster than the whole order, and few references share it.
+        let start =
+            |it: &Reference| u64::from(it.span.source.0) << 32 | u64::from(u32::from(it.span.range.start()));
+        references.sort_unstable_by_key(start);
+        for ties in references.chunk_by_mut(|a, b| start(a) == start(b)) {
+            ties.sort_unstable_by_key(|it| (it.span.range.end(), it.evidence, it.role, it.binding));
+        }
+        let binder = |it: &Reference| {
+            self.unit.binding(it.binding).and_then(|binding| Some((binding.span?, &binding.name)))
+        };
+        let mut kept: Vec<Reference> = Vec::with_capacity(references.len());
+        for group in references.chunk_by(|a, b| a.span == b.span) {
+            let first = kept.len();
+            for next in group.iter().take_while(|it| it.evidence == group[0].evidence) {
+                let is_new = |it: &Reference| {
+                    it.binding != next.binding && (binder(it).is_none() || binder(it) != binder(next))
+                };
+                if kept.len() - first < MEANINGS_KEPT && kept[first..].iter().all(is_new) {
+                    kept.push(*next);
+                }
+            }
+        }
+        self.unit.references = kept;
+    }
+}
+
+/// How many distinct meanings of one identifier in a template are recorded.
+const MEANINGS_KEPT: usize = 64;

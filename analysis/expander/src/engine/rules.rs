@@ -1,0 +1,72 @@
+//! Answers what compiling and applying patterns and templates asks of the expander.
+
+use super::Expander;
+use crate::macros::{Applying, Compiling};
+use crate::model::{BindingId, BindingKind, Evidence, Expr, Mark, Meaning, Role, Scope, ScopeId, Syntax};
+use crate::sandbox::is_same_number;
+
+impl Compiling for Expander<'_> {
+    fn means(&mut self, form: &Syntax, scope: Scope, keyword: &str) -> bool {
+        self.is_keyword(form, scope, keyword)
+    }
+
+    fn bind_pattern_variable(&mut self, form: &Syntax, scope: Scope, depth: usize) -> BindingId {
+        self.bind(form, scope, BindingKind::PatternVariable, Meaning::Pattern(depth))
+    }
+
+    fn pattern_variable(&mut self, form: &Syntax, scope: Scope) -> Option<(BindingId, usize)> {
+        let variable = self.resolve(form, scope)?;
+        let Meaning::Pattern(depth) = self.meaning(variable) else { return None };
+        self.refer(form, variable, Role::Read);
+        Some((variable, depth))
+    }
+
+    fn note_literal(&mut self, form: &Syntax, scope: Scope) {
+        self.mention_later(form, scope);
+    }
+
+    fn is_own_text(&self, form: &Syntax) -> bool {
+        self.is_own(form.span())
+    }
+
+    fn preview_later(&mut self, template: &Syntax, scope: Scope) {
+        self.read_later(template, scope, Evidence::Template);
+    }
+
+    fn hole(&mut self, form: &Syntax, scope: Scope) -> Expr {
+        self.expr(form, scope)
+    }
+
+    fn reject(&mut self, form: &Syntax, message: &str) {
+        self.invalid(form, message);
+    }
+}
+
+impl Applying for Expander<'_> {
+    fn spend(&mut self, steps: u64) {
+        self.steps += steps;
+    }
+
+    fn is_out_of_steps(&self) -> bool {
+        self.is_out_of_steps()
+    }
+
+    fn fresh_mark(&mut self) -> Mark {
+        self.fresh_mark()
+    }
+
+    fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool {
+        self.same_binding(a, b)
+    }
+
+    fn same_number(a: &str, b: &str) -> bool {
+        is_same_number(a, b)
+    }
+
+    /// They are read as code at the end, so that the names in them can be followed and renamed.
+    fn note_ignored(&mut self, form: &Syntax, scope: Scope, operands: impl FnOnce() -> Vec<Syntax>) {
+        if self.is_written_here(form) && self.is_certain() {
+            self.previews.templates.extend(operands().into_iter().map(|it| (it, scope, Evidence::Guess)));
+        }
+    }
+}

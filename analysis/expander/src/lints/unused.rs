@@ -1,0 +1,171 @@
+//! Finds the bindings and imports that nothing uses.
+
+use rustc_hash::FxHashSet;
+use scheme_dialects::Conformance;
+use scheme_document::{Abbreviation, NodeKind, TextRange};
+
+use crate::engine::{BodyKind, Finished};
+use crate::model::{Code, Diagnostic, Expr, ExprKind, Meaning, Name, OUTPUT_SIZE, Scope, Span};
+
+pub(super) fn check(cx: &mut Finished<'_, '_>) {
+    let (obscure, renamable) = (obscure_scopes(cx), renamable_names(cx));
+    let bindings = unused_bindings(cx, &obscure, &renamable);
+    report_unused(cx, bindings, &obscure, renamable);
+}
+
+/// The scopes whose names some code that is not understood can see.
+fn obscure_scopes(cx: &Finished<'_, '_>) -> FxHashSet<Scope> {
+    let mut all = FxHashSet::default();
+    for &scope in cx.notes.obscure.iter().chain(&cx.notes.suspected) {
+        cx.unit.scopes.chain(scope).take_while(|scope| all.insert(*scope)).for_each(drop);
+    }
+    all
+}
+
+fn report_unused(
+    cx: &mut Finished<'_, '_>,
+    bindings: Vec<(Diagnostic, Option<usize>)>,
+    obscure: &FxHashSet<Scope>,
+    mut kept: FxHashSet<Name>,
+) {
+    let mut imports = unused_imports(cx, obscure, &kept);
+    if bindings.is_empty() && imports.is_empty() {
+        return;
+    }
+    let named = bindings.iter().map(|(it, _)| it).chain(&imports).filter_map(|it| it.name.clone());
+    let whole = cx.notes.imports.iter().filter(|import| imports.iter().any(|it| it.span == import.span));
+    let suspects: Vec<Name> =
+        named.chain(whole.flat_map(|it| it.set.iter()).map(|(name, _)| name.clone())).collect();
+    let suspects: FxHashSet<&str> = suspects.iter().map(Name::as_str).collect();
+    let discarded = discarded_names(cx, |name| suspects.contains(name));
+    let is_unused = |(it, _): &(Diagnostic, _)| it.name.as_ref().is_none_or(|name| !discarded.contains(name));
+    cx.found.extend(bindings.into_iter().filter(is_unused));
+    if !discarded.is_empty() {
+        kept.extend(discarded);
+        imports = unused_imports(cx, obscure, &kept);
+    }
+    cx.found.extend(imports.into_iter().map(|diagnostic| (diagnostic, None)));
+}
+
+fn unused_bindings(
+    cx: &Finished<'_, '_>,
+    obscure: &FxHashSet<Scope>,
+    renamable: &FxHashSet<Name>,
+) -> Vec<(Diagnostic, Option<usize>)> {
+    let mut unused = Vec::new();
+    let used: FxHashSet<Span> =
+        cx.unit.bindings().filter(|(_, it)| it.used && it.written).filter_map(|(_, it)| it.span).collect();
+    for &(id, under) in &cx.notes.watched {
+        let is_exempt = |name: &str| {
+            name.starts_with('_')
+                || (cx.unit.profile.implicit_variables && name.starts_with('+') && name.ends_with('+'))
+        };
+        let Some(binding) = cx.unit.binding(id).filter(|it| it.written && !is_exempt(&it.name)) else {
+            continue;
+        };
+        let Some(span) =
+            binding.span.filter(|span| !used.contains(span) && !obscure.contains(&binding.scope))
+        else {
+            continue;
+        };
+        let name = &binding.name;
+        let diagnostic = match (id.is_global(), cx.notes.top_kind(cx.unit, binding.scope)) {
+            (false, _) => Diagnostic::new(Code::UnusedLocalVariable, span, format!("`{name}` is never used"))
+                .with_help("remove it, or start its name with `_`"),
+            _ if renamable.contains(name) => continue,
+            (true, BodyKind::Library) if cx.unit.profile.conformance != Conformance::Unknown => {
+                Diagnostic::new(
+                    Code::UnusedDefinition,
+                    span,
+                    format!("`{name}` is neither used nor exported"),
+                )
+                .with_help("export it, or remove it")
+            }
+            (true, BodyKind::Program) => {
+                Diagnostic::new(Code::UnusedDefinition, span, format!("`{name}` is never used"))
+                    .with_help("remove it, or start its name with `_`")
+            }
+            _ => continue,
+        };
+        unused.push((diagnostic.about(name), under));
+    }
+    unused
+}
+
+/// The quoted symbols of a unit with a procedural macro, which may make identifiers of them when it is used.
+fn renamable_names(cx: &Finished<'_, '_>) -> FxHashSet<Name> {
+    let transformers = cx.unit.bindings().filter_map(|(_, binding)| match &binding.meaning {
+        Meaning::Transformer(transformer) => Some(&*transformer.code),
+        _ => None,
+    });
+    let mut exprs: Vec<&Expr> = transformers.collect();
+    if !exprs.is_empty() {
+        exprs.extend(cx.unit.core.definitions.values().map(|definition| &*definition.value));
+    }
+    let (mut data, mut names) = (Vec::new(), FxHashSet::default());
+    while let Some(expr) = exprs.pop() {
+        if let ExprKind::Constant(constant) = &expr.kind {
+            data.push(&constant.0);
+        }
+        expr.for_each_child(|child| exprs.push(child));
+    }
+    // Macros can make data that share their parts, and so are far larger than they look.
+    for _ in 0..OUTPUT_SIZE {
+        let Some(datum) = data.pop() else { break };
+        names.extend(datum.name().cloned());
+        data.extend(datum.parts());
+    }
+    names
+}
+
+fn unused_imports(
+    cx: &Finished<'_, '_>,
+    obscure: &FxHashSet<Scope>,
+    kept: &FxHashSet<Name>,
+) -> Vec<Diagnostic> {
+    let mut unused = Vec::new();
+    for import in cx.notes.imports.iter().filter(|it| !obscure.contains(&it.top)) {
+        let is_used = |name: &Name| {
+            cx.notes.used_imports.contains(&(import.top, name.hash_code())) || kept.contains(name)
+        };
+        for (name, span) in import.listed.iter().filter(|(name, _)| !is_used(name)) {
+            let diagnostic =
+                Diagnostic::new(Code::UnusedImport, *span, format!("`{name}` is imported but never used"));
+            unused.push(diagnostic.about(name).with_help("remove it from the import"));
+        }
+        if import.listed.is_empty()
+            && import.set.iter().next().is_some()
+            && !import.set.iter().any(|(name, _)| is_used(name))
+        {
+            let label = &import.label;
+            let help = format!("remove the import, or write `(only {label})` to keep it for its effects");
+            unused.push(
+                Diagnostic::new(Code::UnusedImport, import.span, format!("nothing from {label} is used"))
+                    .with_help(help),
+            );
+        }
+    }
+    unused
+}
+
+/// The wanted spellings among the operands that macros threw away, apart from quoted ones.
+fn discarded_names(cx: &Finished<'_, '_>, is_wanted: impl Fn(&str) -> bool) -> FxHashSet<Name> {
+    let mut names = FxHashSet::default();
+    for (span, source) in cx.unit.macro_uses.iter().filter_map(|it| Some((*it, cx.sources.get(&it.source)?)))
+    {
+        let mut quoted = TextRange::default();
+        for node in source.tree.node_at(span.range.start()).descendants() {
+            match node.kind() {
+                _ if quoted.contains_range(node.range()) => {}
+                NodeKind::Abbreviation(Abbreviation::Quote) => quoted = node.range(),
+                NodeKind::Symbol
+                    if is_wanted(node.text()) && cx.unit.discards(Span { range: node.range(), ..span }) =>
+                {
+                    names.insert(Name::new(node.text()));
+                }
+                _ => {}
+            }
+        }
+    }
+    names
+}

@@ -1,0 +1,44 @@
+//! Compiles patterns and templates, and applies `syntax-rules` macros. What a name means is asked of the expander.
+
+mod ignored;
+mod instantiate;
+mod matching;
+mod pattern;
+mod template;
+
+pub(crate) use self::matching::apply_rules;
+pub(crate) use self::pattern::{Vocabulary, compile_pattern};
+pub(crate) use self::template::{Quoting, compile_template};
+
+use crate::model::{BindingId, Expr, Mark, Scope, ScopeId, Syntax};
+
+/// What compiling a pattern or template asks of the expander.
+pub(crate) trait Compiling {
+    /// Whether an identifier means an auxiliary keyword, such as `...`.
+    fn means(&mut self, form: &Syntax, scope: Scope, keyword: &str) -> bool;
+    /// Binds a pattern variable that stands under `depth` ellipses.
+    fn bind_pattern_variable(&mut self, form: &Syntax, scope: Scope, depth: usize) -> BindingId;
+    /// The pattern variable that an identifier refers to, with its depth.
+    fn pattern_variable(&mut self, form: &Syntax, scope: Scope) -> Option<(BindingId, usize)>;
+    fn note_literal(&mut self, form: &Syntax, scope: Scope);
+    /// Whether a datum is written in the unit that is being expanded.
+    fn is_own_text(&self, form: &Syntax) -> bool;
+    /// Notes a template, to be read as code once all definitions are known.
+    fn preview_later(&mut self, template: &Syntax, scope: Scope);
+    /// Expands the operand of an `unsyntax`.
+    fn hole(&mut self, form: &Syntax, scope: Scope) -> Expr;
+    fn reject(&mut self, form: &Syntax, message: &str);
+}
+
+/// What applying a rule asks of the expander.
+pub(crate) trait Applying {
+    fn spend(&mut self, steps: u64);
+    fn is_out_of_steps(&self) -> bool;
+    fn fresh_mark(&mut self) -> Mark;
+    /// `free-identifier=?`
+    fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool;
+    /// Whether two spellings are of `eqv?` numbers.
+    fn same_number(a: &str, b: &str) -> bool;
+    /// Notes the operands of a use that its rule leaves out.
+    fn note_ignored(&mut self, form: &Syntax, scope: Scope, operands: impl FnOnce() -> Vec<Syntax>);
+}

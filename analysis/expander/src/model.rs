@@ -1,0 +1,30 @@
+//! The data that every other folder works on: syntax objects, ids, bindings, scopes, the core tree and the unit.
+
+mod arity;
+mod binding;
+mod builtins;
+mod convert;
+mod diagnostic;
+mod fingerprint;
+mod host;
+mod hygiene;
+mod ids;
+mod limits;
+mod meaning;
+mod name;
+mod options;
+mod patterns;
+mod reads;
+mod released;
+mod scopes;
+mod syntax;
+pub mod tree;
+mod unit;
+
+pub use self::{
+    arity::*, binding::*, builtins::*, diagnostic::*, host::*, hygiene::*, ids::*, name::*, options::*,
+    reads::*, released::*, unit::*,
+};
+pub(crate) use self::{
+    convert::*, fingerprint::*, limits::*, meaning::*, patterns::*, scopes::*, syntax::*, tree::*,
+};

@@ -1,0 +1,120 @@
+//! Turns a document's tree into syntax objects.
+
+use rustc_hash::FxHashMap;
+use scheme_document::{Node, NodeKind, TextRange, TextSize};
+
+use super::{Datum, Identifier, Name, Origin, Source, SourceId, Span, Syntax, hash_of, with_stack};
+
+/// Shares the spellings of one expansion.
+#[derive(Default)]
+pub(crate) struct Names(FxHashMap<u64, Name>);
+
+impl Names {
+    pub(crate) fn get(&mut self, text: &str) -> Name {
+        self.0.entry(hash_of(text)).or_insert_with(|| Name::new(text)).clone()
+    }
+}
+
+/// The top-level data of a text. As in Chez Scheme, `#!eof` ends it.
+pub(crate) fn convert(source: &Source, names: &mut Names) -> Vec<Syntax> {
+    let mut errors: Vec<TextSize> = source.tree.errors().iter().map(|error| error.range.start()).collect();
+    errors.sort_unstable();
+    let mut converter =
+        Converter { source: source.id, names, errors, labels: FxHashMap::default(), shared: 0 };
+    source
+        .tree
+        .root()
+        .children()
+        .filter(|node| node.kind() != NodeKind::Dot)
+        .take_while(|node| node.kind() != NodeKind::Special || node.text() != "#!eof")
+        .map(|node| converter.datum(node))
+        .collect()
+}
+
+struct Converter<'a> {
+    source: SourceId,
+    names: &'a mut Names,
+    errors: Vec<TextSize>,
+    /// Each finished labelled datum, with its size in bytes counting what it shares.
+    labels: FxHashMap<u64, (Syntax, u64)>,
+    /// The bytes that label references have stood for so far.
+    shared: u64,
+}
+
+impl Converter<'_> {
+    /// References that stand for more than this become opaque constants, as cyclic ones do. Otherwise a
+    /// few lines of labels could stand for an exponentially large form.
+    const MOST_SHARED: u64 = 1 << 20;
+
+    fn datum(&mut self, node: Node<'_>) -> Syntax {
+        let span = Span { source: self.source, range: node.range() };
+        let datum = match node.kind() {
+            NodeKind::List => return with_stack(|| self.list(node, span)),
+            NodeKind::Abbreviation(abbreviation) => {
+                let keyword = Datum::Identifier(Identifier::plain(self.names.get(abbreviation.keyword())));
+                let mark = Span { range: TextRange::empty(span.range.start()), ..span };
+                let mut items = vec![Syntax::built(keyword, mark)];
+                items.extend(self.children(node));
+                return Syntax::list(items, None, span, self.origin(node));
+            }
+            NodeKind::Label => {
+                let before = self.shared;
+                let Some(content) = self.children(node).pop() else {
+                    return Syntax::new(Datum::Error, span, Origin::Damaged);
+                };
+                let size = u64::from(u32::from(span.range.len())) + self.shared - before;
+                self.labels.extend(node.label().map(|label| (label, (content.clone(), size))));
+                return content;
+            }
+            NodeKind::LabelRef => match node.label().and_then(|label| self.labels.get(&label)) {
+                Some((content, size)) if self.shared + size <= Self::MOST_SHARED => {
+                    self.shared += size;
+                    return content.clone();
+                }
+                _ => Datum::Other,
+            },
+            NodeKind::Symbol => Datum::Identifier(Identifier::plain(self.symbol(node))),
+            NodeKind::Keyword => Datum::Keyword(self.symbol(node)),
+            NodeKind::Primitive => Datum::Primitive(self.symbol(node)),
+            NodeKind::Vector => Datum::Vector(self.children(node).into()),
+            NodeKind::Bytevector => Datum::Bytevector(self.children(node).into()),
+            NodeKind::Box => self.children(node).pop().map_or(Datum::Error, Datum::Box),
+            NodeKind::Number => Datum::Number(self.names.get(node.text())),
+            NodeKind::Special => Datum::Special(self.names.get(node.text())),
+            NodeKind::String => node.string().map_or(Datum::Error, |text| Datum::String(text.into())),
+            NodeKind::Character => node.character().map_or(Datum::Other, Datum::Character),
+            NodeKind::Boolean => node.boolean().map_or(Datum::Error, Datum::Boolean),
+            NodeKind::Error | NodeKind::Dot => Datum::Error,
+            _ => Datum::Other,
+        };
+        Syntax::new(datum, span, self.origin(node))
+    }
+
+    fn list(&mut self, node: Node<'_>, span: Span) -> Syntax {
+        let (mut items, mut dot) = (Vec::with_capacity(node.children().count()), None);
+        for child in node.children() {
+            match child.kind() {
+                NodeKind::Dot => dot = Some(items.len()),
+                _ => items.push(self.datum(child)),
+            }
+        }
+        let tail = if dot.is_some_and(|at| at > 0 && at + 1 == items.len()) { items.pop() } else { None };
+        Syntax::list(items, tail, span, self.origin(node))
+    }
+
+    fn children(&mut self, node: Node<'_>) -> Vec<Syntax> {
+        with_stack(|| node.children().map(|child| self.datum(child)).collect())
+    }
+
+    fn symbol(&mut self, node: Node<'_>) -> Name {
+        self.names.get(node.symbol().as_deref().unwrap_or(node.text()))
+    }
+
+    fn origin(&self, node: Node<'_>) -> Origin {
+        let range = node.range();
+        let next_error = self.errors.get(self.errors.partition_point(|start| *start < range.start()));
+        let sound = next_error.is_none_or(|start| *start >= range.end())
+            && (self.errors.is_empty() || node.is_closed());
+        if sound { Origin::Written } else { Origin::Damaged }
+    }
+}

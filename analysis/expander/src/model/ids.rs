@@ -1,0 +1,75 @@
+//! Identities of texts, units, bindings and scopes, and places in texts.
+
+use scheme_document::{TextRange, TextSize};
+
+/// One text of one file. The host gives a file a new id whenever its text changes, so a [`Span`] into an
+/// older text can be told from a current one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SourceId(pub u32);
+
+/// A file that is expanded, together with all that it includes. The id stays the same across edits.
+/// `u32::MAX` is reserved for the built-ins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct UnitId(pub u32);
+
+/// A range of one text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Span {
+    /// The text.
+    pub source: SourceId,
+    /// The bytes within it.
+    pub range: TextRange,
+}
+
+/// A binding. The id of one that other units can see depends on its name, not its place, so it survives
+/// edits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct BindingId {
+    pub(crate) unit: UnitId,
+    pub(crate) slot: u32,
+}
+
+/// A scope of the unit at hand. It is always greater than its parent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Scope(pub(crate) u32);
+
+/// A scope of any unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ScopeId {
+    pub(crate) unit: UnitId,
+    pub(crate) index: Scope,
+}
+
+impl Scope {
+    /// The top level of the file, outside its libraries.
+    pub(crate) const FILE: Scope = Scope(0);
+}
+
+impl UnitId {
+    pub(crate) const BUILTIN: UnitId = UnitId(u32::MAX);
+}
+
+impl BindingId {
+    /// Set in the slot of a binding at the top level of a unit or module.
+    pub(crate) const GLOBAL: u32 = 1 << 31;
+
+    /// The unit that makes the binding, or `None` for a built-in.
+    pub fn unit(self) -> Option<UnitId> {
+        (self.unit != UnitId::BUILTIN).then_some(self.unit)
+    }
+
+    /// Whether the binding is built in or lies outside every procedure and `let`.
+    pub fn is_global(self) -> bool {
+        self.unit == UnitId::BUILTIN || self.slot & Self::GLOBAL != 0
+    }
+}
+
+impl Span {
+    pub(crate) fn order(self) -> (SourceId, TextSize, TextSize) {
+        (self.source, self.range.start(), self.range.end())
+    }
+
+    pub(crate) fn contains(self, inner: Span) -> bool {
+        self.source == inner.source && self.range.contains_range(inner.range)
+    }
+}

@@ -1,0 +1,72 @@
+//! The settings that affect expansion.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use scheme_dialects::Profile;
+use scheme_document::Lexis;
+
+use super::TopEnvironment;
+
+/// How to expand. Start from the default and change fields.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The dialect of files that do not show their own.
+    pub environment: TopEnvironment,
+    /// A profile to take the place of `environment`, such as one that a host has extended.
+    pub profile: Option<Arc<Profile>>,
+    /// The implementation that `cond-expand` should find, and whose `name.IMPL.sls` files count.
+    pub implementation: String,
+    /// Further features for `cond-expand`.
+    pub features: Vec<String>,
+    /// Names that are bound everywhere, as in a Scheme embedded in an application.
+    pub globals: Vec<String>,
+    /// Whether procedural transformers run.
+    pub sandbox: bool,
+}
+
+const DEFAULT_IMPLEMENTATION: &str = "chezscheme";
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            environment: TopEnvironment::default(),
+            profile: None,
+            implementation: DEFAULT_IMPLEMENTATION.into(),
+            features: Vec::new(),
+            globals: Vec::new(),
+            sandbox: true,
+        }
+    }
+}
+
+impl Options {
+    /// The lexical rules to read this file by.
+    pub fn lexis(&self, path: &Path) -> Lexis {
+        self.top_profile().lexis(path)
+    }
+
+    /// The profile of the top environment.
+    pub fn top_profile(&self) -> &Arc<Profile> {
+        self.profile.as_ref().unwrap_or_else(|| self.environment.profile())
+    }
+
+    /// Whether `implementation` is still the one that the R6RS profile describes.
+    pub fn has_default_implementation(&self) -> bool {
+        self.implementation == DEFAULT_IMPLEMENTATION
+    }
+
+    /// Whether `cond-expand` finds this feature.
+    pub fn has_feature(&self, feature: &str) -> bool {
+        self.has_feature_in(self.top_profile(), feature)
+    }
+
+    /// The same in a file of some profile.
+    pub(crate) fn has_feature_in(&self, profile: &Profile, feature: &str) -> bool {
+        let mut own = profile.features.iter().chain(&self.top_profile().features).peekable();
+        (own.peek().is_none() && feature == self.implementation)
+            || own.chain(&self.features).any(|known| known == feature)
+            || scheme_dialects::file("common", "features.txt").lines().any(|known| known == feature)
+    }
+}

@@ -1,0 +1,62 @@
+//! What one unit read of others. Each read keeps a fingerprint of its answer, so a unit needs expanding
+//! again only if one of them would now be answered differently.
+
+use super::{BindingId, Name, Scope, Unit, fingerprint, unordered};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Read {
+    /// A library's version and exported names.
+    Exports(Box<[Name]>),
+    /// What a spelling with these marks means in a scope.
+    Lookup(Scope, Name, u64),
+    /// Whether a scope may bind this name without it being known.
+    MayBind(Scope, Name),
+    /// A binding's name and meaning: a variable's arity, a macro's rules or code.
+    Meaning(BindingId),
+    /// The code of a variable's definition, which a transformer ran.
+    Definition(BindingId),
+    /// The top-level expressions that were run to set up a variable's library.
+    Effects(BindingId),
+    Property(BindingId, BindingId),
+}
+
+/// How much of a unit another one depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Reliance {
+    /// Only on what [`Unit::interface`] covers.
+    Interface,
+    /// Also on the bodies of its procedures.
+    Bodies,
+}
+
+impl Read {
+    pub(crate) fn answer(&self, unit: &Unit) -> u64 {
+        match self {
+            Read::Exports(name) => fingerprint(&unit.library(name).map(|library| library.fingerprint)),
+            Read::Lookup(scope, name, marks) => fingerprint(&unit.scopes.lookup(*scope, name, *marks)),
+            Read::MayBind(scope, name) => unit.scopes.may_bind(*scope, name).into(),
+            Read::Meaning(id) => {
+                fingerprint(&unit.binding(*id).map(|it| (&it.name, &it.meaning, it.assigned)))
+            }
+            Read::Definition(id) => fingerprint(&unit.core().definitions.get(id)),
+            Read::Effects(id) => fingerprint(&unit.effects_for(*id)),
+            Read::Property(subject, key) => {
+                let own =
+                    unordered(unit.properties.iter().filter(|it| it.subject == *subject && it.key == *key));
+                fingerprint(&(own, unit.may_have_reexported(*subject).collect::<Vec<_>>()))
+            }
+        }
+    }
+
+    pub(crate) fn reliance(&self, unit: &Unit) -> Reliance {
+        let covered = match self {
+            Read::Exports(_) | Read::Property(..) => true,
+            Read::Lookup(scope, ..) | Read::MayBind(scope, _) => {
+                unit.scopes.get(*scope).is_some_and(|scope| scope.global)
+            }
+            Read::Meaning(id) => id.is_global(),
+            Read::Definition(_) | Read::Effects(_) => false,
+        };
+        if covered { Reliance::Interface } else { Reliance::Bodies }
+    }
+}

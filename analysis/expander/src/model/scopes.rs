@@ -1,0 +1,309 @@
+//! The tree of scopes of one unit, and what each one binds.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{BindingId, Exports, Key, Name, Scope, fingerprint, unordered};
+
+#[derive(Debug, Default)]
+pub(crate) struct Scopes {
+    scopes: Vec<Frame>,
+    /// For each key, the scopes that bind it, in order of index.
+    entries: FxHashMap<Key, SmallVec<[Entry; 1]>>,
+    imports: FxHashMap<Scope, Imports>,
+}
+
+/// What is known of one scope, apart from its names.
+#[derive(Clone, Copy, Debug, Hash)]
+pub(crate) struct Frame {
+    /// A top scope is its own parent.
+    pub(crate) parent: Scope,
+    /// An ancestor, chosen so that any other is reached in logarithmically many steps.
+    jump: Scope,
+    depth: u32,
+    pub(crate) top: Scope,
+    /// The innermost of it and its ancestors that hides the names without marks further out, or else the file's.
+    seal: Scope,
+    /// Whether it lies outside every procedure and `let`.
+    pub(crate) global: bool,
+    /// Whether it is global, or would be if the code around it were not only guessed at.
+    pub(crate) top_level: bool,
+    /// Whether it may bind more than is known.
+    pub(crate) open: bool,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub(crate) struct Entry {
+    pub(crate) scope: Scope,
+    pub(crate) name: Name,
+    pub(crate) binding: BindingId,
+}
+
+/// What a top scope imports. Tables are shared with their libraries, not copied.
+#[derive(Debug, Default)]
+pub(crate) struct Imports {
+    /// What it sees without importing it. A later table hides an earlier one.
+    pub(crate) base: Vec<Arc<Exports>>,
+    /// A later set hides an earlier one, and all hide the base.
+    pub(crate) sets: Vec<ImportTable>,
+    /// Any name with one of these prefixes may come from a library that is not known.
+    pub(crate) open_prefixes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ImportTable {
+    pub(crate) table: Arc<Exports>,
+    /// A fingerprint of the table.
+    pub(crate) origin: u64,
+    /// Changes to the table: names that are added, and with `None` names that are left out.
+    pub(crate) changes: FxHashMap<Name, Option<BindingId>>,
+}
+
+impl Scopes {
+    pub(crate) fn add_top(&mut self) -> Scope {
+        let index = self.next_index();
+        self.scopes.push(Frame {
+            parent: index,
+            jump: index,
+            depth: 0,
+            top: index,
+            seal: Scope::FILE,
+            global: true,
+            top_level: true,
+            open: false,
+        });
+        index
+    }
+
+    pub(crate) fn add(&mut self, parent: Scope, global: bool) -> Scope {
+        let above = self[parent];
+        let far = self[above.jump];
+        let even = above.depth - far.depth == far.depth - self[far.jump].depth;
+        let jump = if even { far.jump } else { parent };
+        self.scopes.push(Frame {
+            parent,
+            jump,
+            depth: above.depth + 1,
+            global,
+            top_level: global,
+            open: false,
+            ..above
+        });
+        Scope(self.next_index().0 - 1)
+    }
+
+    /// A scope for code that may be left out of the program, and so binds nothing for other units.
+    pub(crate) fn add_guessed(&mut self, parent: Scope) -> Scope {
+        let scope = self.add(parent, false);
+        self.scopes[scope.0 as usize].top_level = self[parent].top_level;
+        scope
+    }
+
+    pub(crate) fn next_index(&self) -> Scope {
+        Scope(self.scopes.len() as u32)
+    }
+
+    pub(crate) fn get(&self, scope: Scope) -> Option<&Frame> {
+        self.scopes.get(scope.0 as usize)
+    }
+
+    pub(crate) fn open(&mut self, scope: Scope) {
+        self.scopes[scope.0 as usize].open = true;
+    }
+
+    /// Hides what is bound further out from a scope, and from those that are made inside it from now on.
+    pub(crate) fn seal(&mut self, scope: Scope) {
+        self.scopes[scope.0 as usize].seal = scope;
+    }
+
+    /// Whether a name without marks is out of sight in `scope`, given the scope that binds it or none for an import.
+    pub(crate) fn hides(&self, scope: Scope, binder: Option<Scope>) -> bool {
+        self.get(scope).is_some_and(|scope| binder.unwrap_or(Scope::FILE) < scope.seal)
+    }
+
+    /// The scope and its ancestors, innermost first.
+    pub(crate) fn chain(&self, scope: Scope) -> impl Iterator<Item = Scope> {
+        let first = self.get(scope).map(|_| scope);
+        std::iter::successors(first, |&scope| Some(self[scope].parent).filter(|parent| *parent != scope))
+    }
+
+    /// Binds a key in one scope, and gives what it meant there before.
+    pub(crate) fn bind(
+        &mut self,
+        scope: Scope,
+        key: Key,
+        name: &Name,
+        binding: BindingId,
+    ) -> Option<BindingId> {
+        let entries = self.entries.entry(key).or_default();
+        match entries.binary_search_by_key(&scope, |entry| entry.scope) {
+            Ok(at) => Some(std::mem::replace(&mut entries[at].binding, binding)),
+            Err(at) => {
+                entries.insert(at, Entry { scope, name: name.clone(), binding });
+                None
+            }
+        }
+    }
+
+    pub(crate) fn bound_in(&self, scope: Scope, key: Key) -> Option<BindingId> {
+        let entries = self.entries.get(&key)?;
+        entries.binary_search_by_key(&scope, |entry| entry.scope).ok().map(|at| entries[at].binding)
+    }
+
+    /// The innermost entry for a key. The walk leaps in turn along the key's entries and up the
+    /// ancestors, so neither deep nesting nor a much-used name makes it slow.
+    pub(crate) fn find(&self, mut scope: Scope, key: Key) -> Option<&Entry> {
+        self.get(scope)?;
+        let mut entries = &self.entries.get(&key)?[..];
+        loop {
+            entries = &entries[..entries.partition_point(|entry| entry.scope <= scope)];
+            let entry = entries.last()?;
+            scope = self.ancestor_up_to(scope, entry.scope)?;
+            if scope == entry.scope {
+                return Some(entry);
+            }
+        }
+    }
+
+    pub(crate) fn encloses(&self, outer: Scope, inner: Scope) -> bool {
+        self.ancestor_up_to(inner, outer) == Some(outer)
+    }
+
+    /// The innermost of a scope and its ancestors whose index is at most `bound`.
+    fn ancestor_up_to(&self, mut scope: Scope, bound: Scope) -> Option<Scope> {
+        while scope > bound {
+            let Frame { parent, jump, .. } = self[scope];
+            if parent == scope {
+                return None;
+            }
+            scope = if jump > bound { jump } else { parent };
+        }
+        Some(scope)
+    }
+
+    pub(crate) fn imports(&self, top: Scope) -> Option<&Imports> {
+        self.imports.get(&top)
+    }
+
+    pub(crate) fn imports_mut(&mut self, top: Scope) -> &mut Imports {
+        self.imports.entry(top).or_default()
+    }
+
+    pub(crate) fn imported(&self, scope: Scope, name: &Name) -> Option<BindingId> {
+        self.imports(self.get(scope)?.top)?.sets.iter().rev().find_map(|set| set.get(name))
+    }
+
+    pub(crate) fn in_base(&self, scope: Scope, name: &Name) -> Option<BindingId> {
+        self.imports(self.get(scope)?.top)?.base.iter().rev().find_map(|table| table.get(name).copied())
+    }
+
+    /// What a spelling with these marks means in a scope, without regard to its contexts.
+    pub(crate) fn lookup(&self, scope: Scope, name: &Name, marks: u64) -> Option<BindingId> {
+        match self.find(scope, Key::new(name, marks)) {
+            found if marks == 0 && self.hides(scope, found.map(|entry| entry.scope)) => None,
+            Some(entry) => Some(entry.binding),
+            None if marks == 0 => self.imported(scope, name).or_else(|| self.in_base(scope, name)),
+            None => None,
+        }
+    }
+
+    /// Whether a name that is not found in a scope may be bound there all the same.
+    pub(crate) fn may_bind(&self, scope: Scope, name: &Name) -> bool {
+        let prefixes =
+            self.get(scope).and_then(|scope| self.imports(scope.top)).map(|all| &all.open_prefixes);
+        prefixes.is_some_and(|prefixes| prefixes.iter().any(|prefix| name.starts_with(prefix.as_str())))
+            || self.chain(scope).any(|scope| self[scope].open)
+    }
+
+    /// Every wanted name that can be written in a scope, with how many scopes lie between. An imported name is
+    /// one further out than the top scope.
+    pub(crate) fn visible(
+        &self,
+        scope: Scope,
+        is_wanted: impl Fn(&Name) -> bool,
+    ) -> Vec<(Name, BindingId, u32)> {
+        let Some(here) = self.get(scope) else { return Vec::new() };
+        let mut found: FxHashMap<&Name, (BindingId, u32)> = FxHashMap::default();
+        if let Some(imports) = self.imports(here.top).filter(|_| !self.hides(scope, None)) {
+            let base =
+                imports.base.iter().flat_map(|table| table.iter().map(|(name, binding)| (name, *binding)));
+            let all = base.chain(imports.sets.iter().flat_map(ImportTable::iter));
+            found.extend(
+                all.filter(|(name, _)| is_wanted(name))
+                    .map(|(name, binding)| (name, (binding, here.depth + 1))),
+            );
+        }
+        for (&key, _) in
+            self.entries.iter().filter(|(_, entries)| entries.iter().take(1).any(|it| is_wanted(&it.name)))
+        {
+            if let Some(entry) = self.find(scope, key).filter(|entry| key == Key::new(&entry.name, 0))
+                && !self.hides(scope, Some(entry.scope))
+            {
+                found.insert(&entry.name, (entry.binding, here.depth - self[entry.scope].depth));
+            }
+        }
+        found.into_iter().map(|(name, (binding, distance))| (name.clone(), binding, distance)).collect()
+    }
+
+    /// Covers every lookup from a global scope.
+    pub(crate) fn global_fingerprint(&self) -> u64 {
+        let entries =
+            self.entries.iter().flat_map(|(key, entries)| entries.iter().map(move |entry| (key, entry)));
+        let imports = self.imports.iter().map(|(top, imports)| {
+            let sets: Vec<_> = imports.sets.iter().map(|set| (set.origin, unordered(&set.changes))).collect();
+            let base: Vec<usize> = imports.base.iter().map(|table| table.len()).collect();
+            (top, base, sets, &imports.open_prefixes)
+        });
+        fingerprint(&(
+            unordered(self.scopes.iter().enumerate().filter(|(_, scope)| scope.global)),
+            unordered(entries.filter(|(_, entry)| self[entry.scope].global)),
+            unordered(imports),
+        ))
+    }
+
+    pub(crate) fn shrink(&mut self) {
+        tighten(&mut self.scopes);
+        self.entries.shrink_to_fit();
+    }
+}
+
+impl std::ops::Index<Scope> for Scopes {
+    type Output = Frame;
+
+    fn index(&self, scope: Scope) -> &Frame {
+        &self.scopes[scope.0 as usize]
+    }
+}
+
+impl ImportTable {
+    pub(crate) fn whole(table: Arc<Exports>, origin: u64) -> ImportTable {
+        ImportTable { table, origin, changes: FxHashMap::default() }
+    }
+
+    pub(crate) fn get(&self, name: &Name) -> Option<BindingId> {
+        self.changes.get(name).copied().unwrap_or_else(|| self.table.get(name).copied())
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&Name, BindingId)> {
+        let kept = self.table.iter().filter(|(name, _)| !self.changes.contains_key(*name));
+        let added = self.changes.iter().filter_map(|(name, binding)| Some((name, (*binding)?)));
+        kept.map(|(name, binding)| (name, *binding)).chain(added)
+    }
+
+    /// At least the number of names.
+    pub(crate) fn size(&self) -> usize {
+        self.table.len() + self.changes.len()
+    }
+}
+
+/// Moves items into a block of just their size. `shrink_to_fit` may leave them in the larger one.
+pub(crate) fn tighten<T>(items: &mut Vec<T>) {
+    let mut tight = Vec::with_capacity(items.len());
+    tight.append(items);
+    *items = tight;
+}
+
+#[cfg(test)]
+mod tests;

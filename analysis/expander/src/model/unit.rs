@@ -1,0 +1,425 @@
+//! The result of expanding a file.
+
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::FxHashMap;
+use scheme_dialects::{Profile, TopLevel};
+use scheme_document::{CommentKind, Node, SyntaxTree, TextRange, TextSize};
+
+use super::{
+    Binding, BindingId, Diagnostic, Exports, Expr, Name, Read, Reference, Reliance, Scope, Scopes, Source,
+    SourceId, Span, Statement, UnitId, fingerprint, tighten, unordered,
+};
+
+/// All that is known of one file and the files that it includes. Immutable, and shared between threads.
+#[derive(Debug)]
+pub struct Unit {
+    pub(crate) id: UnitId,
+    pub(crate) profile: Arc<Profile>,
+    pub(crate) top_level: TopLevel,
+    pub(crate) sources: Vec<SourceId>,
+    pub(crate) locals: Vec<Binding>,
+    pub(crate) globals: FxHashMap<u32, Binding>,
+    pub(crate) scopes: Scopes,
+    pub(crate) libraries: Vec<Library>,
+    pub(crate) imports: Vec<Import>,
+    pub(crate) inclusions: Vec<Inclusion>,
+    /// Sorted by place.
+    pub(crate) references: Vec<Reference>,
+    /// Each written form whose scope is not that of the form around it.
+    pub(crate) regions: Vec<(Span, Scope)>,
+    /// The same for templates, read as code.
+    pub(crate) template_regions: Vec<(Span, Scope)>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) unexpanded: Vec<Unexpanded>,
+    /// The outermost written uses of macros that are not built in, sorted by place.
+    pub(crate) macro_uses: Vec<Span>,
+    pub(crate) may_lack_code: bool,
+    /// Empty once the unit is compacted. Read it through [`Unit::core`].
+    pub(crate) core: Core,
+    recall: Option<Box<Recall>>,
+    pub(crate) properties: Vec<Property>,
+    pub(crate) dependencies: Vec<Dependency>,
+    pub(crate) interface: u64,
+}
+
+/// The core tree, and the ways into it.
+#[derive(Debug, Default)]
+pub(crate) struct Core {
+    pub(crate) statements: Vec<Statement>,
+    /// The definitions that transformers may run.
+    pub(crate) definitions: FxHashMap<BindingId, Statement>,
+    /// The expressions of each top scope.
+    pub(crate) effects: FxHashMap<Scope, Vec<Arc<Expr>>>,
+}
+
+type Recall = LazyLock<Core, Box<dyn FnOnce() -> Core + Send>>;
+
+/// A library that a unit defines.
+#[derive(Debug)]
+pub struct Library {
+    pub(crate) name: Box<[Name]>,
+    pub(crate) version: Box<[u64]>,
+    pub(crate) name_span: Span,
+    pub(crate) span: Span,
+    pub(crate) exports: Arc<Exports>,
+    /// Whether it may export more than is known.
+    pub(crate) open: bool,
+    pub(crate) has_effects: bool,
+    pub(crate) fingerprint: u64,
+}
+
+/// A written import set.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Import {
+    /// The whole set.
+    pub span: Span,
+    /// The library's name.
+    pub library: Box<[Name]>,
+    /// Where the name is written.
+    pub name_span: Span,
+    /// The unit that provides it, unless it is built in or missing.
+    pub unit: Option<UnitId>,
+}
+
+/// A written `include` or `load` of a file that was found.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Inclusion {
+    /// The string with the path.
+    pub span: Span,
+    /// The text that it brought in.
+    pub source: SourceId,
+}
+
+/// A use of a known macro that was not expanded.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unexpanded {
+    /// The written use.
+    pub span: Span,
+    /// Why, in a few words that are the same for uses with the same cause.
+    pub cause: String,
+}
+
+/// A name that can be written at some place.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Visible {
+    /// The spelling there.
+    pub name: Name,
+    /// What it means.
+    pub binding: BindingId,
+    /// How many scopes further out it is bound. Imports are furthest.
+    pub distance: u32,
+}
+
+#[derive(Debug, Hash)]
+pub(crate) struct Property {
+    pub(crate) subject: BindingId,
+    pub(crate) key: BindingId,
+    pub(crate) scope: Scope,
+    pub(crate) value: Arc<Expr>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Dependency {
+    pub(crate) unit: UnitId,
+    pub(crate) reliance: Reliance,
+    pub(crate) reads: Box<[(Read, u64)]>,
+}
+
+impl Unit {
+    /// The id that it was expanded under.
+    pub fn id(&self) -> UnitId {
+        self.id
+    }
+
+    /// The rules that the file was read and judged by.
+    pub fn profile(&self) -> &Arc<Profile> {
+        &self.profile
+    }
+
+    /// Its own text, then each text that it includes, loads or has a transformer read.
+    pub fn sources(&self) -> &[SourceId] {
+        &self.sources
+    }
+
+    /// The problems in those texts, in order of place, apart from the reader's syntax errors.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// One of the bindings that this unit makes.
+    pub fn binding(&self, id: BindingId) -> Option<&Binding> {
+        match id {
+            _ if id.unit != self.id => None,
+            _ if id.is_global() => self.globals.get(&id.slot),
+            _ => self.locals.get(id.slot as usize),
+        }
+    }
+
+    /// All bindings that this unit makes, in no particular order.
+    pub fn bindings(&self) -> impl Iterator<Item = (BindingId, &Binding)> {
+        let locals = (0..).zip(&self.locals);
+        let globals = self.globals.iter().map(|(slot, binding)| (*slot, binding));
+        globals.chain(locals).map(|(slot, binding)| (BindingId { unit: self.id, slot }, binding))
+    }
+
+    /// Whether a binding lies outside every procedure and `let`, also in code that another build would choose.
+    pub fn is_top_level(&self, id: BindingId) -> bool {
+        self.binding(id).is_some_and(|binding| self.scopes[binding.scope].top_level)
+    }
+
+    /// Whether an atom is in an operand of a macro and has come to mean nothing. Unless it is quoted, another build may
+    /// keep it, as with a logging macro, or the macro may look at its spelling.
+    pub fn discards(&self, atom: Span) -> bool {
+        let uses = &self.macro_uses[..self.macro_uses.partition_point(|it| it.order() <= atom.order())];
+        uses.last().is_some_and(|it| it.contains(atom))
+            && self.references_at(atom.source, atom.range.start()).iter().all(|it| it.span != atom)
+    }
+
+    /// Whether an unbound operator is given a string, so that it may be a macro which includes a file.
+    pub fn may_lack_code(&self) -> bool {
+        self.may_lack_code
+    }
+
+    /// The parts of one of its texts that Chez Scheme reads in `#!r6rs` mode, in which it starts on a library or program.
+    pub fn r6rs_ranges(&self, source: SourceId, tree: &SyntaxTree) -> Vec<TextRange> {
+        let is_library = |form: Node<'_>| form.head().is_some_and(|head| head == "library");
+        let starts_so = source == self.sources[0]
+            && (self.top_level == TopLevel::Program || tree.root().children().all(is_library));
+        let directives = tree.comments().iter().filter(|it| it.kind == CommentKind::Directive);
+        let switches = directives.map(|it| (it.range.start(), &tree.text()[it.range]));
+        let switches = switches
+            .filter(|(_, it)| matches!(*it, "#!r6rs" | "#!chezscheme"))
+            .map(|(at, it)| (at, it == "#!r6rs"));
+        let modes: Vec<_> = [(0.into(), starts_so)]
+            .into_iter()
+            .chain(switches)
+            .chain([(TextSize::of(tree.text()), false)])
+            .collect();
+        let strict = modes.windows(2).filter(|two| two[0].1 && self.profile.lexical_modes);
+        strict.map(|two| TextRange::new(two[0].0, two[1].0)).collect()
+    }
+
+    /// All references, binders among them, in order of place. Some may lie in the templates of other
+    /// units: those tell what a name that a macro introduces came to mean here.
+    pub fn references(&self) -> &[Reference] {
+        &self.references
+    }
+
+    /// The references of the identifier that contains or ends at an offset.
+    pub fn references_at(&self, source: SourceId, offset: TextSize) -> &[Reference] {
+        let end =
+            self.references.partition_point(|it| (it.span.source, it.span.range.start()) <= (source, offset));
+        let before = &self.references[..end];
+        match before.last().map(|last| last.span) {
+            Some(span) if span.source == source && span.range.contains_inclusive(offset) => {
+                &before[before.partition_point(|it| it.span.order() < span.order())..]
+            }
+            _ => &[],
+        }
+    }
+
+    /// The names in scope at an offset, in alphabetical order. In a template, those that it binds count too.
+    pub fn names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
+        let mut names = self.names_in(self.scope_at(source, offset));
+        if let Some(scope) = innermost(&self.template_regions, source, offset) {
+            names.extend(self.names_in(scope).into_iter().filter(|it| !it.binding.is_global()));
+            names.sort_by(|a, b| (&a.name, a.distance).cmp(&(&b.name, b.distance)));
+            names.dedup_by(|a, b| a.name == b.name);
+        }
+        names
+    }
+
+    /// The names at the top level of the library or program around an offset, in alphabetical order.
+    pub fn top_level_names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
+        self.names_in(self.scopes.get(self.scope_at(source, offset)).map_or(Scope::FILE, |scope| scope.top))
+    }
+
+    fn scope_at(&self, source: SourceId, offset: TextSize) -> Scope {
+        innermost(&self.regions, source, offset).unwrap_or(Scope::FILE)
+    }
+
+    fn names_in(&self, scope: Scope) -> Vec<Visible> {
+        let visible = self.scopes.visible(scope, |_| true);
+        let mut names: Vec<Visible> = visible
+            .into_iter()
+            .map(|(name, binding, distance)| Visible { name, binding, distance })
+            .collect();
+        names.sort_unstable_by(|a, b| a.name.cmp(&b.name));
+        names
+    }
+
+    /// The libraries that it defines.
+    pub fn libraries(&self) -> &[Library] {
+        &self.libraries
+    }
+
+    /// The library with this name.
+    pub fn library(&self, name: &[Name]) -> Option<&Library> {
+        self.libraries.iter().find(|library| *library.name == *name)
+    }
+
+    /// Its written imports of libraries.
+    pub fn imports(&self) -> &[Import] {
+        &self.imports
+    }
+
+    /// Its written inclusions.
+    pub fn inclusions(&self) -> &[Inclusion] {
+        &self.inclusions
+    }
+
+    /// The macro uses that were left unexpanded.
+    pub fn unexpanded(&self) -> &[Unexpanded] {
+        &self.unexpanded
+    }
+
+    /// The core tree: the top-level statements of its libraries and its program, in order.
+    pub fn statements(&self) -> &[Statement] {
+        &self.core().statements
+    }
+
+    /// Drops the core tree, which is much of a unit's memory and is seldom read. If it is needed after all,
+    /// `expand_again` is called once. It must expand the same text with the same answers from the host.
+    pub fn compact(&mut self, expand_again: impl FnOnce() -> Unit + Send + 'static) {
+        self.core = Core::default();
+        self.recall = Some(Box::new(LazyLock::new(Box::new(|| expand_again().core))));
+    }
+
+    /// A fingerprint of all that other units can read of this one, other than procedures' bodies. Places
+    /// do not count.
+    pub fn interface(&self) -> u64 {
+        self.interface
+    }
+
+    /// The units that it read from, which may be more than those it imports.
+    pub fn dependencies(&self) -> impl Iterator<Item = (UnitId, Reliance)> {
+        self.dependencies.iter().map(|dependency| (dependency.unit, dependency.reliance))
+    }
+
+    /// Whether all that it read of other units is still the same in those that `units` gives.
+    pub fn is_current(&self, units: impl Fn(UnitId) -> Option<Arc<Unit>>) -> bool {
+        self.dependencies.iter().all(|dependency| {
+            units(dependency.unit).is_some_and(|unit| {
+                dependency.reads.iter().all(|(read, answer)| read.answer(&unit) == *answer)
+            })
+        })
+    }
+
+    pub(crate) fn new(id: UnitId, profile: Arc<Profile>, source: &Source) -> Unit {
+        let (locals, globals, scopes, libraries, imports, inclusions) = Default::default();
+        let (references, regions, template_regions, diagnostics, unexpanded, macro_uses) = Default::default();
+        let (may_lack_code, core, recall, properties, dependencies, interface) = Default::default();
+        Unit {
+            id,
+            top_level: profile.top_level(&source.path, &source.tree),
+            profile,
+            sources: vec![source.id],
+            locals,
+            globals,
+            scopes,
+            libraries,
+            imports,
+            inclusions,
+            references,
+            regions,
+            template_regions,
+            diagnostics,
+            unexpanded,
+            macro_uses,
+            may_lack_code,
+            core,
+            recall,
+            properties,
+            dependencies,
+            interface,
+        }
+    }
+
+    pub(crate) fn shrink(&mut self) {
+        self.scopes.shrink();
+        tighten(&mut self.locals);
+        tighten(&mut self.references);
+        tighten(&mut self.regions);
+        tighten(&mut self.macro_uses);
+        tighten(&mut self.template_regions);
+        tighten(&mut self.core.statements);
+    }
+
+    pub(crate) fn core(&self) -> &Core {
+        self.recall.as_deref().map_or(&self.core, LazyLock::force)
+    }
+
+    pub(crate) fn binding_mut(&mut self, id: BindingId) -> Option<&mut Binding> {
+        match id {
+            _ if id.unit != self.id => None,
+            _ if id.is_global() => self.globals.get_mut(&id.slot),
+            _ => self.locals.get_mut(id.slot as usize),
+        }
+    }
+
+    pub(crate) fn effects_for(&self, variable: BindingId) -> &[Arc<Expr>] {
+        let top = self.binding(variable).map(|binding| self.scopes[binding.scope].top);
+        top.and_then(|top| self.core().effects.get(&top)).map_or(&[], Vec::as_slice)
+    }
+
+    /// The units that a binding may have come from, with their properties, if this one passes it on.
+    pub(crate) fn may_have_reexported(&self, binding: BindingId) -> impl Iterator<Item = UnitId> {
+        let is_exported = |library: &Library| library.exports.values().any(|it| *it == binding);
+        let is_passed_on = binding.unit != self.id && self.libraries.iter().any(is_exported);
+        self.imports.iter().filter(move |_| is_passed_on).filter_map(|import| import.unit)
+    }
+
+    pub(crate) fn interface_fingerprint(&self) -> u64 {
+        fingerprint(&(
+            unordered(self.libraries.iter().map(|library| library.fingerprint)),
+            unordered(self.globals.iter().map(|(slot, it)| (slot, &it.name, &it.meaning, it.assigned))),
+            self.scopes.global_fingerprint(),
+            &self.properties,
+            self.imports.iter().map(|import| import.unit).collect::<Vec<_>>(),
+        ))
+    }
+}
+
+/// The scope of the smallest region around an offset.
+fn innermost(regions: &[(Span, Scope)], source: SourceId, offset: TextSize) -> Option<Scope> {
+    let around =
+        regions.iter().filter(|(span, _)| span.source == source && span.range.contains_inclusive(offset));
+    around.min_by_key(|(span, scope)| (span.range.len(), std::cmp::Reverse(*scope))).map(|(_, scope)| *scope)
+}
+
+impl Library {
+    /// The parts of its name, without the version.
+    pub fn name(&self) -> &[Name] {
+        &self.name
+    }
+
+    /// Where its name is written.
+    pub fn name_span(&self) -> Span {
+        self.name_span
+    }
+
+    /// The whole library.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// What it exports under a name.
+    pub fn export(&self, name: &Name) -> Option<BindingId> {
+        self.exports.get(name).copied()
+    }
+
+    /// All its exports, in no particular order.
+    pub fn exports(&self) -> impl Iterator<Item = (&Name, BindingId)> {
+        self.exports.iter().map(|(name, binding)| (name, *binding))
+    }
+
+    /// Whether its body has an expression among its definitions, or something that was not expanded.
+    pub fn has_effects(&self) -> bool {
+        self.has_effects
+    }
+}

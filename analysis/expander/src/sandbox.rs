@@ -1,0 +1,237 @@
+//! Runs procedural transformers on an interpreter of the core tree, within budgets and without effects.
+
+mod budget;
+mod call;
+mod code;
+mod compile;
+mod data;
+mod equality;
+mod eval;
+mod format;
+mod freeze;
+mod globals;
+mod heap;
+mod invoke;
+pub(crate) mod machine;
+mod matching;
+mod number;
+mod number_text;
+mod output;
+pub(crate) mod primitives;
+mod print;
+mod raise;
+mod template;
+#[cfg(test)]
+mod tests;
+pub(crate) mod text;
+mod unwrap;
+pub(crate) mod value;
+
+use std::sync::Arc;
+
+use scheme_dialects::Profile;
+
+pub(crate) use self::number_text::is_same_number;
+pub(crate) use self::primitives::Primitives;
+
+use self::budget::Account;
+use self::globals::Globals;
+use self::heap::Heap;
+use self::invoke::Use;
+use self::machine::{Machine, Outcome, Stop};
+use self::value::Value;
+use crate::model::{
+    BindingId, Expr, FileError, Host, Identifier, Mark, Name, Scope, ScopeId, Source, Span, Statement, Style,
+    Syntax, UnitId,
+};
+
+/// The compile-time state of one expansion of a unit. Dropping it frees all that its transformers made.
+pub(crate) struct Sandbox {
+    profile: Arc<Profile>,
+    primitives: &'static Primitives,
+    heap: Heap,
+    globals: Globals,
+    account: Account,
+    invocations: u32,
+}
+
+/// What a running transformer may ask of the expander. None of it expands anything, so the sandbox is
+/// never re-entered.
+pub(crate) trait Compiler {
+    /// The definition of a variable that the running code does not bind itself.
+    fn definition(&mut self, variable: BindingId) -> Option<Statement>;
+
+    /// The expressions at the top level of the library that defines `variable`, which set up its state.
+    fn effects(&mut self, variable: BindingId) -> Vec<Arc<Expr>>;
+
+    /// A binding's name.
+    fn name_of(&mut self, binding: BindingId) -> Option<Name>;
+
+    fn resolve(&mut self, identifier: &Identifier, scope: ScopeId) -> Option<BindingId>;
+
+    /// `free-identifier=?` of two identifiers, each in its scope.
+    fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool;
+
+    /// The right-hand side of the `define-syntax` that made a binding, unless it is a plain transformer.
+    /// For a record name, code that gives the type.
+    fn compile_time_value(&mut self, keyword: BindingId) -> Option<Arc<Expr>>;
+
+    /// The value that `define-property` attached to `subject` under `key`, as seen from their scopes.
+    fn property(&mut self, subject: (&Identifier, ScopeId), key: (&Identifier, ScopeId))
+    -> Option<Arc<Expr>>;
+
+    /// Makes an identifier a reference, since a transformer found its compile-time value or a property of it.
+    fn note_lookup(&mut self, identifier: &Syntax, scope: ScopeId);
+
+    /// Whether its library assigns a variable.
+    fn is_assigned(&mut self, variable: BindingId) -> bool;
+
+    /// A mark that no other step of any unit has. Also makes generated names unique.
+    fn fresh_mark(&mut self) -> Mark;
+
+    /// Opens a file for reading. It then counts as included in the unit.
+    fn open(&mut self, path: &str) -> Result<Source, FileError>;
+
+    fn host(&self) -> &dyn Host;
+}
+
+/// One use of a procedural macro.
+pub(crate) struct Invocation<'a> {
+    /// Evaluates to the transformer. Its value is kept, by address, for later uses.
+    pub(crate) transformer: &'a Arc<Expr>,
+    pub(crate) style: Style,
+    /// The scope of the macro's definition, where `rename` of an explicit-renaming macro resolves.
+    pub(crate) home: ScopeId,
+    /// The whole use: a list, or the keyword alone.
+    pub(crate) form: &'a Syntax,
+    pub(crate) scope: ScopeId,
+    /// The scope that the expander will make next, for `Context::kept`.
+    pub(crate) next_scope: ScopeId,
+    /// The written use that led here: the span of output that has no better one.
+    pub(crate) site: Span,
+}
+
+/// Why a use was not expanded.
+#[derive(Clone, Debug)]
+pub(crate) enum Failure {
+    /// The transformer rejects the use: `syntax-violation`, or no `syntax-case` clause matched.
+    Violation {
+        message: String,
+        form: Option<Syntax>,
+    },
+    /// The transformer raised something else.
+    Raised(String),
+    /// A budget ran out. Names it, with its size.
+    Limit(String),
+    /// The transformer tried to reach outside the sandbox. Names what it called.
+    Refused(String),
+    /// The transformer needs this primitive, form or variable, which the sandbox does not have.
+    Unsupported(String),
+    Cancelled,
+}
+
+/// What the right-hand side of a `define-syntax` gave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum TransformerKind {
+    Plain,
+    /// From `make-variable-transformer`: it also handles `set!`.
+    Variable,
+    /// From `make-compile-time-value`, or no transformer at all.
+    Value,
+}
+
+impl Sandbox {
+    pub(crate) fn new(profile: Arc<Profile>, primitives: &'static Primitives) -> Sandbox {
+        Sandbox {
+            profile,
+            primitives,
+            heap: Heap::default(),
+            globals: Globals::default(),
+            account: Account::default(),
+            invocations: 0,
+        }
+    }
+
+    /// Whether what its transformers gave may rest on a made-up answer about the machine.
+    pub(crate) fn has_made_up_answers(&self) -> bool {
+        self.globals.made_up.is_some()
+    }
+
+    /// Runs the transformer of a macro use.
+    pub(crate) fn transform(
+        &mut self,
+        compiler: &mut dyn Compiler,
+        invocation: &Invocation<'_>,
+    ) -> Result<Syntax, Failure> {
+        let current = Use::of(invocation, compiler.fresh_mark());
+        self.run(compiler, current, |machine| machine.transform(invocation))
+    }
+
+    pub(crate) fn transformer_kind(
+        &mut self,
+        compiler: &mut dyn Compiler,
+        transformer: &Arc<Expr>,
+    ) -> Result<TransformerKind, Failure> {
+        // With no use at hand, only templates make syntax, and they bring their own scope.
+        let nowhere = ScopeId { unit: UnitId::BUILTIN, index: Scope::FILE };
+        self.run(compiler, Use::outside(nowhere, transformer.span), |machine| {
+            machine.transformer_kind(transformer)
+        })
+    }
+
+    /// Runs an expression at compile time, once, and tells whether its value is true.
+    pub(crate) fn evaluate(
+        &mut self,
+        compiler: &mut dyn Compiler,
+        expr: &Arc<Expr>,
+        scope: ScopeId,
+        site: Span,
+    ) -> Result<bool, Failure> {
+        self.run(compiler, Use::outside(scope, site), |machine| {
+            machine.evaluate_once(expr).map(Value::is_true)
+        })
+    }
+
+    fn run<T>(
+        &mut self,
+        compiler: &mut dyn Compiler,
+        mut current: Use,
+        job: impl FnOnce(&mut Machine<'_>) -> Outcome<T>,
+    ) -> Result<T, Failure> {
+        self.invocations += 1;
+        current.number = self.invocations;
+        let mut machine = Machine {
+            heap: std::mem::take(&mut self.heap),
+            globals: std::mem::take(&mut self.globals),
+            budget: self.account.grant(),
+            compiler,
+            profile: &self.profile,
+            primitives: self.primitives,
+            current,
+            stack: Vec::new(),
+            pending: 0,
+            handlers: Value::Null,
+            depth: 0,
+            calls: 0,
+        };
+        machine.globals.has_read_shared = false;
+        let result = job(&mut machine).map_err(|stop| match *machine.signal(None, stop) {
+            Stop::Failed(Failure::Violation { .. } | Failure::Raised(_))
+                if machine.globals.has_read_shared =>
+            {
+                Failure::Unsupported("state that the macros of other libraries may have changed".to_owned())
+            }
+            Stop::Failed(failure @ (Failure::Violation { .. } | Failure::Raised(_))) => {
+                machine.globals.made_up.map_or(failure, |what| Failure::Refused(format!("to read {what}")))
+            }
+            Stop::Failed(failure) => failure,
+            _ => Failure::Unsupported("re-entering a continuation".to_owned()),
+        });
+        self.account.settle(&machine.budget, result.as_ref().err());
+        (self.heap, self.globals) = (machine.heap, machine.globals);
+        if self.account.is_collection_due() {
+            self.account.collected(self.heap.collect(self.globals.values()));
+        }
+        result
+    }
+}
