@@ -6,6 +6,7 @@ mod chicken;
 mod guile;
 mod s7;
 
+pub(crate) use self::chez::base_types;
 use crate::engine::{Form, Language};
 use crate::sandbox::primitives::{self, Primitive};
 use std::sync::LazyLock;

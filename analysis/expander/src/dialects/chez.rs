@@ -5,6 +5,7 @@ mod ftype;
 mod module;
 mod record;
 
+pub(crate) use self::ftype::base_types;
 pub(super) use self::module::module_form;
 
 use crate::engine::Form;

@@ -1,15 +1,10 @@
 //! s7's own forms.
 
 use crate::engine::{Body, Expander, Form, Use};
-use crate::forms::binding::Order;
-use crate::forms::binding::call_at_once;
-use crate::forms::binding::plain_let;
+use crate::forms::binding::{Order, call_at_once, plain_let};
 use crate::forms::definition::define_form;
-use crate::forms::keyword::deferred_procedure;
-use crate::forms::keyword::define_keyword;
-use crate::forms::lambda::Parameters;
-use crate::forms::lambda::lambda_form;
-use crate::forms::lambda::lambda_of;
+use crate::forms::keyword::{deferred_procedure, define_keyword};
+use crate::forms::lambda::{Parameters, lambda_form, lambda_of};
 use crate::model::{BindingKind, Expr, Meaning, Role, Style};
 pub(super) mod primitives;
 

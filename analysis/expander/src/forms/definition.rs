@@ -1,10 +1,7 @@
 //! `define`, `define-values`, and the forms that splice others into a body.
 
 use crate::engine::{Body, Expander, Form, Use};
-use crate::forms::lambda::Parameters;
-use crate::forms::lambda::bind_formals;
-use crate::forms::lambda::clause_around;
-use crate::forms::lambda::lambda_of;
+use crate::forms::lambda::{Parameters, bind_formals, clause_around, lambda_of};
 use crate::model::{BindingKind, Expr, ExprKind, Formals, Meaning, Scope, Syntax};
 
 pub(super) static FORMS: &[Form] = &[

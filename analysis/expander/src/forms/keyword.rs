@@ -2,8 +2,7 @@
 
 use crate::engine::{Body, Expander, Form, Reduced, Use};
 use crate::forms::binding::Order;
-use crate::forms::lambda::Parameters;
-use crate::forms::lambda::lambda_of;
+use crate::forms::lambda::{Parameters, lambda_of};
 use crate::forms::syntax_case::rules_meaning;
 use crate::model::{BindingId, BindingKind, Expr, Meaning, Name, Role, Scope, Style, Syntax};
 

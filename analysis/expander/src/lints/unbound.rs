@@ -3,10 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_dialects::Conformance;
 
+use crate::dialects::base_types;
 use crate::engine::{BodyKind, Finished, Unbound};
 use crate::model::{
     BindingKind, Builtin, Code, Diagnostic, Evidence, Identifier, Meaning, Name, Role, Scope, ScopeId,
-    Severity, base_types,
+    Severity,
 };
 
 /// How many distinct names of one unit get a search for what was meant.

@@ -109,11 +109,6 @@ pub(crate) fn kernel() -> Option<&'static Arc<Exports>> {
     exports_by_rule("chez: chezscheme")
 }
 
-/// The foreign types that are known by their spelling.
-pub(crate) fn base_types() -> impl Iterator<Item = &'static str> {
-    rows(file("chez", "foreign-types.txt")).flat_map(str::split_whitespace)
-}
-
 /// The lines of a data file, without its comments.
 pub(crate) fn rows(data: &str) -> impl Iterator<Item = &str> {
     data.lines().filter(|line| !line.is_empty() && !line.starts_with(';'))

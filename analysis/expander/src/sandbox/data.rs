@@ -1,7 +1,6 @@
 //! Makes values and takes them apart, checking their types.
 
-use super::heap::Heap;
-use super::heap::Id;
+use super::heap::{Heap, Id};
 use super::machine::{Machine, Outcome, Stop};
 use super::primitives::Primitive;
 use super::text::Text;

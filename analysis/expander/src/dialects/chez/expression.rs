@@ -2,16 +2,9 @@
 
 use crate::engine::{Expander, Form, Use};
 use crate::forms::binding::local_variable;
-use crate::forms::conditional::case_clauses;
-use crate::forms::conditional::case_form;
-use crate::forms::lambda::Parameters;
-use crate::forms::lambda::case_lambda;
-use crate::forms::lambda::lambda_clause;
-use crate::forms::lambda::lambda_form;
-use crate::forms::lambda::lambda_of;
-use crate::forms::syntax_case::bind_patterns;
-use crate::forms::syntax_case::syntax_form;
-use crate::forms::syntax_case::template_expr;
+use crate::forms::conditional::{case_clauses, case_form};
+use crate::forms::lambda::{Parameters, case_lambda, lambda_clause, lambda_form, lambda_of};
+use crate::forms::syntax_case::{bind_patterns, syntax_form, template_expr};
 use crate::macros::{Quoting, Vocabulary};
 use crate::model::{Expr, ExprKind, Formals, Statement};
 use std::sync::Arc;

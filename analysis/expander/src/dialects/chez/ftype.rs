@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use crate::engine::{Body, Expander, Form, Use};
-use crate::model::{BindingId, BindingKind, Expr, Ftype, Meaning, Name, Role, Scope, Syntax, base_types};
+use crate::model::{BindingId, BindingKind, Expr, Ftype, Meaning, Name, Role, Scope, Syntax, rows};
 
 /// Types nested or named more deeply than this are not looked into.
 const DEEPEST: usize = 200;
@@ -133,4 +133,9 @@ fn ftype_access(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     }
     parts.extend(operands.iter().filter(|it| !it.is_spelt("*")).map(|operand| cx.expr(operand, it.scope)));
     Some(cx.unknown_around(it.name(), parts))
+}
+
+/// The foreign types that are known by their spelling.
+pub(crate) fn base_types() -> impl Iterator<Item = &'static str> {
+    rows(scheme_dialects::file("chez", "foreign-types.txt")).flat_map(str::split_whitespace)
 }

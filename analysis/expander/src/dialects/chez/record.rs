@@ -1,8 +1,7 @@
 //! Chez Scheme's two older record forms, and their namesakes in other Schemes.
 
 use crate::engine::{Body, Expander, Form, Use};
-use crate::forms::record::Record;
-use crate::forms::record::add_record;
+use crate::forms::record::{Record, add_record};
 use crate::model::{Arity, BindingKind, Formals, Meaning, RecordProcedure, Scope, Syntax};
 
 pub(super) static FORMS: &[Form] = &[

@@ -1,8 +1,7 @@
 //! What a transformer may learn of the implementation: fixed answers, so that results are the same anywhere.
 
 use super::ports::Port;
-use super::rows;
-use super::{Primitive, primitive};
+use super::{Primitive, primitive, rows};
 use crate::sandbox::machine::{Machine, Outcome};
 use crate::sandbox::number_text::parse;
 use crate::sandbox::value::{FALSE, Object, TRUE, Tag, Value};
