@@ -69,34 +69,4 @@ pub fn macro_use(snapshot: &Snapshot, at: FilePosition) -> Option<TextRange> {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::fixture::Fixture;
-
-    const CASE: &str = "--- a.sls
-        (library (a) (export either) (import (rnrs))
-          (define-syntax «binder»either
-            (syntax-rules () ((_ a) a) ((_ a b ...) (let ((t a)) (if t t (either b ...)))))))
-        --- b.sls
-        (library (b) (export) (import (chezscheme) (a)) (include \"c.scm\"))
-        --- c.scm
-        (define (f t) (either #f (car «use»t))) («plain»when 1 2)";
-
-    #[test]
-    fn expands_once_or_fully_and_tells_namesakes_apart() {
-        let fixture = Fixture::new(CASE);
-        let text = |steps| fixture.at("use", |snapshot, at| expansion(snapshot, at, steps)).unwrap().text;
-        assert_eq!(text(Steps::Once), "(let ((t.1 #f)) (if t.1 t.1 (either (car t))))");
-        assert_eq!(text(Steps::All), "(let ((t.1 #f)) (if t.1 t.1 (car t)))");
-        assert_eq!(&fixture.text("c.scm")[fixture.at("use", macro_use).unwrap()], "either");
-    }
-
-    #[test]
-    fn built_in_forms_and_definitions_are_no_uses() {
-        let fixture = Fixture::new(CASE);
-        for mark in ["plain", "binder"] {
-            assert_eq!(fixture.at(mark, |snapshot, at| expansion(snapshot, at, Steps::All)), None);
-            assert_eq!(fixture.at(mark, macro_use), None);
-        }
-    }
-}
+mod tests;

@@ -83,46 +83,4 @@ impl Table {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn builtins() -> impl Iterator<Item = &'static Builtin> {
-        [Family::Chez, Family::R7rs, Family::S7].into_iter().flat_map(Family::builtins)
-    }
-
-    #[test]
-    fn every_row_is_one_sentence_about_a_built_in() {
-        for table in [Table::R6rs, Table::Chez, Table::R7rs, Table::S7] {
-            assert_eq!(table.rows().len(), TABLES[table as usize].lines().count());
-            for (name, entry) in table.rows() {
-                assert!(builtins().any(|it| it.name().as_str() == *name), "{name}");
-                assert!(
-                    entry.sentence.ends_with('.') && entry.sentence.matches('`').count() % 2 == 0,
-                    "{name}"
-                );
-                let heads = entry.signatures().filter_map(|it| it.trim_matches(['(', ')']).split(' ').next());
-                assert!(heads.into_iter().all(|head| head == *name), "{name}");
-            }
-        }
-    }
-
-    #[test]
-    fn signatures_accept_the_counts_of_the_arity_tables() {
-        let is_wrong = |builtin: &&Builtin| {
-            let signatures = describe(builtin, builtin.name()).signatures;
-            let accepts = |count| signatures.iter().any(|it| it.accepts(count));
-            builtin.arity().is_some_and(|arity| (0..20).any(|count| arity.accepts(count) != accepts(count)))
-        };
-        let wrong: Vec<_> = builtins().filter(|it| entry(it).is_some()).filter(is_wrong).collect();
-        assert!(wrong.is_empty(), "{wrong:#?}");
-    }
-
-    #[test]
-    fn covers_the_standards_s7_and_the_common_names_of_chez() {
-        let (chez, others): (Vec<_>, Vec<_>) =
-            builtins().partition(|it| it.family() == Family::Chez && !is_r6rs(it));
-        let missing: Vec<_> = others.iter().filter(|it| entry(it).is_none()).map(|it| it.name()).collect();
-        assert!(missing.is_empty(), "{missing:?}");
-        assert!(chez.iter().filter(|it| entry(it).is_some()).count() >= 300);
-    }
-}
+mod tests;

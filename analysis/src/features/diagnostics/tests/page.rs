@@ -5,7 +5,7 @@ use scheme_vfs::MAX_FILE_SIZE;
 
 use crate::fixture::Fixture;
 
-const PAGE: &str = include_str!("../../../../docs/diagnostics.md");
+const PAGE: &str = include_str!("../../../../../docs/diagnostics.md");
 
 #[test]
 fn every_code_has_an_example_that_gives_it_and_nothing_else() {
