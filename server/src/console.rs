@@ -35,3 +35,8 @@ pub fn tell(text: impl Display) {
     // Standard error is the last place to report to.
     let _ = write!(io::stderr(), "{text}");
 }
+
+/// Such as `1 file` or `2 files`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,16 +1,11 @@
 //! Every method that the server handles, beside the capability that announces it.
 
 mod call_hierarchy;
+mod changes;
 mod code_action;
 mod completion;
 mod definition;
 mod diagnostic;
-mod did_change_configuration;
-mod did_change_watched_files;
-mod did_change_workspace_folders;
-mod did_close;
-mod did_open;
-mod did_save;
 mod document_highlight;
 mod document_symbol;
 mod execute_command;
@@ -18,8 +13,6 @@ mod folding_range;
 mod formatting;
 mod hover;
 mod inlay_hint;
-mod on_type_formatting;
-mod range_formatting;
 mod references;
 mod rename;
 mod selection_range;
@@ -40,14 +33,14 @@ pub fn table(editor: &Capabilities) -> Table {
     // Edits have no handler here: the queue merges them, and the session applies them.
     table.offer("textDocumentSync.change", json!(lsp_types::TextDocumentSyncKind::INCREMENTAL));
     table
-        .notification::<told::DidOpenTextDocument>(did_open::handle)
+        .notification::<told::DidOpenTextDocument>(changes::opened)
         .offer("textDocumentSync.openClose", true);
-    table.notification::<told::DidCloseTextDocument>(did_close::handle);
-    table.notification::<told::DidSaveTextDocument>(did_save::handle).offer("textDocumentSync.save", true);
-    table.notification::<told::DidChangeConfiguration>(did_change_configuration::handle);
-    table.notification::<told::DidChangeWatchedFiles>(did_change_watched_files::handle);
+    table.notification::<told::DidCloseTextDocument>(changes::closed);
+    table.notification::<told::DidSaveTextDocument>(changes::saved).offer("textDocumentSync.save", true);
+    table.notification::<told::DidChangeConfiguration>(changes::settings);
+    table.notification::<told::DidChangeWatchedFiles>(changes::files);
     table
-        .notification::<told::DidChangeWorkspaceFolders>(did_change_workspace_folders::handle)
+        .notification::<told::DidChangeWorkspaceFolders>(changes::folders)
         .offer("workspace.workspaceFolders", json!({ "supported": true, "changeNotifications": true }));
 
     table.request::<asked::Completion>(completion::handle).offer("completionProvider", completion::options());
@@ -82,24 +75,22 @@ pub fn table(editor: &Capabilities) -> Table {
         .request::<asked::SemanticTokensRangeRequest>(semantic_tokens::range)
         .offer("semanticTokensProvider", semantic_tokens::options());
     table
-        .request::<asked::PrepareRenameRequest>(rename::prepare)
-        .request::<asked::Rename>(rename::handle)
+        .fallible::<asked::PrepareRenameRequest>(rename::prepare)
+        .fallible::<asked::Rename>(rename::handle)
         .offer("renameProvider", rename::options(editor));
     table
-        .request::<asked::WillRenameFiles>(rename::files)
+        .fallible::<asked::WillRenameFiles>(rename::files)
         .offer("workspace.fileOperations.willRename", rename::file_options());
     table
         .request::<asked::CodeActionRequest>(code_action::handle)
         .offer("codeActionProvider", code_action::options(editor));
     table
-        .request::<asked::ExecuteCommand>(execute_command::handle)
+        .fallible::<asked::ExecuteCommand>(execute_command::handle)
         .offer("executeCommandProvider", execute_command::options());
-    table.request::<asked::Formatting>(formatting::handle).offer("documentFormattingProvider", true);
+    table.request::<asked::Formatting>(formatting::document).offer("documentFormattingProvider", true);
+    table.request::<asked::RangeFormatting>(formatting::range).offer("documentRangeFormattingProvider", true);
     table
-        .request::<asked::RangeFormatting>(range_formatting::handle)
-        .offer("documentRangeFormattingProvider", true);
-    table
-        .request::<asked::OnTypeFormatting>(on_type_formatting::handle)
+        .request::<asked::OnTypeFormatting>(formatting::new_line)
         .offer("documentOnTypeFormattingProvider.firstTriggerCharacter", "\n");
 
     table.request::<asked::DocumentDiagnosticRequest>(diagnostic::handle);

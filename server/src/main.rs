@@ -29,7 +29,7 @@ fn main() -> ExitCode {
         None => lsp::serve(&options),
     };
     outcome.unwrap_or_else(|error| {
-        console::tell(format_args!("error: {error:#}\n"));
+        console::error(format_args!("{error:#}"));
         ExitCode::from(EXIT_TROUBLE)
     })
 }

@@ -90,7 +90,7 @@ fn examine(
         report.files += 1;
     }
     if let Some(statistics) = statistics {
-        statistics.add(scheme_analysis::statistics(&snapshot));
+        statistics.0.push(scheme_analysis::statistics(&snapshot));
     }
 }
 

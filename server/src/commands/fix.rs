@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use scheme_analysis::{CancelToken, FileId};
 
-use super::rewrite::{self, Rewrite};
+use super::rewrite::Rewrite;
 use super::selection::Selection;
 use crate::console;
 
@@ -24,7 +24,7 @@ pub fn apply(selections: &[Selection]) -> bool {
         }
     }
     if written > 0 {
-        console::tell(format_args!("Fixed {}.\n", rewrite::files(written)));
+        console::tell(format_args!("Fixed {}.\n", console::counted(written, "file")));
     }
     failed == 0
 }

@@ -8,7 +8,7 @@ use anyhow::{Context, bail, ensure};
 use scheme_analysis::{CancelToken, FileId, PositionEncoding, Snapshot};
 use scheme_vfs::{Encoding, MAX_FILE_SIZE, ReadError};
 
-use super::rewrite::{self, Rewrite};
+use super::rewrite::Rewrite;
 use super::selection::{self, Selection};
 use crate::console;
 use crate::options::Options;
@@ -45,7 +45,7 @@ pub fn run(Arguments { paths, check }: Arguments, options: &Options) -> anyhow::
         _ if paths.iter().any(|path| path == Path::new("-")) => bail!("`-` cannot be given with other paths"),
         _ => in_place(&mut tally, check, &selection::select(&paths, options)?)?,
     }
-    ensure!(tally.failures == 0, "{} could not be formatted", rewrite::files(tally.failures));
+    ensure!(tally.failures == 0, "{} could not be formatted", console::counted(tally.failures, "file"));
     let is_faulty = tally.has_syntax_error || (check && !tally.rewrites.is_empty());
     Ok(if is_faulty { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
@@ -75,7 +75,11 @@ fn in_place(tally: &mut Tally, check: bool, selections: &[Selection]) -> anyhow:
         tally.failures += planned - tally.rewrites.len();
     }
     let verb = if check { "Would change" } else { "Changed" };
-    console::tell(format_args!("{verb} {} of {}.\n", tally.rewrites.len(), rewrite::files(tally.files)));
+    console::tell(format_args!(
+        "{verb} {} of {}.\n",
+        tally.rewrites.len(),
+        console::counted(tally.files, "file")
+    ));
     Ok(())
 }
 

@@ -46,8 +46,3 @@ impl Rewrite {
         Ok(scheme_vfs::write_file(&self.path, &self.new, encoding)?)
     }
 }
-
-/// Such as `1 file` or `2 files`.
-pub fn files(count: usize) -> String {
-    format!("{count} {}", if count == 1 { "file" } else { "files" })
-}

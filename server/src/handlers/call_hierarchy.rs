@@ -7,43 +7,40 @@ use lsp_types::{
 use scheme_analysis::{Callable, Calls, FilePosition};
 
 use super::document_symbol::symbol_kind;
-use crate::lsp::{Context, Outcome, Source};
+use crate::lsp::{Context, Source};
 
-pub fn prepare(
-    context: &Context<'_>,
-    params: CallHierarchyPrepareParams,
-) -> Outcome<Option<Vec<CallHierarchyItem>>> {
-    let Some((_, at)) = context.cursor(&params.text_document_position_params) else { return Ok(None) };
+pub fn prepare(context: &Context<'_>, params: CallHierarchyPrepareParams) -> Option<Vec<CallHierarchyItem>> {
+    let (_, at) = context.cursor(&params.text_document_position_params)?;
     let found = scheme_analysis::callables(&context.snapshot, at).into_iter();
     let items: Vec<_> = found.filter_map(|it| item(context, it)).collect();
-    Ok((!items.is_empty()).then_some(items))
+    (!items.is_empty()).then_some(items)
 }
 
 pub fn incoming(
     context: &Context<'_>,
     params: CallHierarchyIncomingCallsParams,
-) -> Outcome<Option<Vec<CallHierarchyIncomingCall>>> {
-    let Some((_, at)) = place(context, &params.item) else { return Ok(None) };
+) -> Option<Vec<CallHierarchyIncomingCall>> {
+    let (_, at) = place(context, &params.item)?;
     let convert = |calls: Calls| {
         let caller = context.source(calls.other.location.file)?;
         let from_ranges = calls.ranges.iter().map(|it| caller.range(*it)).collect();
         Some(CallHierarchyIncomingCall { from: item(context, calls.other)?, from_ranges })
     };
     let found = scheme_analysis::incoming_calls(&context.snapshot, &params.item.name, at);
-    Ok(Some(found.into_iter().filter_map(convert).collect()))
+    Some(found.into_iter().filter_map(convert).collect())
 }
 
 pub fn outgoing(
     context: &Context<'_>,
     params: CallHierarchyOutgoingCallsParams,
-) -> Outcome<Option<Vec<CallHierarchyOutgoingCall>>> {
-    let Some((caller, at)) = place(context, &params.item) else { return Ok(None) };
+) -> Option<Vec<CallHierarchyOutgoingCall>> {
+    let (caller, at) = place(context, &params.item)?;
     let convert = |calls: Calls| {
         let from_ranges = calls.ranges.iter().map(|it| caller.range(*it)).collect();
         Some(CallHierarchyOutgoingCall { to: item(context, calls.other)?, from_ranges })
     };
     let found = scheme_analysis::outgoing_calls(&context.snapshot, &params.item.name, at);
-    Ok(Some(found.into_iter().filter_map(convert).collect()))
+    Some(found.into_iter().filter_map(convert).collect())
 }
 
 fn item(context: &Context<'_>, callable: Callable) -> Option<CallHierarchyItem> {

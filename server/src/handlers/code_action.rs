@@ -5,7 +5,7 @@ use scheme_analysis::ActionKind;
 use serde_json::{Value, json};
 
 use super::execute_command;
-use crate::lsp::{Capabilities, Context, Outcome};
+use crate::lsp::{Capabilities, Context};
 
 /// Kinds may be listed only to an editor that knows of them.
 pub fn options(editor: &Capabilities) -> Value {
@@ -15,8 +15,8 @@ pub fn options(editor: &Capabilities) -> Value {
     json!({ "codeActionKinds": ActionKind::ALL.iter().map(|kind| name(*kind)).collect::<Vec<_>>() })
 }
 
-pub fn handle(context: &Context<'_>, params: CodeActionParams) -> Outcome<Option<Vec<CodeActionOrCommand>>> {
-    let Some(source) = context.source_at(&params.text_document.uri) else { return Ok(None) };
+pub fn handle(context: &Context<'_>, params: CodeActionParams) -> Option<Vec<CodeActionOrCommand>> {
+    let source = context.source_at(&params.text_document.uri)?;
     let at = source.selection(params.range);
     let wanted: Vec<ActionKind> =
         ActionKind::ALL.iter().copied().filter(|it| wants(&params.context, &name(*it))).collect();
@@ -33,7 +33,7 @@ pub fn handle(context: &Context<'_>, params: CodeActionParams) -> Outcome<Option
     let actions = scheme_analysis::code_actions(&context.snapshot, at, only).into_iter().filter_map(convert);
     // Showing an expansion changes nothing, so it is of no kind.
     let commands = only.is_none().then(|| execute_command::offered(context, &source, at.range.start()));
-    Ok(Some(actions.chain(commands.into_iter().flatten().map(CodeActionOrCommand::Command)).collect()))
+    Some(actions.chain(commands.into_iter().flatten().map(CodeActionOrCommand::Command)).collect())
 }
 
 /// A kind such as `refactor` asks for all that are under it.

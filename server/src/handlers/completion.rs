@@ -7,7 +7,7 @@ use lsp_types::{
 use scheme_analysis::{BindingKind, Completion, CompletionKind, TextRange};
 use serde_json::{Value, json};
 
-use crate::lsp::{Context, Outcome};
+use crate::lsp::Context;
 
 /// The punctuation of identifiers. Helix ends a word there, and closes its menu unless told to ask again.
 const TRIGGERS: &str = "-><=!?*+/:.$%&^~@";
@@ -16,8 +16,8 @@ pub fn options() -> Value {
     json!({ "triggerCharacters": TRIGGERS.chars().collect::<Vec<_>>() })
 }
 
-pub fn handle(context: &Context<'_>, params: CompletionParams) -> Outcome<Option<CompletionResponse>> {
-    let Some((source, at)) = context.cursor(&params.text_document_position) else { return Ok(None) };
+pub fn handle(context: &Context<'_>, params: CompletionParams) -> Option<CompletionResponse> {
+    let (source, at) = context.cursor(&params.text_document_position)?;
     let [takes_snippets, takes_two_ranges, takes_label_details] =
         ["snippetSupport", "insertReplaceSupport", "labelDetailsSupport"]
             .map(|flag| context.capabilities.has(&format!("/textDocument/completion/completionItem/{flag}")));
@@ -32,7 +32,7 @@ pub fn handle(context: &Context<'_>, params: CompletionParams) -> Outcome<Option
         let snippet = completion.snippet.filter(|_| takes_snippets);
         let insert_text_format = snippet.is_some().then_some(InsertTextFormat::SNIPPET);
         let new_text = snippet.unwrap_or(completion.edit.text);
-        let import: Vec<_> = completion.import.into_iter().map(|edit| source.edit(edit)).collect();
+        let import = source.edits(completion.import);
         CompletionItem {
             kind: Some(kind(completion.kind)),
             label_details: (detail.clone().filter(|_| takes_label_details))
@@ -55,7 +55,7 @@ pub fn handle(context: &Context<'_>, params: CompletionParams) -> Outcome<Option
     };
     let items = found.into_iter().enumerate().map(item).collect();
     // The list is filtered and ranked for this very prefix, so the next character needs a new one.
-    Ok(Some(CompletionList { is_incomplete: true, items }.into()))
+    Some(CompletionList { is_incomplete: true, items }.into())
 }
 
 fn detail(completion: &Completion) -> Option<String> {

@@ -4,19 +4,16 @@ use lsp_types::{GotoDefinitionParams, GotoDefinitionResponse, Location, Position
 use scheme_analysis::{FilePosition, LineIndex};
 
 use crate::cache;
-use crate::lsp::{Context, Outcome, uri};
+use crate::lsp::{Context, uri};
 
-pub fn handle(
-    context: &Context<'_>,
-    params: GotoDefinitionParams,
-) -> Outcome<Option<GotoDefinitionResponse>> {
-    let Some((_, at)) = context.cursor(&params.text_document_position_params) else { return Ok(None) };
+pub fn handle(context: &Context<'_>, params: GotoDefinitionParams) -> Option<GotoDefinitionResponse> {
+    let (_, at) = context.cursor(&params.text_document_position_params)?;
     let found = scheme_analysis::definition(&context.snapshot, at);
     let mut locations: Vec<_> = found.into_iter().filter_map(|location| context.location(location)).collect();
     if locations.is_empty() {
         locations.extend(builtin(context, at));
     }
-    Ok((!locations.is_empty()).then(|| locations.into()))
+    (!locations.is_empty()).then(|| locations.into())
 }
 
 /// A built-in has no source, so it leads to a generated page.

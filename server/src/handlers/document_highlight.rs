@@ -3,13 +3,10 @@
 use lsp_types::{DocumentHighlight, DocumentHighlightKind, DocumentHighlightParams};
 use scheme_analysis::{Access, Highlight};
 
-use crate::lsp::{Context, Outcome};
+use crate::lsp::Context;
 
-pub fn handle(
-    context: &Context<'_>,
-    params: DocumentHighlightParams,
-) -> Outcome<Option<Vec<DocumentHighlight>>> {
-    let Some((source, at)) = context.cursor(&params.text_document_position_params) else { return Ok(None) };
+pub fn handle(context: &Context<'_>, params: DocumentHighlightParams) -> Option<Vec<DocumentHighlight>> {
+    let (source, at) = context.cursor(&params.text_document_position_params)?;
     let convert = |it: Highlight| DocumentHighlight {
         range: source.range(it.range),
         kind: Some(match it.access {
@@ -17,5 +14,5 @@ pub fn handle(
             Access::Write => DocumentHighlightKind::WRITE,
         }),
     };
-    Ok(Some(scheme_analysis::highlights(&context.snapshot, at).into_iter().map(convert).collect()))
+    Some(scheme_analysis::highlights(&context.snapshot, at).into_iter().map(convert).collect())
 }

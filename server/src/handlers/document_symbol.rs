@@ -5,26 +5,23 @@ use lsp_types::{
 };
 use scheme_analysis::SymbolKind as Kind;
 
-use crate::lsp::{Context, Outcome, Source};
+use crate::lsp::{Context, Source};
 
 /// Symbols that lie deeper are listed at this depth, since editors limit the nesting of JSON.
 const MAX_DEPTH: usize = 24;
 
-pub fn handle(
-    context: &Context<'_>,
-    params: DocumentSymbolParams,
-) -> Outcome<Option<DocumentSymbolResponse>> {
+pub fn handle(context: &Context<'_>, params: DocumentSymbolParams) -> Option<DocumentSymbolResponse> {
     let uri = params.text_document.uri;
-    let Some(source) = context.source_at(&uri) else { return Ok(None) };
+    let source = context.source_at(&uri)?;
     let symbols = scheme_analysis::document_symbols(&context.snapshot, source.file);
     if context.capabilities.has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") {
-        return Ok(Some(nested(&source, symbols).into()));
+        return Some(nested(&source, symbols).into());
     }
     let flat = symbols.iter().map(|it| {
         let container = it.parent.and_then(|parent| symbols.get(parent)).map(|parent| parent.name.clone());
         information(it.name.clone(), it.kind, Location::new(uri.clone(), source.range(it.range)), container)
     });
-    Ok(Some(DocumentSymbolResponse::Flat(flat.collect())))
+    Some(DocumentSymbolResponse::Flat(flat.collect()))
 }
 
 #[expect(deprecated, reason = "the field `deprecated` has to be given")]

@@ -3,11 +3,11 @@
 use lsp_types::{FoldingRange, FoldingRangeKind, FoldingRangeParams, Range};
 use scheme_analysis::{Fold, FoldKind};
 
-use crate::lsp::{Context, Outcome};
+use crate::lsp::Context;
 
 /// Whole lines fold, so the first line of a form, which names it, stays in view.
-pub fn handle(context: &Context<'_>, params: FoldingRangeParams) -> Outcome<Option<Vec<FoldingRange>>> {
-    let Some(source) = context.source_at(&params.text_document.uri) else { return Ok(None) };
+pub fn handle(context: &Context<'_>, params: FoldingRangeParams) -> Option<Vec<FoldingRange>> {
+    let source = context.source_at(&params.text_document.uri)?;
     let convert = |fold: Fold| {
         let Range { start, end } = source.range(fold.range);
         let kind = match fold.kind {
@@ -17,5 +17,5 @@ pub fn handle(context: &Context<'_>, params: FoldingRangeParams) -> Outcome<Opti
         };
         FoldingRange { start_line: start.line, end_line: end.line, kind, ..Default::default() }
     };
-    Ok(Some(scheme_analysis::folds(&context.snapshot, source.file).into_iter().map(convert).collect()))
+    Some(scheme_analysis::folds(&context.snapshot, source.file).into_iter().map(convert).collect())
 }

@@ -1,11 +1,24 @@
-//! `textDocument/formatting`. Scheme lines up with columns, so the editor's tab options do not apply.
+//! `textDocument/formatting`, `rangeFormatting` and `onTypeFormatting`. Scheme lines up with columns, so the editor's
+//! tab options do not apply.
 
-use lsp_types::{DocumentFormattingParams, TextEdit};
+use lsp_types::{
+    DocumentFormattingParams, DocumentOnTypeFormattingParams, DocumentRangeFormattingParams, TextEdit,
+};
+use scheme_analysis::{format_document, format_line, format_range};
 
-use crate::lsp::{Context, Outcome};
+use crate::lsp::Context;
 
-pub fn handle(context: &Context<'_>, params: DocumentFormattingParams) -> Outcome<Option<Vec<TextEdit>>> {
-    let Some(source) = context.source_at(&params.text_document.uri) else { return Ok(None) };
-    let edits = scheme_analysis::format_document(&context.snapshot, source.file);
-    Ok(Some(edits.into_iter().map(|edit| source.edit(edit)).collect()))
+pub fn document(context: &Context<'_>, params: DocumentFormattingParams) -> Option<Vec<TextEdit>> {
+    let source = context.source_at(&params.text_document.uri)?;
+    Some(source.edits(format_document(&context.snapshot, source.file)))
+}
+
+pub fn range(context: &Context<'_>, params: DocumentRangeFormattingParams) -> Option<Vec<TextEdit>> {
+    let source = context.source_at(&params.text_document.uri)?;
+    Some(source.edits(format_range(&context.snapshot, source.selection(params.range))))
+}
+
+pub fn new_line(context: &Context<'_>, params: DocumentOnTypeFormattingParams) -> Option<Vec<TextEdit>> {
+    let (source, at) = context.cursor(&params.text_document_position)?;
+    Some(source.edits(format_line(&context.snapshot, at)))
 }

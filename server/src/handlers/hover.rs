@@ -2,19 +2,13 @@
 
 use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
 
-use crate::lsp::{Context, Outcome};
+use crate::lsp::Context;
 
-pub fn handle(context: &Context<'_>, params: HoverParams) -> Outcome<Option<Hover>> {
-    let Some((source, at)) = context.cursor(&params.text_document_position_params) else { return Ok(None) };
-    Ok(scheme_analysis::hover(&context.snapshot, at).map(|hover| {
-        let kind = context.capabilities.markup("/textDocument/hover/contentFormat");
-        let value = match kind {
-            MarkupKind::Markdown => hover.markdown(),
-            MarkupKind::PlainText => hover.plain_text(),
-        };
-        Hover {
-            contents: HoverContents::Markup(MarkupContent { kind, value }),
-            range: Some(source.range(hover.range)),
-        }
-    }))
+pub fn handle(context: &Context<'_>, params: HoverParams) -> Option<Hover> {
+    let (source, at) = context.cursor(&params.text_document_position_params)?;
+    let hover = scheme_analysis::hover(&context.snapshot, at)?;
+    let kind = context.capabilities.markup("/textDocument/hover/contentFormat");
+    let value = if kind == MarkupKind::Markdown { hover.markdown() } else { hover.plain_text() };
+    let contents = HoverContents::Markup(MarkupContent { kind, value });
+    Some(Hover { contents, range: Some(source.range(hover.range)) })
 }

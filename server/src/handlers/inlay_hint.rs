@@ -1,15 +1,13 @@
 //! `textDocument/inlayHint`
 
 use lsp_types::{InlayHint, InlayHintKind, InlayHintLabel, InlayHintParams};
-use scheme_analysis::TextRange;
 
-use crate::lsp::{Context, Outcome};
+use crate::lsp::Context;
 
-pub fn handle(context: &Context<'_>, params: InlayHintParams) -> Outcome<Option<Vec<InlayHint>>> {
-    let Some(source) = context.source_at(&params.text_document.uri) else { return Ok(None) };
-    let (start, end) = (source.offset(params.range.start), source.offset(params.range.end));
-    let hints =
-        scheme_analysis::inlay_hints(&context.snapshot, source.file, TextRange::new(start, end.max(start)));
+pub fn handle(context: &Context<'_>, params: InlayHintParams) -> Option<Vec<InlayHint>> {
+    let source = context.source_at(&params.text_document.uri)?;
+    let range = source.selection(params.range).range;
+    let hints = scheme_analysis::inlay_hints(&context.snapshot, source.file, range);
     let convert = |hint: scheme_analysis::InlayHint| InlayHint {
         position: source.position(hint.offset),
         padding_left: Some(!hint.label.starts_with(':')),
@@ -20,5 +18,5 @@ pub fn handle(context: &Context<'_>, params: InlayHintParams) -> Outcome<Option<
         padding_right: None,
         data: None,
     };
-    Ok(Some(hints.into_iter().map(convert).collect()))
+    Some(hints.into_iter().map(convert).collect())
 }

@@ -3,13 +3,13 @@
 use lsp_types::{Range, SelectionRange, SelectionRangeParams};
 use scheme_analysis::FilePosition;
 
-use crate::lsp::{Context, Outcome};
+use crate::lsp::Context;
 
 /// Each range nests in the JSON of the one before, and Helix reads no more than 128 levels.
 const MAX_RANGES: usize = 100;
 
-pub fn handle(context: &Context<'_>, params: SelectionRangeParams) -> Outcome<Option<Vec<SelectionRange>>> {
-    let Some(source) = context.source_at(&params.text_document.uri) else { return Ok(None) };
+pub fn handle(context: &Context<'_>, params: SelectionRangeParams) -> Option<Vec<SelectionRange>> {
+    let source = context.source_at(&params.text_document.uri)?;
     let chain = |position| {
         let at = FilePosition { file: source.file, offset: source.offset(position) };
         let ranges = scheme_analysis::selection_ranges(&context.snapshot, at).into_iter().take(MAX_RANGES);
@@ -21,5 +21,5 @@ pub fn handle(context: &Context<'_>, params: SelectionRangeParams) -> Outcome<Op
             .fold(None, link)
             .unwrap_or(SelectionRange { range: Range::new(position, position), parent: None })
     };
-    Ok(Some(params.positions.into_iter().map(chain).collect()))
+    Some(params.positions.into_iter().map(chain).collect())
 }

@@ -4,44 +4,41 @@ use lsp_types::{
     Position, Range, SemanticToken, SemanticTokens, SemanticTokensParams, SemanticTokensRangeParams,
     SemanticTokensRangeResult, SemanticTokensResult, Url,
 };
-use scheme_analysis::{BindingKind, TextRange};
+use scheme_analysis::BindingKind;
 use serde_json::{Value, json};
 
-use crate::lsp::{Context, Outcome};
+use crate::lsp::Context;
 
-const TYPES: [&str; 9] = [
-    "variable",
-    "parameter",
-    "function",
-    "macro",
-    "keyword",
-    "typeParameter",
-    "struct",
-    "property",
-    "namespace",
+/// The legend of token types. A built-in macro is a `keyword`, and a kind that is not listed is a `variable`.
+const TYPES: [(&str, Option<BindingKind>); 9] = [
+    ("variable", None),
+    ("parameter", Some(BindingKind::Parameter)),
+    ("function", Some(BindingKind::Procedure)),
+    ("macro", Some(BindingKind::Macro)),
+    ("keyword", None),
+    ("typeParameter", Some(BindingKind::PatternVariable)),
+    ("struct", Some(BindingKind::Record)),
+    ("property", Some(BindingKind::Field)),
+    ("namespace", Some(BindingKind::Module)),
 ];
 const MODIFIERS: [&str; 3] = ["declaration", "modification", "defaultLibrary"];
 
 pub fn options() -> Value {
-    json!({ "legend": { "tokenTypes": TYPES, "tokenModifiers": MODIFIERS }, "full": true, "range": true })
+    let types = TYPES.map(|(name, _)| name);
+    json!({ "legend": { "tokenTypes": types, "tokenModifiers": MODIFIERS }, "full": true, "range": true })
 }
 
-pub fn full(context: &Context<'_>, params: SemanticTokensParams) -> Outcome<Option<SemanticTokensResult>> {
-    Ok(tokens(context, &params.text_document.uri, None).map(Into::into))
+pub fn full(context: &Context<'_>, params: SemanticTokensParams) -> Option<SemanticTokensResult> {
+    tokens(context, &params.text_document.uri, None).map(Into::into)
 }
 
-pub fn range(
-    context: &Context<'_>,
-    params: SemanticTokensRangeParams,
-) -> Outcome<Option<SemanticTokensRangeResult>> {
-    Ok(tokens(context, &params.text_document.uri, Some(params.range)).map(Into::into))
+pub fn range(context: &Context<'_>, params: SemanticTokensRangeParams) -> Option<SemanticTokensRangeResult> {
+    tokens(context, &params.text_document.uri, Some(params.range)).map(Into::into)
 }
 
 fn tokens(context: &Context<'_>, uri: &Url, range: Option<Range>) -> Option<SemanticTokens> {
     let source = context.source_at(uri)?;
-    let range = range.map_or(source.document.tree().root().range(), |it| {
-        TextRange::empty(source.offset(it.start)).cover_offset(source.offset(it.end))
-    });
+    let range = range.map_or(source.document.tree().root().range(), |it| source.selection(it).range);
     let (mut data, mut last) = (Vec::new(), Position::default());
     for token in scheme_analysis::semantic_tokens(&context.snapshot, source.file, range) {
         let Range { start, end } = source.range(token.range);
@@ -49,29 +46,16 @@ fn tokens(context: &Context<'_>, uri: &Url, range: Option<Range>) -> Option<Sema
             continue;
         }
         let flags = [token.is_definition, token.is_assignment, token.is_builtin];
-        let name = type_name(&token);
+        let is_keyword = token.is_builtin && token.kind == BindingKind::Macro;
+        let fits = |(name, kind)| if is_keyword { name == "keyword" } else { kind == Some(token.kind) };
         data.push(SemanticToken {
             delta_line: start.line - last.line,
             delta_start: start.character - if start.line == last.line { last.character } else { 0 },
             length: end.character - start.character,
-            token_type: (0..).zip(TYPES).find(|(_, it)| *it == name).map_or(0, |(index, _)| index),
+            token_type: TYPES.into_iter().position(fits).unwrap_or(0) as u32,
             token_modifiers_bitset: (0..).zip(flags).map(|(bit, is_on)| u32::from(is_on) << bit).sum(),
         });
         last = start;
     }
     Some(SemanticTokens { result_id: None, data })
-}
-
-fn type_name(token: &scheme_analysis::SemanticToken) -> &'static str {
-    match token.kind {
-        BindingKind::Parameter => "parameter",
-        BindingKind::Procedure => "function",
-        BindingKind::Macro if token.is_builtin => "keyword",
-        BindingKind::Macro => "macro",
-        BindingKind::PatternVariable => "typeParameter",
-        BindingKind::Record => "struct",
-        BindingKind::Field => "property",
-        BindingKind::Module => "namespace",
-        _ => "variable",
-    }
 }

@@ -7,7 +7,7 @@ use lsp_types::{
 use scheme_analysis::{Signature, TextRange, TextSize};
 use serde_json::{Value, json};
 
-use crate::lsp::{Context, Outcome};
+use crate::lsp::Context;
 
 const OFFSETS: &str =
     "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport";
@@ -16,9 +16,9 @@ pub fn options() -> Value {
     json!({ "triggerCharacters": [" "], "retriggerCharacters": [")"] })
 }
 
-pub fn handle(context: &Context<'_>, params: SignatureHelpParams) -> Outcome<Option<SignatureHelp>> {
-    let Some((_, at)) = context.cursor(&params.text_document_position_params) else { return Ok(None) };
-    let Some(help) = scheme_analysis::signature_help(&context.snapshot, at) else { return Ok(None) };
+pub fn handle(context: &Context<'_>, params: SignatureHelpParams) -> Option<SignatureHelp> {
+    let (_, at) = context.cursor(&params.text_document_position_params)?;
+    let help = scheme_analysis::signature_help(&context.snapshot, at)?;
     let convert = |(signature, active): &(Signature, Option<usize>)| {
         let label = &signature.label;
         // Editors count these offsets in UTF-16, whatever was agreed for positions.
@@ -40,5 +40,5 @@ pub fn handle(context: &Context<'_>, params: SignatureHelpParams) -> Outcome<Opt
     };
     let signatures: Vec<_> = help.signatures.iter().map(convert).collect();
     let active_parameter = signatures.get(help.active).and_then(|it| it.active_parameter);
-    Ok(Some(SignatureHelp { signatures, active_signature: Some(help.active as u32), active_parameter }))
+    Some(SignatureHelp { signatures, active_signature: Some(help.active as u32), active_parameter })
 }

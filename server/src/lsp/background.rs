@@ -29,9 +29,8 @@ impl Background {
         capabilities: &Capabilities,
     ) -> std::io::Result<Background> {
         let (turns, granted) = crossbeam_channel::unbounded();
-        let worker =
-            Worker { workspace, queue, client, shows_progress: capabilities.has("/window/workDoneProgress") };
-        super::spawn("background", move || worker.run(&granted))?;
+        let shows_progress = capabilities.has("/window/workDoneProgress");
+        super::spawn("background", move || run(&granted, &workspace, &queue, &client, shows_progress))?;
         Ok(Background { turns, is_working: false, has_work: true })
     }
 
@@ -54,42 +53,33 @@ impl Background {
     }
 }
 
-struct Worker {
-    workspace: Arc<Workspace>,
-    queue: Arc<Queue>,
-    client: Client,
-    shows_progress: bool,
-}
-
-impl Worker {
-    fn run(&self, turns: &Receiver<()>) {
-        let (mut runs, mut spent, mut indicator) = (0, Duration::ZERO, None);
-        for () in turns {
-            let began = Instant::now();
-            let mut show = |progress| {
-                if self.shows_progress && (runs == 0 || spent + began.elapsed() >= LONG_RUN) {
-                    let indicator = indicator.get_or_insert_with(|| Indicator::new(&self.client, runs));
-                    if let Some(progress) = progress {
-                        indicator.report(progress);
-                    }
+/// Takes each turn that is granted. A *run* is the turns that it takes until nothing is left to do.
+fn run(turns: &Receiver<()>, workspace: &Workspace, queue: &Queue, client: &Client, shows_progress: bool) {
+    let (mut runs, mut spent, mut indicator) = (0, Duration::ZERO, None);
+    for () in turns {
+        let began = Instant::now();
+        let mut show = |progress| {
+            if shows_progress && (runs == 0 || spent + began.elapsed() >= LONG_RUN) {
+                let indicator = indicator.get_or_insert_with(|| Indicator::new(client, runs));
+                if let Some(progress) = progress {
+                    indicator.report(progress);
                 }
-            };
-            show(None);
-            let outcome =
-                shielded("the analysis", || self.workspace.work(&mut |progress| show(Some(progress))));
-            let work = outcome.unwrap_or_else(|failure| {
-                self.client.warn(failure.message);
-                Work::Done
-            });
-            spent += began.elapsed();
-            self.queue.push(Job::Worked(work));
-            if work == Work::Done {
-                log::log!(
-                    if runs == 0 { log::Level::Info } else { log::Level::Debug },
-                    "analysed in {spent:.1?}"
-                );
-                (runs, spent, indicator) = (runs + 1, Duration::ZERO, None);
             }
+        };
+        show(None);
+        let outcome = shielded("the analysis", || workspace.work(&mut |progress| show(Some(progress))));
+        let work = outcome.unwrap_or_else(|failure| {
+            client.warn(failure.message);
+            Work::Done
+        });
+        spent += began.elapsed();
+        queue.push(Job::Worked(work));
+        if work == Work::Done {
+            log::log!(
+                if runs == 0 { log::Level::Info } else { log::Level::Debug },
+                "analysed in {spent:.1?}"
+            );
+            (runs, spent, indicator) = (runs + 1, Duration::ZERO, None);
         }
     }
 }

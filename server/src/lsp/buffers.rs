@@ -1,6 +1,6 @@
 //! The texts that the editor has open.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use lsp_types::{Position, TextDocumentContentChangeEvent, Url};
@@ -9,10 +9,8 @@ use scheme_analysis::{FileId, LineCol, LineIndex, PositionEncoding};
 
 use super::uri;
 
-#[derive(Default)]
-pub struct Buffers {
-    open: FxHashMap<PathBuf, (FileId, Buffer)>,
-}
+/// Each open text with its file, by its [`path_of`].
+pub type Buffers = FxHashMap<PathBuf, (FileId, Buffer)>;
 
 pub struct Buffer {
     /// As the editor spells it, which may be the only spelling that it recognises.
@@ -24,20 +22,6 @@ pub struct Buffer {
 /// The workspace's name for a document. One that is no file goes by its URI, as a relative path.
 pub fn path_of(uri: &Url) -> PathBuf {
     uri::to_path(uri).unwrap_or_else(|| uri.as_str().into())
-}
-
-impl Buffers {
-    pub fn get(&self, path: &Path) -> Option<&Buffer> {
-        self.open.get(path).map(|(_, buffer)| buffer)
-    }
-
-    pub fn insert(&mut self, path: PathBuf, file: FileId, buffer: Buffer) {
-        self.open.insert(path, (file, buffer));
-    }
-
-    pub fn remove(&mut self, path: &Path) -> Option<FileId> {
-        self.open.remove(path).map(|(file, _)| file)
-    }
 }
 
 /// Applies changes in order, each to the result of the one before. A position past the end means the end.

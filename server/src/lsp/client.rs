@@ -56,7 +56,7 @@ impl Client {
 
     /// Sends a request whose answer does not matter.
     pub fn request<R: lsp_types::request::Request>(&self, params: R::Params) {
-        self.send(Output::Message(Request::new(self.next_id(), R::METHOD.into(), params).into()));
+        self.ask::<R>(params, drop);
     }
 
     /// Sends a request. `then` gets its result, or `None` for an error. It runs on the LSP loop, so it must not wait.
@@ -65,7 +65,7 @@ impl Client {
         params: R::Params,
         then: impl FnOnce(Option<Value>) + Send + 'static,
     ) {
-        let id = self.next_id();
+        let id = RequestId::from(self.last_id.fetch_add(1, Ordering::Relaxed).wrapping_add(1));
         self.awaited.lock().insert(id.clone(), Box::new(then));
         self.send(Output::Message(Request::new(id, R::METHOD.into(), params).into()));
     }
@@ -91,10 +91,6 @@ impl Client {
         if self.output.send(Output::Flushed(done)).is_ok() && wait.recv_timeout(patience).is_err() {
             log::info!("the editor did not read the last messages");
         }
-    }
-
-    fn next_id(&self) -> RequestId {
-        self.last_id.fetch_add(1, Ordering::Relaxed).wrapping_add(1).into()
     }
 
     fn send(&self, output: Output) {

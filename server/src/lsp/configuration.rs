@@ -14,7 +14,7 @@ pub const SECTION: &str = "scheme-analyzer";
 pub struct Configuration {
     flags: SettingsLayer,
     initial: Map<String, Value>,
-    /// From the latest change, whose keys replace the initial ones.
+    /// The keys of the latest `didChangeConfiguration`, which replace those of `initializationOptions`.
     changed: Map<String, Value>,
     files: Vec<PathBuf>,
     problems: Vec<String>,

@@ -47,7 +47,7 @@ impl Context<'_> {
 
     pub fn uri(&self, file: FileId) -> Option<Url> {
         let path = self.snapshot.path(file);
-        self.buffers.get(&path).map(|buffer| buffer.uri.clone()).or_else(|| uri::from_path(&path))
+        self.buffers.get(&path).map(|(_, buffer)| buffer.uri.clone()).or_else(|| uri::from_path(&path))
     }
 
     pub fn location(&self, location: Location) -> Option<lsp_types::Location> {
@@ -86,8 +86,8 @@ impl Source<'_> {
         Location { file: self.file, range: TextRange::new(start.min(end), start.max(end)) }
     }
 
-    pub fn edit(&self, edit: TextEdit) -> lsp_types::TextEdit {
-        lsp_types::TextEdit::new(self.range(edit.range), edit.text)
+    pub fn edits(&self, edits: impl IntoIterator<Item = TextEdit>) -> Vec<lsp_types::TextEdit> {
+        edits.into_iter().map(|edit| lsp_types::TextEdit::new(self.range(edit.range), edit.text)).collect()
     }
 
     pub fn diagnostic(&self, diagnostic: &Diagnostic) -> lsp_types::Diagnostic {

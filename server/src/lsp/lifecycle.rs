@@ -84,8 +84,7 @@ impl Server<'_> {
         self.client
             .respond(Response::new_ok(id, json!({ "capabilities": table.offers(), "serverInfo": about })));
         self.stage = Stage::Running;
-        let (client, queue, options) = (self.client.clone(), self.queue.clone(), self.options.clone());
-        let session = Session::new(capabilities, client, queue, &options)?;
+        let session = Session::new(capabilities, self.client.clone(), self.queue.clone(), self.options)?;
         Ok(super::spawn("session", move || session.run(&params, &table))?)
     }
 

@@ -19,14 +19,16 @@ const PAUSE: Duration = Duration::from_millis(50);
 
 #[derive(Default)]
 pub struct Publisher {
+    /// The files to publish at once.
     due: VecDeque<FileId>,
+    /// The files to publish at the next pause in typing.
     backlog: VecDeque<FileId>,
     /// Until when the backlog is held.
     held: Option<Instant>,
     is_due: FxHashSet<FileId>,
     /// The files that have pushed diagnostics, with the URI that clears them.
     shown: FxHashMap<FileId, Url>,
-    /// For each file that the editor pulls, what it had when last due.
+    /// The latest diagnostics of each file that the editor pulls. It is asked to pull again only when they change.
     pulled: FxHashMap<FileId, Vec<Diagnostic>>,
 }
 
@@ -53,10 +55,10 @@ impl Publisher {
     }
 
     /// Publishes until no file is due, or the snapshot is cancelled.
-    pub fn publish(&mut self, context: &Context<'_>, client: &Client) {
-        let mut must_pull_again = false;
+    pub fn publish(&mut self, context: &Context<'_>) {
+        let (client, mut must_pull_again) = (context.client, false);
         while let Some(file) = self.next(Instant::now()) {
-            let version = context.buffers.get(&context.snapshot.path(file)).map(|buffer| buffer.version);
+            let version = context.buffers.get(&context.snapshot.path(file)).map(|(_, it)| it.version);
             let diagnostics = context.diagnostics(file);
             if context.snapshot.is_cancelled() {
                 self.add(vec![file]);
@@ -87,7 +89,7 @@ impl Publisher {
         }
     }
 
-    /// A closed file may have another text and another URI, and the editor no longer pulls it.
+    /// Publishes a closed file again, since its text and URI on disk may differ, and the editor no longer pulls it.
     pub fn closed(&mut self, file: FileId) {
         self.pulled.remove(&file);
         self.add(vec![file]);

@@ -1,4 +1,4 @@
-//! The queue's one consumer. It owns the server's state, so edits and requests cannot race.
+//! Takes jobs from the queue, one at a time. It owns the server's state, so edits and requests cannot race.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -24,8 +24,8 @@ use crate::options::Options;
 use crate::project;
 
 /// Editors send edits and requests in bursts. Other work waits this long for the next one, rather than get in its way.
-const SEQUEL: Duration = Duration::from_millis(2);
-/// After this long, other work takes the next gap, however short.
+const BURST_GAP: Duration = Duration::from_millis(2);
+/// A burst that lasts longer than this no longer holds up diagnostics and background analysis.
 const LONGEST_BURST: Duration = Duration::from_millis(500);
 
 pub struct Session {
@@ -35,7 +35,7 @@ pub struct Session {
     workspace: Arc<Workspace>,
     buffers: Buffers,
     roots: Vec<PathBuf>,
-    /// While the editor names no root, the folder of the first file that it opened.
+    /// The folder of the first opened file. Settings are looked for there while the editor names no root.
     first_folder: Option<PathBuf>,
     configuration: Configuration,
     background: Background,
@@ -92,10 +92,10 @@ impl Session {
                     return self.queue.answered();
                 }
                 job => {
-                    let may_have_sequel = matches!(job, Job::Request(..) | Job::Edit(_));
+                    let may_be_in_burst = matches!(job, Job::Request(..) | Job::Edit(_));
                     self.survive("a change", |session| session.handle(job, table));
-                    if may_have_sequel && last_idle.elapsed() < LONGEST_BURST {
-                        self.queue.wait_until(Instant::now() + SEQUEL);
+                    if may_be_in_burst && last_idle.elapsed() < LONGEST_BURST {
+                        self.queue.wait_until(Instant::now() + BURST_GAP);
                     }
                 }
             }
@@ -112,7 +112,7 @@ impl Session {
 
     pub fn close(&mut self, uri: &Url) {
         let path = buffers::path_of(uri);
-        self.buffers.remove(&path).into_iter().for_each(|file| self.publisher.closed(file));
+        self.buffers.remove(&path).into_iter().for_each(|(file, _)| self.publisher.closed(file));
         self.change(|workspace| workspace.close_buffer(&path));
     }
 
@@ -162,13 +162,8 @@ impl Session {
 
     /// Runs `body` with the workspace locked.
     pub(super) fn read<T>(&self, token: CancelToken, body: impl FnOnce(&Context<'_>) -> T) -> T {
-        let mut guard = self.workspace.lock();
-        body(&Context {
-            snapshot: guard.snapshot(token),
-            capabilities: &self.capabilities,
-            client: &self.client,
-            buffers: &self.buffers,
-        })
+        let Session { capabilities, client, buffers, workspace, .. } = self;
+        body(&Context { snapshot: workspace.lock().snapshot(token), capabilities, client, buffers })
     }
 
     fn handle(&mut self, job: Job, table: &Table) {
@@ -189,21 +184,16 @@ impl Session {
         log::debug!("{method} took {:.1?}", began.elapsed());
     }
 
-    fn edit(
-        &mut self,
-        DidChangeTextDocumentParams { text_document, content_changes }: DidChangeTextDocumentParams,
-    ) {
-        let path = buffers::path_of(&text_document.uri);
-        let before = self.buffers.get(&path).map(|buffer| &*buffer.text);
+    fn edit(&mut self, edit: DidChangeTextDocumentParams) {
+        let DidChangeTextDocumentParams { text_document: document, content_changes } = edit;
+        let path = buffers::path_of(&document.uri);
+        let before = self.buffers.get(&path).map(|(_, buffer)| &*buffer.text);
         if before.is_none() && content_changes.iter().all(|change| change.range.is_some()) {
-            return log::warn!("ignored an edit of {}, which is not open", text_document.uri);
+            return log::warn!("ignored an edit of {}, which is not open", document.uri);
         }
         self.publisher.note_edit(Instant::now());
         let text = buffers::edited(before.unwrap_or_default(), content_changes, self.capabilities.encoding());
-        self.set_buffer(
-            path,
-            Buffer { uri: text_document.uri, version: text_document.version, text: text.into() },
-        );
+        self.set_buffer(path, Buffer { uri: document.uri, version: document.version, text: text.into() });
     }
 
     fn set_buffer(&mut self, path: PathBuf, buffer: Buffer) {
@@ -212,7 +202,7 @@ impl Session {
         if self.capabilities.pulls_diagnostics() {
             self.publisher.clear(file, &self.client);
         }
-        self.buffers.insert(path, file, buffer);
+        self.buffers.insert(path, (file, buffer));
     }
 
     /// Without a root from the editor, an open file shows where the project and its settings are.
@@ -246,7 +236,7 @@ impl Session {
             let depth = |recursive| if recursive { Depth::Tree } else { Depth::Folder };
             let needed =
                 guard.watched_folders().into_iter().map(|folder| (folder.path, depth(folder.recursive)));
-            // These count even while they do not exist.
+            // Roots and library paths are watched even while they do not exist, so that their creation is seen.
             let named = self
                 .roots
                 .iter()
@@ -260,17 +250,16 @@ impl Session {
     }
 
     fn publish(&mut self, token: CancelToken) {
-        let mut guard = self.workspace.lock();
-        let snapshot = guard.snapshot(token);
-        let context = Context {
-            snapshot,
-            capabilities: &self.capabilities,
-            client: &self.client,
-            buffers: &self.buffers,
-        };
-        self.publisher.publish(&context, &self.client);
+        let Session { capabilities, client, buffers, workspace, publisher, .. } = self;
+        publisher.publish(&Context {
+            snapshot: workspace.lock().snapshot(token),
+            capabilities,
+            client,
+            buffers,
+        });
     }
 
+    /// Asks the editor to report changes on disk, since the server's own watcher has failed.
     fn enlist_editor(&mut self) {
         if self.capabilities.has("/workspace/didChangeWatchedFiles/dynamicRegistration") {
             let filter = self.workspace.lock().settings().file_filter.clone();
@@ -278,6 +267,7 @@ impl Session {
         }
     }
 
+    /// Runs `body`, and turns its panic into a warning for the user.
     fn survive(&mut self, task: &str, body: impl FnOnce(&mut Session)) {
         if let Err(failure) = shielded(task, || body(self)) {
             self.client.warn(failure.message);

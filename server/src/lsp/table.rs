@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use lsp_server::{ErrorCode, Response};
+use lsp_server::{ErrorCode, Request as Call, Response};
 use lsp_types::notification::Notification;
 use lsp_types::request::Request;
 use rustc_hash::FxHashMap;
@@ -36,7 +36,15 @@ impl Table {
     /// Registers a request. Its handler reads the workspace as it is after every earlier edit.
     pub fn request<R: Request + 'static>(
         &mut self,
-        handle: fn(&Context<'_>, R::Params) -> Outcome<R::Result>,
+        handle: fn(&Context<'_>, R::Params) -> R::Result,
+    ) -> &mut Self {
+        self.fallible::<R>(move |context, params| Ok(handle(context, params)))
+    }
+
+    /// Registers a request that may be answered with an error.
+    pub fn fallible<R: Request + 'static>(
+        &mut self,
+        handle: impl Fn(&Context<'_>, R::Params) -> Outcome<R::Result> + Send + 'static,
     ) -> &mut Self {
         let handler = move |session: &Session, params, token| {
             let params = parse(params)?;
@@ -69,13 +77,8 @@ impl Table {
         &self.offers
     }
 
-    pub(super) fn answer(
-        &self,
-        session: &Session,
-        request: lsp_server::Request,
-        token: &CancelToken,
-    ) -> Response {
-        let lsp_server::Request { id, method, params } = request;
+    pub(super) fn answer(&self, session: &Session, request: Call, token: &CancelToken) -> Response {
+        let Call { id, method, params } = request;
         let outcome = match self.requests.get(method.as_str()) {
             Some(handle) => {
                 shielded(&method, || handle(session, params, token.clone())).and_then(|outcome| outcome)

@@ -40,7 +40,7 @@ pub type Targets = BTreeSet<(PathBuf, Depth)>;
 pub struct Watcher {
     inbox: Sender<Input>,
     targets: Targets,
-    /// When the targets were last known to cover all that had been read.
+    /// When the targets were last set. A file in a new target that was written since then may have been missed.
     covered: SystemTime,
     has_enlisted: bool,
 }

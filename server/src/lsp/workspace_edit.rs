@@ -18,8 +18,7 @@ impl Context<'_> {
         let mut files = Vec::new();
         for (file, edits) in changes {
             let source = self.source(file)?;
-            let edits: Vec<_> = edits.iter().map(|edit| source.edit(edit.clone())).collect();
-            files.push((self.uri(file)?, source.document.version(), edits));
+            files.push((self.uri(file)?, source.document.version(), source.edits(edits.to_vec())));
         }
         if !self.capabilities.has("/workspace/workspaceEdit/documentChanges") {
             return Some(WorkspaceEdit::new(files.into_iter().map(|(uri, _, edits)| (uri, edits)).collect()));

@@ -3,43 +3,34 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use scheme_analysis::Statistics as Project;
+
 use super::Report;
 
+/// The counts of each project.
 #[derive(Default)]
-pub struct Statistics {
-    project_files: usize,
-    dependency_files: usize,
-    unexpanded: BTreeMap<String, usize>,
-    exported_procedures: usize,
-    known_results: usize,
-}
+pub struct Statistics(pub Vec<Project>);
 
 impl Statistics {
-    /// Counts one more project.
-    pub fn add(&mut self, project: scheme_analysis::Statistics) {
-        self.project_files += project.files;
-        self.dependency_files += project.dependency_files;
-        self.exported_procedures += project.exported_procedures;
-        self.known_results += project.known_results;
-        for (cause, count) in project.unexpanded {
-            *self.unexpanded.entry(cause).or_default() += count;
-        }
-    }
-
     pub fn describe(&self, report: &Report) -> String {
         let mut codes = BTreeMap::new();
         for finding in &report.findings {
             *codes.entry(finding.diagnostic.code.to_string()).or_default() += 1;
         }
-        let scope = if self.project_files > report.files { " in the whole project" } else { "" };
+        let mut unexpanded = BTreeMap::new();
+        for (cause, count) in self.0.iter().flat_map(|project| &project.unexpanded) {
+            *unexpanded.entry(cause.clone()).or_default() += count;
+        }
+        let sum = |count: fn(&Project) -> usize| self.0.iter().map(count).sum::<usize>();
+        let scope = if sum(|it| it.files) > report.files { " in the whole project" } else { "" };
         format!(
             "\nFiles checked: {}\nDependency files read: {}\n{}{}Exported procedures with a known result type{scope}: {} of {}\n",
             report.files,
-            self.dependency_files,
+            sum(|it| it.dependency_files),
             section("Diagnostics", &codes),
-            section(&format!("Macro uses left unexpanded{scope}"), &self.unexpanded),
-            self.known_results,
-            self.exported_procedures,
+            section(&format!("Macro uses left unexpanded{scope}"), &unexpanded),
+            sum(|it| it.known_results),
+            sum(|it| it.exported_procedures),
         )
     }
 }

@@ -7,6 +7,7 @@ use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use scheme_analysis::Severity;
 
 use super::{Finding, Report, severity_name};
+use crate::console::counted;
 
 /// How much of a long line is shown on each side of the fault's start, in bytes.
 const CONTEXT: usize = 160;
@@ -18,9 +19,13 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let [errors, warnings] = [Severity::Error, Severity::Warning].map(|severity| report.count(severity));
     let notes = report.findings.len() - errors - warnings;
     let counts = [(errors, "error"), (warnings, "warning"), (notes, "note")];
-    let found: Vec<_> = counts.into_iter().filter(|(count, _)| *count > 0).map(counted).collect();
+    let found: Vec<_> = counts
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, noun)| counted(count, noun))
+        .collect();
     let found = if found.is_empty() { "no problems".into() } else { found.join(", ") };
-    writeln!(out, "Checked {}: {found}.", counted((report.files, "file")))
+    writeln!(out, "Checked {}: {found}.", counted(report.files, "file"))
 }
 
 fn render(finding: &Finding) -> String {
@@ -57,10 +62,6 @@ fn excerpt(text: &str, line: Range<usize>, fault: Range<usize>) -> (&str, Range<
     };
     let (from, to) = (within(fault.start.saturating_sub(CONTEXT)), within(fault.start + CONTEXT));
     (text.get(from..to).unwrap_or_default(), within(fault.start) - from..within(fault.end).min(to) - from)
-}
-
-fn counted((count, noun): (usize, &str)) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 #[cfg(test)]

@@ -11,7 +11,7 @@ use crate::options::Options;
 fn answers(calls: &[(&str, CancelToken)]) -> Vec<Result<Value, (i32, String)>> {
     let mut table = Table::default();
     table.request::<Shutdown>(|_, ()| panic!("out of cheese"));
-    table.request::<WorkspaceFoldersRequest>(|_, ()| Ok(Some(Vec::new())));
+    table.request::<WorkspaceFoldersRequest>(|_, ()| Some(Vec::new()));
     let client = Client::new(std::io::sink());
     let session =
         Session::new(Capabilities::new(Value::Null), client, Arc::default(), &Options::default()).unwrap();
