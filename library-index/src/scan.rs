@@ -213,24 +213,15 @@ impl<'t> Scan<'t> {
             }
             ExportSpec::Import(_) => Vec::new(),
         };
-        exports.extend(specs.into_iter().filter_map(ExportSpec::read).flat_map(outer_names).filter_map(
-            |name| {
-                Some(Export {
-                    name: Datum::symbol(name)?.into(),
-                    range: name.range(),
-                    condition: context.condition.clone(),
-                })
-            },
-        ));
+        for name in specs.into_iter().filter_map(ExportSpec::read).flat_map(outer_names) {
+            let (range, condition) = (name.range(), context.condition.clone());
+            exports.extend(Datum::symbol(name).map(|name| Export { name: name.into(), range, condition }));
+        }
     }
 
     fn include(&mut self, path: String, node: Node<'t>, kind: IncludeKind, context: &Context) {
-        self.header.includes.push(Include {
-            path,
-            range: node.range(),
-            kind,
-            condition: context.condition.clone(),
-        });
+        let condition = context.condition.clone();
+        self.header.includes.push(Include { path, range: node.range(), kind, condition });
     }
 }
 
