@@ -1,11 +1,9 @@
 //! Reads settings from TOML and JSON. A mistake costs only the key that it is in.
 
-use std::path::{Path, PathBuf};
-
-use scheme_document::IndentStyle;
 use scheme_expander::{Code, Severity, TopEnvironment};
 use scheme_vfs::{FileFilter, ReadError, check_exclude, read_file};
 use serde_json::Value;
+use std::path::{Path, PathBuf};
 
 use super::Settings;
 
@@ -16,27 +14,11 @@ const MAX_BAD_LINES: usize = 16;
 /// What one source of settings says: a project's file, the editor, or the command line.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SettingsLayer {
-    changes: Vec<Change>,
+    keys: Vec<(String, Value)>,
+    /// Where relative paths start.
+    base: PathBuf,
     problems: Vec<String>,
     file: Option<PathBuf>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Change {
-    Environment(TopEnvironment),
-    Implementation(String),
-    Features(Vec<String>),
-    Globals(Vec<String>),
-    Sandbox(bool),
-    Threads(usize),
-    TypeInference(bool),
-    Filter(FileFilter),
-    Excludes(Vec<String>),
-    LibraryPaths(Vec<PathBuf>),
-    SystemLibraries(bool),
-    CachePath(PathBuf),
-    Severity(Code, Option<Severity>),
-    Indent(String, IndentStyle),
 }
 
 /// What a value should have been.
@@ -50,7 +32,15 @@ impl SettingsLayer {
         let own = value.get("scheme-analyzer").or_else(|| value.get("schemeAnalyzer")).unwrap_or(value);
         match own {
             Value::Null => {}
-            Value::Object(keys) => keys.iter().for_each(|(key, value)| layer.read(key, value, base)),
+            Value::Object(keys) => {
+                let mut reader = Reader { settings: &mut Settings::default(), base, problems: Vec::new() };
+                let given = keys.iter().filter(|(_, value)| !value.is_null());
+                given.clone().for_each(|(key, value)| reader.read(key, value));
+                let has_content = |value: &Value| value.as_object().is_none_or(|it| !it.is_empty());
+                layer.keys =
+                    given.filter(|it| has_content(it.1)).map(|(key, it)| (key.clone(), it.clone())).collect();
+                (layer.base, layer.problems) = (base.into(), reader.problems);
+            }
             other => layer.problems.push(format!("the settings must be a table, not {other}")),
         }
         layer
@@ -104,7 +94,7 @@ impl SettingsLayer {
 
     /// Whether it sets nothing and has no problem.
     pub fn is_empty(&self) -> bool {
-        self.changes.is_empty() && self.problems.is_empty()
+        self.keys.is_empty() && self.problems.is_empty()
     }
 
     /// A message for each bad key or value, which names it.
@@ -113,75 +103,66 @@ impl SettingsLayer {
     }
 
     pub(super) fn apply(&self, settings: &mut Settings) {
-        for change in self.changes.iter().cloned() {
-            match change {
-                Change::Environment(it) => settings.options.environment = it,
-                Change::Implementation(it) => settings.options.implementation = it,
-                Change::Features(it) => settings.options.features = it,
-                Change::Globals(it) => settings.options.globals = it,
-                Change::Sandbox(it) => settings.options.sandbox = it,
-                Change::Threads(it) => settings.threads = it,
-                Change::TypeInference(it) => settings.type_inference = it,
-                Change::Filter(it) => settings.file_filter = it,
-                Change::Excludes(it) => settings.excludes = it,
-                Change::LibraryPaths(it) => drop(settings.library_paths.splice(..0, it)),
-                Change::SystemLibraries(it) => settings.system_libraries = it,
-                Change::CachePath(it) => settings.cache_path = Some(it),
-                Change::Indent(name, it) => drop(settings.indent.insert(name, it)),
-                Change::Severity(code, it) => drop(settings.severities.insert(code, it)),
-            }
+        for (key, value) in &self.keys {
+            Reader { settings, base: &self.base, problems: Vec::new() }.read(key, value);
         }
     }
+}
 
-    fn read(&mut self, key: &str, value: &Value, base: &Path) {
-        let change = match kebab_case(key).as_str() {
-            _ if value.is_null() => return,
-            "top-environment" => (value.as_str().and_then(TopEnvironment::parse).map(Change::Environment))
+/// Puts the values of keys into settings, and notes what is wrong with them.
+struct Reader<'a> {
+    settings: &'a mut Settings,
+    base: &'a Path,
+    problems: Vec<String>,
+}
+
+impl Reader<'_> {
+    fn read(&mut self, key: &str, value: &Value) {
+        let Reader { settings, base, problems } = self;
+        let mut list = || list(key, value, problems);
+        let outcome = match kebab_case(key).as_str() {
+            "top-environment" => (value.as_str().and_then(TopEnvironment::parse))
+                .map(|it| settings.options.environment = it)
                 .ok_or("one of r6rs, r7rs, s7 and goldfish"),
-            "implementation" => text(value).map(|it| Change::Implementation(it.into())),
-            "features" => self.list(key, value).map(Change::Features),
-            "globals" => self.list(key, value).map(Change::Globals),
-            "sandbox" => switch(value).map(Change::Sandbox),
+            "implementation" => text(value).map(|it| settings.options.implementation = it.into()),
+            "features" => list().map(|it| settings.options.features = it),
+            "globals" => list().map(|it| settings.options.globals = it),
+            "sandbox" => switch(value).map(|it| settings.options.sandbox = it),
             "threads" => (value.as_u64().filter(|count| *count <= MAX_THREADS as u64))
-                .map(|count| Change::Threads(count as usize))
+                .map(|count| settings.threads = count as usize)
                 .ok_or("a number from 0 to 256"),
-            "multi-thread" => switch(value).map(|is_on| Change::Threads(usize::from(!is_on))),
-            "type-inference" => switch(value).map(Change::TypeInference),
-            "file-filter" => self.list(key, value).and_then(|lists| {
+            "multi-thread" => switch(value).map(|is_on| settings.threads = usize::from(!is_on)),
+            "type-inference" => switch(value).map(|it| settings.type_inference = it),
+            "file-filter" => list().and_then(|lists| {
                 let filter = FileFilter::new(lists.iter().flat_map(|list| list.split(',')));
                 (!filter.endings().is_empty())
-                    .then_some(Change::Filter(filter))
+                    .then(|| settings.file_filter = filter)
                     .ok_or("at least one file ending")
             }),
-            "package-manager" => match value.as_str() {
-                Some("akku") => Ok(Change::Filter(FileFilter::default())),
-                Some("txt") => Ok(Change::Filter(FileFilter::new(["scm.txt"]))),
-                _ => Err("akku or txt"),
-            },
-            "excludes" => self.list(key, value).map(|patterns| self.excludes(patterns)),
-            "library-paths" => self
-                .list(key, value)
-                .map(|it| Change::LibraryPaths(it.iter().map(|it| path(it, base)).collect())),
-            "system-libraries" => switch(value).map(Change::SystemLibraries),
-            "cache-path" => text(value).map(|it| Change::CachePath(path(it, base))),
-            "diagnostics" => match value.as_object() {
-                Some(codes) => return codes.iter().for_each(|(code, value)| self.severity(code, value)),
-                None => Err("a table from codes to severities"),
-            },
-            "indent" => match value.as_object() {
-                Some(names) => return names.iter().for_each(|(name, value)| self.indent(name, value)),
-                None => Err("a table from names to indent styles"),
-            },
-            _ => return self.problems.push(format!("`{key}` is not a setting")),
+            "package-manager" => package_filter(value).map(|it| settings.file_filter = it),
+            "excludes" => list().map(|mut patterns| {
+                let mut report =
+                    |error: &String| problems.push(format!("`excludes` has a bad pattern: {error}"));
+                patterns.retain(|pattern| check_exclude(pattern).inspect_err(&mut report).is_ok());
+                settings.excludes = patterns;
+            }),
+            "library-paths" => {
+                list().map(|it| drop(settings.library_paths.splice(..0, it.iter().map(|it| path(it, base)))))
+            }
+            "system-libraries" => switch(value).map(|it| settings.system_libraries = it),
+            "cache-path" => text(value).map(|it| settings.cache_path = Some(path(it, base))),
+            "diagnostics" => (value.as_object().ok_or("a table from codes to severities"))
+                .map(|codes| codes.iter().for_each(|(code, value)| self.severity(code, value))),
+            "indent" => (value.as_object().ok_or("a table from names to indent styles"))
+                .map(|names| names.iter().for_each(|(name, value)| self.indent(name, value))),
+            _ => return problems.push(format!("`{key}` is not a setting")),
         };
-        self.take(key, value, change);
+        self.note(key, value, outcome);
     }
 
-    fn take(&mut self, key: &str, value: &Value, change: Result<Change, Expected>) {
-        match change {
-            Ok(change) => self.changes.push(change),
-            Err(expected) => self.problems.push(format!("`{key}` must be {expected}, not {value}")),
-        }
+    fn note(&mut self, key: &str, value: &Value, outcome: Result<(), Expected>) {
+        self.problems
+            .extend(outcome.err().map(|expected| format!("`{key}` must be {expected}, not {value}")));
     }
 
     fn severity(&mut self, key: &str, value: &Value) {
@@ -196,33 +177,33 @@ impl SettingsLayer {
             Some("off") => Ok(None),
             _ => Err("one of error, warning, information, hint and off"),
         };
-        self.take(&format!("diagnostics.{key}"), value, severity.map(|it| Change::Severity(code, it)));
+        let outcome = severity.map(|it| _ = self.settings.severities.insert(code, it));
+        self.note(&format!("diagnostics.{key}"), value, outcome);
     }
 
     fn indent(&mut self, name: &str, value: &Value) {
         let style = value.as_str().map_or_else(|| value.to_string().parse(), str::parse);
         let style = style.or(Err("call, define, let, or the number of operands before the body"));
-        self.take(&format!("indent.{name}"), value, style.map(|it| Change::Indent(name.into(), it)));
+        let outcome = style.map(|it| _ = self.settings.indent.insert(name.into(), it));
+        self.note(&format!("indent.{name}"), value, outcome);
     }
+}
 
-    fn excludes(&mut self, mut patterns: Vec<String>) -> Change {
-        patterns.retain(|pattern| {
-            let report =
-                |error: &String| self.problems.push(format!("`excludes` has a bad pattern: {error}"));
-            check_exclude(pattern).inspect_err(report).is_ok()
-        });
-        Change::Excludes(patterns)
-    }
+/// One string counts as a list of one.
+fn list(key: &str, value: &Value, problems: &mut Vec<String>) -> Result<Vec<String>, Expected> {
+    let Some(items) = value.as_array() else {
+        return text(value).map(|it| vec![it.into()]).or(Err("a list of strings"));
+    };
+    let bad = items.iter().filter(|item| text(item).is_err());
+    problems.extend(bad.map(|item| format!("each item of `{key}` must be a non-empty string, not {item}")));
+    Ok(items.iter().flat_map(text).map(String::from).collect())
+}
 
-    /// One string counts as a list of one.
-    fn list(&mut self, key: &str, value: &Value) -> Result<Vec<String>, Expected> {
-        let Some(items) = value.as_array() else {
-            return text(value).map(|it| vec![it.into()]).or(Err("a list of strings"));
-        };
-        let bad = items.iter().filter(|item| text(item).is_err());
-        self.problems
-            .extend(bad.map(|item| format!("each item of `{key}` must be a non-empty string, not {item}")));
-        Ok(items.iter().flat_map(text).map(String::from).collect())
+fn package_filter(value: &Value) -> Result<FileFilter, Expected> {
+    match value.as_str() {
+        Some("akku") => Ok(FileFilter::default()),
+        Some("txt") => Ok(FileFilter::new(["scm.txt"])),
+        _ => Err("akku or txt"),
     }
 }
 
