@@ -6,8 +6,8 @@ mod features;
 mod fixture;
 mod job;
 mod settings;
+mod shield;
 mod snapshot;
-mod stack;
 mod state;
 mod types;
 mod workspace;
@@ -22,7 +22,7 @@ pub use features::completion::{
 pub use features::definition::definition;
 pub use features::description::Signature;
 pub use features::diagnostics::{Diagnostic, diagnostics};
-pub use features::document_symbols::{DocumentSymbol, SymbolKind, document_symbols};
+pub use features::document_symbols::document_symbols;
 pub use features::expansion::{Expansion, expansion, macro_use};
 pub use features::folding::{Fold, FoldKind, folds};
 pub use features::formatting::{format_document, format_line, format_range};
@@ -44,5 +44,6 @@ pub use scheme_document::{
 pub use scheme_expander::{BindingKind, Code, Options, Severity, Steps, TopEnvironment};
 pub use scheme_vfs::{FileFilter, FileId};
 pub use settings::{Settings, SettingsLayer};
-pub use snapshot::{FilePosition, Location, Snapshot};
-pub use workspace::{Guard, Phase, Progress, WatchedFolder, Work, Workspace};
+pub use snapshot::{DocumentSymbol, FilePosition, Location, Snapshot, SymbolKind};
+pub use state::WatchedFolder;
+pub use workspace::{Guard, Phase, Progress, Work, Workspace};

@@ -4,24 +4,25 @@ mod draft;
 mod outline;
 mod symbol;
 mod trial;
-mod trial_unit;
+mod typing;
 mod uses;
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use outline::{Entry, node_of, outline};
+pub use outline::{DocumentSymbol, SymbolKind};
+pub(crate) use outline::{node_of, outline};
 use parking_lot::MutexGuard;
 use scheme_document::{Document, TextRange, TextSize};
 use scheme_expander::{Span, Unit, UnitId};
 use scheme_vfs::FileId;
 pub(crate) use symbol::Symbol;
 
-use crate::Settings;
-use crate::job::Analysis;
-use crate::state::{State, Text};
-use crate::workspace::Driver;
+use crate::cancel::CancelToken;
+use crate::settings::Settings;
+use crate::state::{Analysis, State, Text};
+use crate::workspace::{Driver, Errand, Guard};
 
 /// The workspace with every change so far.
 ///
@@ -48,6 +49,15 @@ pub struct Location {
     pub file: FileId,
     /// The bytes.
     pub range: TextRange,
+}
+
+impl Guard<'_> {
+    /// The view that features take.
+    pub fn snapshot(&mut self, cancel: CancelToken) -> Snapshot<'_> {
+        let driver = Driver { scheduler: &self.scheduler, errand: Errand::Request(cancel) };
+        driver.state().collect_garbage();
+        Snapshot { driver, draft: RefCell::default() }
+    }
 }
 
 impl Snapshot<'_> {
@@ -96,11 +106,7 @@ impl Snapshot<'_> {
 }
 
 /// The building blocks of features.
-impl<'g> Snapshot<'g> {
-    pub(crate) fn new(driver: Driver<'g>) -> Snapshot<'g> {
-        Snapshot { driver, draft: RefCell::default() }
-    }
-
+impl Snapshot<'_> {
     /// The state with every file read, for its library index and its files' standings. Drop it before the next call
     /// on the snapshot, which takes the same lock.
     pub(crate) fn state(&self) -> MutexGuard<'_, State> {
@@ -123,8 +129,8 @@ impl<'g> Snapshot<'g> {
         let owners = self.driver.catch_up().and_then(|()| self.driver.owners(&[file]));
         let mut owners = owners.ok().and_then(|mut owners| owners.remove(&file)).unwrap_or_default();
         let state = self.driver.state();
-        if !owners.iter().all(|owner| state.is_foreign(*owner)) {
-            owners.retain(|owner| !state.is_foreign(*owner));
+        if !owners.iter().all(|owner| state.is_other_variant(*owner)) {
+            owners.retain(|owner| !state.is_other_variant(*owner));
         }
         owners.into_iter().filter_map(|owner| state.analysis(owner).cloned()).collect()
     }
@@ -187,7 +193,7 @@ impl<'g> Snapshot<'g> {
         let is_outdated = |state: &State| {
             state
                 .analysis(file)
-                .is_some_and(|it| it.foreign_sources.iter().any(|it| !state.sources.contains_key(it)))
+                .is_some_and(|it| it.borrowed_sources.iter().any(|it| !state.sources.contains_key(it)))
         };
         // If once is not enough, the old spans come from a macro that a macro defined in some library between.
         for includes_imports in [false, true] {

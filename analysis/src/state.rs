@@ -3,10 +3,12 @@
 //! A file that is expanded as a root is a *unit*. A unit is *stale* until its result has been checked against the
 //! current results of the others, and *settled* once neither it nor anything it depends on is stale.
 
+mod analysis;
 mod commit;
 mod cycles;
 mod garbage;
 mod inputs;
+mod jobs;
 mod keyed;
 mod links;
 mod outlines;
@@ -20,11 +22,13 @@ use std::ops::{Index, IndexMut};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub(crate) use commit::Running;
+pub(crate) use analysis::{Analysis, Answers};
+pub(crate) use jobs::{Finished, Job, Outcome};
 use keyed::Keyed;
 pub(crate) use outlines::Importers;
 pub(crate) use paths::{PathQuestion, Search};
 pub(crate) use providers::LibraryAnswer;
+pub use roots::WatchedFolder;
 use rustc_hash::FxHashMap;
 use scheme_expander::SourceId;
 use scheme_file_linkage::Linkage;
@@ -32,15 +36,14 @@ use scheme_library_index::{LibraryIndex, LibraryName};
 use scheme_vfs::{FileId, Vfs};
 pub(crate) use text::{Fault, Parsed, Reading, Text};
 
-use crate::job::Analysis;
-use crate::{Settings, WatchedFolder};
+use crate::settings::Settings;
 
 #[derive(Clone, Default)]
 pub(crate) struct State {
     pub(crate) settings: Arc<Settings>,
     pub(crate) vfs: Vfs,
     files: Vec<File>,
-    /// What stands in for a file that has no entry yet.
+    /// An empty entry, given for a file id beyond the end of `files`.
     blank: File,
     /// The file of each current text.
     pub(crate) sources: FxHashMap<SourceId, FileId>,
@@ -51,13 +54,13 @@ pub(crate) struct State {
     pub(crate) unread: BTreeMap<FileId, u64>,
 
     roots: roots::Roots,
-    /// The folders to watch, unless something has happened that may change them.
+    /// A cache of the folders to watch, cleared by whatever may change them.
     watched: Option<Vec<WatchedFolder>>,
     /// Whether files may have come or gone in a way that the index does not show.
     has_disk_changed: bool,
     /// The units whose imports or includes were looked for on the disk.
     probing: BTreeSet<FileId>,
-    /// What each searched folder has for a library's name.
+    /// A cache of searches on the disk: for a library, each folder that was tried and the file found there.
     lookups: FxHashMap<LibraryName, Vec<(PathBuf, Option<FileId>)>>,
     /// For a file outside the roots, the files near it that might include it.
     neighbours: BTreeMap<FileId, Vec<FileId>>,
@@ -67,8 +70,6 @@ pub(crate) struct State {
     pub(crate) outlines: outlines::Outlines,
     /// Files by the file names that they mention.
     mentions: Keyed,
-    /// The files of the index, by the names that they export.
-    exporters: Keyed,
     /// Units by the libraries that they import or test for.
     askers: Keyed,
     /// Units by the names that are unbound in them.
@@ -80,15 +81,15 @@ pub(crate) struct State {
     pub(crate) inclusions: Linkage<FileId>,
     /// From a unit to those whose results it read.
     reads: Linkage<FileId>,
-    /// The part of `reads` that goes beyond interfaces.
+    /// From a unit to those whose procedures its transformers ran, so that an edit of a body affects it.
     body_reads: Linkage<FileId>,
 
     pub(crate) stale: BTreeSet<FileId>,
-    /// The units that are not [`Linking::Ordered`]. Without any, all cycles are known.
+    /// The units whose imports or cycle must be worked out again. While there are none, all cycles are known.
     unordered: BTreeSet<FileId>,
-    /// Moves on whenever a settled unit becomes stale, which unsettles all at once.
+    /// A unit is settled while its `settled` equals this, so raising it unsettles all units at once.
     epoch: u64,
-    pub(crate) running: FxHashMap<FileId, Running>,
+    pub(crate) running: FxHashMap<FileId, commit::Running>,
     /// The files whose diagnostics may have changed and are not ready.
     pub(crate) pending: BTreeSet<FileId>,
     /// The files whose diagnostics may have changed and are ready.
@@ -107,7 +108,7 @@ pub(crate) struct State {
 pub(crate) struct File {
     pub(crate) text: Option<Arc<Text>>,
     pub(crate) standing: Standing,
-    /// The standing that it was given by hand.
+    /// The standing that the host gave it, with `add_file` or `add_memory_library`.
     pinned: Option<Standing>,
     /// Its name under a root, if the scan lists it.
     listed: Option<PathBuf>,
@@ -138,20 +139,23 @@ struct UnitState {
     /// Whether to expand it again even if its result holds.
     redo: bool,
     linking: Linking,
-    /// Whether `cycle` is right for the row as it was last written.
+    /// Whether `cycle` was worked out for the present `links`. If linking again finds the same ones, it still holds.
     was_ordered: bool,
     /// Each library that it imports, sorted.
     links: Vec<Link>,
     /// The imports that expansion asked for, sorted.
     asked: Vec<LibraryName>,
-    /// A revision, and how often `asked` shrank in it.
-    shrinkings: (u64, u32),
-    /// The units that need each other, if it is one of several.
+    /// The latest revision in which an expansion dropped one of `asked`.
+    last_loss: u64,
+    /// How many expansions did so in that revision.
+    losses: u32,
+    /// The members of its import cycle, if it is in one.
     cycle: Option<Arc<[FileId]>>,
-    /// The first of the units that it forms a cycle with by written imports alone, which no expansion can break.
+    /// Names the part of its cycle that written imports hold together, by the first file in that part.
     core: Option<FileId>,
-    /// The revision in which its result was found to be final, whatever the rest of its cycle turns out to be.
+    /// The revision for which its result is final, although other members of its cycle may still be stale.
     vouched: Option<u64>,
+    /// The `epoch` in which it was last settled.
     settled: Option<u64>,
 }
 
@@ -159,16 +163,16 @@ struct UnitState {
 struct Link {
     name: LibraryName,
     provider: Option<FileId>,
-    /// Whether the header makes it certain.
+    /// Whether the import is written in the header, and so does not depend on expansion.
     is_written: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Linking {
-    /// Its row of the matrix may be out of date.
+    /// Its edges in `imports` may be out of date.
     #[default]
     Unlinked,
-    /// Its row is right, but its cycle may not be.
+    /// Its edges are right, but its cycle may not be.
     Unordered,
     Ordered,
 }

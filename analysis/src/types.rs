@@ -25,13 +25,16 @@ mod tests;
 
 use std::sync::OnceLock;
 
-use infer::{Inferred, Scope};
+use infer::Inferred;
+pub(crate) use infer::Scope;
 pub(crate) use lattice::Type;
-pub(crate) use query::{Brief, Fit};
+pub(crate) use query::{Expectation, Fit};
 use rustc_hash::FxHashMap;
 use scheme_expander::{BindingId, Diagnostic, Span, Unit, UnitId};
+pub(crate) use slot::{Place, Slot, find_slot};
+pub(crate) use tables::{builtin_type, reflects};
 
-use crate::stack::with_stack;
+use crate::shield::with_stack;
 
 /// Bindings with their types, sorted. A binding of which nothing is known is left out.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -63,23 +66,15 @@ pub(crate) trait Surroundings {
 }
 
 impl Typing {
-    pub(crate) fn of(unit: &Unit, surroundings: &dyn Surroundings) -> Typing {
-        Typing::new(unit, infer::infer(unit, surroundings, Scope::Variables), OnceLock::new())
-    }
-
-    /// For a unit whose local variables are about to be asked for.
-    pub(crate) fn with_locals(unit: &Unit, surroundings: &dyn Surroundings) -> Typing {
-        let mut inferred = infer::infer(unit, surroundings, Scope::Uses);
-        let locals = Locals::of(unit, &mut inferred);
-        Typing::new(unit, inferred, locals.into())
-    }
-
-    fn new(unit: &Unit, inferred: Inferred, locals: OnceLock<Locals>) -> Typing {
+    /// The types of local variables are kept only for [`Scope::Uses`], which is for a unit that is asked at once.
+    pub(crate) fn of(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope) -> Typing {
+        let mut inferred = infer::infer(unit, surroundings, scope);
+        let locals = (scope == Scope::Uses).then(|| Locals::of(unit, &mut inferred));
         Typing {
             globals: inferred.types(unit, BindingId::is_global),
             diagnostics: inferred.diagnostics.into(),
             reads: Types::sorted(inferred.reads),
-            locals,
+            locals: locals.map(OnceLock::from).unwrap_or_default(),
         }
     }
 
@@ -95,11 +90,6 @@ impl Typing {
             id.unit().and_then(&typings).is_some_and(|typing| typing.globals.get(*id) == *then)
         };
         self.reads.0.iter().all(is_same)
-    }
-
-    /// The type of one of the unit's own bindings.
-    fn own(&self, unit: &Unit, id: BindingId) -> Type {
-        if id.is_global() { self.globals.get(id) } else { self.locals(unit).bound.get(id) }
     }
 
     fn locals(&self, unit: &Unit) -> &Locals {

@@ -12,12 +12,12 @@ mod tests;
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub use guard::{Guard, WatchedFolder};
+pub use guard::Guard;
 use parking_lot::{Mutex, MutexGuard};
 pub(crate) use scheduler::{Driver, Errand, Scheduler};
 use scheme_vfs::Vfs;
 
-use crate::Settings;
+use crate::settings::Settings;
 use crate::state::State;
 
 /// A set of Scheme files and all that is known of them. Share it between threads in an `Arc`.
@@ -61,12 +61,12 @@ pub enum Phase {
 impl Workspace {
     /// An empty workspace that reads from the disk.
     pub fn new(settings: Settings) -> Workspace {
-        Workspace::with_files(settings, Vfs::new())
+        Workspace::with_state(State::new(settings, Vfs::new()))
     }
 
     /// An empty workspace that never touches the disk. It has only buffers and the files put into memory.
     pub fn in_memory(settings: Settings) -> Workspace {
-        Workspace::with_files(settings, Vfs::in_memory())
+        Workspace::with_state(State::new(settings, Vfs::in_memory()))
     }
 
     /// Takes the mutex, which is not re-entrant. A running [`work`](Self::work) commits what is finished and lets
@@ -101,9 +101,5 @@ impl Workspace {
 
     pub(crate) fn with_state(state: State) -> Workspace {
         Workspace { scheduler: Mutex::new(Scheduler::new(state)), waiting: AtomicUsize::new(0) }
-    }
-
-    fn with_files(settings: Settings, vfs: Vfs) -> Workspace {
-        Workspace::with_state(State::new(settings, vfs))
     }
 }

@@ -1,12 +1,10 @@
 //! Who calls a procedure or uses a macro, and what it calls in turn. Passing a procedure on counts as calling it.
 
-use std::collections::hash_map::Entry as Slot;
-
 use rustc_hash::FxHashMap;
 use scheme_document::TextRange;
 use scheme_expander::{BindingKind, Role};
 
-use crate::snapshot::{Entry, Symbol, outline};
+use crate::snapshot::{DocumentSymbol, Symbol, outline};
 use crate::{FileId, FilePosition, Location, Snapshot, SymbolKind};
 
 /// Something that calls or is called: a definition, or the top level of a library or file.
@@ -54,7 +52,7 @@ pub fn incoming_calls(snapshot: &Snapshot, name: &str, at: FilePosition) -> Vec<
 pub fn outgoing_calls(snapshot: &Snapshot, name: &str, at: FilePosition) -> Vec<Calls> {
     let Some(text) = snapshot.text(at.file) else { return Vec::new() };
     let mut outlines = Outlines { snapshot, known: FxHashMap::default() };
-    let is_it = |it: &&Entry| it.name == name && it.name_range.start() == at.offset;
+    let is_it = |it: &&DocumentSymbol| it.name == name && it.name_range.start() == at.offset;
     let own = outlines.of(at.file).iter().find(is_it).map(|it| Callable::new(at.file, it));
     let own = own.or_else(|| outlines.top_level(at.file).filter(|it| it.name == name));
     let own = own.or_else(|| outlines.callee(&defined_at(snapshot, name, at)?));
@@ -76,11 +74,11 @@ pub fn outgoing_calls(snapshot: &Snapshot, name: &str, at: FilePosition) -> Vec<
 
 struct Outlines<'s, 'g> {
     snapshot: &'s Snapshot<'g>,
-    known: FxHashMap<FileId, Vec<Entry>>,
+    known: FxHashMap<FileId, Vec<DocumentSymbol>>,
 }
 
 impl Outlines<'_, '_> {
-    fn of(&mut self, file: FileId) -> &[Entry] {
+    fn of(&mut self, file: FileId) -> &[DocumentSymbol] {
         let snapshot = self.snapshot;
         let read =
             || snapshot.text(file).map(|text| outline(&text, &snapshot.units(file))).unwrap_or_default();
@@ -92,19 +90,15 @@ impl Outlines<'_, '_> {
             matches!(kind, SymbolKind::Procedure | SymbolKind::Macro | SymbolKind::Variable)
         })?;
         let place = self.snapshot.place(symbol)?;
-        let is_it = |it: &&Entry| it.name_range == place.range && it.name == symbol.name.as_str();
+        let is_it = |it: &&DocumentSymbol| it.name_range == place.range && it.name == symbol.name.as_str();
         if let Some(entry) = self.of(place.file).iter().find(is_it) {
             return Some(Callable::new(place.file, entry));
         }
         // The outline leaves out what a `let` or a template binds.
         let form = symbol.binding()?.form().and_then(|form| self.snapshot.location(form));
         let form = form.filter(|it| it.file == place.file && it.range.contains_range(place.range));
-        (kind != SymbolKind::Variable).then(|| Callable {
-            name: symbol.name.to_string(),
-            kind,
-            location: form.unwrap_or(place),
-            name_range: place.range,
-        })
+        let (name, location) = (symbol.name.to_string(), form.unwrap_or(place));
+        (kind != SymbolKind::Variable).then_some(Callable { name, kind, location, name_range: place.range })
     }
 
     fn caller(&mut self, call: Location) -> Option<Callable> {
@@ -112,7 +106,7 @@ impl Outlines<'_, '_> {
         let last = entries.partition_point(|it| it.range.start() <= call.range.start()).checked_sub(1);
         let mut around =
             std::iter::successors(last.and_then(|it| entries.get(it)), |it| entries.get(it.parent?));
-        let is_caller = |it: &&Entry| {
+        let is_caller = |it: &&DocumentSymbol| {
             it.range.contains_range(call.range) && (it.is_global || it.kind != SymbolKind::Variable)
         };
         around.find(is_caller).map(|it| Callable::new(call.file, it)).or_else(|| self.top_level(call.file))
@@ -130,7 +124,7 @@ impl Outlines<'_, '_> {
 }
 
 impl Callable {
-    fn new(file: FileId, entry: &Entry) -> Callable {
+    fn new(file: FileId, entry: &DocumentSymbol) -> Callable {
         let location = Location { file, range: entry.range };
         Callable { name: entry.name.clone(), kind: entry.kind, location, name_range: entry.name_range }
     }
@@ -156,13 +150,9 @@ fn is_call(role: Role, symbol: &Symbol) -> bool {
 fn grouped(calls: impl Iterator<Item = (Callable, TextRange)>) -> Vec<Calls> {
     let (mut groups, mut indices) = (Vec::<Calls>::new(), FxHashMap::<Callable, usize>::default());
     for (other, range) in calls {
-        match indices.entry(other.clone()) {
-            Slot::Occupied(index) => groups[*index.get()].ranges.push(range),
-            Slot::Vacant(slot) => {
-                slot.insert(groups.len());
-                groups.push(Calls { other, ranges: vec![range] });
-            }
-        }
+        let index = *indices.entry(other.clone()).or_insert(groups.len());
+        groups.extend((index == groups.len()).then(|| Calls { other, ranges: Vec::new() }));
+        groups[index].ranges.push(range);
     }
     groups.iter_mut().for_each(|group| group.ranges.dedup());
     groups

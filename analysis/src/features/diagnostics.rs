@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_document::TextRange;
-use scheme_expander::{Code, Dialect, Severity, TopEnvironment};
+use scheme_expander::{Code, Dialect, Evidence, Name, Severity, Span, TopEnvironment, Unit};
+use scheme_library_index::LibraryName;
 use scheme_vfs::{FileId, ReadError};
 
 use super::suppression::Suppressions;
 use crate::Snapshot;
-use crate::job::Analysis;
-use crate::state::{Fault, State, Text};
+use crate::state::{Analysis, Fault, State, Text};
 
 /// How many libraries are named as the exporters of an unbound name.
 const MAX_EXPORTERS: usize = 3;
@@ -49,21 +49,22 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     }
     let owners = snapshot.owners(file);
     let state = snapshot.state();
-    let is_foreign = owners.iter().any(|owner| state.is_foreign(owner.file));
+    let is_other_variant = owners.iter().any(|owner| state.is_other_variant(owner.file));
 
-    let severity = if is_foreign { Severity::Warning } else { Severity::Error };
+    let severity = if is_other_variant { Severity::Warning } else { Severity::Error };
     let errors = text.document.tree().errors().iter();
     let mut found: Vec<Diagnostic> = errors
         .map(|error| Diagnostic::new(Code::SyntaxError, severity, error.range, error.message.clone()))
         .collect();
     let panic = owners.iter().filter(|owner| owner.file == file).find_map(|owner| owner.unit.as_ref().err());
     found.extend(text.fault.clone().or(panic.cloned().map(Fault::Panic)).map(of_fault));
-    if !is_foreign {
+    if !is_other_variant {
         let verdicts = verdicts(&owners, &text, state.settings.options.environment);
-        found.extend(verdicts.map(|it| with_exporters(excuse_generated(it, &text, &state), file, &state)));
+        found.extend(verdicts.map(|it| with_exporters(it, file, &state)));
     }
     drop(state);
-    if let Some(Ok(unit)) = owners.first().map(|owner| &owner.unit).filter(|_| !is_foreign) {
+    found.iter_mut().for_each(|it| excuse_generated(it, &text, snapshot));
+    if let Some(Ok(unit)) = owners.first().map(|owner| &owner.unit).filter(|_| !is_other_variant) {
         found.extend(included::errors(snapshot, unit, text.source));
     }
     // What follows a syntax error may have been misread.
@@ -172,15 +173,28 @@ fn common<'a, Found: Iterator<Item = &'a scheme_expander::Diagnostic>>(
     common
 }
 
-/// A library that a macro defines is not found, although the program may well run.
-fn excuse_generated(mut diagnostic: Diagnostic, text: &Text, state: &State) -> Diagnostic {
+/// A library that a macro defines, or that an unknown operator may define, is not found, although the program may well run.
+fn excuse_generated(diagnostic: &mut Diagnostic, text: &Text, snapshot: &Snapshot) {
+    let is_generated = |name: &LibraryName| {
+        let parts: Vec<Name> = name.parts().iter().map(|it| Name::new(it)).collect();
+        let may_define = |unit: &Unit, operator: Span| {
+            let meanings = unit.references_at(operator.source, operator.range.start());
+            let is_stuck = |it: Span| it.source == operator.source && it.range.contains_range(operator.range);
+            let is_expanded = meanings.iter().any(|it| it.evidence == Evidence::Expanded)
+                && !unit.unexpanded().iter().any(|it| is_stuck(it.span));
+            unit.library(&parts).is_some() || !is_expanded && !unit.dialect().is_foreign()
+        };
+        let operators = snapshot.state().possible_generators(name);
+        operators
+            .into_iter()
+            .any(|(file, span)| snapshot.units(file).iter().any(|unit| may_define(unit, span)))
+    };
     let mut imports = text.header.all_imports().filter(|it| it.range == diagnostic.range);
-    if diagnostic.code == Code::LibraryNotFound && imports.any(|it| state.may_generate(&it.name)) {
+    if diagnostic.code == Code::LibraryNotFound && imports.any(|it| is_generated(&it.name)) {
         diagnostic.severity = diagnostic.severity.max(Severity::Warning);
         diagnostic.help =
             Some("a macro seems to define it, and such a library is known only in its own file".into());
     }
-    diagnostic
 }
 
 fn with_exporters(mut diagnostic: Diagnostic, file: FileId, state: &State) -> Diagnostic {
@@ -188,8 +202,9 @@ fn with_exporters(mut diagnostic: Diagnostic, file: FileId, state: &State) -> Di
         return diagnostic;
     };
     let texts = state
-        .exporters_of(name)
-        .filter(|it| !state.is_foreign(*it))
+        .outlines
+        .exporters(name)
+        .filter(|it| !state.is_other_variant(*it))
         .filter_map(|it| Some((it, state[it].text.as_ref()?)));
     let mut libraries = Vec::new();
     for (exporter, text) in texts {

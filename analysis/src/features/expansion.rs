@@ -33,9 +33,7 @@ pub fn expansion(snapshot: &Snapshot, at: FilePosition, steps: Steps) -> Option<
         let file = FileId(unit.id().0);
         let source = snapshot.state().source(file)?;
         let options = &snapshot.settings().options;
-        snapshot.with_host(file, |host| {
-            expand_use(unit.id(), &source, options, host, (text.source, at.offset), steps)
-        })
+        expand_use(unit.id(), &source, options, &snapshot.host(file), (text.source, at.offset), steps)
     })?;
     let tree = SyntaxTree::parse(found.text.as_str(), text.document.tree().lexis());
     let indented = TextEdit::apply(tree.text(), &Formatter::new(&tree).document());

@@ -77,17 +77,8 @@ fn of_library(snapshot: &Snapshot, at: FilePosition) -> Option<Hover> {
         None if library_name::is_builtin(&name) => ("built-in library", Description::default(), Vec::new()),
         None => return None,
     };
-    let name = name.to_string();
-    Some(Hover {
-        range,
-        name,
-        original: None,
-        kind,
-        library: None,
-        inferred_type: None,
-        description,
-        exports,
-    })
+    let (name, original, library, inferred_type) = (name.to_string(), None, None, None);
+    Some(Hover { range, name, original, kind, library, inferred_type, description, exports })
 }
 
 impl Hover {

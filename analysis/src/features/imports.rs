@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 pub(crate) use catalog::Catalog;
 use rustc_hash::FxHashMap;
-use scheme_document::{TextEdit, TextSize};
+use scheme_document::TextSize;
 use scheme_expander::{BindingId, Builtin, Dialect, Name};
 use scheme_library_index::{IncludeKind, LibraryHeader, LibraryName};
 use scheme_vfs::FileId;
@@ -15,19 +15,15 @@ use scheme_vfs::FileId;
 use crate::state::Text;
 use crate::{FilePosition, Snapshot};
 
-/// How many libraries are offered for one name.
-const MAX_LIBRARIES: usize = 32;
 /// How many inclusions are followed out to the file with the header.
 const MAX_INCLUSIONS: usize = 64;
 
 /// A name that a library exports.
 #[derive(Clone)]
 pub(crate) struct Importable {
-    /// As an import writes it.
-    pub(crate) library: String,
+    pub(crate) library: LibraryName,
     pub(crate) name: String,
     pub(crate) provider: Provider,
-    parts: LibraryName,
 }
 
 #[derive(Clone)]
@@ -39,33 +35,15 @@ pub(crate) enum Provider {
 /// The library, program or script that would get the import.
 pub(crate) struct Importer {
     text: Arc<Text>,
-    site: FilePosition,
+    /// The place itself, or for an included file the inclusion in the file that has the header.
+    pub(crate) site: FilePosition,
     dialect: Dialect,
     is_program_file: bool,
     /// What is bound at its top level.
     bound: FxHashMap<Name, BindingId>,
 }
 
-/// The libraries that export a name and can be imported at a place, best first. There are none if the name is
-/// bound at the top level there.
-pub(crate) fn importable(snapshot: &Snapshot, file: FileId, offset: TextSize, name: &str) -> Vec<Importable> {
-    let Some(importer) = Importer::at(snapshot, FilePosition { file, offset }) else { return Vec::new() };
-    Catalog::new(&snapshot.state(), &importer).exporters(name, MAX_LIBRARIES)
-}
-
-/// The edits of a file that make a name visible at a place. There are none for an included file, whose imports
-/// are those of its [`import_site`].
-pub(crate) fn add_import(
-    snapshot: &Snapshot,
-    file: FileId,
-    offset: TextSize,
-    import: &Importable,
-) -> Option<Vec<TextEdit>> {
-    Importer::at(snapshot, FilePosition { file, offset }).filter(|it| it.is_in(file))?.add(import)
-}
-
-/// The place itself, or for an included file the inclusion in the file that has the header.
-pub(crate) fn import_site(snapshot: &Snapshot, file: FileId, offset: TextSize) -> Option<FilePosition> {
+fn import_site(snapshot: &Snapshot, file: FileId, offset: TextSize) -> Option<FilePosition> {
     let mut source = snapshot.text(file)?.source;
     let unit = snapshot.units(file).into_iter().next()?;
     let mut site = FilePosition { file, offset };
@@ -106,11 +84,6 @@ impl Importer {
         })
     }
 
-    /// Whether its header is in this file.
-    pub(crate) fn is_in(&self, file: FileId) -> bool {
-        self.site.file == file
-    }
-
     fn library(&self) -> Option<&LibraryHeader> {
         library_at(&self.text, self.site.offset)
     }
@@ -127,14 +100,14 @@ impl Importer {
     fn may_clash(&self, import: &Importable) -> bool {
         match &import.provider {
             Provider::Builtin(builtin) => {
-                let library = import.parts.parts().join(" ");
+                let library = import.library.parts().join(" ");
                 let differs =
                     |it: &&Builtin| self.bound.get(it.name()).is_some_and(|bound| *bound != it.id());
                 let mut differing = builtin.family().builtins().iter().filter(differs);
                 differing.any(|it| it.libraries().any(|it| it == library))
             }
             Provider::File(text) => {
-                let mut exports = text.library(&import.parts).into_iter().flat_map(|it| &it.exports);
+                let mut exports = text.library(&import.library).into_iter().flat_map(|it| &it.exports);
                 text.header.includes().iter().any(|it| it.kind == IncludeKind::Declarations)
                     || exports.any(|export| self.bound.contains_key(&Name::new(&export.name)))
             }

@@ -5,7 +5,6 @@ use scheme_expander::{Binding, BindingId, BindingKind, Evidence};
 use scheme_vfs::FileId;
 
 use crate::Snapshot;
-use crate::types::Brief;
 
 /// A longer type leaves out its innermost layers.
 const MAX_LENGTH: usize = 32;
@@ -65,15 +64,18 @@ fn hint_for(snapshot: &Snapshot, name: Node<'_>, id: BindingId) -> Option<InlayH
     if symbol.kind == BindingKind::Procedure {
         let is_header =
             name.previous_sibling().is_none() && list.parent().is_some_and(|it| it.range() == form);
-        let result =
-            snapshot.brief_type(id, Brief::Result, MAX_LENGTH).filter(|_| is_header && list.is_closed())?;
+        let result = snapshot
+            .binding_type(id)
+            .probable_result()
+            .brief(MAX_LENGTH)
+            .filter(|_| is_header && list.is_closed())?;
         return Some(InlayHint { offset: list.range().end(), label: format!("-> {result}") });
     }
     let is_literal = |value: Node| value.is_atom() && value.kind() != NodeKind::Symbol;
     if symbol.kind == BindingKind::Variable && name.next_sibling().is_some_and(is_literal) {
         return None;
     }
-    let label = format!(": {}", snapshot.brief_type(id, Brief::Value, MAX_LENGTH)?);
+    let label = format!(": {}", snapshot.binding_type(id).brief(MAX_LENGTH)?);
     Some(InlayHint { offset: name.range().end(), label })
 }
 

@@ -2,7 +2,7 @@
 
 use scheme_document::{Abbreviation, Node, NodeKind, TextRange};
 use scheme_expander::Family;
-use scheme_library_index::LibraryName;
+use scheme_library_index::{ImportSet, ImportStep, LibraryName};
 
 use crate::snapshot::node_of;
 use crate::{FileId, FilePosition, Location, Snapshot};
@@ -17,13 +17,27 @@ pub(super) fn at(snapshot: &Snapshot, at: FilePosition) -> Option<(LibraryName, 
     Some((name.clone(), range))
 }
 
+/// The whole import set around a library's written name.
+pub(super) fn set_around(name: Node<'_>) -> ImportSet<Node<'_>> {
+    if let Some(interface) = name.parent().filter(|_| name.previous_sibling().is_none()) {
+        return ImportSet::read_interface(interface);
+    }
+    let sets = name.ancestors().take_while(|it| ImportStep::read(*it).is_some());
+    ImportSet::read(sets.last().unwrap_or(name), |it| it == name)
+}
+
 /// The file that defines a library for `importer`, then its variants. There are none if it is built in or missing.
 pub(super) fn providers(snapshot: &Snapshot, name: &LibraryName, importer: FileId) -> Vec<FileId> {
     let Some(file) = snapshot.state().provider(importer, name) else { return Vec::new() };
+    [vec![file], variants(snapshot, name, file)].concat()
+}
+
+/// The other files in a file's folder that define the same library, sorted.
+pub(super) fn variants(snapshot: &Snapshot, name: &LibraryName, file: FileId) -> Vec<FileId> {
     let mut variants = snapshot.state().index.providers(name).to_vec();
     variants.retain(|it| *it != file && snapshot.path(*it).parent() == snapshot.path(file).parent());
     variants.sort_by_cached_key(|it| snapshot.path(*it));
-    [vec![file], variants].concat()
+    variants
 }
 
 pub(super) fn is_builtin(name: &LibraryName) -> bool {

@@ -45,8 +45,9 @@ pub fn signature_help(snapshot: &Snapshot, at: FilePosition) -> Option<Signature
     if is_macro && symbol.builtin().is_some() && parameter == Some("body") {
         return None;
     }
+    let inferred = snapshot.binding_type(symbol.id).described(symbol.id);
     let lines: Vec<String> =
-        snapshot.type_of(symbol.id).into_iter().chain(description.prose.map(|it| it.text().into())).collect();
+        inferred.into_iter().chain(description.prose.map(|it| it.text().into())).collect();
     Some(SignatureHelp {
         signatures: description.signatures.iter().map(|it| (it.clone(), call.parameter_in(it))).collect(),
         active,
@@ -69,12 +70,8 @@ impl<'t> Call<'t> {
             std::iter::successors(operator.next_sibling(), |it| it.next_sibling()).collect();
         let before = arguments.iter().take_while(|it| it.range().end() < offset).count();
         let current = (operator.range().end() < offset).then_some(before);
-        Call {
-            count: arguments.len().max(current.map_or(0, |it| it + 1)),
-            arguments,
-            current,
-            takes_keywords,
-        }
+        let count = arguments.len().max(current.map_or(0, |it| it + 1));
+        Call { arguments, current, count, takes_keywords }
     }
 
     fn parameter_in(&self, signature: &Signature) -> Option<usize> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
-use scheme_expander::{BindingId, Unit};
+use scheme_expander::{BindingId, BindingKind, Unit};
 
 use crate::Snapshot;
 
@@ -29,7 +29,7 @@ pub struct Statistics {
 pub fn statistics(snapshot: &Snapshot) -> Statistics {
     let units = snapshot.all_units();
     let state = snapshot.state();
-    let native = units.iter().filter(|unit| !state.is_foreign(crate::FileId(unit.id().0)));
+    let native = units.iter().filter(|unit| !state.is_other_variant(crate::FileId(unit.id().0)));
     let own = native.clone().filter(|unit| state[crate::FileId(unit.id().0)].standing.is_member());
     let exports: FxHashSet<_> = own.flat_map(|unit| own_exports(unit)).collect();
     let (mut unexpanded, mut seen) = (BTreeMap::new(), FxHashSet::default());
@@ -43,7 +43,9 @@ pub fn statistics(snapshot: &Snapshot) -> Statistics {
     let (files, dependency_files) = (state.members().len(), state.dependencies.len());
     let analysed = state.analysed;
     drop(state);
-    let results: Vec<bool> = exports.into_iter().filter_map(|id| snapshot.has_known_result(id)).collect();
+    let is_procedure = |id| snapshot.symbol(id).is_some_and(|it| it.kind == BindingKind::Procedure);
+    let is_known = |id| snapshot.binding_type(id).has_known_result(is_procedure(id));
+    let results: Vec<bool> = exports.into_iter().filter_map(is_known).collect();
     let (exported_procedures, known_results) = (results.len(), results.iter().filter(|it| **it).count());
     Statistics { files, dependency_files, analysed, unexpanded, exported_procedures, known_results }
 }

@@ -10,99 +10,80 @@ use scheme_expander::{BindingId, FileError, Host, Name, Provider, Source, Source
 use scheme_library_index::LibraryName;
 use scheme_vfs::FileId;
 
-use super::{Analysis, Outcome};
-use crate::CancelToken;
-use crate::stack::with_stack;
-use crate::state::{LibraryAnswer, PathQuestion, Search, State};
+use crate::cancel::CancelToken;
+use crate::shield::with_stack;
+use crate::state::{Analysis, Answers, LibraryAnswer, Outcome, PathQuestion, Search, State};
 use crate::types::{Surroundings, Type, Typing};
 
-/// What a unit was told, failures included.
-#[derive(Clone, Default)]
-pub(crate) struct Answers {
-    pub(crate) libraries: FxHashMap<LibraryName, LibraryAnswer>,
-    pub(crate) tested: FxHashMap<LibraryName, bool>,
-    pub(crate) files: FxHashMap<PathQuestion, Result<(FileId, SourceId), FileError>>,
-    pub(crate) folders: Option<Vec<PathBuf>>,
-}
-
 /// Gives one answer to each question, however the state changes meanwhile.
-pub(super) struct RecordingHost<'a> {
+pub(crate) struct RecordingHost<'a> {
     state: &'a Mutex<State>,
     file: FileId,
     tokens: [Option<&'a CancelToken>; 2],
-    answers: RefCell<Answers>,
-    units: RefCell<FxHashMap<UnitId, Arc<Unit>>>,
-    /// Of the same runs as `units`.
+    pub(super) record: Record,
+    /// The types that go with each of the record's units.
     typings: RefCell<FxHashMap<UnitId, Arc<Typing>>>,
-    sources: RefCell<FxHashMap<SourceId, Source>>,
+    /// Whether a library was asked for that has to be analysed first.
     has_needs: Cell<bool>,
     has_asked_for_folders: Cell<bool>,
 }
 
 /// All that a host has told, to expand the same text in the same way at any later time.
+#[derive(Clone, Default)]
 pub(super) struct Record {
-    file: FileId,
-    answers: Answers,
-    units: FxHashMap<UnitId, Arc<Unit>>,
-    sources: FxHashMap<SourceId, Source>,
+    answers: RefCell<Answers>,
+    units: RefCell<FxHashMap<UnitId, Arc<Unit>>>,
+    sources: RefCell<FxHashMap<SourceId, Source>>,
 }
 
 impl Record {
-    pub(super) fn replay<T>(mut self, work: impl FnOnce(&dyn Host) -> T) -> T {
+    pub(super) fn replay<T>(self, file: FileId, work: impl FnOnce(&dyn Host) -> T) -> T {
         // Every question has its answer already, so the state is never asked.
         let state = Mutex::default();
-        work(&RecordingHost {
-            answers: std::mem::take(&mut self.answers).into(),
-            units: self.units.clone().into(),
-            sources: std::mem::take(&mut self.sources).into(),
-            ..RecordingHost::new(&state, self.file, [None, None])
-        })
+        work(&RecordingHost { record: self, ..RecordingHost::new(&state, file, [None, None]) })
     }
 }
 
 impl Drop for Record {
     /// Each unit may hold the record of the next, along a whole chain of imports.
     fn drop(&mut self) {
-        with_stack(|| self.units.clear());
+        with_stack(|| self.units.get_mut().clear());
     }
 }
 
 impl<'a> RecordingHost<'a> {
-    pub(super) fn new(state: &'a Mutex<State>, file: FileId, tokens: [Option<&'a CancelToken>; 2]) -> Self {
-        let (answers, units, typings, sources, has_needs, has_asked_for_folders) = Default::default();
-        RecordingHost {
-            state,
-            file,
-            tokens,
-            answers,
-            units,
-            typings,
-            sources,
-            has_needs,
-            has_asked_for_folders,
-        }
+    pub(crate) fn new(state: &'a Mutex<State>, file: FileId, tokens: [Option<&'a CancelToken>; 2]) -> Self {
+        let (record, typings, has_needs, has_asked_for_folders) = Default::default();
+        RecordingHost { state, file, tokens, record, typings, has_needs, has_asked_for_folders }
     }
 
-    pub(super) fn record(&self) -> Record {
-        let (units, sources) = (self.units.borrow().clone(), self.sources.borrow().clone());
-        Record { file: self.file, answers: self.answers.borrow().clone(), units, sources }
+    /// Has this stand in for the text with the same id, wherever that is included.
+    pub(crate) fn substitute(&self, source: Source) {
+        self.record.sources.borrow_mut().insert(source.id, source);
     }
 
-    pub(super) fn finish(self, analysis: impl FnOnce(Answers) -> Analysis) -> Outcome {
+    /// What came of expanding the text `source` with this host.
+    pub(crate) fn finish(
+        self,
+        source: SourceId,
+        unit: Result<Unit, String>,
+        typing: Option<Typing>,
+    ) -> Outcome {
         if self.has_needs.get() {
-            Outcome::Needs(self.answers.take().libraries.into_keys().collect())
+            Outcome::Needs(self.record.answers.take().libraries.into_keys().collect())
         } else if self.is_cancelled() {
             Outcome::Cancelled
         } else {
-            let read = self.units.take().into_values().collect();
-            Outcome::Done { analysis: Arc::new(analysis(self.answers.take())), read }
+            let read = self.record.units.take().into_values().collect();
+            let analysis = Analysis::new(self.file, source, unit, typing, self.record.answers.take());
+            Outcome::Done { analysis: Arc::new(analysis), read }
         }
     }
 }
 
 impl Host for RecordingHost<'_> {
     fn library(&self, name: &[Name]) -> Provider {
-        let mut answers = self.answers.borrow_mut();
+        let mut answers = self.record.answers.borrow_mut();
         let answer = answers.libraries.entry(library_name(name)).or_insert_with_key(|name| {
             let mut state = self.state.lock();
             match state.library_answer(self.file, name) {
@@ -123,24 +104,24 @@ impl Host for RecordingHost<'_> {
     }
 
     fn has_library(&self, name: &[Name]) -> bool {
-        let mut answers = self.answers.borrow_mut();
+        let mut answers = self.record.answers.borrow_mut();
         let exists = |name: &LibraryName| self.state.lock().provider(self.file, name).is_some();
         *answers.tested.entry(library_name(name)).or_insert_with_key(exists)
     }
 
     fn unit(&self, id: UnitId) -> Option<Arc<Unit>> {
-        if let Some(unit) = self.units.borrow().get(&id) {
+        if let Some(unit) = self.record.units.borrow().get(&id) {
             return Some(unit.clone());
         }
         let state = self.state.lock();
         let unit = state.expanded(id).filter(|_| !state.share_cycle(self.file, FileId(id.0)))?;
         self.typings.borrow_mut().insert(id, state.analysis(FileId(id.0))?.typing.clone());
-        self.units.borrow_mut().insert(id, unit.clone());
+        self.record.units.borrow_mut().insert(id, unit.clone());
         Some(unit.clone())
     }
 
     fn file(&self, from: &Path, path: &str) -> Result<Source, FileError> {
-        let mut answers = self.answers.borrow_mut();
+        let mut answers = self.record.answers.borrow_mut();
         let search = if self.has_asked_for_folders.get() { Search::OwnFolderFirst } else { Search::Literal };
         let question = PathQuestion { from: from.into(), path: path.into(), search };
         let (_, id) = (*answers.files.entry(question).or_insert_with_key(|question| {
@@ -148,13 +129,13 @@ impl Host for RecordingHost<'_> {
             let file = state.find_file(self.file, question)?;
             let source = state.source(file).ok_or(FileError::NotFound)?;
             state.running.get_mut(&self.file).into_iter().for_each(|running| running.files.push(file));
-            Ok((file, self.sources.borrow_mut().entry(source.id).or_insert(source).id))
+            Ok((file, self.record.sources.borrow_mut().entry(source.id).or_insert(source).id))
         }))?;
-        self.sources.borrow().get(&id).cloned().ok_or(FileError::NotFound)
+        self.record.sources.borrow().get(&id).cloned().ok_or(FileError::NotFound)
     }
 
     fn library_folders(&self) -> Vec<PathBuf> {
-        let mut answers = self.answers.borrow_mut();
+        let mut answers = self.record.answers.borrow_mut();
         self.has_asked_for_folders.set(true);
         answers.folders.get_or_insert_with(|| self.state.lock().library_folders(self.file)).clone()
     }

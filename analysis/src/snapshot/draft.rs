@@ -4,11 +4,13 @@
 
 use std::sync::Arc;
 
-use scheme_expander::Name;
+use scheme_expander::{Name, UnitId, expand_around};
 use scheme_vfs::FileId;
 
 use super::{FilePosition, Snapshot};
-use crate::job::{self, Analysis};
+use crate::shield::catch_panic;
+use crate::state::{Analysis, Outcome};
+use crate::types::{Scope, Typing};
 
 impl Snapshot<'_> {
     /// Runs `work`, which asks only about the scope at a position and the types of the wanted names there.
@@ -25,9 +27,18 @@ impl Snapshot<'_> {
     }
 
     fn draft_at(&self, at: FilePosition, is_wanted: &dyn Fn(&Name) -> bool) -> Option<Arc<Analysis>> {
-        let (source, unit) = (self.text(at.file)?.source, self.only_possible_owner(at.file)?);
-        let state = &self.driver.scheduler.state;
-        let draft = || job::draft(state, unit, self.token(), (source, at.offset), is_wanted);
+        let (place, unit) = ((self.text(at.file)?.source, at.offset), self.only_possible_owner(at.file)?);
+        let draft = || {
+            let (host, settings, source) =
+                (self.host(unit), self.settings(), self.driver.state().source(unit)?);
+            let expand =
+                || expand_around(UnitId(unit.0), &source, &settings.options, &host, place, is_wanted);
+            let part = catch_panic(expand).ok()?;
+            let typing =
+                catch_panic(|| settings.type_inference.then(|| Typing::of(&part, &host, Scope::Uses)));
+            let outcome = host.finish(source.id, Ok(part), typing.ok().flatten());
+            if let Outcome::Done { analysis, .. } = outcome { Some(analysis) } else { None }
+        };
         self.driver.settle_imports(unit).ok()?;
         // A macro may import what the header does not show. The full analysis sees to that.
         let draft = draft().or_else(|| self.driver.settle(&[unit]).ok().and_then(|()| draft()))?;

@@ -3,28 +3,52 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use crate::state::Text;
 use scheme_document::{Node, SyntaxTree, TextRange};
 use scheme_expander::{Binding, BindingKind, Builtin, Unit};
 
-use crate::SymbolKind;
-use crate::state::Text;
-
-/// One definition.
-#[derive(Clone, Debug)]
-pub(crate) struct Entry {
-    pub(crate) name: String,
-    pub(crate) kind: SymbolKind,
-    /// Its form, or only its name if the form belongs to another definition or to several.
-    pub(crate) range: TextRange,
-    pub(crate) name_range: TextRange,
-    /// The index of the entry around it, which comes earlier.
-    pub(crate) parent: Option<usize>,
+/// A definition in a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DocumentSymbol {
+    /// The name that it defines.
+    pub name: String,
+    /// What sort of thing that is.
+    pub kind: SymbolKind,
+    /// The whole definition, or only its name if the form belongs to another definition or to several.
+    pub range: TextRange,
+    /// Where the name is written, or the identifier that it is made from. It lies in `range`.
+    pub name_range: TextRange,
+    /// The index of the symbol around it, which comes earlier.
+    pub parent: Option<usize>,
     /// Whether it lies outside every procedure and `let`.
     pub(crate) is_global: bool,
 }
 
+/// What sort of thing a symbol is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum SymbolKind {
+    /// A file's top level, as the caller of procedures.
+    File,
+    /// A library.
+    Library,
+    /// A Chez Scheme module.
+    Module,
+    /// A record, condition or foreign type.
+    Record,
+    /// A record's field.
+    Field,
+    /// A keyword.
+    Macro,
+    /// A variable that is defined as a procedure.
+    Procedure,
+    /// Any other variable.
+    Variable,
+}
+
 /// The definitions that `units` find in a text, in order of place.
-pub(crate) fn outline(text: &Text, units: &[Arc<Unit>]) -> Vec<Entry> {
+pub(crate) fn outline(text: &Text, units: &[Arc<Unit>]) -> Vec<DocumentSymbol> {
     let mut entries = Vec::new();
     for unit in units {
         entries.extend(unit.bindings().filter_map(|(id, it)| entry(text, unit, it, id.is_global())));
@@ -32,7 +56,7 @@ pub(crate) fn outline(text: &Text, units: &[Arc<Unit>]) -> Vec<Entry> {
     entries.sort_by(|a, b| a.order().cmp(&b.order()));
     entries.dedup_by(|a, b| (a.name_range, &a.name) == (b.name_range, &b.name));
     entries.chunk_by_mut(|a, b| a.range == b.range).for_each(share_form);
-    entries.extend(text.header.libraries().iter().map(|library| Entry {
+    entries.extend(text.header.libraries().iter().map(|library| DocumentSymbol {
         name: library.name.to_string(),
         kind: SymbolKind::Library,
         range: library.range.cover(library.name_range),
@@ -53,13 +77,13 @@ pub(crate) fn outline(text: &Text, units: &[Arc<Unit>]) -> Vec<Entry> {
     entries
 }
 
-impl Entry {
+impl DocumentSymbol {
     fn order(&self) -> impl Ord {
         (self.range.start(), Reverse(self.range.end()), self.name_range.start(), self.kind, &self.name)
     }
 }
 
-fn entry(text: &Text, unit: &Unit, binding: &Binding, is_global: bool) -> Option<Entry> {
+fn entry(text: &Text, unit: &Unit, binding: &Binding, is_global: bool) -> Option<DocumentSymbol> {
     let (span, form) = (binding.span()?, binding.form()?);
     let is_made = binding.made_from().is_some_and(|parts| !parts.is_empty());
     let is_here =
@@ -69,13 +93,15 @@ fn entry(text: &Text, unit: &Unit, binding: &Binding, is_global: bool) -> Option
     }
     let kind = SymbolKind::of(binding.kind())?;
     let is_always_shown = matches!(kind, SymbolKind::Record | SymbolKind::Field | SymbolKind::Module);
-    (is_global || is_always_shown || is_definition(text, unit, span.range, form.range)).then(|| Entry {
-        name: binding.name().to_string(),
-        kind,
-        range: form.range,
-        name_range: span.range,
-        parent: None,
-        is_global,
+    (is_global || is_always_shown || is_definition(text, unit, span.range, form.range)).then(|| {
+        DocumentSymbol {
+            name: binding.name().to_string(),
+            kind,
+            range: form.range,
+            name_range: span.range,
+            parent: None,
+            is_global,
+        }
     })
 }
 
@@ -100,8 +126,8 @@ pub(crate) fn node_of(tree: &SyntaxTree, range: TextRange) -> Option<Node<'_>> {
 }
 
 /// Of the definitions that one form makes, a sole record or module keeps the form, and so holds the others.
-fn share_form(entries: &mut [Entry]) {
-    let is_container = |it: &Entry| matches!(it.kind, SymbolKind::Record | SymbolKind::Module);
+fn share_form(entries: &mut [DocumentSymbol]) {
+    let is_container = |it: &DocumentSymbol| matches!(it.kind, SymbolKind::Record | SymbolKind::Module);
     let has_container = entries.iter().filter(|it| is_container(it)).count() == 1;
     if entries.len() > 1 {
         for entry in entries.iter_mut().filter(|it| !(has_container && is_container(it))) {

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use scheme_expander::Host;
+use scheme_document::Document;
+use scheme_expander::{Unit, UnitId, expand};
 use scheme_vfs::FileId;
 
 use super::Snapshot;
-use crate::workspace::Errand;
-use crate::{CancelToken, Workspace, job};
+use crate::job::RecordingHost;
+use crate::shield::catch_panic;
+use crate::workspace::Workspace;
 
 impl Snapshot<'_> {
     /// Runs `ask` on a copy of the workspace in which files have other texts. The copy has the same file ids, and
@@ -22,18 +24,22 @@ impl Snapshot<'_> {
             state.set_buffer(&state.shown_path(file), text, None);
         }
         let copy = Workspace::with_state(state);
-        ask(&copy.lock().snapshot(self.token().cloned().unwrap_or_default()))
+        ask(&copy.lock().snapshot(self.driver.request().cloned().unwrap_or_default()))
     }
 
-    /// Runs `work` with a host that answers as it did when a unit was expanded.
-    pub(crate) fn with_host<T>(&self, unit: FileId, work: impl FnOnce(&dyn Host) -> T) -> T {
-        job::with_host(&self.driver.scheduler.state, unit, self.token(), work)
+    /// The expansion of `owner` with `document` in place of the text of `edited`, whose source id it keeps. Unlike a
+    /// copy of the workspace, this costs no more than that one unit.
+    pub(crate) fn trial_unit(&self, owner: FileId, edited: FileId, document: &Document) -> Option<Unit> {
+        let (host, mut text) = (self.host(owner), self.state().source(edited)?);
+        text.tree = document.tree().clone();
+        host.substitute(text.clone());
+        let source = if owner == edited { text } else { self.state().source(owner)? };
+        let unit = catch_panic(|| expand(UnitId(owner.0), &source, &self.settings().options, &host));
+        unit.ok().filter(|_| !self.is_cancelled())
     }
 
-    pub(super) fn token(&self) -> Option<&CancelToken> {
-        match &self.driver.errand {
-            Errand::Request(token) => Some(token),
-            Errand::Background { .. } => None,
-        }
+    /// A host that answers as it did when a unit was expanded. The workspace does not keep its answers.
+    pub(crate) fn host(&self, unit: FileId) -> RecordingHost<'_> {
+        RecordingHost::new(&self.driver.scheduler.state, unit, [self.driver.request(), None])
     }
 }

@@ -1,4 +1,5 @@
-//! Starting jobs, checking results against the present, and taking them in with early cutoff.
+//! Starts jobs and takes their results in. A result counts only if all that it read is still the same, and it makes
+//! only those units stale that read something which it changed.
 
 use std::sync::Arc;
 
@@ -6,13 +7,13 @@ use scheme_expander::{Code, Reliance, Unit, UnitId};
 use scheme_library_index::LibraryName;
 use scheme_vfs::FileId;
 
+use super::jobs::Ticket;
 use super::keyed::Key;
-use super::{Linking, State};
-use crate::job::{Analysis, Answers, Finished, Job, Outcome, Ticket};
+use super::{Analysis, Answers, Finished, Job, Linking, Outcome, State};
 
-/// An import that only expansion finds can close a cycle that hides the macro which made it. After this many
-/// rounds of that, the unit keeps its edges until the next change.
-const MAX_SHRINKINGS: u32 = 3;
+/// An import that a macro makes can close a cycle. In a cycle the macro is not seen, so the import goes away, and so
+/// on for ever. Once a unit has lost imports this often in one revision, it keeps them all until the next change.
+const MAX_LOSSES: u32 = 3;
 
 /// A job whose result has not come in yet.
 #[derive(Clone)]
@@ -115,6 +116,7 @@ impl State {
         self.analysed += 1;
         self.pend_sources(file);
         self.record_reads(&analysis, read);
+        analysis.files.iter().for_each(|file| self.pend_missing_libraries(*file));
 
         // If expansion found other imports, the result has to be checked once more, in its new place in the order.
         self.set_asked(file, analysis.answers.libraries.keys().cloned().collect());
@@ -156,9 +158,9 @@ impl State {
         let Some(unit) = self.unit_mut(file) else { return };
         asked.sort();
         if unit.asked.iter().any(|name| asked.binary_search(name).is_err()) {
-            let count = if unit.shrinkings.0 == revision { unit.shrinkings.1 + 1 } else { 1 };
-            unit.shrinkings = (revision, count);
-            if count > MAX_SHRINKINGS {
+            unit.losses = if unit.last_loss == revision { unit.losses + 1 } else { 1 };
+            unit.last_loss = revision;
+            if unit.losses > MAX_LOSSES {
                 asked.append(&mut unit.asked);
                 asked.sort();
             }

@@ -14,7 +14,7 @@ use super::{Link, State};
 /// How many libraries are looked at to spell out an import cycle.
 const LONGEST_CYCLE: usize = 48;
 
-/// The imports that a way may take.
+/// The imports that a way round a cycle may follow.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Within {
     Core,
@@ -26,7 +26,7 @@ impl State {
         self.unit(file).is_some_and(|unit| unit.cycle.is_some())
     }
 
-    /// Whether these are all members of cycles, and no walk of the graph could tell more of them.
+    /// Whether each of these units is in a cycle, and all cycles are known without walking the graph again.
     pub(crate) fn are_known_members(&self, files: &[FileId]) -> bool {
         self.unordered.is_empty() && files.iter().all(|file| self.is_in_cycle(*file))
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use scheme_vfs::FileId;
 
 use super::{Standing, State};
-use crate::Settings;
+use crate::settings::Settings;
 
 impl State {
     pub(crate) fn set_buffer(&mut self, name: &Path, text: Arc<str>, version: Option<i32>) -> FileId {
@@ -76,7 +76,7 @@ impl State {
         }
     }
 
-    /// Works out anew why a file is there.
+    /// Works out a file's [`Standing`] again, and updates the index and the diagnostics if it has changed.
     pub(super) fn restand(&mut self, file: FileId) {
         let path = self.vfs.path(file);
         let standing = match self[file].pinned {

@@ -1,4 +1,4 @@
-//! Finds files from the keys that each was filed under.
+//! An index from names to files, such as from a library to the units that import it.
 
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -43,10 +43,6 @@ impl Keyed {
             self.keys.insert(file, new);
         }
         changed
-    }
-
-    pub(super) fn keys(&self, file: FileId) -> &[Key] {
-        self.keys.get(&file).map_or(&[], Vec::as_slice)
     }
 
     pub(super) fn files(&self, key: Key) -> impl Iterator<Item = FileId> {

@@ -1,4 +1,4 @@
-//! The rows of the import matrix, the cycles in it, and which units are stale or settled.
+//! Keeps each unit's import edges and cycle up to date, and tracks which units are stale or settled.
 
 use std::sync::Arc;
 
@@ -52,7 +52,7 @@ impl State {
         self.suspect(file);
     }
 
-    /// Rewrites a unit's row, if it may be out of date. This loads the dependencies that it imports.
+    /// Finds the providers of a unit's imports, if they may have changed. This loads the dependencies that it imports.
     pub(crate) fn link(&mut self, file: FileId) {
         let Some(unit) = self.unit(file).filter(|unit| unit.linking == Linking::Unlinked) else { return };
         let Some(text) = self[file].text.clone() else { return };
@@ -110,7 +110,7 @@ impl State {
         }
     }
 
-    /// Whether a unit's row and cycle have been worked out since it last changed.
+    /// Whether a unit's edges and cycle have been worked out since it last changed.
     pub(crate) fn is_ordered(&self, file: FileId) -> bool {
         self.unit(file).is_some_and(|unit| unit.linking == Linking::Ordered)
     }
@@ -157,6 +157,7 @@ impl State {
         (self.stale.len() == 1 && self.unit(file)?.linking == Linking::Ordered).then_some(file)
     }
 
+    /// Marks a unit as stale, so that its result is checked before it is used again.
     pub(super) fn suspect(&mut self, file: FileId) {
         let Some(unit) = self.unit(file) else { return };
         if unit.settled == Some(self.epoch) {
@@ -174,7 +175,7 @@ impl State {
         self.suspect(file);
     }
 
-    /// Has all that asked for a library, in vain or not, ask again.
+    /// Has every unit that asked for a library look for it again, whether or not it was found.
     pub(super) fn relink_importers(&mut self, name: &LibraryName) {
         self.lookups.remove(name);
         self.askers.files(Key::of(name)).collect::<Vec<_>>().into_iter().for_each(|file| self.relink(file));

@@ -14,14 +14,13 @@ use super::keyed::Key;
 #[derive(Clone, Default)]
 pub(crate) struct Outlines {
     headers: FxHashMap<FileId, Arc<Header>>,
-    /// How often each name is exported.
-    exports: BTreeMap<Box<str>, usize>,
+    /// The files that export each name.
+    exports: BTreeMap<Box<str>, Vec<FileId>>,
     /// From a library's name to all that any of its providers may import. It needs no analysis.
     imports: Linkage<Key>,
 }
 
-/// A set of libraries.
-pub(crate) struct Importers(Vec<Key>);
+pub(crate) type Importers = Box<dyn Fn(&LibraryName) -> bool>;
 
 impl Outlines {
     /// Replaces a file's header, after the index has been told of it.
@@ -30,14 +29,16 @@ impl Outlines {
         let old = self.headers.remove(&file);
         self.headers.extend(new.clone().map(|it| (file, it)));
         let [old, new] = [&old, &new].map(|header| header.as_deref().map_or(&[][..], Header::libraries));
-        for export in new.iter().flat_map(|it| &it.exports) {
-            *self.exports.entry(export.name.as_str().into()).or_default() += 1;
-        }
         for export in old.iter().flat_map(|it| &it.exports) {
-            match self.exports.get_mut(export.name.as_str()) {
-                Some(count) if *count > 1 => *count -= 1,
-                _ => drop(self.exports.remove(export.name.as_str())),
+            let Some(files) = self.exports.get_mut(export.name.as_str()) else { continue };
+            files.retain(|it| *it != file);
+            if files.is_empty() {
+                self.exports.remove(export.name.as_str());
             }
+        }
+        for export in new.iter().flat_map(|it| &it.exports) {
+            let files = self.exports.entry(export.name.as_str().into()).or_default();
+            files.extend((files.last() != Some(&file)).then_some(file));
         }
         for LibraryHeader { name, .. } in old.iter().chain(new) {
             let headers = index.providers(name).iter().filter_map(|file| self.headers.get(file));
@@ -57,14 +58,20 @@ impl Outlines {
         self.exports.len()
     }
 
-    /// These libraries and all that import them, directly or not.
-    pub(crate) fn importers(&self, libraries: &[&LibraryName]) -> Importers {
-        Importers(self.imports.dependents(libraries.iter().map(Key::of)))
+    /// The files that may export a name.
+    pub(crate) fn exporters(&self, name: &str) -> impl Iterator<Item = FileId> {
+        self.exports.get(name).into_iter().flatten().copied()
     }
-}
 
-impl Importers {
-    pub(crate) fn contains(&self, library: &LibraryName) -> bool {
-        self.0.binary_search(&Key::of(library)).is_ok()
+    /// The names that a file's libraries export.
+    pub(super) fn exports_of(&self, file: FileId) -> impl Iterator<Item = &str> {
+        let libraries = self.headers.get(&file).into_iter().flat_map(|it| it.libraries());
+        libraries.flat_map(|it| &it.exports).map(|it| it.name.as_str())
+    }
+
+    /// Tells whether a library is one of these, or imports one, directly or not.
+    pub(crate) fn importers(&self, libraries: &[&LibraryName]) -> Importers {
+        let keys = self.imports.dependents(libraries.iter().map(Key::of));
+        Box::new(move |library| keys.binary_search(&Key::of(library)).is_ok())
     }
 }

@@ -33,7 +33,9 @@ impl State {
             return Some(importer);
         }
         let indexed = self.best_indexed(importer, name);
-        if indexed.is_some_and(|file| self[file].standing < Standing::Dependency && !self.is_foreign(file)) {
+        if indexed
+            .is_some_and(|file| self[file].standing < Standing::Dependency && !self.is_other_variant(file))
+        {
             return indexed;
         }
         self.probing.insert(importer);
@@ -58,7 +60,7 @@ impl State {
     }
 
     /// Whether a file is a variant for another implementation, like `compat.ikarus.sls`.
-    pub(crate) fn is_foreign(&self, file: FileId) -> bool {
+    pub(crate) fn is_other_variant(&self, file: FileId) -> bool {
         let Some(variant) = variant(self.vfs.path(file)) else { return false };
         let is_known = include_str!("../../data/implementations.txt").lines().any(|known| known == variant);
         // In `json.parser.sls`, which defines `(json parser)`, the last part names no implementation.
@@ -96,7 +98,7 @@ impl State {
             let is_plain = variant(path) != Some(&self.settings.options.implementation);
             let shared = path.iter().zip(self.vfs.path(importer).iter()).take_while(|(a, b)| a == b).count();
             let is_misplaced = folder_of(path, name).is_none();
-            (self.is_foreign(file), self[file].standing, is_misplaced, is_plain, Reverse(shared), path)
+            (self.is_other_variant(file), self[file].standing, is_misplaced, is_plain, Reverse(shared), path)
         })
     }
 

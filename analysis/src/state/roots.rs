@@ -7,11 +7,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_vfs::{Akku, EntryKind, FileFilter, FileId, Listing, Scan};
 
 use super::{Standing, State};
-use crate::WatchedFolder;
+
+/// A folder whose changes should be reported to [`Guard::look_again`](crate::Guard::look_again).
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct WatchedFolder {
+    /// Its real path.
+    pub path: PathBuf,
+    /// Whether the folders inside it count too.
+    pub recursive: bool,
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Roots {
-    /// By the name that each was given under.
+    /// Each root, by its path as the client gave it.
     roots: BTreeMap<PathBuf, Root>,
     /// Whether the files' `listed` names lag behind the roots' listings.
     has_new_listing: bool,

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use scheme_document::{Document, Lexis, Node, SyntaxTree};
-use scheme_expander::{Source, SourceId};
+use rustc_hash::FxHashSet;
+use scheme_document::{Document, Lexis, Node, SyntaxTree, TextRange};
+use scheme_expander::{Source, SourceId, Span};
 use scheme_library_index::{Header, LibraryHeader, LibraryName};
 use scheme_vfs::{Content, FileId, ReadError};
 
 use super::keyed::Key;
 use super::{Standing, State};
-use crate::job::catch_panic;
+use crate::shield::catch_panic;
 
 /// Among fewer files, memory is no concern, and nothing is worth reading or expanding twice. Tests compact all.
 const FILES_TO_COMPACT: usize = if cfg!(test) { 1 } else { 500 };
@@ -45,15 +46,16 @@ pub(crate) struct Reading {
 pub(crate) struct Parsed {
     file: FileId,
     revision: Option<u64>,
-    /// Its source is that of the old text if nothing changed, and else still to be given.
+    /// `None` if the file is gone. An unchanged text keeps its source id, and a new one is [`UNNUMBERED`].
     text: Option<Text>,
 }
 
 struct Keys {
-    /// The names of files, and of libraries that a macro seems to define.
+    /// The names of files that it may bring in, and of libraries that a macro in it may define.
     mentions: Vec<Key>,
-    exports: Vec<Key>,
-    /// The names, imports and exports of its libraries, which is all that the others in a cycle see of it.
+    /// For each form such as `(make-library (name) ...)`, the name and the place of the operator.
+    operators: Vec<(Key, TextRange)>,
+    /// A hash of its libraries' names, imports and exports, which is all that the others in a cycle see of it.
     outline: Key,
 }
 
@@ -61,25 +63,17 @@ const UNNUMBERED: SourceId = SourceId(0);
 
 impl Reading {
     pub(crate) fn run(self) -> Parsed {
-        let parse = |text: Arc<str>, fault: Option<Fault>| match &self.old {
-            Some(old) if old.fault == fault && old.is(&text, self.lexis) => Text {
-                document: Arc::new(Document::from_tree(old.document.tree().clone(), self.version)),
-                header: old.header.clone(),
-                keys: old.keys.clone(),
-                source: old.source,
-                fault,
-            },
-            _ => {
-                let document = Arc::new(Document::new(text, self.lexis, self.version));
-                let header = Arc::new(Header::read(document.tree()));
-                Text {
-                    source: UNNUMBERED,
-                    keys: Arc::new(Keys::of(&header, document.tree())),
-                    document,
-                    header,
-                    fault,
-                }
+        let parse = |text: Arc<str>, fault: Option<Fault>| {
+            if let Some(old) =
+                self.old.as_deref().filter(|old| old.fault == fault && old.is(&text, self.lexis))
+            {
+                let document = Arc::new(Document::from_tree(old.document.tree().clone(), self.version));
+                return Text { document, ..old.clone() };
             }
+            let document = Arc::new(Document::new(text, self.lexis, self.version));
+            let header = Arc::new(Header::read(document.tree()));
+            let keys = Arc::new(Keys::of(&header, document.tree()));
+            Text { source: UNNUMBERED, document, header, fault, keys }
         };
         let read = catch_panic(|| match self.content.read() {
             Ok(text) => Some(parse(text, None)),
@@ -109,22 +103,24 @@ impl Keys {
     fn of(header: &Header, tree: &SyntaxTree) -> Keys {
         let included = header.includes().iter().filter_map(|include| include.path.rsplit('/').next());
         let paths = header.mentions().iter().map(String::as_str).chain(included).map(Key::of);
-        let is_macro_use = |form: &Node| {
-            form.head()
-                .is_some_and(|head| head.contains("lib") && !matches!(&*head, "library" | "define-library"))
-        };
-        let made = tree.root().children().filter(is_macro_use).filter_map(|form| form.children().nth(1));
-        let mentions =
-            paths.chain(made.filter_map(LibraryName::from_node).map(|name| Key::of(&name))).collect();
-        let (mut exports, mut outline) = (Vec::new(), Vec::new());
+        // Only expansion tells whether such a form defines a library. Leaving out procedures keeps the index small.
+        let forms = tree.root().children().filter(|form| form.head().is_some_and(|head| head != "define"));
+        let mut operands: Vec<Node> = forms.filter_map(|form| form.children().nth(1)).collect();
+        let written =
+            header.libraries().iter().map(|it| it.name_range).chain(header.all_imports().map(|it| it.range));
+        let written: FxHashSet<_> = written.collect();
+        operands.retain(|it| !written.contains(&it.range()));
+        let named = |it: Node| Some((Key::of(&LibraryName::from_node(it)?), it.previous_sibling()?.range()));
+        let operators: Vec<_> = operands.into_iter().filter_map(named).collect();
+        let mentions = paths.chain(operators.iter().map(|(name, _)| *name)).collect();
+        let mut outline = Vec::new();
         for library in header.libraries() {
-            exports.extend(library.exports.iter().map(|export| Key::of(export.name.as_str())));
             let exported: Vec<_> = library.exports.iter().map(|export| &export.name).collect();
             let imported: Vec<_> =
                 library.imports.iter().map(|import| (&import.name, import.place)).collect();
             outline.push((&library.name, exported, imported));
         }
-        Keys { mentions, exports, outline: Key::of(&outline) }
+        Keys { mentions, operators, outline: Key::of(&outline) }
     }
 }
 
@@ -206,24 +202,31 @@ impl State {
             None => drop(self.index.remove(&file)),
         }
         self.outlines.set(file, text.as_ref().map(|text| text.header.clone()), &self.index);
-        self.exporters.set(file, text.iter().flat_map(|text| &text.keys.exports).copied());
     }
 
-    /// Whether a file of the workspace has a form such as `(make-library (name) ...)`. The index knows only the
+    /// The operators of the workspace's top-level forms such as `(make-library (name) ...)`. The index knows only the
     /// libraries that are written out.
-    pub(crate) fn may_generate(&self, library: &LibraryName) -> bool {
-        self.mentions.files(Key::of(library)).any(|file| self[file].standing.is_member())
+    pub(crate) fn possible_generators(&self, library: &LibraryName) -> Vec<(FileId, Span)> {
+        let (key, mut found) = (Key::of(library), Vec::new());
+        for file in self.mentions.files(key).filter(|file| self[*file].standing.is_member()) {
+            let Some(Text { source, keys, .. }) = self[file].text.as_deref() else { continue };
+            let named = keys.operators.iter().filter(|(name, _)| *name == key);
+            found.extend(named.map(|&(_, range)| (file, Span { source: *source, range })));
+        }
+        found
     }
 
-    /// The files of the index that may export a name.
-    pub(crate) fn exporters_of(&self, name: &str) -> impl Iterator<Item = FileId> {
-        self.exporters.files(Key::of(name))
+    /// The report of a missing library depends on how such forms expand, so a new analysis of their file may change it.
+    pub(super) fn pend_missing_libraries(&mut self, file: FileId) {
+        let names = self[file].text.iter().flat_map(|text| &text.keys.operators);
+        let askers: Vec<FileId> = names.flat_map(|(name, _)| self.askers.files(*name)).collect();
+        askers.into_iter().for_each(|unit| self.pend_sources(unit));
     }
 
     /// An unbound name is reported with the libraries that export it, so a change to those changes the report.
     pub(super) fn pend_hints(&mut self, file: FileId) {
         let units: Vec<FileId> =
-            self.exporters.keys(file).iter().flat_map(|it| self.unbound.files(*it)).collect();
+            self.outlines.exports_of(file).flat_map(|it| self.unbound.files(Key::of(it))).collect();
         units.into_iter().for_each(|unit| self.pend_sources(unit));
     }
 

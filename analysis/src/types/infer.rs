@@ -27,7 +27,7 @@ const MOST_SHARED_TYPES: usize = 16;
 
 /// What types are kept.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Scope {
+pub(crate) enum Scope {
     Variables,
     /// Also those of each written use of a variable.
     Uses,

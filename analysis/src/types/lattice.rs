@@ -69,7 +69,7 @@ impl Detail {
 }
 
 impl Type {
-    pub(super) const ANY: Type = Type::of(Atoms::ALL);
+    pub(crate) const ANY: Type = Type::of(Atoms::ALL);
     /// The type of an expression that does not return.
     pub(super) const NEVER: Type = Type::of(Atoms::NONE);
 

@@ -5,21 +5,21 @@ use scheme_expander::{BindingId, Span, Unit};
 
 /// An operand of a call.
 #[derive(Clone, Copy)]
-pub(super) struct Slot {
-    pub(super) callee: BindingId,
-    pub(super) index: usize,
-    pub(super) count: usize,
+pub(crate) struct Slot {
+    pub(crate) callee: BindingId,
+    pub(crate) index: usize,
+    pub(crate) count: usize,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(crate) enum Place {
     Value,
     /// The name is the operator of a call.
     Operator,
 }
 
 /// How the name at a span is used, and the slot that its value, or its call's, goes into.
-pub(super) fn find(unit: &Unit, name: Span) -> Option<(Place, Option<Slot>)> {
+pub(crate) fn find_slot(unit: &Unit, name: Span) -> Option<(Place, Option<Slot>)> {
     let is_it = |expr: &Expr| expr.written && expr.span == name;
     let mut pending: Vec<(&Expr, Option<Slot>)> =
         unit.statements().iter().map(|it| (&*it.value, None)).collect();

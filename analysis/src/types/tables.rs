@@ -8,7 +8,7 @@ use scheme_expander::{BindingKind, Builtin, Dialect, Family};
 use super::atoms::Atoms;
 use super::lattice::{Detail, Type};
 use super::procedure::Procedure;
-use super::signature::{Flavor, Signature};
+use super::signature::{Flavor, Note, Signature};
 
 pub(super) static STANDARD: LazyLock<Table> =
     LazyLock::new(|| load(include_str!("../../data/types/standard.tsv")));
@@ -32,7 +32,7 @@ struct Row {
 }
 
 /// The type of a built-in, in a file of some dialect.
-pub(super) fn builtin_type(builtin: &Builtin, dialect: Dialect) -> Type {
+pub(crate) fn builtin_type(builtin: &Builtin, dialect: Dialect) -> Type {
     if builtin.kind() != BindingKind::Procedure {
         return Type::ANY;
     }
@@ -60,6 +60,11 @@ pub(super) fn builtin_type(builtin: &Builtin, dialect: Dialect) -> Type {
         _ => None,
     };
     typed(signature)
+}
+
+/// Whether a built-in can reach variables by their names, as `eval` does.
+pub(crate) fn reflects(builtin: &Builtin) -> bool {
+    matches!(builtin_type(builtin, Dialect::R6rs).procedure(), Some(Procedure::Builtin(it)) if it.has(Note::Reflects))
 }
 
 impl Table {

@@ -26,8 +26,10 @@ fn program(body: &str) -> Fixture {
 /// The type of the identifier at a mark.
 #[track_caller]
 fn shown(fixture: &Fixture, mark: &str) -> String {
-    let shown =
-        fixture.at(mark, |snapshot, at| snapshot.type_of(snapshot.occurrence_at(at).unwrap().symbols[0].id));
+    let shown = fixture.at(mark, |snapshot, at| {
+        let id = snapshot.occurrence_at(at).unwrap().symbols[0].id;
+        snapshot.binding_type(id).described(id)
+    });
     shown.unwrap_or("any".into())
 }
 

@@ -2,21 +2,19 @@
 
 use std::collections::VecDeque;
 
+use crate::state::{Job, State};
 use scheme_file_linkage::Batch;
 use scheme_vfs::FileId;
-
-use crate::job::Job;
-use crate::state::State;
 
 /// How many unsettled units are looked at to find one job.
 const WINDOW: usize = 48;
 
-/// Only a hint. Whether a unit may run is decided by the state, and each errand sees to what it needs itself.
+/// A list of suggestions. The state decides whether a unit may run, and no request relies on this list.
 #[derive(Default)]
 pub(super) struct Agenda {
     /// Each comes after those that it needs.
     files: VecDeque<FileId>,
-    /// The revision in which the open files were put on it, unless their imports have turned out otherwise.
+    /// The revision in which the open files and their imports were listed. `None` if they must be listed again.
     pub(super) opened: Option<u64>,
 }
 

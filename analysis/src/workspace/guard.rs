@@ -1,29 +1,19 @@
 //! The ways to change a workspace.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use parking_lot::MutexGuard;
 use scheme_vfs::FileId;
 
-use super::{Driver, Errand, Scheduler};
-use crate::state::State;
-use crate::{CancelToken, Settings, Snapshot};
+use super::Scheduler;
+use crate::settings::Settings;
+use crate::state::{State, WatchedFolder};
 
 /// The workspace's mutex, held. A change is only noted: [`Workspace::work`](super::Workspace::work) or the next
 /// query does the rest. Paths are absolute.
 pub struct Guard<'w> {
-    pub(super) scheduler: MutexGuard<'w, Scheduler>,
-}
-
-/// A folder whose changes should be reported to [`Guard::look_again`].
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub struct WatchedFolder {
-    /// Its real path.
-    pub path: PathBuf,
-    /// Whether the folders inside it count too.
-    pub recursive: bool,
+    pub(crate) scheduler: MutexGuard<'w, Scheduler>,
 }
 
 impl Guard<'_> {
@@ -95,12 +85,6 @@ impl Guard<'_> {
     /// The folders to watch, sorted: the roots and library paths, and those of the files outside them.
     pub fn watched_folders(&mut self) -> Vec<WatchedFolder> {
         self.state().watched_folders()
-    }
-
-    /// The view that features take.
-    pub fn snapshot(&mut self, cancel: CancelToken) -> Snapshot<'_> {
-        self.state().collect_garbage();
-        Snapshot::new(Driver { scheduler: &self.scheduler, errand: Errand::Request(cancel) })
     }
 
     fn state(&self) -> MutexGuard<'_, State> {

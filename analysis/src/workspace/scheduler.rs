@@ -13,9 +13,9 @@ use threadpool::ThreadPool;
 
 use super::agenda::Agenda;
 use super::{Phase, Progress};
-use crate::job::Finished;
-use crate::state::{Parsed, Reading, State};
-use crate::{CancelToken, Settings};
+use crate::cancel::CancelToken;
+use crate::settings::Settings;
+use crate::state::{Finished, Parsed, Reading, State};
 
 const STACK_SIZE: usize = 16 << 20;
 /// How soon a wait for the pool notices that it should stop.
@@ -30,7 +30,7 @@ const SMALL_BUFFERS: usize = 256 << 10;
 
 pub(crate) struct Scheduler {
     pub(crate) state: Arc<Mutex<State>>,
-    /// The same as the state's.
+    /// The state's settings, to be read without its lock.
     pub(crate) settings: Arc<Settings>,
     pool: ThreadPool,
     sender: Sender<Message>,
@@ -70,16 +70,8 @@ impl Scheduler {
         let pool = pool.num_threads(settings.thread_count()).build();
         let (sender, receiver) = crossbeam_channel::unbounded();
         let (in_flight, agenda, done) = Default::default();
-        Scheduler {
-            state: Arc::new(Mutex::new(state)),
-            settings,
-            pool,
-            sender,
-            receiver,
-            in_flight,
-            agenda,
-            done,
-        }
+        let state = Arc::new(Mutex::new(state));
+        Scheduler { state, settings, pool, sender, receiver, in_flight, agenda, done }
     }
 
     pub(super) fn set_settings(&mut self, settings: Settings) {
@@ -100,7 +92,7 @@ impl Scheduler {
         self.in_flight.get() < self.pool.max_count() * TASKS_PER_THREAD
     }
 
-    /// Whether every thread has a task that is not among `own` many.
+    /// Whether other tasks keep every thread busy, not counting the `own` ones that the caller waits for.
     fn is_taken(&self, own: usize) -> bool {
         self.in_flight.get().saturating_sub(own) >= self.pool.max_count()
     }
@@ -136,7 +128,7 @@ impl Driver<'_> {
         Ok(())
     }
 
-    pub(super) fn request(&self) -> Option<&CancelToken> {
+    pub(crate) fn request(&self) -> Option<&CancelToken> {
         match &self.errand {
             Errand::Request(token) => Some(token),
             Errand::Background { .. } => None,
@@ -212,7 +204,7 @@ impl Driver<'_> {
         }
     }
 
-    /// Whether the pool may do more than the errand needs. With one thread, a request's own counts as that one.
+    /// Whether the pool may do more than the errand needs. With `threads = 1`, it may not while a request runs.
     pub(super) fn may_run_ahead(&self) -> bool {
         self.request().is_none() || self.scheduler.pool.max_count() > 1
     }

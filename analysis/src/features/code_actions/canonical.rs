@@ -25,7 +25,7 @@ pub(super) enum Token {
     Close,
     /// A variable of the unit, numbered by its binder.
     Own(usize),
-    Foreign(BindingId),
+    Imported(BindingId),
     Count(usize),
     Name(Name),
     Atom(String),
@@ -92,7 +92,7 @@ impl<'u> Writer<'u> {
                 steps.push(Step::Token(if is_own {
                     Token::Own(self.number(*id))
                 } else {
-                    Token::Foreign(*id)
+                    Token::Imported(*id)
                 }));
             }
             ExprKind::Case(case) => {

@@ -7,10 +7,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use scheme_document::{Node, TextRange};
 use scheme_expander::{Binding, BindingId, BindingKind, Family, Library, Name};
-use scheme_library_index::LibraryName;
+use scheme_library_index::{ImportSet, LibraryName};
 use scheme_vfs::FileId;
 
 use super::site::Site;
+use crate::features::library_name::set_around;
 use crate::snapshot::node_of;
 use crate::state::{State, Text};
 
@@ -23,7 +24,8 @@ struct Import {
     text: Arc<Text>,
     /// The library's name.
     range: TextRange,
-    prefix: String,
+    /// Each new name as it would arrive, with its binding.
+    arrivals: Vec<(String, BindingId)>,
 }
 
 /// Why an importer may have a name already, likeliest first.
@@ -51,14 +53,13 @@ pub(super) fn clashes(
             });
             let visible = is_ours.then(|| unit.names_at(import.text.source, import.range.start()));
             for other in visible.into_iter().flatten() {
-                let name = other.name.strip_prefix(&import.prefix);
-                let namesakes = defined.iter().filter(|(_, it)| Some(it.name().as_str()) == name);
+                let namesakes = import.arrivals.iter().filter(|(name, _)| *name == *other.name);
                 let differs = |id: &BindingId| {
                     snapshot
                         .symbol(other.binding)
                         .is_some_and(|it| it.id != *id && it.kind != BindingKind::Unknown)
                 };
-                taken.extend(namesakes.map(|(id, _)| *id).filter(differs));
+                taken.extend(namesakes.map(|(_, id)| *id).filter(differs));
             }
         }
     }
@@ -77,15 +78,20 @@ fn suspects(state: &State, library: &Library, defined: &[(BindingId, &Binding)])
         [it.name().as_str()].into_iter().chain(stem)
     });
     let words: FxHashSet<&str> = words.collect();
-    let exporters = defined.iter().flat_map(|(_, it)| state.exporters_of(it.name()));
+    let exporters = defined.iter().flat_map(|(_, it)| state.outlines.exporters(it.name()));
     let exporters =
         exporters.filter_map(|file| state[file].text.as_ref()).flat_map(|it| it.header.libraries());
     let exporters: FxHashSet<&LibraryName> = exporters.map(|it| &it.name).collect();
     let is_builtin =
         [Family::Chez, Family::R7rs].into_iter().flat_map(Family::builtins).any(|it| is_new(it.name()));
 
-    let suspicion = |Import { text, prefix, .. }: &Import| {
-        let is_word = |node: Node| words.contains(node.text().strip_prefix(prefix).unwrap_or(node.text()));
+    let suspicion = |text: &Text, set: &ImportSet<Node>| {
+        let words: FxHashSet<String> = words
+            .iter()
+            .flat_map(|it| set.spellings(it))
+            .chain(words.iter().map(|it| it.to_string()))
+            .collect();
+        let is_word = |node: Node| words.contains(node.text());
         if words.iter().any(|it| text.document.text().contains(it))
             && text.document.tree().nodes().filter(|it| it.is_atom()).any(is_word)
         {
@@ -97,28 +103,21 @@ fn suspects(state: &State, library: &Library, defined: &[(BindingId, &Binding)])
         }
     };
     let mut found = Vec::new();
-    for file in state.members().into_iter().filter(|file| !state.is_foreign(*file)) {
+    for file in state.members().into_iter().filter(|file| !state.is_other_variant(*file)) {
         let Some(text) = &state[file].text else { continue };
-        let imports = text.header.all_imports().filter(|it| it.name == name).filter_map(|it| {
-            let prefix = prefix(node_of(text.document.tree(), it.range)?)?;
-            Some(Import { file, text: text.clone(), range: it.range, prefix })
-        });
-        found.extend(imports.filter_map(|it| Some(((suspicion(&it)?, state.vfs.path(file)), it))));
+        for import in text.header.all_imports().filter(|it| it.name == name) {
+            let Some(set) = node_of(text.document.tree(), import.range).map(set_around) else { continue };
+            let arrive =
+                |&(id, it): &(_, &Binding)| set.spellings(it.name()).into_iter().map(move |name| (name, id));
+            let arrivals: Vec<_> = defined.iter().flat_map(arrive).collect();
+            if !arrivals.is_empty()
+                && let Some(suspicion) = suspicion(text, &set)
+            {
+                let import = Import { file, text: text.clone(), range: import.range, arrivals };
+                found.push(((suspicion, state.vfs.path(file)), import));
+            }
+        }
     }
     found.sort_by(|a, b| a.0.cmp(&b.0));
     found.into_iter().take(MAX_SUSPECTS).map(|(_, import)| import).collect()
-}
-
-/// What the import sets around a library's name put before each of its names. `None` if they take only listed ones.
-fn prefix(library: Node<'_>) -> Option<String> {
-    let mut prefix = String::new();
-    for set in library.ancestors() {
-        match set.head().as_deref() {
-            Some("only") => return None,
-            Some("prefix" | "add-prefix") => prefix.insert_str(0, &set.children().nth(2)?.symbol()?),
-            Some("import") => break,
-            _ => {}
-        }
-    }
-    Some(prefix)
 }

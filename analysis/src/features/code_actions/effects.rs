@@ -3,7 +3,8 @@
 use std::sync::LazyLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use scheme_expander::tree::{ExprKind, Intrinsic, RecordProcedure};
+use scheme_expander::tree::RecordProcedure::{Accessor, Predicate};
+use scheme_expander::tree::{ExprKind, Intrinsic};
 use scheme_expander::{BindingId, Builtin, Dialect};
 
 use super::canonical::variable_of;
@@ -67,13 +68,7 @@ impl Effects<'_, '_> {
                         );
                         Effect::Reads
                     }
-                    Some((
-                        _,
-                        ExprKind::RecordProcedure(
-                            _,
-                            RecordProcedure::Accessor(_) | RecordProcedure::Predicate,
-                        ),
-                    )) => Effect::Reads,
+                    Some((_, ExprKind::RecordProcedure(_, Accessor(_) | Predicate))) => Effect::Reads,
                     _ => self.of_builtin_call(id),
                 },
                 ExprKind::Intrinsic(Intrinsic::Cons | Intrinsic::Append | Intrinsic::ListToVector, _) => {

@@ -2,6 +2,7 @@
 
 use scheme_document::{Fragment, Node, Overlay, Spacing, TextRange};
 use scheme_expander::{Binding, BindingKind, Dialect, Library};
+use scheme_library_index::LibraryKind;
 
 use super::clashes::clashes;
 use super::site::Site;
@@ -36,7 +37,7 @@ pub(super) fn actions(site: &Site, range: TextRange) -> Option<Vec<CodeAction>> 
     let header = Site::new(site.snapshot, site.snapshot.location(library.span())?.file)?;
     let (whole, name) = (header.node_of(library.span())?, header.node_of(library.name_span())?);
     let clause = whole.children().find(|it| *it != name && it.head().as_deref() == Some("export"));
-    if !matches!(whole.head().as_deref(), Some("library" | "define-library")) {
+    if !LibraryKind::of(whole).is_some_and(LibraryKind::is_standard) {
         return None;
     }
     let action = |(_, binding): (_, &Binding)| {

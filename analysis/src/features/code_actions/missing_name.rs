@@ -4,8 +4,8 @@ use scheme_document::Overlay;
 
 use super::site::Site;
 use super::{ActionKind, CodeAction};
-use crate::Diagnostic;
-use crate::features::imports::{add_import, import_site, importable};
+use crate::features::imports::{Catalog, Importer};
+use crate::{Diagnostic, FilePosition};
 
 /// How many libraries are offered for one name.
 const MAX_LIBRARIES: usize = 12;
@@ -14,20 +14,14 @@ pub(super) fn actions(site: &Site, unbound: &Diagnostic) -> Option<Vec<CodeActio
     let name = unbound.name.as_deref()?;
     // A name that a macro made or introduced is not looked up here.
     let node = site.node(unbound.range).filter(|node| node.symbol().as_deref() == Some(name))?;
-    let (snapshot, offset) = (site.snapshot, unbound.range.start());
+    let (snapshot, at) = (site.snapshot, FilePosition { file: site.file, offset: unbound.range.start() });
     let mut actions = Vec::new();
-    if let Some(header) =
-        import_site(snapshot, site.file, offset).filter(|it| Site::new(snapshot, it.file).is_some())
+    if let Some(importer) = Importer::at(snapshot, at)
+        && let Some(header) = Site::new(snapshot, importer.site.file)
     {
-        for import in importable(snapshot, site.file, offset, name).iter().take(MAX_LIBRARIES) {
+        for import in Catalog::new(&snapshot.state(), &importer).exporters(name, MAX_LIBRARIES) {
             let title = format!("Import `{name}` from {}", import.library);
-            let edits = add_import(snapshot, header.file, header.offset, import);
-            actions.extend(
-                edits.map(|it| CodeAction {
-                    file: header.file,
-                    ..site.action(ActionKind::QuickFix, title, it)
-                }),
-            );
+            actions.extend(importer.add(&import).map(|it| header.action(ActionKind::QuickFix, title, it)));
         }
     }
     if let Some(meant) = &unbound.suggestion {

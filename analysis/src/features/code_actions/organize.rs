@@ -3,13 +3,11 @@
 use rustc_hash::FxHashSet;
 use scheme_document::{Document, Node, NodeKind, Overlay, Spacing, TextEdit, TextRange, TextSize};
 use scheme_expander::Library;
+use scheme_library_index::{ImportSet, ImportStep, LibraryKind};
 
 use super::site::Site;
 use super::unused_import::{comment_after, import_of, reaches};
 use super::{ActionKind, CodeAction};
-
-const OPERATORS: [&str; 9] =
-    ["only", "except", "rename", "prefix", "for", "library", "alias", "add-prefix", "drop-prefix"];
 
 /// With a `cursor`, there is an action only if that is at or above the imports of its library or program.
 pub(super) fn action(site: &Site, cursor: Option<TextRange>) -> Option<CodeAction> {
@@ -50,7 +48,8 @@ fn step(document: &Document, change: impl for<'d> Fn(&mut Overlay<'d>, Node<'d>)
 /// The `import` forms at the top level of the file and of its libraries.
 fn clauses(document: &Document) -> Vec<Node<'_>> {
     let is_unit = |form: &Node| {
-        matches!(form.head().as_deref(), Some("library" | "define-library" | "top-level-program"))
+        LibraryKind::of(*form).is_some_and(LibraryKind::is_standard)
+            || form.head().as_deref() == Some("top-level-program")
     };
     let forms = document.tree().root().children();
     let inner = forms.clone().filter(is_unit).flat_map(|it| it.children().skip(1));
@@ -86,9 +85,7 @@ fn join<'d>(overlay: &mut Overlay<'d>, clause: Node<'d>) {
 /// Drops repeated sets, gathers the `only` sets of one library in the first, and drops those beside the whole library.
 /// A set with a comment stays, since the comment would be left to another.
 fn merge<'d>(overlay: &mut Overlay<'d>, clause: Node<'d>) {
-    let inner = |set: Node<'d>| {
-        set.children().nth(1).filter(|it| set.head().as_deref() == Some("only") && !it.is_atom())
-    };
+    let inner = |set| only(set).map(|(inner, _)| inner).filter(|it| !it.is_atom());
     let all: Vec<_> = sets(clause).map(|set| (set, words(set), inner(set).map(words))).collect();
     let mut listed = FxHashSet::default();
     for (index, (set, whole, source)) in all.iter().enumerate() {
@@ -122,13 +119,17 @@ fn sort<'d>(overlay: &mut Overlay<'d>, clause: Node<'d>, ordered: &FxHashSet<Vec
         *set = in_turn.next().unwrap_or(*set);
     }
     overlay.reorder(&sorted);
-    for set in sorted.into_iter().filter(|set| set.head().as_deref() == Some("only")) {
-        let mut names: Vec<Node> = set.children().skip(2).collect();
+    for (_, mut names) in sorted.into_iter().filter_map(only) {
         names.sort_by_key(|name| name.text());
         if names.iter().all(|name| name.kind() == NodeKind::Symbol) {
             overlay.reorder(&names);
         }
     }
+}
+
+/// The set inside an `only`, and the names that it selects.
+fn only(set: Node<'_>) -> Option<(Node<'_>, Vec<Node<'_>>)> {
+    if let (inner, ImportStep::Only(names)) = ImportStep::read(set)? { Some((inner, names)) } else { None }
 }
 
 /// A part of a name. Numbers, also in SRFI 97's form `:1`, sort by value.
@@ -144,11 +145,7 @@ fn words(form: Node<'_>) -> Vec<Word> {
 }
 
 fn library_of(set: Node<'_>) -> Vec<Word> {
-    let inner = |set: &Node<'_>| set.head().is_some_and(|it| OPERATORS.contains(&&*it));
-    let nested = std::iter::successors(Some(set), |set| {
-        set.children().nth(1).filter(|it| inner(set) && !it.is_atom())
-    });
-    words(nested.last().unwrap_or(set))
+    words(ImportSet::read(set, |_| false).source)
 }
 
 /// Whether there is a comment in a set, on the lines above it or at the end of its line.

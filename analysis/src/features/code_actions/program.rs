@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_expander::tree::{Expr, ExprKind, Statement};
 use scheme_expander::{BindingId, Builtin, Span, Unit};
 
-const ASSIGNING: [&str; 4] = ["set-top-level-value!", "define-top-level-value", "eval", "load"];
+use crate::types::reflects;
 
 /// An expression's position in preorder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,8 +52,7 @@ impl<'u> Program<'u> {
                 program.assigned.insert(variable);
             }
             if let ExprKind::Variable(variable) = entry.expr.kind {
-                program.assigns_by_name |=
-                    Builtin::of(variable).is_some_and(|it| ASSIGNING.contains(&it.name().as_str()));
+                program.assigns_by_name |= Builtin::of(variable).is_some_and(reflects);
             }
             let defined = entry.statement.iter().flat_map(|it| &it.formals).flat_map(|it| it.variables());
             program.values.extend(defined.map(|variable| (variable, id)));

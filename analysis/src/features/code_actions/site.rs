@@ -12,8 +12,8 @@ use super::canonical::{Token, Unfold, canonical};
 use super::{ActionKind, CodeAction};
 use crate::Snapshot;
 use crate::features::written_name;
-use crate::job::Analysis;
-use crate::state::Text;
+use crate::snapshot::node_of;
+use crate::state::{Analysis, Text};
 
 /// The forms whose parts are top-level forms if they are one themselves.
 const CONTAINERS: [&str; 6] =
@@ -70,9 +70,7 @@ impl<'a, 'g> Site<'a, 'g> {
 
     /// The node that fills a range exactly.
     pub(super) fn node(&self, range: TextRange) -> Option<Node<'_>> {
-        let first = self.document().tree().node_at(range.start());
-        let mut around = [first].into_iter().chain(first.ancestors());
-        around.find(|node| node.range() == range && node.parent().is_some())
+        node_of(self.document().tree(), range).filter(|node| node.parent().is_some())
     }
 
     /// The node that fills a span exactly, if that is in this file.
@@ -173,7 +171,7 @@ impl<'a, 'g> Site<'a, 'g> {
             all.filter(|it| it.severity == Severity::Error || it.code == Code::InvalidSyntax).count()
         };
         let (old, new) =
-            (owner.unit.as_deref().ok()?, self.snapshot.trial_unit(owner.file, self.text.source, document)?);
+            (owner.unit.as_deref().ok()?, self.snapshot.trial_unit(owner.file, self.file, document)?);
         (new.dialect() == old.dialect() && faults(&new) <= faults(old)).then_some(new)
     }
 }

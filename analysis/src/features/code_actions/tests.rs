@@ -7,8 +7,12 @@ use super::*;
 use crate::TextRange;
 use crate::fixture::Fixture;
 
-/// The title of each action, with the text that it leaves in its file.
 fn offered(case: &str, only: Option<&[ActionKind]>) -> Vec<(String, String)> {
+    actions(case, only).into_iter().map(|(action, text)| (action.title, text)).collect()
+}
+
+/// Each action, with the text that it leaves in its file.
+fn actions(case: &str, only: Option<&[ActionKind]>) -> Vec<(CodeAction, String)> {
     let fixture = Fixture::new(case);
     let end = fixture.at(if case.contains("«b»") { "b" } else { "a" }, |_, at| at.offset);
     fixture.at("a", |snapshot, at| {
@@ -16,7 +20,7 @@ fn offered(case: &str, only: Option<&[ActionKind]>) -> Vec<(String, String)> {
             code_actions(snapshot, Location { file: at.file, range: TextRange::new(at.offset, end) }, only);
         let after =
             |it: &CodeAction| TextEdit::apply(snapshot.document(it.file).unwrap().text(), &it.edits).unwrap();
-        actions.iter().map(|action| (action.title.clone(), after(action))).collect()
+        actions.iter().map(|action| (action.clone(), after(action))).collect()
     })
 }
 
@@ -31,9 +35,32 @@ fn gives(title: &str, case: &str, expected: &str) {
     assert!(text.contains(expected), "expected\n{expected}\nin\n{text}");
 }
 
+/// The start of each title, with the kind of its action.
+const TITLES: [(&str, ActionKind); 8] = [
+    ("Import", ActionKind::QuickFix),
+    ("Change", ActionKind::QuickFix),
+    ("Create", ActionKind::QuickFix),
+    ("Remove", ActionKind::QuickFix),
+    ("Extract", ActionKind::Extract),
+    ("Inline", ActionKind::Inline),
+    ("Export", ActionKind::Rewrite),
+    ("Organize", ActionKind::OrganizeImports),
+];
+
+/// Each action that is offered must be known as some other one, so that a new title cannot pass for a refusal.
 #[track_caller]
 fn refuses(title: &str, case: &str) {
-    assert_eq!(after(title, case), None);
+    assert!(TITLES.iter().any(|(start, _)| *start == title), "no action's title starts with {title}");
+    for (action, text) in actions(case, None) {
+        let is_it = |(start, kind): &(&str, _)| action.title.starts_with(start) && action.kind == *kind;
+        assert!(TITLES.iter().any(|it| it.0 != title && is_it(it)), "`{}` is offered:\n{text}", action.title);
+    }
+}
+
+#[test]
+#[should_panic(expected = "is offered")]
+fn an_action_that_is_offered_is_no_refusal() {
+    refuses("Inline", "(let ((«a»x 1)) (list x))");
 }
 
 #[test]

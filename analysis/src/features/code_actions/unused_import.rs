@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 use scheme_document::{CommentKind, Document, Node, NodeKind, Overlay, TextEdit, TextRange};
 use scheme_expander::tree::{Expr, ExprKind};
 use scheme_expander::{Code, Dialect, Import, Library, Unit, UnitId};
+use scheme_library_index::{ImportStep, LibraryKind};
 
 use super::site::Site;
 use super::{ActionKind, CodeAction};
@@ -144,9 +145,9 @@ fn removal<'t>(site: &'t Site, targets: &[Target<'t>], caution: Caution) -> Vec<
             set.parent().is_some_and(|it| it.children().skip(1).all(|it| it == set || sets.contains(&it)));
         // A program is known by its `import`, which R7RS does not allow to be empty.
         let is_needed = is_last
-            && set
-                .parent()
-                .is_some_and(|it| it.parent().is_some_and(|it| it.parent().is_none()) && is_first_form(it));
+            && set.parent().is_some_and(|it| {
+                it.parent().is_some_and(|it| it.parent().is_none()) && it.previous_sibling().is_none()
+            });
         if name.and_then(Node::parent).is_none_or(is_emptied)
             && !is_needed
             && !sets.contains(&set)
@@ -157,7 +158,9 @@ fn removal<'t>(site: &'t Site, targets: &[Target<'t>], caution: Caution) -> Vec<
     }
     parts.retain(|part| !part.ancestors().any(|it| sets.contains(&it)));
     for &set in &sets {
-        let is_optional = |clause: &Node| clause.parent().and_then(Node::head).as_deref() != Some("library");
+        let is_optional = |clause: &Node| {
+            clause.parent().and_then(LibraryKind::of).is_none_or(|it| it.fixed_clauses().is_empty())
+        };
         let emptied =
             set.parent().filter(|it| is_optional(it) && it.children().skip(1).all(|it| sets.contains(&it)));
         let has_comment =
@@ -194,10 +197,6 @@ pub(super) fn comment_after(node: Node<'_>) -> Option<TextRange> {
     (next.kind == CommentKind::Line && gap.trim_matches([' ', '\t']).is_empty()).then_some(next.range)
 }
 
-fn is_first_form(form: Node<'_>) -> bool {
-    form.previous_sibling().is_none()
-}
-
 /// A name in an `only`, and the renamings and lists around it that would be left to name nothing.
 fn mentions<'t>(site: &Site, set: Node<'t>, name: Node<'t>) -> Vec<Node<'t>> {
     let meaning = |node: Node| site.references(node).first().map(|it| it.binding);
@@ -219,7 +218,7 @@ fn is_imported_again(site: &Site, set: Node<'_>, removed: &[Node<'_>]) -> bool {
     others.any(|it| {
         it != set
             && !removed.contains(&it)
-            && it.head().as_deref() != Some("for")
+            && !matches!(ImportStep::read(it), Some((_, ImportStep::For)))
             && library(it) == library(set)
     })
 }

@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use scheme_document::{Abbreviation, Node, NodeKind, TextRange, TextSize};
 use scheme_expander::{Name, Unit};
+use scheme_library_index::{IMPORT_OPERATORS, ImportStep, LibraryKind};
 
 use super::Completion;
 use crate::features::keyword::keyword;
 use crate::state::Text;
 use crate::{FilePosition, Snapshot};
 
-/// The forms that make one import set from another.
-pub(super) const SET_OPERATORS: [&str; 5] = ["only", "except", "prefix", "rename", "for"];
 /// The declarations of a `define-library`.
 const DECLARATIONS: [&str; 7] =
     ["export", "import", "begin", "include", "include-ci", "include-library-declarations", "cond-expand"];
@@ -36,7 +35,7 @@ pub(super) enum Context<'a> {
     Export(Node<'a>),
     /// One of these words of a library's header.
     Keyword(&'static [&'static str]),
-    /// A name that this `only`, `except` or `rename` selects.
+    /// A name that this `only`, `except`, `rename` or `alias` selects.
     ImportedName(Node<'a>),
     /// A part of this library name, or else a whole one.
     LibraryName(Option<Node<'a>>),
@@ -146,8 +145,12 @@ impl<'a> Cursor<'a, '_> {
         let mut form = list.parent().filter(|_| list.kind() == NodeKind::List && self.index_in(list) == 0)?;
         match (self.keyword(form).as_deref(), self.index_in(form)) {
             (Some("export"), 1..) => return Some(&["rename"]),
-            (Some("library"), 2) => return Some(&["export"]),
-            (Some("library"), 3) => return Some(&["import"]),
+            (Some(word), index @ 2..) => {
+                let clauses = LibraryKind::named(word).map_or(&[][..], LibraryKind::fixed_clauses);
+                if let Some(clause) = clauses.get(index - 2..index - 1) {
+                    return Some(clause);
+                }
+            }
             _ => {}
         }
         while let Some(outer) = form.parent().filter(|it| self.keyword(*it).as_deref() == Some("cond-expand"))
@@ -160,18 +163,24 @@ impl<'a> Cursor<'a, '_> {
     fn in_import(&self, clause: Node<'a>) -> Option<Context<'a>> {
         let Some(mut set) = self.list_in(clause) else { return Some(Context::LibraryName(None)) };
         loop {
-            let operator = set.head().filter(|it| SET_OPERATORS.contains(&&**it));
-            match (operator.as_deref(), self.index_in(set), self.list_in(set)) {
-                (None, _, None) | (_, 0, None) => return Some(Context::LibraryName(Some(set))),
-                (Some(_), 1, Some(inner)) => set = inner,
-                (Some(_), 1, None) => return Some(Context::LibraryName(None)),
-                (Some("only" | "except"), _, None) => return Some(Context::ImportedName(set)),
-                (Some("rename"), _, Some(pair)) if self.index_in(pair) == 0 => {
-                    return Some(Context::ImportedName(set));
+            let is_operation = set.head().is_some_and(|it| IMPORT_OPERATORS.contains(&&*it));
+            let step = ImportStep::read(set).map(|(_, step)| step);
+            match (step, self.index_in(set), self.list_in(set)) {
+                (_, index, None) if index == 0 || !is_operation => {
+                    return Some(Context::LibraryName(Some(set)));
+                }
+                (_, 1, Some(inner)) if is_operation => set = inner,
+                (_, 1, None) => return Some(Context::LibraryName(None)),
+                (Some(ImportStep::Only(_) | ImportStep::Except(_)), _, None) => break,
+                (Some(ImportStep::Rename(_) | ImportStep::Alias(_)), _, Some(pair))
+                    if self.index_in(pair) == 0 =>
+                {
+                    break;
                 }
                 _ => return None,
             }
         }
+        Some(Context::ImportedName(set))
     }
 
     fn in_export(&self, clause: Node<'a>, parent: Node<'a>) -> Option<Context<'a>> {

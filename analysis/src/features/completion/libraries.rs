@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use percent_encoding::percent_decode_str;
 use scheme_document::{Node, NodeKind};
 use scheme_expander::{BindingKind, Dialect, Family, Name};
-use scheme_library_index::{LibraryName, candidate_paths};
+use scheme_library_index::{IMPORT_OPERATORS, ImportSet, LibraryName, candidate_paths};
 use scheme_vfs::EntryKind;
 
-use super::context::{Cursor, SET_OPERATORS};
+use super::context::Cursor;
 use super::{Completer, Completion, CompletionKind, Rank, Ranked};
 use crate::snapshot::{Symbol, node_of};
 use crate::state::State;
@@ -65,11 +65,9 @@ pub(super) fn names(
         let item = Completion::verbatim(cursor, label, CompletionKind::Library);
         found.entry(rest).or_insert((Rank::of(score), item));
     }
-    let operators =
-        SET_OPERATORS.iter().filter(|_| written.is_some() && before.is_empty()).filter_map(|word| {
-            let rank = Rank { distance: 1, ..Rank::of(completer.score(cursor, word)?) };
-            Some((rank, Completion::name(cursor, word, BindingKind::Macro)))
-        });
+    let operators = if written.is_some() && before.is_empty() { IMPORT_OPERATORS } else { &[] };
+    let operators = keywords(completer, cursor, operators).into_iter();
+    let operators = operators.map(|(rank, item)| (Rank { distance: 1, ..rank }, item));
     found.into_values().chain(operators).chain(modules).collect()
 }
 
@@ -101,32 +99,14 @@ fn exports_of_module(cursor: &Cursor<'_, '_>, name: &str) -> Option<BTreeMap<Str
     Some(binder.next_sibling()?.children().filter_map(export).collect())
 }
 
-/// The names that the set inside an `only`, `except` or `rename` has, less those that are listed.
+/// The names that the set inside an `only`, `except`, `rename` or `alias` has, less those that are listed.
 pub(super) fn exports(completer: &Completer, cursor: &Cursor<'_, '_>, set: Node<'_>) -> Vec<Ranked> {
-    let is_operation = |it: &Node| it.head().is_some_and(|head| SET_OPERATORS.contains(&&*head));
-    let inner = |it: &Node<'_>| it.children().nth(1).filter(|_| is_operation(it)).map(Node::id);
-    let tree = set.tree();
-    let mut sets: Vec<Node> = std::iter::successors(Some(set), |it| tree.node(inner(it)?)).skip(1).collect();
-    let mut names = sets.pop().and_then(|library| exports_of(cursor, library)).unwrap_or_default();
-    for set in sets.into_iter().rev() {
-        let operands = || set.children().skip(2);
-        let spelt = |node: Option<Node>| node?.symbol().map(String::from);
-        let mut take = |node: Option<Node>| names.remove_entry(&spelt(node)?);
-        match set.head().as_deref() {
-            Some("only") => names = operands().filter_map(|it| take(Some(it))).collect(),
-            Some("except") => operands().for_each(|it| drop(take(Some(it)))),
-            Some("rename") => {
-                let renamed = operands()
-                    .filter_map(|it| Some((spelt(it.children().nth(1))?, take(it.children().next())?.1)));
-                let renamed: Vec<_> = renamed.collect();
-                names.extend(renamed);
-            }
-            Some("prefix") => {
-                let prefix = spelt(operands().next()).unwrap_or_default();
-                names = names.into_iter().map(|(name, kind)| (format!("{prefix}{name}"), kind)).collect();
-            }
-            _ => {}
-        }
+    let Some(inner) = set.children().nth(1).map(|it| ImportSet::read(it, |_| true)) else {
+        return Vec::new();
+    };
+    let mut names = BTreeMap::new();
+    for (export, kind) in exports_of(cursor, inner.source).unwrap_or_default() {
+        names.extend(inner.spellings(&export).into_iter().map(|name| (name, kind)));
     }
     let listed = set.children().skip(2).map(|it| it.children().next().unwrap_or(it));
     for name in listed.filter(|it| !cursor.is_on(*it)).filter_map(Node::symbol) {

@@ -26,7 +26,8 @@ pub(super) fn in_code(completer: &Completer, cursor: &Cursor<'_, '_>, position: 
     let expectation = cursor.snapshot.expectation(cursor.at);
     for (score, name) in &matching {
         let Some((mut rank, mut item)) = in_scope(completer, cursor, *score, name) else { continue };
-        rank.fit = expectation.as_ref().map_or(rank.fit, |it| it.fit(cursor.snapshot, name.binding));
+        rank.fit =
+            expectation.as_ref().map_or(rank.fit, |it| it.fit(&cursor.snapshot.binding_type(name.binding)));
         if position == Position::LoneOperator {
             item.snippet = Builtin::of(name.binding).and_then(|it| snippets::of(it, &item.edit.text));
         }
@@ -97,7 +98,7 @@ fn not_imported(
     cursor: &Cursor<'_, '_>,
     taken: &FxHashSet<&str>,
 ) -> Option<Vec<Ranked>> {
-    let importer = Importer::at(cursor.snapshot, cursor.at).filter(|it| it.is_in(cursor.at.file))?;
+    let importer = Importer::at(cursor.snapshot, cursor.at).filter(|it| it.site.file == cursor.at.file)?;
     let state = cursor.snapshot.state();
     let catalog = Catalog::new(&state, &importer);
     let names = catalog.names(cursor.typed).chain(completer.libraries().flat_map(|it| catalog.names_in(it)));
@@ -111,12 +112,13 @@ fn not_imported(
         }
         let mut groups: Vec<(_, Ranked)> = Vec::new();
         let exporters = catalog.exporters(name, MAX_IMPORTS - found.len());
-        for import in exporters.iter().filter(|it| completer.libraries().all(|library| library == it.library))
-        {
+        let is_wanted =
+            |it: &&Importable| completer.libraries().all(|library| library == it.library.to_string());
+        for import in exporters.iter().filter(is_wanted) {
             let origin = catalog.origin(import);
             match groups.iter_mut().find(|(it, _)| *it == origin && completer.reexports == Reexports::Grouped)
             {
-                Some((_, (_, item))) => item.libraries.push(import.library.clone()),
+                Some((_, (_, item))) => item.libraries.push(import.library.to_string()),
                 None => groups.extend(importing(cursor, &importer, import, score).map(|it| (origin, it))),
             }
         }
@@ -134,7 +136,7 @@ fn importing(
     let builtin = if let Provider::Builtin(it) = import.provider { Some(it) } else { None };
     let mut item =
         Completion::name(cursor, &import.name, builtin.map_or(BindingKind::Unknown, Builtin::kind));
-    item.libraries.push(import.library.clone());
+    item.libraries.push(import.library.to_string());
     item.documentation = builtin.and_then(documentation);
     item.import = importer.add(import)?;
     // Editors refuse two edits at one place, as when the token is all there is in a script.

@@ -208,6 +208,9 @@ fn filters_and_the_limit_compose() {
 #[test]
 fn an_import_takes_library_names() {
     offers(&[
+        ("(import (add-prefix (my t▏", &["text"]),
+        ("(import (drop-prefix (alias (my t▏", &["text"]),
+        ("(import (add-prefix (my text) ▏))", &[]),
         ("(import (my ▏))", &["all", "text"]),
         ("(import (rnrs) (prefix (my t▏", &["text"]),
         ("(import (my▏))", &["my all", "my text"]),
@@ -229,6 +232,12 @@ fn an_import_set_takes_the_exports_of_the_set_inside() {
         ("(import (only (srfi :1) ▏))", &["xcons"]),
         ("(import (only (rnrs sorting) list▏))", &["list-sort"]),
         ("(import (only (prefix (rename (my text) (trim cut)) t:) ▏))", &["t:cut", "t:slugify"]),
+        ("(import (only (add-prefix (my text) t:) ▏))", &["t:trim", "t:slugify"]),
+        ("(import (only (drop-prefix (only (my text) slugify) slug) ▏))", &["ify"]),
+        ("(import (only (alias (my text) (trim cut)) ▏))", &["cut", "trim", "slugify"]),
+        ("(import (only (library (my text)) ▏))", &["trim", "slugify"]),
+        ("(import (alias (my text) (tr▏)))", &["trim"]),
+        ("(import (alias (my text) (trim ▏)))", &[]),
         ("(import (rename (my text) (tr▏)))", &["trim"]),
         ("(import (rename (my text) (trim ▏)))", &[]),
     ]);

@@ -76,3 +76,25 @@ fn a_misspelt_code_is_named_and_the_rest_applies() {
     assert!(found.severity == Severity::Warning && found.message.contains("`arity-mismach`"));
     assert_eq!(found.help.as_deref(), Some("did you mean `arity-mismatch`?"));
 }
+
+#[test]
+fn a_library_that_a_macro_defines_is_missed_with_a_warning() {
+    let maker = |template: &str| {
+        format!("(define-syntax package (syntax-rules () ((_ n) {template}))) (package (made))")
+    };
+    let mut fixture = Fixture::new("--- main.sps\n(import (rnrs) (made))");
+    for (template, severity) in [
+        ("'n", Severity::Error),
+        ("(library n (export) (import (rnrs)))", Severity::Warning),
+        ("'n", Severity::Error),
+    ] {
+        fixture.due();
+        fixture.write("maker.ss", &maker(template));
+        assert!(fixture.due().contains(&"main.sps".into()), "{template}");
+        assert_eq!(
+            fixture.diagnostics("main.sps").iter().map(|it| it.severity).min(),
+            Some(severity),
+            "{template}"
+        );
+    }
+}

@@ -3,12 +3,13 @@
 use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
-use scheme_document::{Lexis, Node, SyntaxTree};
+use scheme_document::{Lexis, SyntaxTree};
 use scheme_expander::{Builtin, Dialect, Family, Name};
-use scheme_library_index::{Export, LibraryHeader, LibraryKind, LibraryName};
+use scheme_library_index::{Export, LibraryHeader, LibraryName};
 use scheme_vfs::FileId;
 
 use super::{Importable, Importer, Provider};
+use crate::features::library_name::set_around;
 use crate::state::{Importers, State};
 
 /// How many re-exports are followed to the library that defines a name.
@@ -29,12 +30,8 @@ impl<'s> Catalog<'s> {
     pub(crate) fn new(state: &'s State, importer: &'s Importer) -> Catalog<'s> {
         let loaded = state.dependencies.iter().flat_map(|&file| libraries_of(state, file));
         let loaded = loaded.filter(|(_, library)| state.index.providers(&library.name).is_empty());
-        Catalog {
-            state,
-            importer,
-            dependencies: loaded.map(|it| (&it.1.name, it)).collect(),
-            importers: OnceCell::new(),
-        }
+        let dependencies = loaded.map(|it| (&it.1.name, it)).collect();
+        Catalog { state, importer, dependencies, importers: OnceCell::new() }
     }
 
     /// The exported names that may match a typed text, with repeats. In a large workspace they are only the first of
@@ -66,7 +63,7 @@ impl<'s> Catalog<'s> {
         if importer.bound.contains_key(&spelling) {
             return Vec::new();
         }
-        let indexed = state.exporters_of(name).flat_map(|file| libraries_of(state, file));
+        let indexed = state.outlines.exporters(name).flat_map(|file| libraries_of(state, file));
         let mut libraries: Vec<_> = (indexed.chain(self.dependencies.values().copied()))
             .filter(|&(file, library)| self.export(library, name).is_some() && self.is_usable(file, library))
             .collect();
@@ -93,12 +90,7 @@ impl<'s> Catalog<'s> {
             found.push((library, Provider::Builtin(row)));
         }
         found.sort_by_key(|(library, _)| !importer.has_imported(library));
-        let importable = |(parts, provider): (LibraryName, _)| Importable {
-            library: parts.to_string(),
-            name: name.into(),
-            provider,
-            parts,
-        };
+        let importable = |(library, provider)| Importable { library, name: name.into(), provider };
         found.into_iter().take(limit).map(importable).collect()
     }
 
@@ -106,7 +98,7 @@ impl<'s> Catalog<'s> {
     /// libraries count as one, which is `None`.
     pub(crate) fn origin(&self, import: &Importable) -> Option<LibraryName> {
         let Provider::File(_) = import.provider else { return None };
-        let mut origin = &import.parts;
+        let mut origin = &import.library;
         for _ in 0..MAX_REEXPORTS {
             let Some(source) = self.reexported_from(origin, &import.name) else { break };
             self.find(source)?;
@@ -120,13 +112,15 @@ impl<'s> Catalog<'s> {
         let tree = self.state[file].text.as_ref()?.document.tree();
         let clause = tree.node_at(self.export(library, name)?.range.start()).parent()?;
         let is_plain = clause.head().as_deref() == Some("export");
+        let keeps_spelling =
+            |written| set_around(tree.node_at(written)).spellings(name).iter().any(|it| it == name);
         let mut sources = library.imports.iter().filter(|import| match self.find(&import.name) {
             Some((_, source)) => self.export(source, name).is_some(),
             None => self.builtins().iter().filter(|row| row.name().as_str() == name).any(|row| {
                 row.libraries().any(|it| it.split(' ').eq(import.name.parts().iter().map(String::as_str)))
             }),
         });
-        Some(&sources.find(|import| is_plain && lets_through(tree.node_at(import.range.start()), name))?.name)
+        Some(&sources.find(|import| is_plain && keeps_spelling(import.range.start()))?.name)
     }
 
     fn builtins(&self) -> &'static [Builtin] {
@@ -144,9 +138,9 @@ impl<'s> Catalog<'s> {
 
     fn is_usable(&self, file: FileId, library: &LibraryHeader) -> bool {
         let site = self.importer.site;
-        matches!(library.kind, LibraryKind::R6rs | LibraryKind::R7rs)
+        library.kind.is_standard()
             && (file != site.file || library.range.end() <= site.offset)
-            && !self.state.is_foreign(file)
+            && !self.state.is_other_variant(file)
     }
 
     fn find(&self, name: &LibraryName) -> Option<(FileId, &'s LibraryHeader)> {
@@ -154,7 +148,7 @@ impl<'s> Catalog<'s> {
         let file = match state.index.providers(name) {
             [] => return self.dependencies.get(name).copied(),
             [only] => *only,
-            files => *files.iter().min_by_key(|&&it| (state.is_foreign(it), state.vfs.path(it)))?,
+            files => *files.iter().min_by_key(|&&it| (state.is_other_variant(it), state.vfs.path(it)))?,
         };
         Some((file, state[file].text.as_ref()?.library(name)?))
     }
@@ -166,33 +160,18 @@ impl<'s> Catalog<'s> {
             loop {
                 // The way back may lead through dependencies, which are not in the outlines.
                 let (importers, count) = (self.state.outlines.importers(&reached), reached.len());
-                let others = self.dependencies.values().filter(|(_, it)| !importers.contains(&it.name));
-                let leading =
-                    others.filter(|(_, it)| it.imports.iter().any(|it| importers.contains(&it.name)));
+                let others = self.dependencies.values().filter(|(_, it)| !importers(&it.name));
+                let leading = others.filter(|(_, it)| it.imports.iter().any(|it| importers(&it.name)));
                 reached.extend(leading.map(|(_, it)| &it.name));
                 if reached.len() == count {
                     return importers;
                 }
             }
         };
-        self.importers.get_or_init(find).contains(&library.name)
+        self.importers.get_or_init(find)(&library.name)
     }
 }
 
 fn libraries_of(state: &State, file: FileId) -> impl Iterator<Item = (FileId, &LibraryHeader)> {
     state[file].text.iter().flat_map(|text| text.header.libraries()).map(move |library| (file, library))
-}
-
-/// Whether the import set around a library's name brings in one of its exports with its spelling unchanged.
-fn lets_through(library: Node<'_>, name: &str) -> bool {
-    let mut sets = library.ancestors().take_while(|set| set.head().as_deref() != Some("import"));
-    sets.all(|set| {
-        let mut operands = set.children().skip(2).map(|it| it.children().next().unwrap_or(it));
-        let is_listed = operands.any(|it| it.symbol().as_deref() == Some(name));
-        match set.head().as_deref() {
-            Some("only") => is_listed,
-            Some("except" | "rename") => !is_listed,
-            head => matches!(head, Some("for" | "library")),
-        }
-    })
 }

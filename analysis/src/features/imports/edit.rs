@@ -7,7 +7,7 @@ use std::path::Path;
 
 use scheme_document::{Document, Fragment, Node, Overlay, Spacing, TextEdit, TextSize};
 use scheme_expander::Dialect;
-use scheme_library_index::{LibraryKind, LibraryName};
+use scheme_library_index::{ImportStep, LibraryName};
 
 use super::{Importable, Importer, Provider};
 use crate::features::written_name;
@@ -26,23 +26,22 @@ impl Importer {
         let clauses: Vec<Node> = body.children().filter(is_clause).filter(is_late_enough).collect();
         let name = written_name::symbol(&import.name, self.dialect);
         let mut sets = clauses.iter().flat_map(|clause| clause.children());
-        if let Some(only) = sets.find(|set| is_only_of(*set, &import.parts)) {
+        if let Some(only) = sets.find(|set| is_only_of(*set, &import.library)) {
             return append(only, name);
         }
-        let mut set = Fragment::source(&import.library);
-        if self.has_imported(&import.parts) || self.may_clash(import) {
+        let mut set = Fragment::source(import.library.to_string());
+        if self.has_imported(&import.library) || self.may_clash(import) {
             set = Fragment::template("(only $0 $1)", [set, name]);
         }
         match (clauses.first(), self.library()) {
             (Some(clause), _) => append(*clause, set),
             (None, Some(library)) => {
-                let mut forms = body.children().skip(1);
-                let anchor = match library.kind {
-                    LibraryKind::R6rs => forms.nth(1).filter(|it| it.head().as_deref() == Some("export")),
-                    LibraryKind::R7rs => forms.next(),
-                    _ => None,
-                };
-                declare_after(anchor.filter(|it| it.is_closed())?, set)
+                let position =
+                    library.kind.fixed_clauses().iter().position(|it| *it == "import").unwrap_or(0);
+                let mut before = body.children().skip(2).zip(library.kind.fixed_clauses()).take(position);
+                let is_in_order = before.all(|(clause, word)| clause.head().as_deref() == Some(word));
+                let anchor = body.children().nth(position + 1).filter(|it| it.is_closed());
+                declare_after(anchor.filter(|_| is_in_order && library.kind.is_standard())?, set)
             }
             (None, None) if matches!(self.dialect, Dialect::Guile | Dialect::Other) => None,
             (None, None) if supplier.is_some() && (!self.is_program() || self.text.header.is_program()) => {
@@ -64,14 +63,14 @@ impl Importer {
         let operand = form.children().nth(1);
         let is_named_after = |path: &str| {
             let stem = Path::new(path).file_stem().and_then(|it| it.to_str());
-            stem.is_some_and(|stem| import.parts.parts().iter().any(|part| part == stem))
+            stem.is_some_and(|stem| import.library.parts().iter().any(|part| part == stem))
         };
         self.library().is_none()
             && !self.is_program_file
             && form.range().end() <= self.site.offset
             && matches!(import.provider, Provider::File(_))
             && match form.head().as_deref() {
-                Some("library") => operand.and_then(LibraryName::from_node).as_ref() == Some(&import.parts),
+                Some("library") => operand.and_then(LibraryName::from_node).as_ref() == Some(&import.library),
                 Some("load" | "load-library") => {
                     operand.and_then(Node::string).is_some_and(|it| is_named_after(&it))
                 }
@@ -99,8 +98,8 @@ impl Importer {
 }
 
 fn is_only_of(set: Node<'_>, library: &LibraryName) -> bool {
-    set.head().as_deref() == Some("only")
-        && set.children().nth(1).and_then(LibraryName::from_node).as_ref() == Some(library)
+    let Some((inner, ImportStep::Only(_))) = ImportStep::read(set) else { return false };
+    LibraryName::from_node(inner).as_ref() == Some(library)
 }
 
 fn append(list: Node<'_>, fragment: Fragment<'static>) -> Option<Vec<TextEdit>> {

@@ -1,4 +1,5 @@
 use super::*;
+use crate::TextEdit;
 use crate::fixture::Fixture;
 
 const LIBRARIES: &str = "--- text.sls
@@ -6,9 +7,23 @@ const LIBRARIES: &str = "--- text.sls
     --- lists.sls
     (library (lists) (export flatten filter) (import (rnrs base)) (define flatten 1) (define filter 2))\n";
 
+fn importable(snapshot: &Snapshot, file: FileId, offset: TextSize, name: &str) -> Vec<Importable> {
+    let importer = Importer::at(snapshot, FilePosition { file, offset }).unwrap();
+    Catalog::new(&snapshot.state(), &importer).exporters(name, usize::MAX)
+}
+
+fn add_import(
+    snapshot: &Snapshot,
+    file: FileId,
+    offset: TextSize,
+    import: &Importable,
+) -> Option<Vec<TextEdit>> {
+    Importer::at(snapshot, FilePosition { file, offset }).filter(|it| it.site.file == file)?.add(import)
+}
+
 fn libraries(case: &str, name: &str) -> Vec<String> {
     let found = Fixture::new(case).at("here", |it, at| importable(it, at.file, at.offset, name));
-    found.into_iter().map(|it| it.library).collect()
+    found.into_iter().map(|it| it.library.to_string()).collect()
 }
 
 /// The text of the file after the best import of `name` is added.

@@ -120,7 +120,7 @@ impl Mover<'_, '_> {
         let is_chez = |unit: &Unit| {
             matches!(unit.dialect(), Dialect::R6rs | Dialect::Unmarked)
                 && snapshot.settings().options.implementation == "chezscheme"
-                && !snapshot.state().is_foreign(FileId(unit.id().0))
+                && !snapshot.state().is_other_variant(FileId(unit.id().0))
         };
         if path.parent().and_then(Node::head).is_some_and(|head| head.ends_with("-relative")) {
             return Search::Beside;

@@ -3,15 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use scheme_document::{Fragment, Node, Overlay, Spacing, SyntaxTree};
-use scheme_library_index::{LibraryName, candidate_paths, implementation_of};
+use scheme_library_index::{IMPORT_OPERATORS, LibraryName, candidate_paths, implementation_of};
 
 use super::verify::{Reach, verify};
 use super::{Attempt, FileMove, FileMoves, Rename, Replacement, commit, file_name, files, warning};
 use crate::features::library_name::{self, is_builtin, mentions};
 use crate::{FileId, Snapshot};
-
-/// R6RS reads a list that starts with one of these as an import set.
-const SET_OPERATORS: [&str; 6] = ["for", "library", "only", "except", "prefix", "rename"];
 
 /// The file that defines a library for `importer`, with its variants.
 pub(super) fn providers(snapshot: &Snapshot, name: &LibraryName, importer: FileId) -> Attempt<Vec<FileId>> {
@@ -39,7 +36,7 @@ pub(super) fn rename(
         return Ok(Rename::default());
     } else if is_builtin(&new) || snapshot.state().provider(from, &new).is_some() {
         return Err(format!("there is already a library {new}"));
-    } else if let Some(word) = new.parts().first().filter(|it| SET_OPERATORS.contains(&it.as_str())) {
+    } else if let Some(word) = new.parts().first().filter(|it| IMPORT_OPERATORS.contains(&it.as_str())) {
         return Err(format!("a name that starts with `{word}` would be read as an import set"));
     }
     let (places, quoted) = mentions(snapshot, old, &providers);

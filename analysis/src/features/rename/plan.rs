@@ -46,7 +46,7 @@ pub(super) fn plan(snapshot: &Snapshot, place: Location, old: &str, new: &str) -
     };
     // A local name is seen only by the units that hold its file, so the others need not be analysed.
     let owners = snapshot.units(place.file);
-    if !snapshot.state().is_foreign(place.file)
+    if !snapshot.state().is_other_variant(place.file)
         && owners.len() == 1
         && let Ok(Some(plan)) = attempt(&owners, Reach::File(place.file))
     {
@@ -292,19 +292,13 @@ impl<'p, 'g> Planner<'p, 'g> {
             |span: &&Span| self.references_at(**span).iter().any(|(_, it)| it.evidence == Evidence::Guess);
         let guesses: Vec<Span> = self.changes.keys().filter(is_guess).copied().collect();
         self.guesses.extend(guesses);
-        let places = |spans: &[Span]| spans.iter().filter_map(|it| snapshot.location(*it)).collect();
+        let warn = |text, spans: &[Span]| {
+            warning(snapshot, text, spans.iter().filter_map(|it| snapshot.location(*it)).collect())
+        };
         let warnings = [
-            warning(
-                snapshot,
-                "Renamed by spelling in code that is not expanded, so please check",
-                places(&self.guesses),
-            ),
-            warning(snapshot, "The old name stays where its meaning is not known", places(&leftovers)),
-            warning(
-                snapshot,
-                "Macro uses that are not expanded may bring in the old name",
-                places(&self.blind_spots(&sees)),
-            ),
+            warn("Renamed by spelling in code that is not expanded, so please check", &self.guesses),
+            warn("The old name stays where its meaning is not known", &leftovers),
+            warn("Macro uses that are not expanded may bring in the old name", &self.blind_spots(&sees)),
         ];
         let symbols = self.changes.iter().map(|(span, new)| (*span, Replacement::Symbol(new.clone())));
         let replacements = symbols.chain(self.wrapped).map(|(span, it)| Some((snapshot.location(span)?, it)));

@@ -3,12 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_document::{Node, NodeKind, keyword};
 use scheme_expander::{BindingKind, Evidence, Role, SourceId, Span, Unit};
-use scheme_library_index::{LibraryHeader, LibraryKind};
+use scheme_library_index::LibraryHeader;
 
 use super::plan::Planner;
 use super::{Attempt, Replacement};
 use crate::FileId;
-use crate::features::library_name::is_data;
+use crate::features::library_name::{is_data, variants};
 
 impl Planner<'_, '_> {
     pub(super) fn follow_unseen(&mut self) -> Attempt<()> {
@@ -133,7 +133,7 @@ impl Planner<'_, '_> {
 
     /// The unexpanded macro uses that can see a top-level name that changes. They may compute it, or include a file.
     pub(super) fn blind_spots(&self, sees: impl Fn(&Unit) -> bool) -> Vec<Span> {
-        let is_native = |unit: &Unit| !self.program.snapshot.state().is_foreign(FileId(unit.id().0));
+        let is_native = |unit: &Unit| !self.program.snapshot.state().is_other_variant(FileId(unit.id().0));
         let seeing = self.program.units.iter().filter(|unit| sees(unit) && is_native(unit));
         seeing.flat_map(|unit| unit.unexpanded()).map(|it| it.span).collect()
     }
@@ -188,9 +188,7 @@ impl Planner<'_, '_> {
             }
         }
         for (file, library, old, new) in exports {
-            let mut variants: Vec<FileId> = snapshot.state().index.providers(library).to_vec();
-            variants.retain(|it| *it != file && snapshot.path(*it).parent() == snapshot.path(file).parent());
-            for text in variants.into_iter().filter_map(|it| snapshot.text(it)) {
+            for text in variants(snapshot, library, file).into_iter().filter_map(|it| snapshot.text(it)) {
                 let Some(header) = text.library(library) else { continue };
                 for export in header.exports.iter().filter(|it| it.name == *old) {
                     self.follow_export(Span { source: text.source, range: export.range }, header, &new)?;
@@ -215,8 +213,7 @@ impl Planner<'_, '_> {
         if is_own || list.and_then(Node::head).as_deref() != Some("export") {
             return self.change(span, new.into());
         }
-        let code = if library.kind == LibraryKind::R6rs { "(rename ($0 $1))" } else { "(rename $0 $1)" };
-        self.wrapped.insert(span, Replacement::Around(code, new.into()));
+        self.wrapped.insert(span, Replacement::Around(library.kind.renamed_export(), new.into()));
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use scheme_expander::BindingId;
 use scheme_expander::tree::{Expr, ExprKind, Statement};
 
 use super::{Context, Inferrer};
-use crate::job::catch_panic;
+use crate::shield::catch_panic;
 use crate::types::lattice::Type;
 use crate::types::with_stack;
 

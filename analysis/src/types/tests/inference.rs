@@ -178,7 +178,9 @@ fn a_candidate_is_ranked_by_the_type_that_its_place_wants() {
             program(&format!("(let ([«n»n 1] [«s»s \"\"] [«u»u (read)] [«f»f (lambda () 1)]) {call})"));
         let id = |mark| fixture.at(mark, |snapshot, at| snapshot.occurrence_at(at).unwrap().symbols[0].id);
         let ids = ["n", "s", "u", "f"].map(id);
-        fixture.at("", |snapshot, at| snapshot.expectation(at).map(|it| ids.map(|id| it.fit(snapshot, id))))
+        fixture.at("", |snapshot, at| {
+            snapshot.expectation(at).map(|it| ids.map(|id| it.fit(&snapshot.binding_type(id))))
+        })
     };
     let wants_number = Some([Fit::Fits, Fit::Clashes, Fit::Unknown, Fit::Clashes]);
     assert_eq!(fits("(<= 1 half«»)"), wants_number);
