@@ -1,5 +1,5 @@
-//! A host with a Scheme of its own: a library and a global that no file defines. It keeps its scripts in
-//! memory, and asks for diagnostics, a definition and completions.
+//! A host with a Scheme of its own: a profile that extends R6RS, and a library that no file defines. It keeps its
+//! scripts in memory, and asks for diagnostics, a definition and completions.
 //!
 //! ```sh
 //! cargo run --example embedded_dialect
@@ -10,7 +10,7 @@ use std::io::{Write, stdout};
 use std::path::Path;
 
 use scheme_analysis::{
-    CancelToken, FilePosition, Settings, TextSize, Workspace, completion, definition, diagnostics,
+    CancelToken, FilePosition, Profile, Settings, TextSize, Workspace, completion, definition, diagnostics,
 };
 
 /// Declarations are enough: they give arities, parameter names, documentation and macros.
@@ -22,12 +22,20 @@ const TURTLE: &str = "
   (define-syntax repeat
     (syntax-rules () [(_ (i n) body ...) (do ([i 0 (+ i 1)]) ((= i n)) body ...)])))";
 
+/// Where the host differs from R6RS. Each rule is a field of `Profile`.
+const RULES: &str = r#"
+globals = ["canvas-width"]
+curried-define = true
+"#;
+
 const SCRIPT: &str = "(import (rnrs) (turtle))
-(repeat (side 4) (forward (* side canvas-width)) (turn) (forw))";
+(define ((times a) b) (* a b))
+(repeat (side 4) (forward ((times side) canvas-width)) (turn) (forw))";
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut settings = Settings::default();
-    settings.options.globals.push("canvas-width".into());
+    let r6rs = Profile::named("r6rs").ok_or("no such profile")?;
+    settings.options.profile = Some(r6rs.extend("turtle", RULES)?.into());
     let workspace = Workspace::in_memory(settings);
     let mut guard = workspace.lock();
     guard.add_memory_library("turtle.sls", TURTLE);

@@ -38,6 +38,7 @@ pub use features::semantic_tokens::{SemanticToken, semantic_tokens};
 pub use features::signature_help::{SignatureHelp, signature_help};
 pub use features::statistics::{Statistics, statistics};
 pub use features::workspace_symbols::{WorkspaceSymbol, workspace_symbols};
+pub use scheme_dialects::{Profile, ProfileError};
 pub use scheme_document::{
     Document, IndentStyle, LineCol, LineIndex, PositionEncoding, TextEdit, TextRange, TextSize,
 };

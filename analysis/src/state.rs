@@ -27,7 +27,7 @@ pub(crate) use jobs::{Finished, Job, Outcome};
 use keyed::Keyed;
 pub(crate) use outlines::Importers;
 pub(crate) use paths::{PathQuestion, Search};
-pub(crate) use providers::LibraryAnswer;
+pub(crate) use providers::{LibraryAnswer, is_implementation};
 pub use roots::WatchedFolder;
 use rustc_hash::FxHashMap;
 use scheme_expander::SourceId;

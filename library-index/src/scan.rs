@@ -6,7 +6,7 @@ mod tests;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
-use scheme_document::{Abbreviation, Lexis, Node, NodeKind, SyntaxTree, TextRange};
+use scheme_document::{Abbreviation, Node, NodeKind, SyntaxTree, TextRange};
 
 use crate::{
     Condition, Datum, Export, ExportSpec, Header, Import, ImportPlace, ImportSet, Include, IncludeKind,
@@ -106,7 +106,7 @@ impl<'t> Scan<'t> {
                 self.exports(operands, &context);
             }
             // s7 takes the name of a file for a feature that the file provides.
-            "require" if form.tree().lexis() == Lexis::S7 => {
+            "require" if form.tree().lexis().has_bare_file_names() => {
                 let files =
                     operands.filter_map(|it| Some((it.symbol().filter(|name| name.ends_with(".scm"))?, it)));
                 files.for_each(|(path, node)| self.include(path.into(), node, IncludeKind::Load, &context));

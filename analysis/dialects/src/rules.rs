@@ -141,6 +141,8 @@ pub struct Profile {
     pub first_class_macros: bool,
     /// `(curlet)` and `(eval 'x)` reach local variables, and a library shows the names around it.
     pub first_class_environments: bool,
+    /// The built-ins with which code reaches a local variable without naming it: `["curlet"]`.
+    pub reflective_names: Vec<String>,
     /// The implementation itself reads local variables such as `+documentation+`.
     pub implicit_variables: bool,
     /// The names that nothing can bind: `["pi"]`.

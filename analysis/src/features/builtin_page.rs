@@ -1,9 +1,9 @@
 //! A text that stands in for the source of built-in names.
 
 use scheme_document::{TextRange, TextSize};
-use scheme_expander::{Builtin, Family};
+use scheme_expander::Builtin;
 
-use super::description::builtin::{describe, is_r6rs};
+use super::description::builtin::{describe, section};
 use crate::{FilePosition, Snapshot};
 
 /// The signatures and descriptions of a set of built-ins. It is all comments, so it has no diagnostics.
@@ -21,10 +21,11 @@ pub struct BuiltinPage {
 /// The page for the built-in at a position.
 pub fn builtin_page(snapshot: &Snapshot, at: FilePosition) -> Option<BuiltinPage> {
     let wanted = snapshot.occurrence_at(at)?.symbols.iter().find_map(|symbol| symbol.builtin())?;
+    let page_of = |it: &Builtin| section(it).map_or(it.table().name, String::as_str);
     let page = page_of(wanted);
     let mut text = format!(";;; Built-in names: {page}. Written by scheme-analyzer for reading only.\n");
     let mut range = TextRange::default();
-    for builtin in wanted.family().builtins().iter().filter(|it| page_of(it) == page) {
+    for builtin in Builtin::in_table(wanted.table().name).iter().filter(|it| page_of(it) == page) {
         let (name, description) = (builtin.name().as_str(), describe(builtin, builtin.name()));
         let mut lines: Vec<String> = description.signatures.into_iter().map(|it| it.label).collect();
         if lines.is_empty() {
@@ -41,19 +42,6 @@ pub fn builtin_page(snapshot: &Snapshot, at: FilePosition) -> Option<BuiltinPage
         text.push_str(&entry);
     }
     Some(BuiltinPage { file_name: format!("{page}.scm"), text, range })
-}
-
-fn page_of(builtin: &Builtin) -> &'static str {
-    match builtin.family() {
-        Family::Chez if is_r6rs(builtin) => "r6rs",
-        Family::Chez => "chez",
-        Family::R7rs => "r7rs",
-        Family::S7 => "s7",
-        Family::Goldfish => "goldfish",
-        Family::Chibi => "chibi",
-        Family::Guile => "guile",
-        _ => "common",
-    }
 }
 
 #[cfg(test)]

@@ -252,7 +252,7 @@ impl Completion {
 
     /// An item that inserts an identifier.
     fn name(cursor: &Cursor<'_, '_>, name: &str, kind: BindingKind) -> Completion {
-        let barred = cursor.units.first().and_then(|unit| written_name::barred(name, unit.dialect()));
+        let barred = cursor.units.first().and_then(|unit| written_name::barred(name, unit.profile()));
         let label = barred.unwrap_or_else(|| write_symbol(name, cursor.text.document.tree().lexis()).into());
         Completion::verbatim(cursor, label, CompletionKind::Binding(kind))
     }

@@ -5,8 +5,9 @@ mod included;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use scheme_dialects::Profile;
 use scheme_document::TextRange;
-use scheme_expander::{Code, Dialect, Evidence, Name, Severity, Span, TopEnvironment, Unit};
+use scheme_expander::{Code, Evidence, Name, Severity, Span, Unit};
 use scheme_library_index::LibraryName;
 use scheme_vfs::{FileId, ReadError};
 
@@ -59,7 +60,7 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     let panic = owners.iter().filter(|owner| owner.file == file).find_map(|owner| owner.unit.as_ref().err());
     found.extend(text.fault.clone().or(panic.cloned().map(Fault::Panic)).map(of_fault));
     if !is_other_variant {
-        let verdicts = verdicts(&owners, &text, state.settings.options.environment);
+        let verdicts = verdicts(&owners, &text, state.settings.options.top_profile());
         found.extend(verdicts.map(|it| with_exporters(it, file, &state)));
     }
     drop(state);
@@ -126,19 +127,14 @@ fn of_fault(fault: Fault) -> Diagnostic {
 
 /// A name is unused only if no owner uses it. Other problems are judged by the owners that can know best: a script, or
 /// a wrapper for another dialect, would hide what the library beside it is sure of.
-fn verdicts(
-    owners: &[Arc<Analysis>],
-    text: &Text,
-    environment: TopEnvironment,
-) -> impl Iterator<Item = Diagnostic> {
-    let own_dialect = match environment {
-        TopEnvironment::R6rs => Dialect::R6rs,
-        TopEnvironment::R7rs => Dialect::R7rs,
-        _ => Dialect::S7,
-    };
+fn verdicts(owners: &[Arc<Analysis>], text: &Text, top: &Profile) -> impl Iterator<Item = Diagnostic> {
     let doubt = |owner: &Analysis| {
         let unit = owner.unit.as_ref().ok()?;
-        Some((unit.dialect().is_foreign(), unit.libraries().is_empty(), unit.dialect() != own_dialect))
+        Some((
+            unit.profile().partly_known,
+            unit.libraries().is_empty(),
+            !unit.profile().lineage().eq(top.lineage()),
+        ))
     };
     let least = owners.iter().filter_map(|owner| doubt(owner)).min();
     let judges = owners.iter().filter(|owner| doubt(owner) == least);
@@ -182,7 +178,7 @@ fn excuse_generated(diagnostic: &mut Diagnostic, text: &Text, snapshot: &Snapsho
             let is_stuck = |it: Span| it.source == operator.source && it.range.contains_range(operator.range);
             let is_expanded = meanings.iter().any(|it| it.evidence == Evidence::Expanded)
                 && !unit.unexpanded().iter().any(|it| is_stuck(it.span));
-            unit.library(&parts).is_some() || !is_expanded && !unit.dialect().is_foreign()
+            unit.library(&parts).is_some() || !is_expanded && !unit.profile().partly_known
         };
         let operators = snapshot.state().possible_generators(name);
         operators

@@ -8,7 +8,7 @@ use std::sync::Arc;
 pub(crate) use catalog::Catalog;
 use rustc_hash::FxHashMap;
 use scheme_document::TextSize;
-use scheme_expander::{BindingId, Builtin, Dialect, Name};
+use scheme_expander::{BindingId, Builtin, Name, Unit};
 use scheme_library_index::{IncludeKind, LibraryHeader, LibraryName};
 use scheme_vfs::FileId;
 
@@ -37,7 +37,8 @@ pub(crate) struct Importer {
     text: Arc<Text>,
     /// The place itself, or for an included file the inclusion in the file that has the header.
     pub(crate) site: FilePosition,
-    dialect: Dialect,
+    /// The first of the units that hold the place.
+    unit: Arc<Unit>,
     is_program_file: bool,
     /// What is bound at its top level.
     bound: FxHashMap<Name, BindingId>,
@@ -78,7 +79,7 @@ impl Importer {
         Some(Importer {
             text: snapshot.text(site.file)?,
             site,
-            dialect: units.first()?.dialect(),
+            unit: units.first()?.clone(),
             is_program_file: snapshot.path(site.file).extension().is_some_and(|it| it == "sps"),
             bound: names.map(|it| (it.name, it.binding)).collect(),
         })
@@ -103,7 +104,7 @@ impl Importer {
                 let library = import.library.parts().join(" ");
                 let differs =
                     |it: &&Builtin| self.bound.get(it.name()).is_some_and(|bound| *bound != it.id());
-                let mut differing = builtin.family().builtins().iter().filter(differs);
+                let mut differing = Builtin::in_table(builtin.table().name).iter().filter(differs);
                 differing.any(|it| it.libraries().any(|it| it == library))
             }
             Provider::File(text) => {

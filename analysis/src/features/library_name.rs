@@ -1,7 +1,8 @@
 //! A library's name, and the places that mention it.
 
+use scheme_dialects::Table;
 use scheme_document::{Abbreviation, Node, NodeKind, TextRange};
-use scheme_expander::Family;
+use scheme_expander::Builtin;
 use scheme_library_index::{ImportSet, ImportStep, LibraryName};
 
 use crate::snapshot::node_of;
@@ -40,10 +41,14 @@ pub(super) fn variants(snapshot: &Snapshot, name: &LibraryName, file: FileId) ->
     variants
 }
 
+/// The built-ins whose libraries any file can import.
+pub(super) fn universal_builtins() -> impl Iterator<Item = &'static Builtin> {
+    Table::all().iter().filter(|it| it.universal).flat_map(|it| Builtin::in_table(it.name))
+}
+
 pub(super) fn is_builtin(name: &LibraryName) -> bool {
     let name = name.parts().join(" ");
-    let mut builtins = [Family::Chez, Family::R7rs].into_iter().flat_map(Family::builtins);
-    builtins.any(|it| it.libraries().any(|library| library == name))
+    universal_builtins().any(|it| it.libraries().any(|library| library == name))
 }
 
 /// Where the library is named, in every `cond-expand` branch, and where its name is quoted.

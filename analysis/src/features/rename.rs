@@ -22,7 +22,6 @@ use std::sync::Arc;
 pub use files::rename_files;
 use plan::Plan;
 use scheme_document::{Commit, Fragment, Node, NodeKind, Overlay, SyntaxTree, is_identifier};
-use scheme_expander::Dialect;
 
 use super::{library_name, written_name};
 use crate::snapshot::node_of;
@@ -155,9 +154,11 @@ fn commit(
     let mut commits = BTreeMap::new();
     for (file, replacements) in by_file {
         let document = snapshot.document(file).ok_or("a file has gone")?;
-        spelling::check(snapshot, file, replacements.iter().map(|it| &it.1))?;
-        let dialect = snapshot.units(file).first().map_or(Dialect::Unmarked, |unit| unit.dialect());
-        let symbol = |name: &str| written_name::symbol(name, dialect);
+        spelling::check(snapshot, file, &replacements)?;
+        let units = snapshot.units(file);
+        let symbol = |name: &str| {
+            units.first().map_or(Fragment::symbol(name), |it| written_name::symbol(name, it.profile()))
+        };
         let mut overlay = Overlay::new(&document);
         for (place, replacement) in replacements {
             if !snapshot.state().is_editable(file) {

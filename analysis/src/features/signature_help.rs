@@ -1,7 +1,7 @@
 //! Signature help: how the form around the cursor is called, and which parameter is being written.
 
 use scheme_document::{Node, NodeKind, TextSize, keyword};
-use scheme_expander::{BindingKind, Dialect, Role};
+use scheme_expander::{BindingKind, Role};
 
 use super::description::{Description, Signature};
 use crate::{FilePosition, Snapshot};
@@ -35,7 +35,7 @@ pub fn signature_help(snapshot: &Snapshot, at: FilePosition) -> Option<Signature
     })?;
     let symbol = snapshot.symbol(binding)?;
     let description = Description::of(snapshot, &symbol, operator.text());
-    let takes_keywords = units.iter().any(|it| matches!(it.dialect(), Dialect::S7 | Dialect::Guile));
+    let takes_keywords = units.iter().any(|it| it.profile().keyword_arguments);
     let call = Call::new(operator, at.offset, takes_keywords);
     let is_macro = symbol.kind == BindingKind::Macro;
     let (active, best) = description.signatures.iter().enumerate().min_by_key(|(_, it)| {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::state::Text;
 use scheme_document::{Node, SyntaxTree, TextRange};
-use scheme_expander::{Binding, BindingKind, Builtin, Unit};
+use scheme_expander::{Binding, BindingKind, Unit};
 
 /// A definition in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,7 +51,7 @@ pub enum SymbolKind {
 pub(crate) fn outline(text: &Text, units: &[Arc<Unit>]) -> Vec<DocumentSymbol> {
     let mut entries = Vec::new();
     for unit in units {
-        entries.extend(unit.bindings().filter_map(|(id, it)| entry(text, unit, it, id.is_global())));
+        entries.extend(unit.bindings().filter_map(|(id, it)| entry(text, it, id.is_global())));
     }
     entries.sort_by(|a, b| a.order().cmp(&b.order()));
     entries.dedup_by(|a, b| (a.name_range, &a.name) == (b.name_range, &b.name));
@@ -83,7 +83,7 @@ impl DocumentSymbol {
     }
 }
 
-fn entry(text: &Text, unit: &Unit, binding: &Binding, is_global: bool) -> Option<DocumentSymbol> {
+fn entry(text: &Text, binding: &Binding, is_global: bool) -> Option<DocumentSymbol> {
     let (span, form) = (binding.span()?, binding.form()?);
     let is_made = binding.made_from().is_some_and(|parts| !parts.is_empty());
     let is_here =
@@ -93,30 +93,14 @@ fn entry(text: &Text, unit: &Unit, binding: &Binding, is_global: bool) -> Option
     }
     let kind = SymbolKind::of(binding.kind())?;
     let is_always_shown = matches!(kind, SymbolKind::Record | SymbolKind::Field | SymbolKind::Module);
-    (is_global || is_always_shown || is_definition(text, unit, span.range, form.range)).then(|| {
-        DocumentSymbol {
-            name: binding.name().to_string(),
-            kind,
-            range: form.range,
-            name_range: span.range,
-            parent: None,
-            is_global,
-        }
+    (is_global || is_always_shown || binding.is_definition()).then(|| DocumentSymbol {
+        name: binding.name().to_string(),
+        kind,
+        range: form.range,
+        name_range: span.range,
+        parent: None,
+        is_global,
     })
-}
-
-/// Whether a local binder stands as in `(keyword name ...)` or `(keyword (name ...) ...)`, and the form binds it
-/// for the code around it, as no `let` does.
-fn is_definition(text: &Text, unit: &Unit, name: TextRange, form: TextRange) -> bool {
-    let Some(form) = node_of(text.document.tree(), form) else { return false };
-    let (Some(keyword), Some(target)) = (form.children().next(), form.children().nth(1)) else {
-        return false;
-    };
-    let means = unit.references_at(text.source, keyword.range().start()).first().map(|it| it.binding);
-    let depth = if means.and_then(Builtin::of).is_some() { usize::MAX } else { 2 };
-    let mut heads = std::iter::successors(Some(target), |it| it.children().next()).take(depth);
-    let spelling = means.and_then(Builtin::of).map_or(keyword.text(), |builtin| builtin.name());
-    spelling.contains("def") && heads.any(|it| it.range() == name)
 }
 
 /// The innermost node with exactly this range.

@@ -43,13 +43,7 @@ impl Symbol {
     /// The name of the library at whose top level it is defined, as an import writes it.
     pub(crate) fn library(&self) -> Option<String> {
         if let Some(builtin) = self.builtin() {
-            // A standard's own part for the name says most.
-            let starts = ["rnrs ", "chezscheme", "scheme base", "scheme ", "chibi", "guile"];
-            let rank = |name: &str| {
-                Some((starts.iter().position(|it| name.starts_with(it))?, name == "scheme r5rs"))
-            };
-            let (_, name) = builtin.libraries().filter_map(|name| Some((rank(name)?, name))).min()?;
-            return Some(format!("({name})"));
+            return builtin.ranked_libraries().min().map(|(_, name)| format!("({name})"));
         }
         let libraries = self.unit.as_ref().filter(|_| self.id.is_global())?.libraries();
         let form = self.binding()?.form()?;
@@ -76,12 +70,8 @@ impl Snapshot<'_> {
             let binding = unit.binding(id)?;
             let next =
                 binding.forward().and_then(|it| self.unit(it.unit)?.library(&it.library)?.export(&it.name));
-            symbol = Some(Symbol {
-                id,
-                name: binding.name().clone(),
-                kind: binding.kind(),
-                unit: Some(unit.clone()),
-            });
+            let (name, kind) = (binding.name().clone(), binding.kind());
+            symbol = Some(Symbol { id, name, kind, unit: Some(unit.clone()) });
             let Some(next) = next else { break };
             id = next;
         }

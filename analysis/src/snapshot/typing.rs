@@ -1,7 +1,7 @@
 //! The types of bindings, and the type that is wanted at a place.
 
 use scheme_document::{Node, NodeKind, TextRange};
-use scheme_expander::{BindingId, Builtin, Dialect, Evidence, Family, Span};
+use scheme_expander::{BindingId, Builtin, Evidence, Span};
 use scheme_vfs::FileId;
 
 use super::{FilePosition, Snapshot};
@@ -13,13 +13,7 @@ impl Snapshot<'_> {
             let analysis = self.analysis(id.unit()?)?;
             Some(analysis.typing.own(analysis.unit.as_ref().ok()?, id))
         };
-        let find = || {
-            Builtin::of(id)
-                .map(|it| {
-                    builtin_type(it, if it.family() == Family::Chez { Dialect::R6rs } else { Dialect::R7rs })
-                })
-                .or_else(own)
-        };
+        let find = || Builtin::of(id).map(|it| builtin_type(it, None)).or_else(own);
         self.settings().type_inference.then(find).flatten().unwrap_or(Type::ANY)
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use scheme_dialects::Table;
 use scheme_library_index::{ImportPlace, LibraryName};
 use scheme_vfs::FileId;
 
@@ -213,10 +214,5 @@ impl State {
 
 /// The expander does not ask for its own libraries, so a file that defines one must not get an edge for it.
 fn may_be_built_in(name: &LibraryName) -> bool {
-    match name.parts() {
-        [only] if only == "chibi" || only == "guile" => true,
-        parts => {
-            parts.first().is_some_and(|first| ["rnrs", "chezscheme", "scheme"].contains(&first.as_str()))
-        }
-    }
+    Table::all().iter().any(|table| table.rank(name.parts()).is_some())
 }

@@ -62,14 +62,12 @@ impl State {
     /// Whether a file is a variant for another implementation, like `compat.ikarus.sls`.
     pub(crate) fn is_other_variant(&self, file: FileId) -> bool {
         let Some(variant) = variant(self.vfs.path(file)) else { return false };
-        let is_known = include_str!("../../dialects/data/common/implementations.txt")
-            .lines()
-            .any(|known| known == variant);
         // In `json.parser.sls`, which defines `(json parser)`, the last part names no implementation.
         let is_beyond_name =
             |name: &LibraryName| name.parts().last().is_some_and(|last| !last.ends_with(variant));
         let first = self[file].text.as_ref().and_then(|text| text.library_names().next());
-        variant != self.settings.options.implementation && (is_known || first.is_some_and(is_beyond_name))
+        variant != self.settings.options.implementation
+            && (is_implementation(variant) || first.is_some_and(is_beyond_name))
     }
 
     /// The folder that the path of a file's first library starts from, if the file lies where its name says.
@@ -121,6 +119,11 @@ impl State {
         self.may_have_garbage = true;
         found
     }
+}
+
+/// Whether a word is the name of a Scheme implementation.
+pub(crate) fn is_implementation(word: &str) -> bool {
+    scheme_dialects::file("common", "implementations.txt").lines().any(|known| known == word)
 }
 
 fn variant(path: &Path) -> Option<&str> {

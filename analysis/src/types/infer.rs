@@ -14,7 +14,7 @@ use lambda::Exits;
 use recursion::Recursion;
 use rustc_hash::FxHashMap;
 use scheme_expander::tree::{Expr, ExprKind};
-use scheme_expander::{BindingId, Diagnostic, Dialect, Span, Unit};
+use scheme_expander::{BindingId, Diagnostic, Span, Unit};
 
 use super::atoms::Atoms;
 use super::constant::constant_type;
@@ -158,7 +158,7 @@ impl<'u> Inferrer<'u> {
             }
             ExprKind::Assign(_, value) => {
                 self.expr(value);
-                if self.unit.dialect() == Dialect::R6rs { self.void() } else { Type::ANY }
+                if self.unit.profile().void_results { self.void() } else { Type::ANY }
             }
             ExprKind::If(parts) => self.conditional(parts),
             ExprKind::And(_) | ExprKind::Or(_) => self.connective(expr),
@@ -175,10 +175,10 @@ impl<'u> Inferrer<'u> {
         }
     }
 
-    /// An unspecified value. Only Chez Scheme is known to have a type for it.
+    /// An unspecified value. Only some implementations are known to have a type for it.
     fn void(&self) -> Type {
         let void = Type::of(Atoms::VOID);
-        if self.unit.dialect() == Dialect::R6rs { void } else { void.doubted() }
+        if self.unit.profile().void_results { void } else { void.doubted() }
     }
 
     /// Takes one step from the budget, if there is one left.
@@ -200,14 +200,13 @@ fn agreed(uses: impl Iterator<Item = (Span, Option<Type>)>) -> FxHashMap<Span, T
 }
 
 /// Drops what an unfinished inference assumed of the variables inside some expressions.
-fn forget_locals(mut pending: Vec<&Expr>, variables: &mut FxHashMap<BindingId, Type>) {
-    while let Some(expr) = pending.pop() {
+fn forget_locals(roots: Vec<&Expr>, variables: &mut FxHashMap<BindingId, Type>) {
+    for expr in roots.into_iter().flat_map(Expr::descendants) {
         let formals: Vec<_> = match &expr.kind {
             ExprKind::Block(statements) => statements.iter().filter_map(|it| it.formals.as_ref()).collect(),
             ExprKind::Lambda(clauses) => clauses.iter().map(|clause| &clause.formals).collect(),
             _ => Vec::new(),
         };
         formals.iter().flat_map(|it| it.variables()).for_each(|id| drop(variables.remove(&id)));
-        expr.for_each_child(|child| pending.push(child));
     }
 }

@@ -1,5 +1,6 @@
 //! The signature of a built-in procedure, and the result that it gives a call.
 
+use scheme_dialects::Signatures;
 use scheme_document::{Lexis, Node, SyntaxTree};
 
 use super::atoms::Atoms;
@@ -12,7 +13,7 @@ pub(super) struct Signature {
     /// Of those that accept a number of arguments, the last covers all such calls and the others refine its result.
     pub(super) overloads: Box<[Overload]>,
     notes: Box<[Note]>,
-    flavor: Flavor,
+    reading: Signatures,
 }
 
 #[derive(Debug)]
@@ -24,17 +25,7 @@ pub(super) struct Overload {
     fixed: Option<Type>,
 }
 
-/// Whose rules a signature is read by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Flavor {
-    Chez,
-    /// An unspecified result may be anything.
-    Portable,
-    /// Methods may stand in for arguments, sequences for procedures, and byte vectors for vectors.
-    S7,
-}
-
-/// What a procedure does that its arrows cannot say. The tables' README describes each.
+/// What a procedure does that its arrows cannot say. `dialects/signatures.md` describes each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Note {
     Raises,
@@ -62,13 +53,13 @@ impl PartialEq for Signature {
 impl Eq for Signature {}
 
 impl Signature {
-    pub(super) fn parse(arrows: &str, notes: &str, flavor: Flavor) -> Option<Signature> {
+    pub(super) fn parse(arrows: &str, notes: &str, reading: Signatures) -> Option<Signature> {
         let notes: Box<[Note]> = notes.split_whitespace().map(Note::named).collect::<Option<_>>()?;
         let parse = |text| {
             let tree = SyntaxTree::parse(text, Lexis::default());
-            Overload::parse(tree.root().children().next()?, &notes, flavor)
+            Overload::parse(tree.root().children().next()?, &notes, reading)
         };
-        Some(Signature { overloads: arrows.split(" | ").map(parse).collect::<Option<_>>()?, notes, flavor })
+        Some(Signature { overloads: arrows.split(" | ").map(parse).collect::<Option<_>>()?, notes, reading })
     }
 
     pub(super) fn notes(&self) -> impl Iterator<Item = Note> {
@@ -98,20 +89,20 @@ impl Signature {
         let result = match (self.notes.first(), arguments) {
             (Some(Note::List), _) => Type::chain(arguments, Type::of(Atoms::NULL)),
             (Some(Note::Chain), [items @ .., tail]) => Type::chain(items, tail.clone()),
-            (Some(Note::Values), []) if self.flavor == Flavor::S7 => Type::ANY,
+            (Some(Note::Values), []) if self.reading == Signatures::Generic => Type::ANY,
             (Some(Note::Values), _) => Type::values(arguments),
             (Some(Note::Apply), [callee, ..]) => callee.result(None),
             _ => self.refined(general, arguments),
         };
-        match self.flavor {
-            Flavor::Chez => result,
-            _ if result.atoms == Atoms::VOID && self.flavor == Flavor::S7 => Type::ANY,
+        match self.reading {
+            Signatures::Exact => result,
+            _ if result.atoms == Atoms::VOID && self.reading == Signatures::Generic => Type::ANY,
             _ if result.atoms == Atoms::VOID => result.doubted(),
-            Flavor::S7 if general.may_call_methods(arguments) => {
+            Signatures::Generic if general.may_call_methods(arguments) => {
                 result.join(&Type::of(Atoms::METHODS)).shared()
             }
-            Flavor::S7 => result.shared(),
-            Flavor::Portable => result,
+            Signatures::Generic => result.shared(),
+            _ => result,
         }
     }
 
@@ -153,7 +144,7 @@ impl Signature {
 }
 
 impl Overload {
-    fn parse(node: Node<'_>, notes: &[Note], flavor: Flavor) -> Option<Overload> {
+    fn parse(node: Node<'_>, notes: &[Note], reading: Signatures) -> Option<Overload> {
         let operands: Vec<Node> = node.children().skip(1).collect();
         let (arrow, predicate) = match &*node.head()? {
             "->" => (Arrow::parse(&operands)?, None),
@@ -167,11 +158,11 @@ impl Overload {
             _ => return None,
         };
         let parameters = arrow.parameters.map(|term| match term.demand() {
-            demand if flavor == Flavor::S7 => lenient(&demand),
+            demand if reading == Signatures::Generic => lenient(&demand),
             demand => demand,
         });
         let result = match arrow.result.instantiate(&[const { Type::ANY }; VARIABLES.len()]) {
-            result if result.atoms == Atoms::VOID && flavor != Flavor::Chez => result.doubted(),
+            result if result.atoms == Atoms::VOID && reading != Signatures::Exact => result.doubted(),
             result => result.shared(),
         };
         let mut clause = Clause { predicate, ..Clause::new(parameters, result) };
@@ -256,7 +247,7 @@ impl Note {
     }
 }
 
-/// What s7 takes for a parameter. Anything that it can call will probably be a procedure.
+/// What a generic procedure takes for a parameter. Anything that can be called will probably be a procedure.
 fn lenient(demand: &Type) -> Type {
     let mut lenient = demand.join(&Type::of(Atoms::METHODS)).shared();
     if demand.atoms.meets(Atoms::VECTOR) {

@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_expander::tree::{Expr, ExprKind, Statement};
-use scheme_expander::{BindingId, Builtin, Diagnostic, Dialect, Evidence, Name, Role, Unit};
+use scheme_expander::{BindingId, Builtin, Diagnostic, Evidence, Name, Role, Unit};
 
 use super::atoms::Atoms;
 use super::constant::constant_type;
@@ -95,7 +95,7 @@ impl Survey {
     fn settle(&mut self, unit: &Unit) {
         let is_script = unit.libraries().is_empty();
         for (id, usage) in &mut self.variables {
-            let is_reachable = unit.dialect() == Dialect::S7 || (id.is_global() && is_script);
+            let is_reachable = unit.profile().first_class_environments || (id.is_global() && is_script);
             // An exported macro may assign a library's variable anywhere.
             let is_state =
                 id.is_global() && !is_script && unit.binding(*id).is_some_and(|it| it.is_assigned());
@@ -204,7 +204,7 @@ impl Surveyor<'_> {
         let mut is_new = false;
         let known = builtins.entry(id).or_insert_with(|| {
             is_new = true;
-            builtin_type(builtin, self.unit.dialect())
+            builtin_type(builtin, Some(self.unit.profile()))
         });
         let Procedure::Builtin(signature) = known.procedure()? else { return None };
         for note in signature.notes().filter(|_| is_new) {

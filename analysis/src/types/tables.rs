@@ -1,28 +1,19 @@
-//! Finds the signatures of built-ins in the tables of `data/types/`.
+//! Finds the signatures of built-ins in the dialects' `types.tsv`.
 
 use std::sync::{LazyLock, OnceLock};
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use scheme_expander::{BindingKind, Builtin, Dialect, Family};
+use rustc_hash::FxHashMap;
+use scheme_dialects::{Profile, Signatures, Table};
+use scheme_expander::{BindingKind, Builtin};
 
 use super::atoms::Atoms;
 use super::lattice::{Detail, Type};
 use super::procedure::Procedure;
-use super::signature::{Flavor, Note, Signature};
+use super::signature::{Note, Signature};
 
-pub(super) static STANDARD: LazyLock<Table> =
-    LazyLock::new(|| load(include_str!("../../dialects/data/r6rs/types.tsv")));
-pub(super) static CHEZ: LazyLock<Table> =
-    LazyLock::new(|| load(include_str!("../../dialects/data/chez/types.tsv")));
-pub(super) static R7RS: LazyLock<Table> =
-    LazyLock::new(|| load(include_str!("../../dialects/data/r7rs/types.tsv")));
-pub(super) static S7: LazyLock<Table> =
-    LazyLock::new(|| load(include_str!("../../dialects/data/s7/types.tsv")));
-
-static R7RS_NAMES: LazyLock<FxHashSet<&str>> =
-    LazyLock::new(|| Family::R7rs.builtins().iter().map(|builtin| builtin.name().as_str()).collect());
-
-pub(super) struct Table {
+/// One folder's `types.tsv`.
+#[derive(Default)]
+pub(super) struct Sheet {
     rows: Vec<Row>,
     pub(super) names: FxHashMap<&'static str, usize>,
 }
@@ -30,50 +21,54 @@ pub(super) struct Table {
 struct Row {
     arrows: &'static str,
     notes: &'static str,
-    /// For each flavor, read when first needed.
+    /// For each of the [`Signatures`], read when first needed.
     parsed: [OnceLock<Option<Signature>>; 3],
 }
 
-/// The type of a built-in, in a file of some dialect.
-pub(crate) fn builtin_type(builtin: &Builtin, dialect: Dialect) -> Type {
+/// The type of a built-in in a file of some profile, or else as its own table has it.
+pub(crate) fn builtin_type(builtin: &Builtin, profile: Option<&Profile>) -> Type {
     if builtin.kind() != BindingKind::Procedure {
         return Type::ANY;
     }
-    let name = builtin.name().as_str();
-    let portable = |flavor| {
-        R7RS_NAMES.contains(name).then(|| R7RS.get(name, flavor).or_else(|| STANDARD.get(name, flavor)))?
-    };
-    let chez = |flavor| {
-        let name = name.strip_prefix("r6rs:").or(name.strip_prefix("csv7:")).unwrap_or(name);
-        CHEZ.get(name, flavor).or_else(|| STANDARD.get(name, flavor))
-    };
-    let signature = match (builtin.family(), dialect) {
-        // The script may be meant for another implementation, which has its own idea of all names but R7RS's.
-        (Family::Chez, Dialect::Unmarked) => {
-            match STANDARD.get(name, Flavor::Portable).filter(|_| R7RS_NAMES.contains(name)) {
-                None => return typed(chez(Flavor::Portable)).doubted(),
-                standard => standard,
+    let other = profile.and_then(|it| Table::named(it.retyped_tables.get(builtin.table().name)?));
+    let (table, name) = (other.unwrap_or(builtin.table()), builtin.name().as_str());
+    let stem = table.name_prefixes.iter().find_map(|it| name.strip_prefix(it)).unwrap_or(name);
+    let find = |folders: &[String], reading| folders.iter().find_map(|it| Sheet::of(it)?.get(stem, reading));
+    let portable = || Builtin::portable(builtin.name());
+    typed(match table.signatures {
+        // The script may be meant for another implementation, which has its own idea of all but the portable names.
+        Some(Signatures::Exact) if profile.is_some_and(|it| it.guessed_base) => {
+            let shared = |it: &Builtin| Sheet::of(it.table().types.last()?)?.get(name, Signatures::Portable);
+            match portable().and_then(shared) {
+                None => return typed(find(&table.types, Signatures::Portable)).doubted(),
+                shared => shared,
             }
         }
-        (Family::Chez, _) => chez(Flavor::Chez),
-        (Family::S7, _) | (Family::R7rs, Dialect::S7) => {
-            S7.get(name, Flavor::S7).or_else(|| portable(Flavor::S7))
-        }
-        (Family::R7rs | Family::Chibi | Family::Guile, _) => portable(Flavor::Portable),
-        _ => None,
-    };
-    typed(signature)
+        Some(Signatures::Exact) => find(&table.types, Signatures::Exact),
+        Some(reading) => find(&table.types, reading).or_else(|| find(&portable()?.table().types, reading)),
+        None => None,
+    })
 }
 
 /// Whether a built-in can reach variables by their names, as `eval` does.
 pub(crate) fn reflects(builtin: &Builtin) -> bool {
-    matches!(builtin_type(builtin, Dialect::R6rs).procedure(), Some(Procedure::Builtin(it)) if it.has(Note::Reflects))
+    matches!(builtin_type(builtin, None).procedure(), Some(Procedure::Builtin(it)) if it.has(Note::Reflects))
 }
 
-impl Table {
-    pub(super) fn get(&'static self, name: &str, flavor: Flavor) -> Option<&'static Signature> {
+impl Sheet {
+    pub(super) fn of(folder: &str) -> Option<&'static Sheet> {
+        static ALL: LazyLock<FxHashMap<&str, OnceLock<Sheet>>> = LazyLock::new(|| {
+            Table::all().iter().flat_map(|it| &it.types).map(|it| (it.as_str(), OnceLock::new())).collect()
+        });
+        Some(ALL.get(folder)?.get_or_init(|| load(scheme_dialects::file(folder, "types.tsv"))))
+    }
+
+    pub(super) fn get(&'static self, name: &str, reading: Signatures) -> Option<&'static Signature> {
         let row = self.rows.get(*self.names.get(name)?)?;
-        row.parsed[flavor as usize].get_or_init(|| Signature::parse(row.arrows, row.notes, flavor)).as_ref()
+        row.parsed
+            .get(reading as usize)?
+            .get_or_init(|| Signature::parse(row.arrows, row.notes, reading))
+            .as_ref()
     }
 }
 
@@ -82,8 +77,8 @@ fn typed(signature: Option<&'static Signature>) -> Type {
         .map_or(Type::of(Atoms::PROCEDURE), |it| Type::detailed(Detail::Procedure(Procedure::Builtin(it))))
 }
 
-fn load(text: &'static str) -> Table {
-    let mut table = Table { rows: Vec::new(), names: FxHashMap::default() };
+fn load(text: &'static str) -> Sheet {
+    let mut table = Sheet::default();
     for line in text.lines().filter(|line| !line.is_empty() && !line.starts_with(';')) {
         let mut columns = line.split('\t');
         let mut column = || columns.next().unwrap_or_default();

@@ -33,6 +33,11 @@ pub(crate) struct Rules {
 }
 
 impl Lexis {
+    /// Whether a bare symbol may be a file's name, as in `(require stuff.scm)`.
+    pub fn has_bare_file_names(self) -> bool {
+        self != Lexis::Standard
+    }
+
     #[inline]
     pub(crate) fn rules(self) -> Rules {
         let is_standard = self == Lexis::Standard;

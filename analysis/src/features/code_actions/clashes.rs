@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use scheme_document::{Node, TextRange};
-use scheme_expander::{Binding, BindingId, BindingKind, Family, Library, Name};
+use scheme_expander::{Binding, BindingId, BindingKind, Library, Name};
 use scheme_library_index::{ImportSet, LibraryName};
 use scheme_vfs::FileId;
 
 use super::site::Site;
-use crate::features::library_name::set_around;
+use crate::features::library_name::{set_around, universal_builtins};
 use crate::snapshot::node_of;
 use crate::state::{State, Text};
 
@@ -82,8 +82,7 @@ fn suspects(state: &State, library: &Library, defined: &[(BindingId, &Binding)])
     let exporters =
         exporters.filter_map(|file| state[file].text.as_ref()).flat_map(|it| it.header.libraries());
     let exporters: FxHashSet<&LibraryName> = exporters.map(|it| &it.name).collect();
-    let is_builtin =
-        [Family::Chez, Family::R7rs].into_iter().flat_map(Family::builtins).any(|it| is_new(it.name()));
+    let is_builtin = universal_builtins().any(|it| is_new(it.name()));
 
     let suspicion = |text: &Text, set: &ImportSet<Node>| {
         let words: FxHashSet<String> = words

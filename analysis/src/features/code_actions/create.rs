@@ -1,13 +1,12 @@
 //! Defines the procedure that a call names, with a body that raises an error.
 
 use scheme_document::{Fragment, Node, NodeKind, Overlay, Spacing};
-use scheme_expander::Dialect;
 
 use super::program::Program;
 use super::site::Site;
 use super::{ActionKind, CodeAction};
 use crate::Diagnostic;
-use crate::features::s7;
+use crate::features::written_name::is_constant;
 
 pub(super) fn action(site: &Site, unbound: &Diagnostic) -> Option<CodeAction> {
     let (name, operator) = (unbound.name.as_deref()?, site.node(unbound.range)?);
@@ -20,33 +19,30 @@ pub(super) fn action(site: &Site, unbound: &Diagnostic) -> Option<CodeAction> {
     if !has("define") || call.children().any(|it| it.kind() == NodeKind::Dot) {
         return None;
     }
-    if site.unit.dialect() == Dialect::R6rs && !is_run_time(site, call) {
+    let profile = site.unit.profile();
+    if profile.phases && !is_run_time(site, call) {
         return None;
     }
-    let can_bind = |name: &str| {
-        !matches!(name, "error" | "quote") && (site.unit.dialect() != Dialect::S7 || !s7::is_constant(name))
-    };
+    let can_bind = |name: &str| !matches!(name, "error" | "quote") && !is_constant(name, profile);
     let mut header = vec![name.to_owned()];
     for (index, operand) in call.children().enumerate().skip(1) {
         let own = operand.symbol().filter(|it| operand.kind() == NodeKind::Symbol && can_bind(it));
         let numbered = (index..).map(|number| format!("arg{number}"));
         header.extend(own.map(String::from).into_iter().chain(numbered).find(|it| !header.contains(it)));
     }
-    let body = match site.unit.dialect() {
-        _ if !has("error") || !has("quote") || name == "error" => Fragment::source("#f"),
-        Dialect::R6rs | Dialect::Unmarked | Dialect::S7 => {
-            Fragment::template("(error '$0 \"not implemented\")", [site.symbol(name)])
-        }
-        _ => Fragment::template("(error \"not implemented:\" '$0)", [site.symbol(name)]),
+    let raise = if profile.error_takes_who {
+        "(error '$0 \"not implemented\")"
+    } else {
+        "(error \"not implemented:\" '$0)"
     };
+    let can_raise = has("error") && has("quote") && name != "error";
+    let body =
+        if can_raise { Fragment::template(raise, [site.symbol(name)]) } else { Fragment::source("#f") };
     let header = Fragment::list(header.iter().map(|it| site.symbol(it)));
     let mut overlay = Overlay::new(site.document());
     overlay.insert_before(place, Fragment::template("(define $0\n  $1)", [header, body]), Spacing::Paragraph);
-    Some(site.action(
-        ActionKind::QuickFix,
-        format!("Create procedure `{name}`"),
-        overlay.commit().ok()?.edits,
-    ))
+    let title = format!("Create procedure `{name}`");
+    Some(site.action(ActionKind::QuickFix, title, overlay.commit().ok()?.edits))
 }
 
 /// Whether a call runs with the program. A transformer runs before the definitions beside it have values.

@@ -5,12 +5,12 @@ use std::sync::LazyLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_expander::tree::RecordProcedure::{Accessor, Predicate};
 use scheme_expander::tree::{ExprKind, Intrinsic};
-use scheme_expander::{BindingId, Builtin, Dialect};
+use scheme_expander::{BindingId, Builtin};
 
 use super::canonical::variable_of;
 use super::program::{ExprId, Program};
 use super::site::Site;
-use crate::features::s7;
+use crate::features::reflection::is_reflective;
 
 /// An expression that takes more steps to judge is taken to do anything.
 const MAX_STEPS: usize = 4096;
@@ -154,8 +154,7 @@ impl Effects<'_, '_> {
     /// Whether the top-level form around an expression can look at its own variables while it runs.
     pub(super) fn is_reflective(&self, id: ExprId) -> bool {
         let top = self.program.outward(id).last().unwrap_or(id);
-        self.site.unit.dialect() == Dialect::S7
-            && self.program.within(top).any(|it| s7::is_reflective(self.program.expr(it)))
+        self.program.within(top).any(|it| is_reflective(&self.site.unit, self.program.expr(it)))
     }
 
     /// The expression that gives a call's operator its value.

@@ -1,7 +1,7 @@
 //! Adds a top-level definition to its library's exports.
 
 use scheme_document::{Fragment, Node, Overlay, Spacing, TextRange};
-use scheme_expander::{Binding, BindingKind, Dialect, Library};
+use scheme_expander::{Binding, BindingKind, Library};
 use scheme_library_index::LibraryKind;
 
 use super::clashes::clashes;
@@ -20,7 +20,7 @@ pub(super) fn actions(site: &Site, range: TextRange) -> Option<Vec<CodeAction>> 
     let is_here = |it: &Binding| {
         it.span() == Some(site.span(node)) || form.is_some_and(|form| it.form() == Some(site.span(form)))
     };
-    let is_frozen = |it: &Binding| !it.is_assigned() || site.unit.dialect() != Dialect::R6rs;
+    let is_frozen = |it: &Binding| !it.is_assigned() || !site.unit.profile().immutable_exports;
     let mut defined: Vec<_> = (site.unit.bindings())
         .filter(|(id, it)| id.is_global() && is_here(it) && is_frozen(it) && it.kind() != BindingKind::Field)
         .collect();

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 use scheme_document::{Fragment, Node, NodeKind, Overlay, Spacing, TextRange, TextSize};
+use scheme_expander::BindingId;
 use scheme_expander::tree::ExprKind;
-use scheme_expander::{BindingId, Dialect};
 
 use super::canonical::{Unfold, canonical, variable_of};
 use super::effects::{Effect, Effects, Order};
@@ -38,8 +38,8 @@ fn selected<'t>(site: &'t Site, range: TextRange) -> Option<Node<'t>> {
 fn to_let(effects: &Effects, node: Node<'_>, expr: ExprId) -> Option<CodeAction> {
     let Effects { site, program } = effects;
     let effect = effects.of(expr);
-    // In s7, an operand's several values become several operands.
-    if effect == Effect::Writes && site.unit.dialect() == Dialect::S7 {
+    // Several values would become several operands, and a variable holds only one.
+    if effect == Effect::Writes && site.unit.profile().splicing_values {
         return None;
     }
     let is_statement =

@@ -2,7 +2,7 @@
 
 use scheme_document::{Fragment, Node, NodeKind, Overlay, TextRange};
 use scheme_expander::tree::{ExprKind, Shape};
-use scheme_expander::{BindingId, Dialect, Evidence, Role};
+use scheme_expander::{BindingId, Evidence, Role};
 
 use super::canonical::{Unfold, canonical, variable_of};
 use super::effects::{Effect, Effects, Order};
@@ -36,7 +36,7 @@ pub(super) fn action(site: &Site, range: TextRange) -> Option<CodeAction> {
     // A macro may have discarded a use, and keep it in another build.
     let is_unexplained = |node: Node| {
         node.symbol().is_some_and(|it| *it == **binding.name())
-            && site.references(node).is_empty()
+            && site.unit.discards(site.span(node))
             && !is_data(node)
     };
     let reach =
@@ -112,7 +112,7 @@ fn keeps_meaning(effects: &Effects, variable: BindingId, value: ExprId, uses: &[
             is_seen(value) && effects.site.unit.unexpanded().is_empty() && uses.iter().all(|it| is_seen(*it))
         }
     };
-    let may_splice = effect == Effect::Writes && effects.site.unit.dialect() == Dialect::S7;
+    let may_splice = effect == Effect::Writes && effects.site.unit.profile().splicing_values;
     if !is_understood || may_splice || uses.iter().any(|it| program.contains(value, *it)) {
         return false;
     }

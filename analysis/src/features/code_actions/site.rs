@@ -60,7 +60,7 @@ impl<'a, 'g> Site<'a, 'g> {
 
     /// A name as the file's dialect writes it.
     pub(super) fn symbol(&self, name: &str) -> Fragment<'static> {
-        written_name::symbol(name, self.unit.dialect())
+        written_name::symbol(name, self.unit.profile())
     }
 
     /// Whether the file has one meaning, and not one for each file that includes it.
@@ -172,6 +172,6 @@ impl<'a, 'g> Site<'a, 'g> {
         };
         let (old, new) =
             (owner.unit.as_deref().ok()?, self.snapshot.trial_unit(owner.file, self.file, document)?);
-        (new.dialect() == old.dialect() && faults(&new) <= faults(old)).then_some(new)
+        (new.profile().lineage().eq(old.profile().lineage()) && faults(&new) <= faults(old)).then_some(new)
     }
 }

@@ -1,9 +1,10 @@
 //! Removes imports that are unused or repeated, and tells when that cannot change what a program does.
 
 use rustc_hash::FxHashSet;
+use scheme_dialects::Conformance;
 use scheme_document::{CommentKind, Document, Node, NodeKind, Overlay, TextEdit, TextRange};
 use scheme_expander::tree::{Expr, ExprKind};
-use scheme_expander::{Code, Dialect, Import, Library, Unit, UnitId};
+use scheme_expander::{Code, Import, Library, Unit, UnitId};
 use scheme_library_index::{ImportStep, LibraryKind};
 
 use super::site::Site;
@@ -79,7 +80,7 @@ pub(super) fn reaches(
     let (mut pending, mut seen): (Vec<UnitId>, _) = (import.unit.into_iter().collect(), FxHashSet::default());
     while let Some(id) = pending.pop() {
         let Some(unit) = snapshot.unit(id) else { return true };
-        let is_known = matches!(unit.dialect(), Dialect::R6rs | Dialect::R7rs)
+        let is_known = unit.profile().conformance != Conformance::Unknown
             && !unit.imports().iter().any(|it| is_missing(&unit, it));
         if !is_known || holds(&unit) {
             return true;
@@ -91,11 +92,8 @@ pub(super) fn reaches(
 
 /// Whether part of a unit's body seems to be out of sight, where it may use any import.
 fn lacks_code(unit: &Unit) -> bool {
-    unit.diagnostics().iter().any(|it| match it.code {
-        Code::UndefinedExport | Code::LoadFileNotFound => true,
-        Code::UnboundIdentifier => it.name.as_ref().is_some_and(|name| name.contains("include")),
-        _ => false,
-    })
+    let is_sign = |code| matches!(code, Code::UndefinedExport | Code::LoadFileNotFound);
+    unit.may_lack_code() || unit.diagnostics().iter().any(|it| is_sign(it.code))
 }
 
 fn may_have_effects(site: &Site, import: &Import) -> bool {

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use percent_encoding::percent_decode_str;
+use scheme_dialects::Table;
 use scheme_document::{Node, NodeKind};
-use scheme_expander::{BindingKind, Dialect, Family, Name};
-use scheme_library_index::{IMPORT_OPERATORS, ImportSet, LibraryName, candidate_paths};
+use scheme_expander::{BindingKind, Builtin, Name};
+use scheme_library_index::{IMPORT_OPERATORS, Import, ImportSet, LibraryName, candidate_paths};
 use scheme_vfs::EntryKind;
 
 use super::context::Cursor;
@@ -38,7 +39,7 @@ pub(super) fn names(
 
     let state = cursor.snapshot.state();
     let builtin: BTreeSet<&str> =
-        families(cursor).iter().flat_map(|it| it.builtins()).flat_map(|it| it.libraries()).collect();
+        tables(cursor).flat_map(|it| Builtin::in_table(it.name)).flat_map(|it| it.libraries()).collect();
     let mut others: Vec<LibraryName> =
         builtin.into_iter().map(|it| LibraryName::new(it.split(' '))).collect();
     others.extend(on_library_paths(&state, &before));
@@ -131,26 +132,23 @@ fn exports_of(cursor: &Cursor<'_, '_>, written: Node<'_>) -> Option<BTreeMap<Str
     if let Some(module) = written.symbol() {
         return exports_of_module(cursor, &module);
     }
-    let library = LibraryName::from_node(written)?.parts().join(" ");
-    let builtins = [Family::Chez, Family::R7rs, Family::Chibi].into_iter().flat_map(Family::builtins);
+    let name = LibraryName::from_node(written)?;
+    let tables = Table::all().iter().filter(|it| it.rank(name.parts()).is_some());
+    let (library, builtins) = (name.parts().join(" "), tables.flat_map(|it| Builtin::in_table(it.name)));
     let exported = builtins.filter(|builtin| builtin.libraries().any(|it| it == library));
     Some(exported.map(|it| (it.name().to_string(), it.kind())).collect())
 }
 
-fn families(cursor: &Cursor<'_, '_>) -> &'static [Family] {
-    let may_be_r7rs = || {
-        let is_scheme = |name: &LibraryName| name.parts() == ["scheme"];
-        let mut imports = cursor.text.header.all_imports();
-        cursor.text.header.libraries().is_empty()
-            && imports.any(|it| is_scheme(&it.name) && it.range.contains(cursor.at.offset))
-    };
-    match cursor.units.first().map(|unit| unit.dialect()) {
-        // Half of `(scheme base)` is the name of Chez Scheme's `(scheme)`.
-        Some(Dialect::R6rs) if may_be_r7rs() => &[Family::Chez, Family::R7rs],
-        Some(Dialect::R6rs) => &[Family::Chez],
-        Some(Dialect::Unmarked | Dialect::Guile) => &[Family::Chez, Family::R7rs],
-        _ => &[Family::R7rs],
-    }
+/// The tables whose libraries are offered.
+fn tables(cursor: &Cursor<'_, '_>) -> impl Iterator<Item = &'static Table> {
+    let own = cursor.units.first().map_or(&[][..], |unit| &unit.profile().completed_tables);
+    // Half of `(scheme base)` is a library of Chez Scheme's, so the file's dialect is not settled yet.
+    let is_half_typed = |it: &Import| it.name.parts() == ["scheme"] && it.range.contains(cursor.at.offset);
+    let header = &cursor.text.header;
+    let is_open = header.libraries().is_empty() && header.all_imports().any(is_half_typed);
+    Table::all()
+        .iter()
+        .filter(move |table| own.iter().any(|it| it == table.name) || is_open && table.portable)
 }
 
 /// The names one part longer than `before` that the files and folders of the library paths suggest.

@@ -1,27 +1,13 @@
-//! The text for built-in names, from the tables in `data/docs`.
+//! The text for built-in names, from the dialects' `docs.tsv`.
 
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
-use scheme_expander::{BindingKind, Builtin, Family};
+use scheme_dialects::Table;
+use scheme_expander::{BindingKind, Builtin};
 
 use super::signature::Brackets;
 use super::{Description, Prose, Signature};
-
-#[derive(Clone, Copy)]
-enum Table {
-    R6rs,
-    Chez,
-    R7rs,
-    S7,
-}
-
-const TABLES: [&str; 4] = [
-    include_str!("../../../dialects/data/r6rs/docs.tsv"),
-    include_str!("../../../dialects/data/chez/docs.tsv"),
-    include_str!("../../../dialects/data/r7rs/docs.tsv"),
-    include_str!("../../../dialects/data/s7/docs.tsv"),
-];
 
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
@@ -39,46 +25,42 @@ pub(crate) fn describe(builtin: &Builtin, name: &str) -> Description {
     let calls = entry.signatures().filter(|it| it.starts_with('('));
     let signatures =
         calls.filter_map(|it| Signature::parse(it.replacen(&**builtin.name(), name, 1), brackets));
-    Description {
-        signatures: signatures.collect(),
-        fields: Vec::new(),
-        prose: Some(Prose::Builtin(entry.sentence.into())),
-    }
+    let prose = Some(Prose::Builtin(entry.sentence.into()));
+    Description { signatures: signatures.collect(), fields: Vec::new(), prose }
 }
 
 pub(crate) fn entry(builtin: &Builtin) -> Option<Entry> {
-    use Table::*;
-    let is_r7rs = || Family::R7rs.builtins().iter().any(|it| it.name() == builtin.name());
-    let tables: &[Table] = match builtin.family() {
-        Family::Chez if is_r6rs(builtin) => &[R6rs],
-        Family::Chez => &[Chez, R6rs],
-        Family::R7rs => &[R7rs, R6rs],
-        Family::S7 => &[S7, R7rs, R6rs],
-        _ if is_r7rs() => &[R7rs, R6rs],
-        _ => &[],
+    let folders = match (section(builtin), &builtin.table().docs[..]) {
+        (Some(folder), _) => std::slice::from_ref(folder),
+        (None, []) => &Builtin::portable(builtin.name())?.table().docs,
+        (None, own) => own,
     };
-    tables.iter().find_map(|table| table.rows().get(builtin.name().as_str())).copied()
+    folders.iter().find_map(|folder| rows(folder)?.get(builtin.name().as_str())).copied()
 }
 
-pub(crate) fn is_r6rs(builtin: &Builtin) -> bool {
-    builtin.libraries().any(|library| library.starts_with("rnrs"))
+/// The folder that describes a built-in in place of its table's, as `r6rs` does for a part of Chez Scheme.
+pub(crate) fn section(builtin: &Builtin) -> Option<&'static String> {
+    builtin.libraries().find_map(|library| builtin.table().sections.get(library.split(' ').next()?))
+}
+
+fn rows(folder: &str) -> Option<&'static FxHashMap<&'static str, Entry>> {
+    static ALL: LazyLock<FxHashMap<&str, OnceLock<FxHashMap<&str, Entry>>>> = LazyLock::new(|| {
+        let folders = Table::all().iter().flat_map(|it| it.docs.iter().chain(it.sections.values()));
+        folders.map(|it| (it.as_str(), OnceLock::new())).collect()
+    });
+    let row = |line: &'static str| {
+        let mut columns = line.split('\t');
+        Some((columns.next()?, Entry { signatures: columns.next()?, sentence: columns.next()? }))
+    };
+    Some(
+        ALL.get(folder)?
+            .get_or_init(|| scheme_dialects::file(folder, "docs.tsv").lines().filter_map(row).collect()),
+    )
 }
 
 impl Entry {
     pub(crate) fn signatures(self) -> impl Iterator<Item = &'static str> {
         self.signatures.split(" | ")
-    }
-}
-
-impl Table {
-    fn rows(self) -> &'static FxHashMap<&'static str, Entry> {
-        static LOADED: [OnceLock<FxHashMap<&str, Entry>>; TABLES.len()] =
-            [const { OnceLock::new() }; TABLES.len()];
-        let row = |line: &'static str| {
-            let mut columns = line.split('\t');
-            Some((columns.next()?, Entry { signatures: columns.next()?, sentence: columns.next()? }))
-        };
-        LOADED[self as usize].get_or_init(|| TABLES[self as usize].lines().filter_map(row).collect())
     }
 }
 

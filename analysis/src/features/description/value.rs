@@ -53,18 +53,10 @@ fn value_of(symbol: &Symbol) -> Option<Arc<Expr>> {
         let defines = |it: &&Statement| it.formals.as_ref().is_some_and(|it| it.variables().eq([symbol.id]));
         statements.iter().find(defines).map(|statement| statement.value.clone())
     };
-    among(unit.statements()).or_else(|| {
-        let mut pending: Vec<&Expr> = unit.statements().iter().map(|it| &*it.value).collect();
-        while let Some(expr) = pending.pop() {
-            if let ExprKind::Block(statements) = &expr.kind
-                && let Some(value) = among(statements)
-            {
-                return Some(value);
-            }
-            expr.for_each_child(|child| pending.push(child));
-        }
-        None
-    })
+    let in_block =
+        |expr: &Expr| if let ExprKind::Block(statements) = &expr.kind { among(statements) } else { None };
+    among(unit.statements())
+        .or_else(|| unit.statements().iter().flat_map(|it| it.value.descendants()).find_map(in_block))
 }
 
 /// What gives an expression its value, inside any `let` around it.

@@ -22,6 +22,7 @@ pub(super) struct Definition {
     text: Arc<Text>,
     unit: Arc<Unit>,
     binder: TextRange,
+    is_definition: bool,
     /// The form that defines it among other names, as a record's definition does.
     outer: Option<TextRange>,
 }
@@ -35,7 +36,8 @@ impl Definition {
         let (text, binding) = (snapshot.text(place.file)?, symbol.binding()?);
         let is_defined = symbol.id.is_global() || binding.made_from().is_some();
         let outer = binding.form().filter(|it| is_defined && it.source == text.source).map(|it| it.range);
-        Some(Definition { text, unit: symbol.unit.clone()?, binder: place.range, outer })
+        let is_definition = binding.is_definition();
+        Some(Definition { text, unit: symbol.unit.clone()?, binder: place.range, is_definition, outer })
     }
 
     /// Its docstring, or else the comment directly above it.
@@ -112,9 +114,8 @@ impl Definition {
         let mut lists = std::iter::successors(Some(binder), |it| it.parent());
         let outermost = lists.find(|it| it.previous_sibling().is_some())?;
         let (form, header) = (outermost.parent()?, binder.parent()?);
-        let is_definer = form.head().is_some_and(|head| head.contains("def"));
         Some(match outermost == binder {
-            false if is_definer && form.children().nth(1) == Some(outermost) => (form, Some(header)),
+            false if self.is_definition && form.children().nth(1) == Some(outermost) => (form, Some(header)),
             _ => (header, None),
         })
     }

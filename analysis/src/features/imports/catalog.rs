@@ -4,13 +4,13 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 use scheme_document::{Lexis, SyntaxTree};
-use scheme_expander::{Builtin, Dialect, Family, Name};
+use scheme_expander::{Builtin, Name};
 use scheme_library_index::{Export, LibraryHeader, LibraryName};
 use scheme_vfs::FileId;
 
 use super::{Importable, Importer, Provider};
 use crate::features::library_name::set_around;
-use crate::state::{Importers, State};
+use crate::state::{Importers, State, is_implementation};
 
 /// How many re-exports are followed to the library that defines a name.
 const MAX_REEXPORTS: usize = 16;
@@ -76,15 +76,16 @@ impl<'s> Catalog<'s> {
             .filter_map(|(file, it)| Some((it.name.clone(), Provider::File(state[file].text.clone()?))))
             .collect();
 
-        let has_chez = state.settings.options.has_feature("chezscheme");
         let rows = self.builtins().iter().filter(|row| *row.name() == spelling);
-        let mut builtin: Vec<_> = rows.flat_map(|row| row.libraries().map(move |it| (it, row))).collect();
-        builtin.retain(|(library, _)| match *library {
-            "scheme" | "scheme csv7" | "scheme r5rs" => false,
-            _ => has_chez || !library.starts_with("chezscheme"),
+        let mut builtin: Vec<_> =
+            rows.flat_map(|row| row.ranked_libraries().map(move |it| (it, row))).collect();
+        builtin.retain(|((_, library), row)| {
+            let owner = library.split(' ').next().filter(|it| is_implementation(it));
+            owner.is_none_or(|it| state.settings.options.has_feature(it))
+                && !row.table().legacy.iter().any(|it| it == library)
         });
-        builtin.sort_by_key(|(library, _)| (library.starts_with("chezscheme"), *library == "rnrs"));
-        for (library, row) in builtin {
+        builtin.sort_by_key(|((rank, _), _)| *rank);
+        for ((_, library), row) in builtin {
             let library = LibraryName::new(library.split(' '));
             found.retain(|(other, _)| *other != library);
             found.push((library, Provider::Builtin(row)));
@@ -124,11 +125,7 @@ impl<'s> Catalog<'s> {
     }
 
     fn builtins(&self) -> &'static [Builtin] {
-        match self.importer.dialect {
-            Dialect::R6rs => Family::Chez.builtins(),
-            Dialect::R7rs => Family::R7rs.builtins(),
-            _ => &[],
-        }
+        self.importer.unit.profile().own_table.as_deref().map_or(&[], Builtin::in_table)
     }
 
     fn export(&self, library: &'s LibraryHeader, name: &str) -> Option<&'s Export> {

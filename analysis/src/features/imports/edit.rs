@@ -6,7 +6,6 @@
 use std::path::Path;
 
 use scheme_document::{Document, Fragment, Node, Overlay, Spacing, TextEdit, TextSize};
-use scheme_expander::Dialect;
 use scheme_library_index::{ImportStep, LibraryName};
 
 use super::{Importable, Importer, Provider};
@@ -24,7 +23,7 @@ impl Importer {
         let supplier = body.children().filter(|form| self.may_supply(*form, import)).last();
         let is_late_enough = |form: &Node| supplier.is_none_or(|it| it.range().end() <= form.range().start());
         let clauses: Vec<Node> = body.children().filter(is_clause).filter(is_late_enough).collect();
-        let name = written_name::symbol(&import.name, self.dialect);
+        let name = written_name::symbol(&import.name, self.unit.profile());
         let mut sets = clauses.iter().flat_map(|clause| clause.children());
         if let Some(only) = sets.find(|set| is_only_of(*set, &import.library)) {
             return append(only, name);
@@ -43,7 +42,7 @@ impl Importer {
                 let anchor = body.children().nth(position + 1).filter(|it| it.is_closed());
                 declare_after(anchor.filter(|_| is_in_order && library.kind.is_standard())?, set)
             }
-            (None, None) if matches!(self.dialect, Dialect::Guile | Dialect::Other) => None,
+            (None, None) if self.unit.profile().partly_known => None,
             (None, None) if supplier.is_some() && (!self.is_program() || self.text.header.is_program()) => {
                 declare_after(supplier?, set)
             }
@@ -54,8 +53,9 @@ impl Importer {
     }
 
     fn is_program(&self) -> bool {
-        let says_r6rs = self.text.document.text().starts_with("#!r6rs");
-        self.dialect == Dialect::R6rs && (self.is_program_file || says_r6rs)
+        let strict = self.unit.r6rs_ranges(self.text.source, self.text.document.tree());
+        (self.unit.profile().lexical_modes && self.is_program_file)
+            || strict.iter().any(|it| it.contains_inclusive(self.site.offset))
     }
 
     /// Whether a form of a script may be what makes a library available, so that its import has to follow.

@@ -1,17 +1,17 @@
-//! The renames that s7 does not survive: it has names that nothing can bind, and its environments are values.
+//! Refuses the renames that break code where environments are values and some names are constants, as in s7.
 
 use scheme_document::Node;
-use scheme_expander::tree::Expr;
-use scheme_expander::{Dialect, Span, Unit};
+use scheme_expander::{Span, Unit};
 
 use super::Attempt;
 use super::plan::Planner;
 use crate::features::library_name::is_data;
-use crate::features::s7;
+use crate::features::reflection::is_reflective;
+use crate::features::written_name::is_constant;
 
 impl Planner<'_, '_> {
     pub(super) fn check_environments(&self) -> Attempt<()> {
-        let mut units = self.program.units.iter().filter(|unit| unit.dialect() == Dialect::S7);
+        let mut units = self.program.units.iter().filter(|unit| unit.profile().first_class_environments);
         units.try_for_each(|unit| self.check_constants(unit).and_then(|()| self.check_reflection(unit)))
     }
 
@@ -27,7 +27,7 @@ impl Planner<'_, '_> {
         let mut names: Vec<&String> = changes.map(|(_, new)| new).collect();
         names.sort();
         names.dedup();
-        match names.into_iter().find(|name| s7::is_constant(name) || is_declared(name)) {
+        match names.into_iter().find(|name| is_constant(name, unit.profile()) || is_declared(name)) {
             Some(name) => Err(format!("`{name}` is a constant in s7, so it cannot be bound")),
             None => Ok(()),
         }
@@ -38,7 +38,8 @@ impl Planner<'_, '_> {
         let renamed: Vec<_> =
             self.renamed.keys().filter_map(|id| self.program.snapshot.symbol(*id)).collect();
         for statement in unit.statements() {
-            let places = reflections(&statement.value);
+            let reflections = statement.value.descendants().filter(|it| is_reflective(unit, it));
+            let places: Vec<Span> = reflections.map(|it| it.span).collect();
             let form = self.program.node(statement.value.span).filter(|_| !places.is_empty());
             let is_quoted = |name: &str| {
                 form.into_iter().flat_map(Node::descendants).any(|it| it.text() == name && is_data(it))
@@ -57,13 +58,4 @@ impl Planner<'_, '_> {
         }
         Ok(())
     }
-}
-
-fn reflections(expr: &Expr) -> Vec<Span> {
-    let (mut pending, mut found) = (vec![expr], Vec::new());
-    while let Some(expr) = pending.pop() {
-        found.extend(s7::is_reflective(expr).then_some(expr.span));
-        expr.for_each_child(|child| pending.push(child));
-    }
-    found
 }

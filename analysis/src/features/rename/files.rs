@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 use scheme_document::Node;
-use scheme_expander::{Dialect, Span, Unit};
+use scheme_expander::{Span, Unit};
 use scheme_library_index::IncludeKind;
 
 use super::{FileMove, Refusal, Rename, Replacement, commit, file_name, node_of};
@@ -117,9 +117,9 @@ impl Mover<'_, '_> {
         let is_load = snapshot.text(place.file).is_some_and(|text| {
             text.header.includes().iter().any(|it| it.range == place.range && it.kind == IncludeKind::Load)
         });
-        let is_chez = |unit: &Unit| {
-            matches!(unit.dialect(), Dialect::R6rs | Dialect::Unmarked)
-                && snapshot.settings().options.implementation == "chezscheme"
+        let searches_working_folder = |unit: &Unit| {
+            unit.profile().includes_from_working_folder
+                && snapshot.settings().options.has_default_implementation()
                 && !snapshot.state().is_other_variant(FileId(unit.id().0))
         };
         if path.parent().and_then(Node::head).is_some_and(|head| head.ends_with("-relative")) {
@@ -127,7 +127,7 @@ impl Mover<'_, '_> {
         } else if is_load {
             return Search::WorkingFolder;
         }
-        match snapshot.units(place.file).iter().find(|unit| is_chez(unit)) {
+        match snapshot.units(place.file).iter().find(|unit| searches_working_folder(unit)) {
             Some(unit) if unit.libraries().is_empty() => Search::WorkingFolder,
             Some(unit) => Search::Library(FileId(unit.id().0)),
             None => Search::Beside,

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_document::{Node, NodeKind, keyword};
-use scheme_expander::{BindingKind, Evidence, Role, SourceId, Span, Unit};
+use scheme_expander::{BindingKind, Evidence, Reference, Role, SourceId, Span, Unit};
 use scheme_library_index::LibraryHeader;
 
 use super::plan::Planner;
@@ -21,23 +21,19 @@ impl Planner<'_, '_> {
     fn check_transformers(&self) -> Attempt<()> {
         for unit in &self.program.units {
             let spellings = self.global_spellings_in(unit);
-            let macros =
-                unit.bindings().filter(|(_, it)| it.kind() == BindingKind::Macro && !spellings.is_empty());
+            let macros = unit.bindings().filter(|(_, it)| !spellings.is_empty() && it.may_make_names());
             let mut forms: Vec<_> = macros.filter_map(|(_, it)| Some((it.form()?, it.name()))).collect();
             forms.sort_by_key(|(form, _)| {
                 (unit.sources().iter().position(|it| *it == form.source), form.range.start())
             });
             for (span, keyword) in forms {
                 let Some(form) = self.program.node(span) else { continue };
-                let mentions = |word: &str| form.descendants().any(|it| it.text() == word);
                 let is_quoted = |node: &Node| {
                     node.symbol().is_some_and(|name| *name != **keyword && spellings.contains_key(&*name))
                         && is_data(*node)
                         && !self.changes.contains_key(&Span { range: node.range(), ..span })
                 };
-                if let Some(node) = form.descendants().find(is_quoted)
-                    && (mentions("datum->syntax") || !(mentions("syntax-case") || mentions("syntax-rules")))
-                {
+                if let Some(node) = form.descendants().find(is_quoted) {
                     let place = self.describe(Span { range: node.range(), ..span });
                     return Err(format!(
                         "the macro `{keyword}` may make a name of the symbol `{}` at {place}",
@@ -67,7 +63,7 @@ impl Planner<'_, '_> {
                     let reported = unit.diagnostics().iter().map(|it| it.span);
                     let mut doubts = reported.chain(unit.unexpanded().iter().map(|it| it.span));
                     // A script may get the name in ways that are not seen, and a macro may discard an operand.
-                    unit.dialect().is_foreign()
+                    unit.profile().partly_known
                         || unit.libraries().is_empty()
                         || sees(unit)
                         || doubts.any(|it| it.source == source && it.range.contains_range(span.range))
@@ -97,25 +93,14 @@ impl Planner<'_, '_> {
             else {
                 continue;
             };
-            let meanings = |node: Node| unit.references_at(binder.source, node.range().start());
-            let is_macro_use = |form: Node| {
-                let mut keywords = form.children().take(1).flat_map(meanings);
-                keywords.any(|it| {
-                    self.program
-                        .snapshot
-                        .symbol(it.binding)
-                        .is_some_and(|it| it.kind == BindingKind::Macro && it.builtin().is_none())
-                })
-            };
             for node in top
                 .descendants()
                 .filter(|it| it.symbol().is_some_and(|it| *it == **new || *it == *symbol.name))
             {
                 let span = Span { range: node.range(), ..binder };
-                if meanings(node).is_empty()
+                if unit.discards(span)
                     && !is_data(node)
                     && !self.changes.contains_key(&span)
-                    && node.ancestors().any(is_macro_use)
                     && unit.names_at(span.source, span.range.start()).iter().any(|it| it.binding == *id)
                 {
                     if node.text() != symbol.name.as_str() {
@@ -232,16 +217,16 @@ impl Planner<'_, '_> {
             for &source in unit.sources() {
                 let (owners, is_inactive) = (self.program.owners(source), !active.contains(&source));
                 for (span, new) in self.spelt(source, &spellings) {
-                    let Some(node) = program.node(span).filter(|it| is_inactive || is_conditional(*it))
-                    else {
+                    if !program.node(span).is_some_and(|it| is_inactive || is_conditional(it)) {
                         continue;
-                    };
-                    let meanings = owners.iter().flat_map(|it| it.references_at(source, span.range.start()));
-                    let mut meanings = meanings.filter(|it| it.span == span).peekable();
+                    }
+                    let meanings = owners.iter().flat_map(|unit| {
+                        unit.references_at(source, span.range.start()).iter().map(move |it| (unit, it))
+                    });
+                    let mut meanings = meanings.filter(|(_, it)| it.span == span).peekable();
                     let is_alternative = meanings.peek().is_none()
-                        || meanings.any(|it| {
-                            it.role == Role::Definition
-                                && is_branch_definition(node)
+                        || meanings.any(|(unit, it)| {
+                            self.is_branch_definition(unit, it)
                                 && (it.evidence == Evidence::Guess
                                     || (!is_inactive && it.binding.is_global()))
                         });
@@ -259,6 +244,16 @@ impl Planner<'_, '_> {
         self.program.units.iter().flat_map(|unit| self.global_spellings_in(unit)).collect()
     }
 
+    /// Whether a reference is the binder of a definition that stands directly in a `cond-expand` clause or a file, or in
+    /// a `begin` there.
+    fn is_branch_definition(&self, unit: &Unit, binder: &Reference) -> bool {
+        let binding =
+            unit.binding(binder.binding).filter(|it| binder.role == Role::Definition && it.is_definition());
+        let form = binding.and_then(|it| self.program.node(it.form()?));
+        let clause = form.and_then(|it| it.ancestors().find(|it| it.head().as_deref() != Some("begin")));
+        clause.is_some_and(|clause| clause.parent().is_none_or(is_cond_expand))
+    }
+
     /// The old and new spellings of the top-level names that change in a unit.
     fn global_spellings_in(&self, unit: &Unit) -> FxHashMap<String, String> {
         let sources: FxHashSet<SourceId> = unit.sources().iter().copied().collect();
@@ -266,10 +261,7 @@ impl Planner<'_, '_> {
         let is_global = |span: Span| {
             unit.references_at(span.source, span.range.start()).iter().any(|it| {
                 let is_field = unit.binding(it.binding).is_some_and(|it| it.kind() == BindingKind::Field);
-                let is_alternative = || {
-                    it.role == Role::Definition && self.program.node(span).is_some_and(is_branch_definition)
-                };
-                !is_field && (it.binding.is_global() || is_alternative())
+                !is_field && (it.binding.is_global() || self.is_branch_definition(unit, it))
             })
         };
         let changes = changes.filter(|(span, _)| is_global(**span));
@@ -311,20 +303,4 @@ fn is_feature(node: Node<'_>) -> bool {
     let is_requirement =
         |it: Node| it.previous_sibling().is_none() && it.ancestors().nth(1).is_some_and(is_cond_expand);
     is_requirement(node) || node.ancestors().any(is_requirement)
-}
-
-/// Whether a binder is named by a form that stands directly in a `cond-expand` clause or a file, or in a `begin` there.
-fn is_branch_definition(binder: Node<'_>) -> bool {
-    let mut around = binder.ancestors();
-    let (first, second) = (around.clone().next(), around.clone().nth(1));
-    let is_definer = |it: &Node| it.head().is_some_and(|head| head.starts_with("def"));
-    let is_parameter = !first.as_ref().is_some_and(is_definer) && binder.previous_sibling().is_some();
-    let is_record = |it: &Node| it.head().is_some_and(|head| head.contains("record"));
-    let form =
-        first.filter(is_definer).or(second.filter(|it| is_definer(it) && (!is_parameter || is_record(it))));
-    form.is_some_and(|form| {
-        around.find(|it| *it == form);
-        let clause = around.find(|it| it.head().as_deref() != Some("begin"));
-        clause.is_some_and(|clause| clause.parent().is_none_or(is_cond_expand))
-    })
 }

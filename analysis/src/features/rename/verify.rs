@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use scheme_document::{Commit, TextRange, TextSize};
-use scheme_expander::tree::{Expr, ExprKind};
+use scheme_expander::tree::ExprKind;
 use scheme_expander::{BindingId, Code, Severity, Span, Unit};
 
 use super::{Attempt, describe, texts};
@@ -119,15 +119,13 @@ impl Reader<'_, '_> {
         let mut mentions: Vec<(Span, BindingId)> =
             unit.references().iter().map(|it| (it.span, it.binding)).collect();
         // A macro can also refer to a name that it computes, which is written nowhere.
-        let mut pending: Vec<&Expr> = unit.statements().iter().map(|it| &*it.value).collect();
-        while let Some(expr) = pending.pop() {
+        for expr in unit.statements().iter().flat_map(|it| it.value.descendants()) {
             if let ExprKind::Variable(id) = expr.kind
                 && !expr.written
                 && unit.sources().contains(&expr.span.source)
             {
                 mentions.push((expr.span, id));
             }
-            expr.for_each_child(|child| pending.push(child));
         }
         for (span, id) in mentions {
             let meaning = self.meaning(id);

@@ -56,3 +56,12 @@ fn finds_the_file_above_a_folder() {
     assert_eq!(Settings::from_layers([&layer]).cache_path, Some(folder.path().join("c")));
     assert!(layer.problems()[0].contains(Settings::FILE_NAME));
 }
+
+#[test]
+fn a_profile_that_the_host_sets_wins_over_the_top_environment() {
+    let mut settings = Settings::from_layers([&json(json!({"top-environment": "s7"}))]);
+    assert!(settings.options.top_profile().splicing_values);
+    settings.options.profile = Some(crate::Profile::default().extend("host", "").unwrap().into());
+    json(json!({"top-environment": "goldfish"})).apply(&mut settings);
+    assert_eq!(settings.options.top_profile().lineage().next(), Some("host"));
+}

@@ -1,6 +1,5 @@
 //! Calls: their results, what they tell of their arguments, and whether they must fail.
 
-use scheme_expander::Dialect;
 use scheme_expander::tree::{self, Expr, ExprKind, Shape};
 use smallvec::SmallVec;
 
@@ -55,8 +54,7 @@ impl<'u> Inferrer<'u> {
         let mut faults = if is_plain { Vec::new() } else { self.faults_of(&call) };
         faults.extend(self.template_fault(&call));
         let fails = faults.iter().any(|(_, fault)| !matches!(fault, Fault::Template(_)));
-        let is_foreign = matches!(self.unit.dialect(), Dialect::Guile | Dialect::Other);
-        let is_reported = !self.at.is_muted && !self.at.flow.is_dead && !is_foreign;
+        let is_reported = !self.at.is_muted && !self.at.flow.is_dead && !self.unit.profile().partly_known;
         self.faults.set(expr, if is_reported { faults } else { Vec::new() });
         if fails {
             // What follows is judged as if the call were mended, in any way.
@@ -97,7 +95,7 @@ impl<'u> Inferrer<'u> {
             }
             let mark = self.at.flow.mark();
             let value = self.expr(operand);
-            arguments.push(if value.is_several() && self.unit.dialect() != Dialect::S7 {
+            arguments.push(if value.is_several() && !self.unit.profile().splicing_values {
                 Type::ANY
             } else {
                 value
@@ -136,7 +134,7 @@ impl<'u> Inferrer<'u> {
     /// in s7 any variable may hold a macro.
     fn may_take_data(&mut self, operator: &Expr) -> bool {
         match operator.kind {
-            ExprKind::Variable(id) if self.unit.dialect() == Dialect::S7 && id.is_global() => {
+            ExprKind::Variable(id) if self.unit.profile().first_class_macros && id.is_global() => {
                 self.variable(id).atoms.is_vague()
             }
             ExprKind::Variable(_) | ExprKind::Lambda(_) => false,
@@ -145,7 +143,7 @@ impl<'u> Inferrer<'u> {
     }
 
     fn callable(&self) -> Atoms {
-        if self.unit.dialect() == Dialect::S7 { Atoms::ALL - Atoms::INERT } else { Atoms::PROCEDURE }
+        if self.unit.profile().applicable_sequences { Atoms::ALL - Atoms::INERT } else { Atoms::PROCEDURE }
     }
 
     /// The operands that certainly meet a certain parameter, with their types and the parameters'. In s7, an operand
@@ -155,7 +153,7 @@ impl<'u> Inferrer<'u> {
         call: &Call<'u, 'a>,
     ) -> impl Iterator<Item = (&'u Expr, &'a Type, &'a Type)> + use<'u, 'a> {
         let (count, parameters) = (call.arguments.len(), call.clause.map(|it| &it.parameters));
-        let may_shift = self.unit.dialect() == Dialect::S7
+        let may_shift = self.unit.profile().splicing_values
             && parameters
                 .is_some_and(|it| it.accepts(count + 1) && it.items.windows(2).any(|two| two[0] != two[1]));
         let stays = move |(operand, argument): &(&Expr, &Type)| {

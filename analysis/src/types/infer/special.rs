@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use scheme_dialects::Conformance;
+use scheme_expander::BindingId;
 use scheme_expander::tree::{Expr, ExprKind, Intrinsic, RecordProcedure, RecordType};
-use scheme_expander::{BindingId, Dialect};
 
 use super::Inferrer;
 use super::call::is_one_call;
@@ -20,7 +21,9 @@ impl<'u> Inferrer<'u> {
                 let test = self.test(condition);
                 self.at.flow.follow(test.yes);
                 let value = test.value.single().only(Atoms::ALL - Atoms::FALSE);
-                if self.unit.dialect() == Dialect::R6rs || value.is_never() { value } else { Type::ANY }
+                // R6RS has `assert` give the value that it tests.
+                let gives_value = self.unit.profile().conformance == Conformance::Enforced;
+                if gives_value || value.is_never() { value } else { Type::ANY }
             }
             (Intrinsic::Guard, [body, handler]) => {
                 self.may_escape();
@@ -65,8 +68,6 @@ impl<'u> Inferrer<'u> {
             .map(|(record, _)| record.clone());
         let known = known.filter(|parent| parent.lineage().count() < MAX_ANCESTORS);
         let inherited = if parent.is_some() { known.as_ref().and_then(|it| it.fields) } else { Some(0) };
-        // Elsewhere, a record may well be a vector or an environment.
-        let is_native = !matches!(self.unit.dialect(), Dialect::S7 | Dialect::Guile | Dialect::Other);
         let has_known_ancestors = parent.is_none() || known.as_ref().is_some_and(|it| it.is_distinct);
         let record = Arc::new(Record {
             id,
@@ -74,7 +75,9 @@ impl<'u> Inferrer<'u> {
             uid: definition.uid.clone(),
             parent: known,
             fields: inherited.map(|inherited| inherited + definition.fields.len()),
-            is_distinct: definition.is_distinct && is_native && has_known_ancestors,
+            is_distinct: definition.is_distinct
+                && self.unit.profile().distinct_records
+                && has_known_ancestors,
             is_exact: false,
         });
         let constructor = match &definition.protocol {

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use fastrand::Rng;
 use scheme_document::{Lexis, Node, SyntaxTree};
-use scheme_expander::{Builtin, Dialect, Family};
+use scheme_expander::{Builtin, Family};
 
 use crate::types::atoms::Atoms;
 use crate::types::lattice::{Detail, Type};
@@ -30,13 +30,13 @@ const S7: Judge = Judge { command: &["snd.nox", "-noinit", "-b"], prelude: inclu
 #[test]
 #[ignore = "needs Chez Scheme"]
 fn chez_scheme_agrees_with_its_signatures() {
-    judge_signatures(&CHEZ, Family::Chez, Dialect::R6rs, 1000);
+    judge_signatures(&CHEZ, Family::Chez, "r6rs", 1000);
 }
 
 #[test]
 #[ignore = "needs snd-nox"]
 fn s7_agrees_with_its_signatures() {
-    judge_signatures(&S7, Family::S7, Dialect::S7, 300);
+    judge_signatures(&S7, Family::S7, "s7", 300);
 }
 
 impl Judge {
@@ -122,12 +122,13 @@ fn takes_anything(clause: &Clause) -> bool {
     clause.parameters.rest.is_none() && *clause.parameters.items == [Type::ANY]
 }
 
-fn judge_signatures(judge: &Judge, family: Family, dialect: Dialect, least_judged: usize) {
+fn judge_signatures(judge: &Judge, family: Family, profile: &str, least_judged: usize) {
     let samples: Vec<Type> =
         judge.run("", &["(describe-samples)".into()]).root().children().map(type_of).collect();
     let is_judged = |it: &&Builtin| !UNJUDGED.split_whitespace().any(|name| name == it.name().as_str());
     let builtins = family.builtins().iter().filter(is_judged);
-    let all: Vec<(&Builtin, Type)> = builtins.map(|it| (it, builtin_type(it, dialect))).collect();
+    let all: Vec<(&Builtin, Type)> =
+        builtins.map(|it| (it, builtin_type(it, crate::Profile::named(profile).map(|it| &**it)))).collect();
 
     let (mut pieces, mut rng) = (Vec::new(), Rng::with_seed(7));
     for (id, (builtin, callee)) in all.iter().enumerate() {

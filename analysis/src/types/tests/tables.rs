@@ -1,23 +1,22 @@
 //! The signature tables against the tables of built-in names.
 
-use scheme_expander::{BindingKind, Builtin, Dialect, Family};
-
-use crate::types::signature::Flavor;
-use crate::types::tables::{CHEZ, R7RS, S7, STANDARD, builtin_type};
+use crate::types::tables::{Sheet, builtin_type};
+use scheme_dialects::Signatures;
+use scheme_expander::{BindingKind, Builtin, Family};
 
 #[test]
 fn every_row_is_well_formed_and_names_a_built_in() {
     let tables = [
-        (&STANDARD, &[Family::Chez, Family::R7rs][..]),
-        (&CHEZ, &[Family::Chez]),
-        (&R7RS, &[Family::R7rs]),
-        (&S7, &[Family::S7]),
+        (Sheet::of("r6rs").unwrap(), &[Family::Chez, Family::R7rs][..]),
+        (Sheet::of("chez").unwrap(), &[Family::Chez]),
+        (Sheet::of("r7rs").unwrap(), &[Family::R7rs]),
+        (Sheet::of("s7").unwrap(), &[Family::S7]),
     ];
     let mut wrong: Vec<&&str> = Vec::new();
     for (table, families) in tables {
         for name in table.names.keys() {
             let exists = families.iter().flat_map(|it| it.builtins()).any(|it| it.name().as_str() == *name);
-            wrong.extend((!exists || table.get(name, Flavor::Chez).is_none()).then_some(name));
+            wrong.extend((!exists || table.get(name, Signatures::Exact).is_none()).then_some(name));
         }
     }
     assert!(wrong.is_empty(), "{wrong:?}");
@@ -27,14 +26,14 @@ fn every_row_is_well_formed_and_names_a_built_in() {
 fn every_standard_or_documented_procedure_has_a_signature_for_all_its_arities() {
     let names =
         |docs: &'static str| docs.lines().filter_map(|line| line.split('\t').next()).collect::<Vec<_>>();
-    let documented = names(include_str!("../../../dialects/data/chez/docs.tsv"));
+    let documented = names(scheme_dialects::file("chez", "docs.tsv"));
     let is_due = |it: &&Builtin| {
         let is_known =
             it.libraries().any(|it| it.starts_with("rnrs")) || documented.contains(&it.name().as_str());
         it.kind() == BindingKind::Procedure && (it.family() != Family::Chez || is_known)
     };
     let is_covered = |builtin: &&Builtin| {
-        let found = builtin_type(builtin, Dialect::R6rs);
+        let found = builtin_type(builtin, None);
         let mut counts = (0..10).filter(|count| builtin.arity().is_some_and(|it| it.accepts(*count)));
         found.procedure().is_some_and(|procedure| counts.all(|count| procedure.clause(count).is_some()))
     };

@@ -1,3 +1,5 @@
+use scheme_expander::Family;
+
 use super::*;
 
 fn builtins() -> impl Iterator<Item = &'static Builtin> {
@@ -6,9 +8,10 @@ fn builtins() -> impl Iterator<Item = &'static Builtin> {
 
 #[test]
 fn every_row_is_one_sentence_about_a_built_in() {
-    for table in [Table::R6rs, Table::Chez, Table::R7rs, Table::S7] {
-        assert_eq!(table.rows().len(), TABLES[table as usize].lines().count());
-        for (name, entry) in table.rows() {
+    for folder in ["r6rs", "chez", "r7rs", "s7"] {
+        let rows = rows(folder).unwrap();
+        assert_eq!(rows.len(), scheme_dialects::file(folder, "docs.tsv").lines().count());
+        for (name, entry) in rows {
             assert!(builtins().any(|it| it.name().as_str() == *name), "{name}");
             assert!(entry.sentence.ends_with('.') && entry.sentence.matches('`').count() % 2 == 0, "{name}");
             let heads = entry.signatures().filter_map(|it| it.trim_matches(['(', ')']).split(' ').next());
@@ -31,7 +34,7 @@ fn signatures_accept_the_counts_of_the_arity_tables() {
 #[test]
 fn covers_the_standards_s7_and_the_common_names_of_chez() {
     let (chez, others): (Vec<_>, Vec<_>) =
-        builtins().partition(|it| it.family() == Family::Chez && !is_r6rs(it));
+        builtins().partition(|it| it.family() == Family::Chez && section(it).is_none());
     let missing: Vec<_> = others.iter().filter(|it| entry(it).is_none()).map(|it| it.name()).collect();
     assert!(missing.is_empty(), "{missing:?}");
     assert!(chez.iter().filter(|it| entry(it).is_some()).count() >= 300);
