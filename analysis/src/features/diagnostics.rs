@@ -1,20 +1,19 @@
 //! The problems in a file: the reader's, the expander's and the type pass's, as the settings and the file's comments leave them.
 
 mod included;
-#[cfg(test)]
-mod page;
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use scheme_dialects::Profile;
 use scheme_document::TextRange;
-use scheme_expander::{Code, Dialect, Severity, TopEnvironment};
+use scheme_expander::{Code, Evidence, Name, Severity, Span, Unit};
+use scheme_library_index::LibraryName;
 use scheme_vfs::{FileId, ReadError};
 
 use super::suppression::Suppressions;
 use crate::Snapshot;
-use crate::job::Analysis;
-use crate::state::{Fault, State, Text};
+use crate::state::{Analysis, Fault, State, Text};
 
 /// How many libraries are named as the exporters of an unbound name.
 const MAX_EXPORTERS: usize = 3;
@@ -51,21 +50,22 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     }
     let owners = snapshot.owners(file);
     let state = snapshot.state();
-    let is_foreign = owners.iter().any(|owner| state.is_foreign(owner.file));
+    let is_other_variant = owners.iter().any(|owner| state.is_other_variant(owner.file));
 
-    let severity = if is_foreign { Severity::Warning } else { Severity::Error };
+    let severity = if is_other_variant { Severity::Warning } else { Severity::Error };
     let errors = text.document.tree().errors().iter();
     let mut found: Vec<Diagnostic> = errors
         .map(|error| Diagnostic::new(Code::SyntaxError, severity, error.range, error.message.clone()))
         .collect();
     let panic = owners.iter().filter(|owner| owner.file == file).find_map(|owner| owner.unit.as_ref().err());
     found.extend(text.fault.clone().or(panic.cloned().map(Fault::Panic)).map(of_fault));
-    if !is_foreign {
-        let verdicts = verdicts(&owners, &text, state.settings.options.environment);
-        found.extend(verdicts.map(|it| with_exporters(excuse_generated(it, &text, &state), file, &state)));
+    if !is_other_variant {
+        let verdicts = verdicts(&owners, &text, state.settings.options.top_profile());
+        found.extend(verdicts.map(|it| with_exporters(it, file, &state)));
     }
     drop(state);
-    if let Some(Ok(unit)) = owners.first().map(|owner| &owner.unit).filter(|_| !is_foreign) {
+    found.iter_mut().for_each(|it| excuse_generated(it, &text, snapshot));
+    if let Some(Ok(unit)) = owners.first().map(|owner| &owner.unit).filter(|_| !is_other_variant) {
         found.extend(included::errors(snapshot, unit, text.source));
     }
     // What follows a syntax error may have been misread.
@@ -127,19 +127,14 @@ fn of_fault(fault: Fault) -> Diagnostic {
 
 /// A name is unused only if no owner uses it. Other problems are judged by the owners that can know best: a script, or
 /// a wrapper for another dialect, would hide what the library beside it is sure of.
-fn verdicts(
-    owners: &[Arc<Analysis>],
-    text: &Text,
-    environment: TopEnvironment,
-) -> impl Iterator<Item = Diagnostic> {
-    let own_dialect = match environment {
-        TopEnvironment::R6rs => Dialect::R6rs,
-        TopEnvironment::R7rs => Dialect::R7rs,
-        _ => Dialect::S7,
-    };
+fn verdicts(owners: &[Arc<Analysis>], text: &Text, top: &Profile) -> impl Iterator<Item = Diagnostic> {
     let doubt = |owner: &Analysis| {
         let unit = owner.unit.as_ref().ok()?;
-        Some((unit.dialect().is_foreign(), unit.libraries().is_empty(), unit.dialect() != own_dialect))
+        Some((
+            unit.profile().partly_known,
+            unit.libraries().is_empty(),
+            !unit.profile().lineage().eq(top.lineage()),
+        ))
     };
     let least = owners.iter().filter_map(|owner| doubt(owner)).min();
     let judges = owners.iter().filter(|owner| doubt(owner) == least);
@@ -174,15 +169,28 @@ fn common<'a, Found: Iterator<Item = &'a scheme_expander::Diagnostic>>(
     common
 }
 
-/// A library that a macro defines is not found, although the program may well run.
-fn excuse_generated(mut diagnostic: Diagnostic, text: &Text, state: &State) -> Diagnostic {
+/// A library that a macro defines, or that an unknown operator may define, is not found, although the program may well run.
+fn excuse_generated(diagnostic: &mut Diagnostic, text: &Text, snapshot: &Snapshot) {
+    let is_generated = |name: &LibraryName| {
+        let parts: Vec<Name> = name.parts().iter().map(|it| Name::new(it)).collect();
+        let may_define = |unit: &Unit, operator: Span| {
+            let meanings = unit.references_at(operator.source, operator.range.start());
+            let is_stuck = |it: Span| it.source == operator.source && it.range.contains_range(operator.range);
+            let is_expanded = meanings.iter().any(|it| it.evidence == Evidence::Expanded)
+                && !unit.unexpanded().iter().any(|it| is_stuck(it.span));
+            unit.library(&parts).is_some() || !is_expanded && !unit.profile().partly_known
+        };
+        let operators = snapshot.state().possible_generators(name);
+        operators
+            .into_iter()
+            .any(|(file, span)| snapshot.units(file).iter().any(|unit| may_define(unit, span)))
+    };
     let mut imports = text.header.all_imports().filter(|it| it.range == diagnostic.range);
-    if diagnostic.code == Code::LibraryNotFound && imports.any(|it| state.may_generate(&it.name)) {
+    if diagnostic.code == Code::LibraryNotFound && imports.any(|it| is_generated(&it.name)) {
         diagnostic.severity = diagnostic.severity.max(Severity::Warning);
         diagnostic.help =
             Some("a macro seems to define it, and such a library is known only in its own file".into());
     }
-    diagnostic
 }
 
 fn with_exporters(mut diagnostic: Diagnostic, file: FileId, state: &State) -> Diagnostic {
@@ -190,8 +198,9 @@ fn with_exporters(mut diagnostic: Diagnostic, file: FileId, state: &State) -> Di
         return diagnostic;
     };
     let texts = state
-        .exporters_of(name)
-        .filter(|it| !state.is_foreign(*it))
+        .outlines
+        .exporters(name)
+        .filter(|it| !state.is_other_variant(*it))
         .filter_map(|it| Some((it, state[it].text.as_ref()?)));
     let mut libraries = Vec::new();
     for (exporter, text) in texts {
@@ -225,83 +234,4 @@ fn with_exporters(mut diagnostic: Diagnostic, file: FileId, state: &State) -> Di
 }
 
 #[cfg(test)]
-mod tests {
-    use serde_json::json;
-
-    use super::*;
-    use crate::fixture::Fixture;
-
-    #[test]
-    fn names_a_library_of_the_workspace_that_exports_the_name() {
-        let fixture = Fixture::new(
-            "--- a.sls\n(library (a) (export wanted) (import (rnrs)) (define wanted 1))
-             --- b.sps\n(import (rnrs)) wanted zzzzzz
-             --- c.sps\n(import (prefix (a) a:)) a:wanted wanted",
-        );
-        let helps = |name| {
-            fixture
-                .diagnostics(name)
-                .into_iter()
-                .filter(|it| it.code == Code::UnboundIdentifier)
-                .map(|it| it.help.unwrap_or_default())
-                .collect::<Vec<_>>()
-        };
-        assert!(helps("b.sps")[0].starts_with("exported by (a), which is not imported"));
-        assert!(!helps("b.sps")[1].contains("exported by"));
-        assert!(helps("c.sps")[0].starts_with("exported by (a), but no import"));
-    }
-
-    #[test]
-    fn a_library_that_a_macro_seems_to_define_is_missed_without_an_error() {
-        let mut fixture =
-            Fixture::new("--- main.sps\n(import (rnrs) (only (all) x))\n--- all.ss\n(list (all))");
-        let severity = |fixture: &Fixture| fixture.diagnostics("main.sps").iter().map(|it| it.severity).min();
-        assert_eq!(severity(&fixture), Some(Severity::Error));
-        fixture.due();
-        fixture.write("all.ss", "(merged-library (all) (a) (b))");
-        assert_eq!(fixture.due(), ["all.ss", "main.sps"]);
-        assert_eq!(severity(&fixture), Some(Severity::Warning));
-    }
-
-    #[test]
-    fn an_error_in_a_file_that_the_filter_lacks_shows_at_its_include() {
-        let mut fixture = Fixture::new(
-            "--- a.sld\n(define-library (a) (import (scheme base)) (include \"b.inc\" \"c.scm\"))
-             --- b.inc\n(car '(1))\n(car nope)
-             --- c.scm\n(car nope)",
-        );
-        let [found] = &fixture.diagnostics("a.sld")[..] else { panic!() };
-        assert_eq!(found.message, "in b.inc, line 2: `nope` is not bound here");
-        fixture.due();
-        fixture.write("b.inc", "(car '(1)");
-        assert!(fixture.due().contains(&"a.sld".into()));
-        assert_eq!(fixture.diagnostics("a.sld")[0].code, Code::SyntaxError);
-        fixture.write("b.inc", "(car '(1))");
-        assert_eq!(fixture.diagnostics("a.sld"), []);
-    }
-
-    #[test]
-    fn settings_change_or_drop_a_severity() {
-        for (setting, expected) in [("hint", Some(Severity::Hint)), ("off", None)] {
-            let fixture =
-                Fixture::with_settings("nowhere", json!({"diagnostics": {"unbound-identifier": setting}}));
-            assert_eq!(fixture.diagnostics("a.scm").first().map(|it| it.severity), expected);
-        }
-    }
-
-    #[test]
-    fn a_comment_silences_one_code_in_one_form() {
-        let fixture = Fixture::new(";; scheme-analyzer: allow unbound-identifier\n(car quiet 2)\n(car loud)");
-        let found: Vec<_> = fixture.diagnostics("a.scm").into_iter().map(|it| it.code).collect();
-        assert_eq!(found, [Code::ArityMismatch, Code::UnboundIdentifier]);
-    }
-
-    #[test]
-    fn a_misspelt_code_is_named_and_the_rest_applies() {
-        let fixture =
-            Fixture::new(";; scheme-analyzer: allow arity-mismach, unbound-identifier\n(car quiet)");
-        let [found] = &fixture.diagnostics("a.scm")[..] else { panic!() };
-        assert!(found.severity == Severity::Warning && found.message.contains("`arity-mismach`"));
-        assert_eq!(found.help.as_deref(), Some("did you mean `arity-mismatch`?"));
-    }
-}
+mod tests;

@@ -33,9 +33,7 @@ pub fn expansion(snapshot: &Snapshot, at: FilePosition, steps: Steps) -> Option<
         let file = FileId(unit.id().0);
         let source = snapshot.state().source(file)?;
         let options = &snapshot.settings().options;
-        snapshot.with_host(file, |host| {
-            expand_use(unit.id(), &source, options, host, (text.source, at.offset), steps)
-        })
+        expand_use(unit.id(), &source, options, &snapshot.host(file), (text.source, at.offset), steps)
     })?;
     let tree = SyntaxTree::parse(found.text.as_str(), text.document.tree().lexis());
     let indented = TextEdit::apply(tree.text(), &Formatter::new(&tree).document());
@@ -69,34 +67,4 @@ pub fn macro_use(snapshot: &Snapshot, at: FilePosition) -> Option<TextRange> {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::fixture::Fixture;
-
-    const CASE: &str = "--- a.sls
-        (library (a) (export either) (import (rnrs))
-          (define-syntax «binder»either
-            (syntax-rules () ((_ a) a) ((_ a b ...) (let ((t a)) (if t t (either b ...)))))))
-        --- b.sls
-        (library (b) (export) (import (chezscheme) (a)) (include \"c.scm\"))
-        --- c.scm
-        (define (f t) (either #f (car «use»t))) («plain»when 1 2)";
-
-    #[test]
-    fn expands_once_or_fully_and_tells_namesakes_apart() {
-        let fixture = Fixture::new(CASE);
-        let text = |steps| fixture.at("use", |snapshot, at| expansion(snapshot, at, steps)).unwrap().text;
-        assert_eq!(text(Steps::Once), "(let ((t.1 #f)) (if t.1 t.1 (either (car t))))");
-        assert_eq!(text(Steps::All), "(let ((t.1 #f)) (if t.1 t.1 (car t)))");
-        assert_eq!(&fixture.text("c.scm")[fixture.at("use", macro_use).unwrap()], "either");
-    }
-
-    #[test]
-    fn built_in_forms_and_definitions_are_no_uses() {
-        let fixture = Fixture::new(CASE);
-        for mark in ["plain", "binder"] {
-            assert_eq!(fixture.at(mark, |snapshot, at| expansion(snapshot, at, Steps::All)), None);
-            assert_eq!(fixture.at(mark, macro_use), None);
-        }
-    }
-}
+mod tests;

@@ -5,7 +5,6 @@ use scheme_expander::{Binding, BindingId, BindingKind, Evidence};
 use scheme_vfs::FileId;
 
 use crate::Snapshot;
-use crate::types::Brief;
 
 /// A longer type leaves out its innermost layers.
 const MAX_LENGTH: usize = 32;
@@ -65,56 +64,20 @@ fn hint_for(snapshot: &Snapshot, name: Node<'_>, id: BindingId) -> Option<InlayH
     if symbol.kind == BindingKind::Procedure {
         let is_header =
             name.previous_sibling().is_none() && list.parent().is_some_and(|it| it.range() == form);
-        let result =
-            snapshot.brief_type(id, Brief::Result, MAX_LENGTH).filter(|_| is_header && list.is_closed())?;
+        let result = snapshot
+            .binding_type(id)
+            .probable_result()
+            .brief(MAX_LENGTH)
+            .filter(|_| is_header && list.is_closed())?;
         return Some(InlayHint { offset: list.range().end(), label: format!("-> {result}") });
     }
     let is_literal = |value: Node| value.is_atom() && value.kind() != NodeKind::Symbol;
     if symbol.kind == BindingKind::Variable && name.next_sibling().is_some_and(is_literal) {
         return None;
     }
-    let label = format!(": {}", snapshot.brief_type(id, Brief::Value, MAX_LENGTH)?);
+    let label = format!(": {}", snapshot.binding_type(id).brief(MAX_LENGTH)?);
     Some(InlayHint { offset: name.range().end(), label })
 }
 
 #[cfg(test)]
-mod tests {
-    use serde_json::json;
-
-    use super::*;
-    use crate::fixture::{Fixture, path};
-
-    /// The text with the hints that lie before `end` drawn into it.
-    fn drawn(fixture: &Fixture, end: usize) -> String {
-        let mut text = fixture.text("a.scm").to_owned();
-        let range = TextRange::up_to(end.min(text.len()).try_into().unwrap());
-        let hints = fixture.snapshot(|it| inlay_hints(it, it.file_id(&path("a.scm")).unwrap(), range));
-        hints.iter().rev().for_each(|hint| text.insert_str(hint.offset.into(), &format!("‹{}›", hint.label)));
-        text
-    }
-
-    const TEXT: &str = "(define (f s y) (let ((n (string-length s)) (one 1) (z y)) (+ n one)))";
-
-    #[test]
-    fn shows_what_is_known_and_not_evident() {
-        let expected = "(define (f s‹: string› y)‹-> integer› (let ((n‹: integer› (string-length s)) (one 1) (z y)) (+ n one)))";
-        assert_eq!(drawn(&Fixture::new(TEXT), usize::MAX), expected);
-    }
-
-    #[test]
-    fn keeps_to_the_range_and_the_setting() {
-        assert_eq!(drawn(&Fixture::new(TEXT), 13), TEXT.replacen("f s", "f s‹: string›", 1));
-        assert_eq!(drawn(&Fixture::with_settings(TEXT, json!({"type-inference": false})), usize::MAX), TEXT);
-    }
-
-    #[test]
-    fn a_binder_that_a_macro_copies_needs_one_type() {
-        let case = |second| {
-            format!(
-                "(define-syntax m (syntax-rules () ((_ v) (list (let ((v 1)) v) (let ((v {second})) v))))) (m x)"
-            )
-        };
-        assert!(drawn(&Fixture::new(&case("2")), usize::MAX).ends_with("(m x‹: integer›)"));
-        assert!(!drawn(&Fixture::new(&case("'a")), usize::MAX).contains('‹'));
-    }
-}
+mod tests;

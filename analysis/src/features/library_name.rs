@@ -1,8 +1,9 @@
 //! A library's name, and the places that mention it.
 
+use scheme_dialects::Table;
 use scheme_document::{Abbreviation, Node, NodeKind, TextRange};
-use scheme_expander::Family;
-use scheme_library_index::LibraryName;
+use scheme_expander::Builtin;
+use scheme_library_index::{ImportSet, ImportStep, LibraryName};
 
 use crate::snapshot::node_of;
 use crate::{FileId, FilePosition, Location, Snapshot};
@@ -17,19 +18,37 @@ pub(super) fn at(snapshot: &Snapshot, at: FilePosition) -> Option<(LibraryName, 
     Some((name.clone(), range))
 }
 
+/// The whole import set around a library's written name.
+pub(super) fn set_around(name: Node<'_>) -> ImportSet<Node<'_>> {
+    if let Some(interface) = name.parent().filter(|_| name.previous_sibling().is_none()) {
+        return ImportSet::read_interface(interface);
+    }
+    let sets = name.ancestors().take_while(|it| ImportStep::read(*it).is_some());
+    ImportSet::read(sets.last().unwrap_or(name), |it| it == name)
+}
+
 /// The file that defines a library for `importer`, then its variants. There are none if it is built in or missing.
 pub(super) fn providers(snapshot: &Snapshot, name: &LibraryName, importer: FileId) -> Vec<FileId> {
     let Some(file) = snapshot.state().provider(importer, name) else { return Vec::new() };
+    [vec![file], variants(snapshot, name, file)].concat()
+}
+
+/// The other files in a file's folder that define the same library, sorted.
+pub(super) fn variants(snapshot: &Snapshot, name: &LibraryName, file: FileId) -> Vec<FileId> {
     let mut variants = snapshot.state().index.providers(name).to_vec();
     variants.retain(|it| *it != file && snapshot.path(*it).parent() == snapshot.path(file).parent());
     variants.sort_by_cached_key(|it| snapshot.path(*it));
-    [vec![file], variants].concat()
+    variants
+}
+
+/// The built-ins whose libraries any file can import.
+pub(super) fn universal_builtins() -> impl Iterator<Item = &'static Builtin> {
+    Table::all().iter().filter(|it| it.universal).flat_map(|it| Builtin::in_table(it.name))
 }
 
 pub(super) fn is_builtin(name: &LibraryName) -> bool {
     let name = name.parts().join(" ");
-    let mut builtins = [Family::Chez, Family::R7rs].into_iter().flat_map(Family::builtins);
-    builtins.any(|it| it.libraries().any(|library| library == name))
+    universal_builtins().any(|it| it.libraries().any(|library| library == name))
 }
 
 /// Where the library is named, in every `cond-expand` branch, and where its name is quoted.

@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use lsp_server::{ErrorCode, Response};
+use lsp_server::{ErrorCode, Request as Call, Response};
 use lsp_types::notification::Notification;
 use lsp_types::request::Request;
 use rustc_hash::FxHashMap;
@@ -36,7 +36,15 @@ impl Table {
     /// Registers a request. Its handler reads the workspace as it is after every earlier edit.
     pub fn request<R: Request + 'static>(
         &mut self,
-        handle: fn(&Context<'_>, R::Params) -> Outcome<R::Result>,
+        handle: fn(&Context<'_>, R::Params) -> R::Result,
+    ) -> &mut Self {
+        self.fallible::<R>(move |context, params| Ok(handle(context, params)))
+    }
+
+    /// Registers a request that may be answered with an error.
+    pub fn fallible<R: Request + 'static>(
+        &mut self,
+        handle: impl Fn(&Context<'_>, R::Params) -> Outcome<R::Result> + Send + 'static,
     ) -> &mut Self {
         let handler = move |session: &Session, params, token| {
             let params = parse(params)?;
@@ -69,13 +77,8 @@ impl Table {
         &self.offers
     }
 
-    pub(super) fn answer(
-        &self,
-        session: &Session,
-        request: lsp_server::Request,
-        token: &CancelToken,
-    ) -> Response {
-        let lsp_server::Request { id, method, params } = request;
+    pub(super) fn answer(&self, session: &Session, request: Call, token: &CancelToken) -> Response {
+        let Call { id, method, params } = request;
         let outcome = match self.requests.get(method.as_str()) {
             Some(handle) => {
                 shielded(&method, || handle(session, params, token.clone())).and_then(|outcome| outcome)
@@ -125,53 +128,4 @@ fn parse<P: DeserializeOwned>(params: Value) -> Outcome<P> {
 }
 
 #[cfg(test)]
-mod tests {
-    use std::sync::Arc;
-
-    use lsp_types::request::{Shutdown, WorkspaceFoldersRequest};
-    use serde_json::json;
-
-    use super::*;
-    use crate::lsp::Capabilities;
-    use crate::lsp::client::Client;
-    use crate::options::Options;
-
-    fn answers(calls: &[(&str, CancelToken)]) -> Vec<Result<Value, (i32, String)>> {
-        let mut table = Table::default();
-        table.request::<Shutdown>(|_, ()| panic!("out of cheese"));
-        table.request::<WorkspaceFoldersRequest>(|_, ()| Ok(Some(Vec::new())));
-        let client = Client::new(std::io::sink());
-        let session =
-            Session::new(Capabilities::new(Value::Null), client, Arc::default(), &Options::default())
-                .unwrap();
-        let answer = |(method, token): &(&str, CancelToken)| {
-            let response =
-                table.answer(&session, lsp_server::Request::new(1.into(), method.to_string(), ()), token);
-            response.response_result.map_err(|error| (error.code, error.message))
-        };
-        calls.iter().map(answer).collect()
-    }
-
-    #[test]
-    fn a_panic_costs_only_its_request() {
-        let found = answers(
-            &[Shutdown::METHOD, WorkspaceFoldersRequest::METHOD].map(|name| (name, CancelToken::new())),
-        );
-        let fault = (-32603, "a bug in scheme-analyzer stopped shutdown: out of cheese".into());
-        assert_eq!(found, [Err(fault), Ok(json!([]))]);
-    }
-
-    #[test]
-    fn the_result_of_a_cancelled_request_is_dropped() {
-        let token = CancelToken::new();
-        token.cancel();
-        assert!(matches!(answers(&[(WorkspaceFoldersRequest::METHOD, token)])[..], [Err((-32800, _))]));
-    }
-
-    #[test]
-    fn nested_offers_share_their_parent() {
-        let mut table = Table::default();
-        table.offer("a.b", true).offer("a.c", 1).offer("d", "e");
-        assert_eq!(json!(table.offers()), json!({ "a": { "b": true, "c": 1 }, "d": "e" }));
-    }
-}
+mod tests;

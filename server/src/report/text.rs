@@ -7,6 +7,7 @@ use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use scheme_analysis::Severity;
 
 use super::{Finding, Report, severity_name};
+use crate::console::counted;
 
 /// How much of a long line is shown on each side of the fault's start, in bytes.
 const CONTEXT: usize = 160;
@@ -18,9 +19,13 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let [errors, warnings] = [Severity::Error, Severity::Warning].map(|severity| report.count(severity));
     let notes = report.findings.len() - errors - warnings;
     let counts = [(errors, "error"), (warnings, "warning"), (notes, "note")];
-    let found: Vec<_> = counts.into_iter().filter(|(count, _)| *count > 0).map(counted).collect();
+    let found: Vec<_> = counts
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, noun)| counted(count, noun))
+        .collect();
     let found = if found.is_empty() { "no problems".into() } else { found.join(", ") };
-    writeln!(out, "Checked {}: {found}.", counted((report.files, "file")))
+    writeln!(out, "Checked {}: {found}.", counted(report.files, "file"))
 }
 
 fn render(finding: &Finding) -> String {
@@ -59,24 +64,5 @@ fn excerpt(text: &str, line: Range<usize>, fault: Range<usize>) -> (&str, Range<
     (text.get(from..to).unwrap_or_default(), within(fault.start) - from..within(fault.end).min(to) - from)
 }
 
-fn counted((count, noun): (usize, &str)) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_long_line_is_cut_between_characters() {
-        let text = format!("{0} fault {0}", "語".repeat(1000));
-        let (source, span) = excerpt(&text, 0..text.len(), 3001..3006);
-        assert_eq!(&source[span], "fault");
-        assert!(source.len() < 3 * CONTEXT);
-    }
-
-    #[test]
-    fn a_fault_of_several_lines_is_marked_on_its_first() {
-        assert_eq!(excerpt("a\n (b\n c)", 2..5, 3..9), (" (b", 1..3));
-    }
-}
+mod tests;

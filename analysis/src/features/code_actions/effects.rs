@@ -3,13 +3,14 @@
 use std::sync::LazyLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use scheme_expander::tree::{ExprKind, Intrinsic, RecordProcedure};
-use scheme_expander::{BindingId, Builtin, Dialect};
+use scheme_expander::tree::RecordProcedure::{Accessor, Predicate};
+use scheme_expander::tree::{ExprKind, Intrinsic};
+use scheme_expander::{BindingId, Builtin};
 
 use super::canonical::variable_of;
 use super::program::{ExprId, Program};
 use super::site::Site;
-use crate::features::s7;
+use crate::features::reflection::is_reflective;
 
 /// An expression that takes more steps to judge is taken to do anything.
 const MAX_STEPS: usize = 4096;
@@ -67,13 +68,7 @@ impl Effects<'_, '_> {
                         );
                         Effect::Reads
                     }
-                    Some((
-                        _,
-                        ExprKind::RecordProcedure(
-                            _,
-                            RecordProcedure::Accessor(_) | RecordProcedure::Predicate,
-                        ),
-                    )) => Effect::Reads,
+                    Some((_, ExprKind::RecordProcedure(_, Accessor(_) | Predicate))) => Effect::Reads,
                     _ => self.of_builtin_call(id),
                 },
                 ExprKind::Intrinsic(Intrinsic::Cons | Intrinsic::Append | Intrinsic::ListToVector, _) => {
@@ -159,8 +154,7 @@ impl Effects<'_, '_> {
     /// Whether the top-level form around an expression can look at its own variables while it runs.
     pub(super) fn is_reflective(&self, id: ExprId) -> bool {
         let top = self.program.outward(id).last().unwrap_or(id);
-        self.site.unit.dialect() == Dialect::S7
-            && self.program.within(top).any(|it| s7::is_reflective(self.program.expr(it)))
+        self.program.within(top).any(|it| is_reflective(&self.site.unit, self.program.expr(it)))
     }
 
     /// The expression that gives a call's operator its value.
@@ -174,17 +168,4 @@ impl Effects<'_, '_> {
 }
 
 #[cfg(test)]
-mod tests {
-    use scheme_expander::{BindingKind, Family};
-
-    use super::*;
-
-    #[test]
-    fn the_table_names_only_built_in_procedures() {
-        let builtins = [Family::Chez, Family::R7rs].into_iter().flat_map(Family::builtins);
-        let procedures: FxHashSet<&str> =
-            builtins.filter(|it| it.kind() == BindingKind::Procedure).map(|it| it.name().as_str()).collect();
-        assert_eq!(EFFECT_FREE.keys().find(|name| !procedures.contains(*name)), None);
-        assert_eq!(EFFECT_FREE.get("car"), Some(&Effect::Reads));
-    }
-}
+mod tests;

@@ -1,7 +1,8 @@
 //! Adds a top-level definition to its library's exports.
 
 use scheme_document::{Fragment, Node, Overlay, Spacing, TextRange};
-use scheme_expander::{Binding, BindingKind, Dialect, Library};
+use scheme_expander::{Binding, BindingKind, Library};
+use scheme_library_index::LibraryKind;
 
 use super::clashes::clashes;
 use super::site::Site;
@@ -19,7 +20,7 @@ pub(super) fn actions(site: &Site, range: TextRange) -> Option<Vec<CodeAction>> 
     let is_here = |it: &Binding| {
         it.span() == Some(site.span(node)) || form.is_some_and(|form| it.form() == Some(site.span(form)))
     };
-    let is_frozen = |it: &Binding| !it.is_assigned() || site.unit.dialect() != Dialect::R6rs;
+    let is_frozen = |it: &Binding| !it.is_assigned() || !site.unit.profile().immutable_exports;
     let mut defined: Vec<_> = (site.unit.bindings())
         .filter(|(id, it)| id.is_global() && is_here(it) && is_frozen(it) && it.kind() != BindingKind::Field)
         .collect();
@@ -36,7 +37,7 @@ pub(super) fn actions(site: &Site, range: TextRange) -> Option<Vec<CodeAction>> 
     let header = Site::new(site.snapshot, site.snapshot.location(library.span())?.file)?;
     let (whole, name) = (header.node_of(library.span())?, header.node_of(library.name_span())?);
     let clause = whole.children().find(|it| *it != name && it.head().as_deref() == Some("export"));
-    if !matches!(whole.head().as_deref(), Some("library" | "define-library")) {
+    if !LibraryKind::of(whole).is_some_and(LibraryKind::is_standard) {
         return None;
     }
     let action = |(_, binding): (_, &Binding)| {

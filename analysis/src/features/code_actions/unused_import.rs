@@ -1,9 +1,11 @@
 //! Removes imports that are unused or repeated, and tells when that cannot change what a program does.
 
 use rustc_hash::FxHashSet;
+use scheme_dialects::Conformance;
 use scheme_document::{CommentKind, Document, Node, NodeKind, Overlay, TextEdit, TextRange};
 use scheme_expander::tree::{Expr, ExprKind};
-use scheme_expander::{Code, Dialect, Import, Library, Unit, UnitId};
+use scheme_expander::{Code, Import, Library, Unit, UnitId};
+use scheme_library_index::{ImportStep, LibraryKind};
 
 use super::site::Site;
 use super::{ActionKind, CodeAction};
@@ -78,7 +80,7 @@ pub(super) fn reaches(
     let (mut pending, mut seen): (Vec<UnitId>, _) = (import.unit.into_iter().collect(), FxHashSet::default());
     while let Some(id) = pending.pop() {
         let Some(unit) = snapshot.unit(id) else { return true };
-        let is_known = matches!(unit.dialect(), Dialect::R6rs | Dialect::R7rs)
+        let is_known = unit.profile().conformance != Conformance::Unknown
             && !unit.imports().iter().any(|it| is_missing(&unit, it));
         if !is_known || holds(&unit) {
             return true;
@@ -90,11 +92,8 @@ pub(super) fn reaches(
 
 /// Whether part of a unit's body seems to be out of sight, where it may use any import.
 fn lacks_code(unit: &Unit) -> bool {
-    unit.diagnostics().iter().any(|it| match it.code {
-        Code::UndefinedExport | Code::LoadFileNotFound => true,
-        Code::UnboundIdentifier => it.name.as_ref().is_some_and(|name| name.contains("include")),
-        _ => false,
-    })
+    let is_sign = |code| matches!(code, Code::UndefinedExport | Code::LoadFileNotFound);
+    unit.may_lack_code() || unit.diagnostics().iter().any(|it| is_sign(it.code))
 }
 
 fn may_have_effects(site: &Site, import: &Import) -> bool {
@@ -144,9 +143,9 @@ fn removal<'t>(site: &'t Site, targets: &[Target<'t>], caution: Caution) -> Vec<
             set.parent().is_some_and(|it| it.children().skip(1).all(|it| it == set || sets.contains(&it)));
         // A program is known by its `import`, which R7RS does not allow to be empty.
         let is_needed = is_last
-            && set
-                .parent()
-                .is_some_and(|it| it.parent().is_some_and(|it| it.parent().is_none()) && is_first_form(it));
+            && set.parent().is_some_and(|it| {
+                it.parent().is_some_and(|it| it.parent().is_none()) && it.previous_sibling().is_none()
+            });
         if name.and_then(Node::parent).is_none_or(is_emptied)
             && !is_needed
             && !sets.contains(&set)
@@ -157,7 +156,9 @@ fn removal<'t>(site: &'t Site, targets: &[Target<'t>], caution: Caution) -> Vec<
     }
     parts.retain(|part| !part.ancestors().any(|it| sets.contains(&it)));
     for &set in &sets {
-        let is_optional = |clause: &Node| clause.parent().and_then(Node::head).as_deref() != Some("library");
+        let is_optional = |clause: &Node| {
+            clause.parent().and_then(LibraryKind::of).is_none_or(|it| it.fixed_clauses().is_empty())
+        };
         let emptied =
             set.parent().filter(|it| is_optional(it) && it.children().skip(1).all(|it| sets.contains(&it)));
         let has_comment =
@@ -194,10 +195,6 @@ pub(super) fn comment_after(node: Node<'_>) -> Option<TextRange> {
     (next.kind == CommentKind::Line && gap.trim_matches([' ', '\t']).is_empty()).then_some(next.range)
 }
 
-fn is_first_form(form: Node<'_>) -> bool {
-    form.previous_sibling().is_none()
-}
-
 /// A name in an `only`, and the renamings and lists around it that would be left to name nothing.
 fn mentions<'t>(site: &Site, set: Node<'t>, name: Node<'t>) -> Vec<Node<'t>> {
     let meaning = |node: Node| site.references(node).first().map(|it| it.binding);
@@ -219,7 +216,7 @@ fn is_imported_again(site: &Site, set: Node<'_>, removed: &[Node<'_>]) -> bool {
     others.any(|it| {
         it != set
             && !removed.contains(&it)
-            && it.head().as_deref() != Some("for")
+            && !matches!(ImportStep::read(it), Some((_, ImportStep::For)))
             && library(it) == library(set)
     })
 }

@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use percent_encoding::percent_decode_str;
+use scheme_dialects::Table;
 use scheme_document::{Node, NodeKind};
-use scheme_expander::{BindingKind, Dialect, Family, Name};
-use scheme_library_index::{LibraryName, candidate_paths};
+use scheme_expander::{BindingKind, Builtin, Name};
+use scheme_library_index::{IMPORT_OPERATORS, Import, ImportSet, LibraryName, candidate_paths};
 use scheme_vfs::EntryKind;
 
-use super::context::{Cursor, SET_OPERATORS};
+use super::context::Cursor;
 use super::{Completer, Completion, CompletionKind, Rank, Ranked};
 use crate::snapshot::{Symbol, node_of};
 use crate::state::State;
@@ -38,7 +39,7 @@ pub(super) fn names(
 
     let state = cursor.snapshot.state();
     let builtin: BTreeSet<&str> =
-        families(cursor).iter().flat_map(|it| it.builtins()).flat_map(|it| it.libraries()).collect();
+        tables(cursor).flat_map(|it| Builtin::in_table(it.name)).flat_map(|it| it.libraries()).collect();
     let mut others: Vec<LibraryName> =
         builtin.into_iter().map(|it| LibraryName::new(it.split(' '))).collect();
     others.extend(on_library_paths(&state, &before));
@@ -65,11 +66,9 @@ pub(super) fn names(
         let item = Completion::verbatim(cursor, label, CompletionKind::Library);
         found.entry(rest).or_insert((Rank::of(score), item));
     }
-    let operators =
-        SET_OPERATORS.iter().filter(|_| written.is_some() && before.is_empty()).filter_map(|word| {
-            let rank = Rank { distance: 1, ..Rank::of(completer.score(cursor, word)?) };
-            Some((rank, Completion::name(cursor, word, BindingKind::Macro)))
-        });
+    let operators = if written.is_some() && before.is_empty() { IMPORT_OPERATORS } else { &[] };
+    let operators = keywords(completer, cursor, operators).into_iter();
+    let operators = operators.map(|(rank, item)| (Rank { distance: 1, ..rank }, item));
     found.into_values().chain(operators).chain(modules).collect()
 }
 
@@ -101,32 +100,14 @@ fn exports_of_module(cursor: &Cursor<'_, '_>, name: &str) -> Option<BTreeMap<Str
     Some(binder.next_sibling()?.children().filter_map(export).collect())
 }
 
-/// The names that the set inside an `only`, `except` or `rename` has, less those that are listed.
+/// The names that the set inside an `only`, `except`, `rename` or `alias` has, less those that are listed.
 pub(super) fn exports(completer: &Completer, cursor: &Cursor<'_, '_>, set: Node<'_>) -> Vec<Ranked> {
-    let is_operation = |it: &Node| it.head().is_some_and(|head| SET_OPERATORS.contains(&&*head));
-    let inner = |it: &Node<'_>| it.children().nth(1).filter(|_| is_operation(it)).map(Node::id);
-    let tree = set.tree();
-    let mut sets: Vec<Node> = std::iter::successors(Some(set), |it| tree.node(inner(it)?)).skip(1).collect();
-    let mut names = sets.pop().and_then(|library| exports_of(cursor, library)).unwrap_or_default();
-    for set in sets.into_iter().rev() {
-        let operands = || set.children().skip(2);
-        let spelt = |node: Option<Node>| node?.symbol().map(String::from);
-        let mut take = |node: Option<Node>| names.remove_entry(&spelt(node)?);
-        match set.head().as_deref() {
-            Some("only") => names = operands().filter_map(|it| take(Some(it))).collect(),
-            Some("except") => operands().for_each(|it| drop(take(Some(it)))),
-            Some("rename") => {
-                let renamed = operands()
-                    .filter_map(|it| Some((spelt(it.children().nth(1))?, take(it.children().next())?.1)));
-                let renamed: Vec<_> = renamed.collect();
-                names.extend(renamed);
-            }
-            Some("prefix") => {
-                let prefix = spelt(operands().next()).unwrap_or_default();
-                names = names.into_iter().map(|(name, kind)| (format!("{prefix}{name}"), kind)).collect();
-            }
-            _ => {}
-        }
+    let Some(inner) = set.children().nth(1).map(|it| ImportSet::read(it, |_| true)) else {
+        return Vec::new();
+    };
+    let mut names = BTreeMap::new();
+    for (export, kind) in exports_of(cursor, inner.source).unwrap_or_default() {
+        names.extend(inner.spellings(&export).into_iter().map(|name| (name, kind)));
     }
     let listed = set.children().skip(2).map(|it| it.children().next().unwrap_or(it));
     for name in listed.filter(|it| !cursor.is_on(*it)).filter_map(Node::symbol) {
@@ -151,26 +132,23 @@ fn exports_of(cursor: &Cursor<'_, '_>, written: Node<'_>) -> Option<BTreeMap<Str
     if let Some(module) = written.symbol() {
         return exports_of_module(cursor, &module);
     }
-    let library = LibraryName::from_node(written)?.parts().join(" ");
-    let builtins = [Family::Chez, Family::R7rs, Family::Chibi].into_iter().flat_map(Family::builtins);
+    let name = LibraryName::from_node(written)?;
+    let tables = Table::all().iter().filter(|it| it.rank(name.parts()).is_some());
+    let (library, builtins) = (name.parts().join(" "), tables.flat_map(|it| Builtin::in_table(it.name)));
     let exported = builtins.filter(|builtin| builtin.libraries().any(|it| it == library));
     Some(exported.map(|it| (it.name().to_string(), it.kind())).collect())
 }
 
-fn families(cursor: &Cursor<'_, '_>) -> &'static [Family] {
-    let may_be_r7rs = || {
-        let is_scheme = |name: &LibraryName| name.parts() == ["scheme"];
-        let mut imports = cursor.text.header.all_imports();
-        cursor.text.header.libraries().is_empty()
-            && imports.any(|it| is_scheme(&it.name) && it.range.contains(cursor.at.offset))
-    };
-    match cursor.units.first().map(|unit| unit.dialect()) {
-        // Half of `(scheme base)` is the name of Chez Scheme's `(scheme)`.
-        Some(Dialect::R6rs) if may_be_r7rs() => &[Family::Chez, Family::R7rs],
-        Some(Dialect::R6rs) => &[Family::Chez],
-        Some(Dialect::Unmarked | Dialect::Guile) => &[Family::Chez, Family::R7rs],
-        _ => &[Family::R7rs],
-    }
+/// The tables whose libraries are offered.
+fn tables(cursor: &Cursor<'_, '_>) -> impl Iterator<Item = &'static Table> {
+    let own = cursor.units.first().map_or(&[][..], |unit| &unit.profile().completed_tables);
+    // Half of `(scheme base)` is a library of Chez Scheme's, so the file's dialect is not settled yet.
+    let is_half_typed = |it: &Import| it.name.parts() == ["scheme"] && it.range.contains(cursor.at.offset);
+    let header = &cursor.text.header;
+    let is_open = header.libraries().is_empty() && header.all_imports().any(is_half_typed);
+    Table::all()
+        .iter()
+        .filter(move |table| own.iter().any(|it| it == table.name) || is_open && table.portable)
 }
 
 /// The names one part longer than `before` that the files and folders of the library paths suggest.
