@@ -7,7 +7,7 @@ mod guile;
 mod s7;
 
 pub(crate) use self::chez::base_types;
-use crate::engine::{Form, Language};
+use crate::engine::{Form, Forms, Language};
 use crate::sandbox::primitives::{self, Primitive};
 use std::sync::LazyLock;
 
@@ -19,11 +19,17 @@ pub(crate) fn language() -> &'static Language {
     &LANGUAGE
 }
 
-static FORMS: &[&[Form]] = &[chibi::FORMS, chicken::FORMS, guile::FORMS, s7::FORMS];
+static FORMS: &[Forms] = &[chibi::FORMS, chicken::FORMS, guile::FORMS, s7::FORMS];
 static PRIMITIVES: &[&[Primitive]] = &[s7::primitives::TABLE];
 
-fn forms() -> impl Iterator<Item = &'static Form> {
-    crate::forms::ALL.iter().chain(chez::ALL).chain(FORMS).copied().flatten()
+fn forms() -> impl Iterator<Item = Form> {
+    crate::forms::ALL
+        .iter()
+        .chain(chez::ALL)
+        .chain(FORMS)
+        .copied()
+        .flatten()
+        .filter_map(|(name, handler)| Form::new(name, *handler))
 }
 
 #[cfg(test)]

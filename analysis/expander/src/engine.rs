@@ -35,14 +35,11 @@ use scheme_dialects::{Profile, evident_implementation};
 pub(crate) use self::body::{Body, BodyKind};
 pub(crate) use self::exports::Export;
 pub(crate) use self::expr::Reduced;
-pub(crate) use self::form::{Form, Language, Use};
+pub(crate) use self::form::{Form, Forms, Handler, Language, Use};
 pub(crate) use self::inclusion::LetterCase;
 pub(crate) use self::notes::{Call, Finished, Notes, Unbound};
 pub use self::trace::{Expansion, Steps};
-use crate::model::{
-    BindingId, Evidence, Expr, Host, Names, Options, Origin, Scope, ScopeId, Source, SourceId, Span, Syntax,
-    Unit, UnitId, with_stack,
-};
+use crate::model::*;
 use crate::sandbox::Sandbox;
 
 pub(crate) struct Expander<'a> {
@@ -225,10 +222,6 @@ impl<'a> Expander<'a> {
         self.at.evidence == Evidence::Expanded
     }
 
-    pub(crate) fn scope_id(&self, index: Scope) -> ScopeId {
-        ScopeId { unit: self.unit.id, index }
-    }
-
     /// A new scope inside a procedure or `let`.
     pub(crate) fn local_scope(&mut self, parent: Scope) -> Scope {
         self.unit.scopes.add(parent, false)
@@ -246,5 +239,9 @@ impl<'a> Expander<'a> {
 
     fn top_kind(&self, scope: Scope) -> BodyKind {
         self.notes.top_kind(&self.unit, scope)
+    }
+
+    pub(crate) fn scope_id(&self, index: Scope) -> ScopeId {
+        ScopeId { unit: self.unit.id, index }
     }
 }

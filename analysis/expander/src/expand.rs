@@ -5,7 +5,7 @@ use scheme_document::TextSize;
 use crate::dialects::language;
 use crate::engine::{Expander, Expansion, Steps};
 use crate::lints;
-use crate::model::{Host, Name, Options, Source, SourceId, Unit, UnitId};
+use crate::model::*;
 
 /// Expands a file, with all that it includes. Never fails: problems become diagnostics.
 pub fn expand(id: UnitId, source: &Source, options: &Options, host: &dyn Host) -> Unit {

@@ -11,9 +11,9 @@ mod quotation;
 pub(crate) mod record;
 pub(crate) mod syntax_case;
 
-use crate::engine::Form;
+use crate::engine::Forms;
 
-pub(crate) static ALL: &[&[Form]] = &[
+pub(crate) static ALL: &[Forms] = &[
     binding::FORMS,
     conditional::FORMS,
     control::FORMS,

@@ -6,10 +6,10 @@ mod unbound;
 mod unused;
 
 use crate::engine::Finished;
-use crate::model::{Builtin, Code, Diagnostic, Role, Severity};
+use crate::model::*;
 
 /// All diagnostics of a unit, in order of place.
-pub(crate) fn check(mut it: Finished<'_, '_>) -> Vec<Diagnostic> {
+pub(crate) fn check(mut it: Finished) -> Vec<Diagnostic> {
     let doubts = unbound::check(&mut it);
     unbound::check_ftypes(&mut it);
     excuse_moved_paths(&mut it);
@@ -37,7 +37,7 @@ pub(crate) fn check(mut it: Finished<'_, '_>) -> Vec<Diagnostic> {
 }
 
 /// A script that sets where files or libraries are searched for may find what the workspace does not.
-fn excuse_moved_paths(cx: &mut Finished<'_, '_>) {
+fn excuse_moved_paths(cx: &mut Finished) {
     for (code, parameter) in
         [(Code::LoadFileNotFound, "source-directories"), (Code::LibraryNotFound, "library-directories")]
     {

@@ -12,26 +12,24 @@ pub(crate) use self::template::{Quoting, compile_template};
 
 use crate::model::{BindingId, Expr, Mark, Scope, ScopeId, Syntax};
 
-/// What compiling a pattern or template asks of the expander.
-pub(crate) trait Compiling {
-    /// Whether an identifier means an auxiliary keyword, such as `...`.
-    fn means(&mut self, form: &Syntax, scope: Scope, keyword: &str) -> bool;
+/// What compiling and applying patterns and templates asks of the expander.
+pub(crate) trait Engine {
+    fn scope_id(&self, scope: Scope) -> ScopeId;
+    /// Whether an identifier means an auxiliary keyword, such as `...`. If so, it is a reference to it.
+    fn is_keyword(&mut self, form: &Syntax, scope: Scope, keyword: &str) -> bool;
     /// Binds a pattern variable that stands under `depth` ellipses.
     fn bind_pattern_variable(&mut self, form: &Syntax, scope: Scope, depth: usize) -> BindingId;
     /// The pattern variable that an identifier refers to, with its depth.
     fn pattern_variable(&mut self, form: &Syntax, scope: Scope) -> Option<(BindingId, usize)>;
-    fn note_literal(&mut self, form: &Syntax, scope: Scope);
+    /// Notes a macro's literal, whose definition may come later.
+    fn mention_later(&mut self, literal: &Syntax, scope: Scope);
     /// Whether a datum is written in the unit that is being expanded.
     fn is_own_text(&self, form: &Syntax) -> bool;
     /// Notes a template, to be read as code once all definitions are known.
     fn preview_later(&mut self, template: &Syntax, scope: Scope);
-    /// Expands the operand of an `unsyntax`.
-    fn hole(&mut self, form: &Syntax, scope: Scope) -> Expr;
-    fn reject(&mut self, form: &Syntax, message: &str);
-}
+    fn expr(&mut self, form: &Syntax, scope: Scope) -> Expr;
+    fn invalid(&mut self, form: &Syntax, message: impl Into<String>);
 
-/// What applying a rule asks of the expander.
-pub(crate) trait Applying {
     fn spend(&mut self, steps: u64);
     fn is_out_of_steps(&self) -> bool;
     fn fresh_mark(&mut self) -> Mark;

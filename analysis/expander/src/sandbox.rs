@@ -37,12 +37,12 @@ pub(crate) use self::primitives::Primitives;
 use self::budget::Account;
 use self::globals::Globals;
 use self::heap::Heap;
+pub(crate) use self::invoke::Use as Invocation;
 use self::invoke::Use;
 use self::machine::{Machine, Outcome, Stop};
 use self::value::Value;
 use crate::model::{
-    BindingId, Expr, FileError, Host, Identifier, Mark, Name, Scope, ScopeId, Source, Span, Statement, Style,
-    Syntax, UnitId,
+    BindingId, Expr, FileError, Host, Identifier, Mark, Name, ScopeId, Source, Statement, Syntax,
 };
 
 /// The compile-time state of one expansion of a unit. Dropping it frees all that its transformers made.
@@ -95,22 +95,6 @@ pub(crate) trait Compiler {
     fn host(&self) -> &dyn Host;
 }
 
-/// One use of a procedural macro.
-pub(crate) struct Invocation<'a> {
-    /// Evaluates to the transformer. Its value is kept, by address, for later uses.
-    pub(crate) transformer: &'a Arc<Expr>,
-    pub(crate) style: Style,
-    /// The scope of the macro's definition, where `rename` of an explicit-renaming macro resolves.
-    pub(crate) home: ScopeId,
-    /// The whole use: a list, or the keyword alone.
-    pub(crate) form: &'a Syntax,
-    pub(crate) scope: ScopeId,
-    /// The scope that the expander will make next, for `Context::kept`.
-    pub(crate) next_scope: ScopeId,
-    /// The written use that led here: the span of output that has no better one.
-    pub(crate) site: Span,
-}
-
 /// Why a use was not expanded.
 #[derive(Clone, Debug)]
 pub(crate) enum Failure {
@@ -130,26 +114,10 @@ pub(crate) enum Failure {
     Cancelled,
 }
 
-/// What the right-hand side of a `define-syntax` gave.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum TransformerKind {
-    Plain,
-    /// From `make-variable-transformer`: it also handles `set!`.
-    Variable,
-    /// From `make-compile-time-value`, or no transformer at all.
-    Value,
-}
-
 impl Sandbox {
     pub(crate) fn new(profile: Arc<Profile>, primitives: &'static Primitives) -> Sandbox {
-        Sandbox {
-            profile,
-            primitives,
-            heap: Heap::default(),
-            globals: Globals::default(),
-            account: Account::default(),
-            invocations: 0,
-        }
+        let (heap, globals, account, invocations) = Default::default();
+        Sandbox { profile, primitives, heap, globals, account, invocations }
     }
 
     /// Whether what its transformers gave may rest on a made-up answer about the machine.
@@ -157,42 +125,8 @@ impl Sandbox {
         self.globals.made_up.is_some()
     }
 
-    /// Runs the transformer of a macro use.
-    pub(crate) fn transform(
-        &mut self,
-        compiler: &mut dyn Compiler,
-        invocation: &Invocation<'_>,
-    ) -> Result<Syntax, Failure> {
-        let current = Use::of(invocation, compiler.fresh_mark());
-        self.run(compiler, current, |machine| machine.transform(invocation))
-    }
-
-    pub(crate) fn transformer_kind(
-        &mut self,
-        compiler: &mut dyn Compiler,
-        transformer: &Arc<Expr>,
-    ) -> Result<TransformerKind, Failure> {
-        // With no use at hand, only templates make syntax, and they bring their own scope.
-        let nowhere = ScopeId { unit: UnitId::BUILTIN, index: Scope::FILE };
-        self.run(compiler, Use::outside(nowhere, transformer.span), |machine| {
-            machine.transformer_kind(transformer)
-        })
-    }
-
-    /// Runs an expression at compile time, once, and tells whether its value is true.
-    pub(crate) fn evaluate(
-        &mut self,
-        compiler: &mut dyn Compiler,
-        expr: &Arc<Expr>,
-        scope: ScopeId,
-        site: Span,
-    ) -> Result<bool, Failure> {
-        self.run(compiler, Use::outside(scope, site), |machine| {
-            machine.evaluate_once(expr).map(Value::is_true)
-        })
-    }
-
-    fn run<T>(
+    /// Runs `job` for a macro use, or for code outside any.
+    pub(crate) fn run<T>(
         &mut self,
         compiler: &mut dyn Compiler,
         mut current: Use,

@@ -8,9 +8,9 @@ mod record;
 pub(crate) use self::ftype::base_types;
 pub(super) use self::module::module_form;
 
-use crate::engine::Form;
+use crate::engine::Forms;
 
-pub(super) static ALL: &[&[Form]] = &[expression::FORMS, ftype::FORMS, module::FORMS, record::FORMS];
+pub(super) static ALL: &[Forms] = &[expression::FORMS, ftype::FORMS, module::FORMS, record::FORMS];
 
 #[cfg(test)]
 mod tests;

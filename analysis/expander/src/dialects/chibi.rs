@@ -1,16 +1,17 @@
 //! The forms of Chibi Scheme's core library.
 
-use crate::engine::{Body, Expander, Form, Use};
+use crate::engine::Handler::{Definition, Expression};
+use crate::engine::{Body, Expander, Forms, Use};
 use crate::forms::binding::local_variable;
 use crate::forms::keyword::define_keyword;
-use crate::model::{Expr, ExprKind, Intrinsic, Meaning, SyntaxTemplate, Template};
-pub(super) static FORMS: &[Form] = &[
-    Form::expression("syntax-quote", "datum", syntax_quote).portable(),
-    Form::expression("let-optionals", "list ((name default) ...) body ...", let_optionals),
-    Form::definition("define-auxiliary", "keyword", define_auxiliary),
+use crate::model::*;
+pub(super) static FORMS: Forms = &[
+    ("syntax-quote", Expression(syntax_quote)),
+    ("let-optionals", Expression(let_optionals)),
+    ("define-auxiliary", Definition(define_auxiliary)),
 ];
 
-fn let_optionals(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn let_optionals(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [list, bindings, body @ ..] = it.operands else { return None };
     let (mut scope, mut parts) = (it.scope, vec![cx.expr(list, it.scope)]);
     for binding in bindings.parts().chain(bindings.name().map(|_| bindings)) {
@@ -22,14 +23,14 @@ fn let_optionals(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     Some(cx.unknown_around(it.name(), parts))
 }
 
-fn define_auxiliary(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn define_auxiliary(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [name] = it.operands else { return None };
     let keyword = define_keyword(cx, name, it, body);
     cx.set_meaning(keyword, Meaning::Core("auxiliary"));
     Some(())
 }
 
-fn syntax_quote(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn syntax_quote(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [datum] = it.operands else { return None };
     let template = SyntaxTemplate {
         template: Template::Constant(datum.clone()),

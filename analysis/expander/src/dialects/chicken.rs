@@ -1,13 +1,13 @@
 //! CHICKEN's modules.
 
 use super::chez;
-use crate::engine::{Body, Expander, Form, Use};
+use crate::engine::Handler::Definition;
+use crate::engine::{Body, Expander, Forms, Use};
 
-pub(super) static FORMS: &[Form] =
-    &[Form::definition("chicken-module", "[name] (export ...) definition ...", chicken_module)];
+pub(super) static FORMS: Forms = &[("chicken-module", Definition(chicken_module))];
 
 /// `(module name (export ...) body ...)`, or with `*` for all definitions.
-fn chicken_module(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn chicken_module(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     if it.operands.first()?.name().is_none() {
         return chez::module_form(cx, it, body);
     }

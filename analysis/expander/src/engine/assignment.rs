@@ -3,13 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::{BodyKind, Expander, Use};
-use crate::model::{
-    BindingId, Code, DEPTH, Diagnostic, Expr, ExprKind, Meaning, Module, Role, Scope, Syntax,
-};
+use crate::model::*;
 
 impl Expander<'_> {
     /// Expands `(set! name value)`.
-    pub(crate) fn assign(&mut self, it: Use<'_>, target: &Syntax, value: &Syntax) -> Expr {
+    pub(crate) fn assign(&mut self, it: Use, target: &Syntax, value: &Syntax) -> Expr {
         let binding = self.require(target, it.scope, Role::Write);
         if let Some(meaning @ (Meaning::Rules(_) | Meaning::Transformer(_))) =
             binding.map(|it| self.force_keyword(it))
@@ -55,17 +53,9 @@ impl Expander<'_> {
         if let Some(severity) = self.by_the_standard().filter(|_| is_imported && is_checked)
             && (self.profile.immutable_exports || target.is_written())
         {
-            let diagnostic = Diagnostic::new(
-                Code::ImmutableAssignment,
-                place,
-                format!("`{name}` belongs to another library, so it cannot be assigned"),
-            );
-            self.report(
-                diagnostic
-                    .about(name)
-                    .with_help("have that library export a procedure that changes it")
-                    .at_most(severity),
-            );
+            let message = format!("`{name}` belongs to another library, so it cannot be assigned");
+            let help = "have that library export a procedure that changes it";
+            self.reject(Code::ImmutableAssignment, target, message, help, severity);
         }
         true
     }
@@ -77,20 +67,11 @@ impl Expander<'_> {
         }
         let exported: FxHashSet<BindingId> = interface.exports.iter().map(|(_, binding)| *binding).collect();
         for (variable, span) in self.notes.assignments.split_off(first) {
-            if let Some(binding) = self
-                .unit
-                .binding(variable)
-                .filter(|it| exported.contains(&variable) && self.unit.scopes[it.scope].top == top)
-            {
-                let name = binding.name.clone();
-                let diagnostic = Diagnostic::new(
-                    Code::ImmutableAssignment,
-                    span,
-                    format!("`{name}` is exported, so it cannot be assigned"),
-                );
-                self.report(
-                    diagnostic.about(&name).with_help("export a procedure that gives its value instead"),
-                );
+            let own = self.unit.binding(variable).filter(|it| self.unit.scopes[it.scope].top == top);
+            if let Some(name) = own.filter(|_| exported.contains(&variable)).map(|it| &it.name) {
+                let message = format!("`{name}` is exported, so it cannot be assigned");
+                let diagnostic = Diagnostic::new(Code::ImmutableAssignment, span, message).about(name);
+                self.report(diagnostic.with_help("export a procedure that gives its value instead"));
             }
         }
     }

@@ -5,13 +5,11 @@ use std::sync::Arc;
 use scheme_dialects::BodyOrder;
 
 use super::draft::{Gives, Piece};
-use super::{At, Expander, Export, Reduced, Use};
-use crate::model::{
-    BindingId, BindingKind, Builtin, Code, Diagnostic, Expr, ExprKind, Formals, Meaning, Role, Scope,
-    Statement, Syntax,
-};
+use super::{At, Expander, Export, Handler, Reduced};
+use crate::model::*;
 
 /// A body during the first pass.
+#[derive(Default)]
 pub(crate) struct Body {
     /// Where its definitions go.
     pub(crate) scope: Scope,
@@ -33,9 +31,10 @@ pub(crate) struct Body {
     order_reported: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum BodyKind {
     /// Of a procedure or `let`.
+    #[default]
     Local,
     Module,
     Library,
@@ -57,20 +56,7 @@ struct Item {
 
 impl Body {
     pub(crate) fn new(scope: Scope, kind: BodyKind) -> Body {
-        Body {
-            scope,
-            kind,
-            exports: Vec::new(),
-            meta: false,
-            is_expression: false,
-            has_expression: false,
-            has_unknown: false,
-            items: Vec::new(),
-            keywords: Vec::new(),
-            asides: Vec::new(),
-            doubtful: Vec::new(),
-            order_reported: false,
-        }
+        Body { scope, kind, ..Body::default() }
     }
 
     /// Takes over the second pass of a module.
@@ -131,8 +117,8 @@ impl Expander<'_> {
     fn scan(&mut self, form: &Syntax, scope: Scope, body: &mut Body) {
         let reduced = self.reduce(form, scope);
         match &reduced {
-            Reduced::Core(form, core, keyword) if core.as_definition.is_some() => {
-                return self.core_definition(core, Use::new(form, *keyword, scope), body);
+            Reduced::Core(form, core, keyword) if !matches!(core.handler, Handler::Expression(_)) => {
+                return self.core_definition(core, core.used(form, Some(*keyword), scope), body);
             }
             Reduced::Core(..) => body.has_expression = true,
             Reduced::Failed(form) => {
@@ -173,7 +159,7 @@ impl Expander<'_> {
         &mut self,
         body: &mut Body,
         formals: Option<Formals>,
-        work: impl FnOnce(&mut Expander<'_>) -> Expr + 'static,
+        work: impl FnOnce(&mut Expander) -> Expr + 'static,
     ) {
         let code = self.defer(work);
         self.notes.meta_variables.extend(formals.iter().filter(|_| body.meta).flat_map(Formals::variables));
@@ -188,7 +174,7 @@ impl Expander<'_> {
         body.items.push(Item { formals, code, meta: body.meta, is_late: false });
     }
 
-    pub(crate) fn add_aside(&mut self, body: &mut Body, work: impl FnOnce(&mut Expander<'_>) + 'static) {
+    pub(crate) fn add_aside(&mut self, body: &mut Body, work: impl FnOnce(&mut Expander) + 'static) {
         body.asides.push(self.defer(|this| {
             work(this);
             this.node(ExprKind::Unspecified)
@@ -280,30 +266,25 @@ impl Expander<'_> {
     }
 
     /// Binds a name that a body defines.
-    pub(crate) fn define(
-        &mut self,
-        form: &Syntax,
-        body: &mut Body,
-        kind: BindingKind,
-        meaning: Meaning,
-    ) -> BindingId {
+    pub(crate) fn define(&mut self, form: &Syntax, body: &mut Body, kind: BindingKind) -> BindingId {
         let Some(identifier) = form.as_identifier() else {
-            return self.bind(form, body.scope, kind, meaning);
+            return self.bind(form, body.scope, kind);
         };
         self.check_order(body);
-        self.before_definition(form, &meaning, body);
+        let is_variable = matches!(kind, BindingKind::Variable | BindingKind::Procedure);
+        self.before_definition(form, is_variable, body);
         let earlier = self.unit.scopes.bound_in(body.scope, identifier.key());
         self.check_redefinition(form, earlier, body);
         if let Some(earlier) = earlier.filter(|earlier| self.is_defined_in(*earlier, body)) {
-            match (self.meaning(earlier), &meaning) {
-                (Meaning::Variable(_), Meaning::Variable(_)) => {
+            match self.meaning(earlier) {
+                Meaning::Variable(_) if is_variable => {
                     self.refer(form, earlier, Role::Definition);
                     self.mark_used(earlier);
                     self.mark_assigned(earlier);
                     return earlier;
                 }
                 // The code so far was written for the macro that is now replaced.
-                (Meaning::Rules(_) | Meaning::Transformer(_) | Meaning::Deferred(..), _) => {
+                Meaning::Rules(_) | Meaning::Transformer(_) | Meaning::Deferred(..) => {
                     self.mark_used(earlier);
                     for code in body.codes() {
                         self.force(code, true);
@@ -313,7 +294,7 @@ impl Expander<'_> {
                 _ => self.mark_used(earlier),
             }
         }
-        let binding = self.declare(form, body.scope, kind, meaning);
+        let binding = self.declare(form, body.scope, kind);
         self.unit.binding_mut(binding).into_iter().for_each(|it| it.defined = true);
         self.bind_as(identifier, body.scope, binding);
         binding
@@ -370,8 +351,6 @@ impl Expander<'_> {
             }
             _ => return,
         };
-        self.report(
-            Diagnostic::new(code, self.place_of(form), message).about(name).with_help(help).at_most(severity),
-        );
+        self.reject(code, form, message, &help, severity);
     }
 }

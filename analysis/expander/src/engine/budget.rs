@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Expander;
-use crate::model::{Code, DEPTH, Diagnostic, Mark, STEPS_PER_UNIT, STEPS_PER_USE, Scope, Syntax, mix};
+use crate::model::*;
 
 #[derive(Default)]
 pub(super) struct Budget {
@@ -16,11 +16,6 @@ pub(super) struct Budget {
 }
 
 impl Expander<'_> {
-    pub(crate) fn fresh_mark(&mut self) -> Mark {
-        self.marks += 1;
-        Mark(mix(mix(0, self.unit.id.0.into()), self.marks))
-    }
-
     /// Starts the allowance of a macro use, unless it lies in the output of another.
     pub(crate) fn start_allowance(&mut self, form: &Syntax, scope: Scope) {
         if self.at.deadline.is_none() {
@@ -35,10 +30,6 @@ impl Expander<'_> {
             self.at.deadline = None;
             self.start_allowance(&form, scope);
         }
-    }
-
-    pub(crate) fn is_out_of_steps(&self) -> bool {
-        self.at.deadline.is_some_and(|deadline| self.steps > deadline.min(STEPS_PER_UNIT))
     }
 
     /// Whether even written code should be left alone: a macro has copied it without end, or the host
@@ -88,5 +79,14 @@ impl Expander<'_> {
             self.report(Diagnostic::new(Code::ExpansionLimit, self.at.site, message).with_help(help));
             self.count_unexpanded("a limit was reached");
         }
+    }
+
+    pub(crate) fn fresh_mark(&mut self) -> Mark {
+        self.marks += 1;
+        Mark(mix(mix(0, self.unit.id.0.into()), self.marks))
+    }
+
+    pub(crate) fn is_out_of_steps(&self) -> bool {
+        self.at.deadline.is_some_and(|deadline| self.steps > deadline.min(STEPS_PER_UNIT))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Expander, Use};
-use crate::model::{Clause, Constant, Expr, ExprKind, Formals, Intrinsic, Scope, Statement, Syntax};
+use crate::model::*;
 
 impl Expander<'_> {
     pub(crate) fn node(&self, kind: ExprKind) -> Expr {
@@ -38,7 +38,7 @@ impl Expander<'_> {
     }
 
     /// The same for a form whose operands are expressions.
-    pub(crate) fn operands_only(&mut self, it: Use<'_>, operands: &[Syntax]) -> Expr {
+    pub(crate) fn operands_only(&mut self, it: Use, operands: &[Syntax]) -> Expr {
         let parts = self.exprs(operands, it.scope);
         self.unknown_around(it.name(), parts)
     }

@@ -1,9 +1,7 @@
 //! Learns the arities of procedures, and notes the calls to check against them.
 
 use super::{Call, Expander};
-use crate::model::{
-    Arity, BindingId, BindingKind, Builtin, Clause, Expr, ExprKind, Formals, Meaning, Syntax,
-};
+use crate::model::*;
 
 impl Expander<'_> {
     /// Learns a variable's arity from the value that it is bound to.
@@ -14,7 +12,7 @@ impl Expander<'_> {
         match &value.kind {
             ExprKind::Lambda(clauses) => self.note_procedure(*variable, arity_of_clauses(clauses)),
             _ if self.profile.first_class_macros && self.is_macro_value(value) => {
-                self.set_meaning(*variable, Meaning::Unknown)
+                self.set_meaning(*variable, Meaning::Unknown);
             }
             ExprKind::Variable(other) if self.is_certain() => self.notes.aliases.push((*variable, *other)),
             _ => {}

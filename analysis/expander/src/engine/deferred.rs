@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{At, Expander};
-use crate::model::{BindingId, Expr, Formals, Span, Statement};
+use crate::model::*;
 
 #[derive(Default)]
 pub(super) struct Deferred {
@@ -38,7 +38,7 @@ impl Deferred {
 }
 
 impl Expander<'_> {
-    pub(crate) fn defer(&mut self, work: impl FnOnce(&mut Expander<'_>) -> Expr + 'static) -> usize {
+    pub(crate) fn defer(&mut self, work: impl FnOnce(&mut Expander) -> Expr + 'static) -> usize {
         self.deferred.slots.push(Slot::Waiting(Box::new(work), self.at));
         self.deferred.slots.len() - 1
     }

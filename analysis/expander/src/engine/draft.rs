@@ -6,7 +6,7 @@
 use scheme_document::{TextRange, TextSize};
 
 use super::Expander;
-use crate::model::{Binding, BindingId, Datum, Identifier, Name, Origin, SourceId, Span, Syntax, Unit};
+use crate::model::*;
 
 /// The steps that a draft spends on code which is neither at its place nor asked for.
 const SPARE_STEPS: u64 = 3000;

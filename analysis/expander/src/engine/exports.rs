@@ -5,10 +5,7 @@ use std::sync::Arc;
 use scheme_library_index::{ExportSpec, LibraryName};
 
 use super::{At, Body, BodyKind, Expander, Use};
-use crate::model::{
-    BindingId, BindingKind, Code, Diagnostic, Exports, Identifier, Library, Meaning, Module, Name, Role,
-    Scope, Severity, Span, Syntax, fingerprint, name_parts, unordered,
-};
+use crate::model::*;
 
 pub(crate) enum Export {
     /// An identifier in its scope, and the name that `rename` gives it.
@@ -27,7 +24,7 @@ impl Expander<'_> {
     /// Expands the library whose name is the first operand. `scan` makes the first pass over the other operands.
     pub(crate) fn library_of(
         &mut self,
-        it: Use<'_>,
+        it: Use,
         scan: impl FnOnce(&mut Self, &[Syntax], &mut Body),
     ) -> Option<()> {
         let (name, forms) = it.operands.split_first()?;
@@ -67,16 +64,9 @@ impl Expander<'_> {
             interface.exports.into_iter().map(|(outer, binding)| (outer.name, binding)).collect();
         let (open, name_span) = (interface.open, self.place_of(form));
         let fingerprint = fingerprint(&(&name, &version, unordered(&exports), open));
-        self.unit.libraries.push(Library {
-            name: name.into(),
-            version,
-            name_span,
-            span,
-            exports: Arc::new(exports),
-            open,
-            has_effects,
-            fingerprint,
-        });
+        let (name, exports) = (name.into(), Arc::new(exports));
+        let library = Library { name, version, name_span, span, exports, open, has_effects, fingerprint };
+        self.unit.libraries.push(library);
     }
 
     pub(crate) fn export<'s>(
@@ -186,19 +176,10 @@ impl Expander<'_> {
         }
         let name = &identifier.name;
         if !self.may_be_bound(identifier, self.scope_id(scope)) && !self.notes.suspected.contains(&scope) {
-            let diagnostic = Diagnostic::new(
-                Code::UndefinedExport,
-                self.place_of(form),
-                format!("`{name}` is exported, but neither defined nor imported"),
-            );
-
-            self.report(
-                diagnostic
-                    .about(name)
-                    .with_help("define it, or remove it from the exports")
-                    .at_most(self.error_if_judged()),
-            );
+            let message = format!("`{name}` is exported, but neither defined nor imported");
+            let help = "define it, or remove it from the exports";
+            self.reject(Code::UndefinedExport, form, message, help, self.error_if_judged());
         }
-        Some(self.add_binding(name.clone(), 0, scope, BindingKind::Unknown, Meaning::Unknown))
+        Some(self.add_binding(name.clone(), 0, scope, BindingKind::Unknown))
     }
 }

@@ -1,11 +1,8 @@
 //! Expands expressions.
 
 use super::inclusion::is_loader;
-use super::{Expander, Form, Use};
-use crate::model::{
-    BindingId, Builtin, Code, DEPTH, Datum, Diagnostic, Expr, ExprKind, Meaning, Name, OUTPUT_SIZE, Read,
-    Role, Scope, Severity, Style, Syntax, exports_by_rule,
-};
+use super::{Expander, Form};
+use crate::model::*;
 
 /// A form with the macros at its head expanded.
 pub(crate) enum Reduced {
@@ -18,13 +15,6 @@ pub(crate) enum Reduced {
 }
 
 impl Expander<'_> {
-    pub(crate) fn expr(&mut self, form: &Syntax, scope: Scope) -> Expr {
-        self.nested(|this| {
-            let reduced = this.reduce(form, scope);
-            this.reduced(reduced, scope)
-        })
-    }
-
     pub(crate) fn exprs(&mut self, forms: &[Syntax], scope: Scope) -> Vec<Expr> {
         forms.iter().map(|form| self.expr(form, scope)).collect()
     }
@@ -108,7 +98,7 @@ impl Expander<'_> {
     pub(crate) fn reduced(&mut self, reduced: Reduced, scope: Scope) -> Expr {
         let (mut expr, form) = match reduced {
             Reduced::Core(form, core, keyword) => {
-                (self.core_expr(core, Use::new(&form, keyword, scope)), form)
+                (self.core_expr(core, core.used(&form, Some(keyword), scope)), form)
             }
             Reduced::Plain(form, binding) => (self.plain(&form, binding, scope), form),
             Reduced::Failed(form) => return self.unknown_use(&form, scope),
@@ -206,7 +196,7 @@ impl Expander<'_> {
             && let Meaning::Core(core) = self.meaning(keyword)
             && let Some(core) = self.form(core)
         {
-            return self.core_expr(core, Use::new(form, keyword, scope));
+            return self.core_expr(core, core.used(form, Some(keyword), scope));
         }
         if operator.name().is_none() {
             parts.push(self.expr(operator, scope));
@@ -269,5 +259,12 @@ impl Expander<'_> {
             }
             _ => false,
         }
+    }
+
+    pub(crate) fn expr(&mut self, form: &Syntax, scope: Scope) -> Expr {
+        self.nested(|this| {
+            let reduced = this.reduce(form, scope);
+            this.reduced(reduced, scope)
+        })
     }
 }

@@ -5,10 +5,8 @@ use std::sync::Arc;
 use scheme_dialects::TopLevel;
 use scheme_library_index::LibraryKind;
 
-use super::{Body, BodyKind, Expander, Use};
-use crate::model::{
-    BindingId, BindingKind, Exports, Meaning, Module, Name, Scope, Syntax, convert, exports_by_rule,
-};
+use super::{Body, BodyKind, Expander};
+use crate::model::*;
 
 impl Expander<'_> {
     pub(super) fn file(&mut self) {
@@ -73,10 +71,7 @@ impl Expander<'_> {
         let mut globals = Exports::default();
         for name in self.options.globals.iter().chain(&self.profile.globals) {
             let name = self.names.get(name);
-            globals.insert(
-                name.clone(),
-                self.add_binding(name, 0, top, BindingKind::Variable, Meaning::Variable(None)),
-            );
+            globals.insert(name.clone(), self.add_binding(name, 0, top, BindingKind::Variable));
         }
         let libraries =
             self.profile.base.iter().filter(|_| sees_base).filter_map(|it| exports_by_rule(it).cloned());
@@ -103,7 +98,7 @@ impl Expander<'_> {
         let ambient = keyword.and_then(|name| self.profile.ambient_keywords.iter().find(|it| **it == **name));
         ambient
             .and_then(|name| self.form(name))
-            .map(|core| self.core_definition(core, Use::unbound(form, scope), body))
+            .map(|core| self.core_definition(core, core.used(form, None, scope), body))
             .is_some()
     }
 }

@@ -4,37 +4,43 @@
 use rustc_hash::FxHashMap;
 
 use super::{Body, BodyKind, Expander};
-use crate::model::{BindingId, Builtin, Expr, Role, Scope, Syntax};
+use crate::model::*;
 use crate::sandbox::Primitives;
 
 /// All that is implemented natively.
 pub(crate) struct Language {
-    pub(crate) forms: FxHashMap<&'static str, &'static Form>,
+    pub(crate) forms: FxHashMap<&'static str, Form>,
     pub(crate) primitives: Primitives,
 }
 
-/// A form's function gives `None` if the use does not have its overall shape, before it has expanded anything. A faulty
-/// part is reported and skipped, so that half-typed code keeps its other bindings.
+/// A built-in form: a row of `data/forms.tsv`, and its code.
 pub(crate) struct Form {
     pub(crate) name: &'static str,
-    /// What follows the keyword, for messages.
     operands: &'static str,
-    /// Whether it has the same syntax in every Scheme.
     is_portable: bool,
     takes_dotted_list: bool,
-    as_expression: Option<ExpandExpression>,
-    /// Present if the first pass over a body must look at it.
-    pub(super) as_definition: Option<Definer>,
+    has_extended_parameters: bool,
+    pub(super) handler: Handler,
 }
 
-type ExpandExpression = fn(&mut Expander<'_>, Use<'_>) -> Option<Expr>;
-type ExpandInBody<T> = fn(&mut Expander<'_>, Use<'_>, &mut Body) -> T;
+/// The forms of one file, by name.
+pub(crate) type Forms = &'static [(&'static str, Handler)];
 
+/// A handler gives `None` if the use does not have its overall shape, before it has expanded anything. A faulty part is
+/// reported and skipped, so that half-typed code keeps its other bindings.
 #[derive(Clone, Copy)]
-pub(super) enum Definer {
-    Shaped(ExpandInBody<Option<()>>),
-    AnyShape(ExpandInBody<()>),
+pub(crate) enum Handler {
+    Expression(AsExpression),
+    /// The first pass over a body must look at it, as at those below.
+    Definition(InBody<Option<()>>),
+    /// A definition that takes any operands.
+    Statement(InBody<()>),
+    /// A definition that is expanded in another way where an expression is expected.
+    Either(InBody<Option<()>>, AsExpression),
 }
+
+type AsExpression = fn(&mut Expander, Use) -> Option<Expr>;
+type InBody<T> = fn(&mut Expander, Use, &mut Body) -> T;
 
 /// One use of a built-in form.
 #[derive(Clone, Copy)]
@@ -43,70 +49,36 @@ pub(crate) struct Use<'s> {
     pub(crate) operands: &'s [Syntax],
     pub(crate) scope: Scope,
     pub(crate) keyword: Option<BindingId>,
+    /// The name of the form, and whether its parameters are as in `lambda*`.
+    pub(crate) core: &'static str,
+    pub(crate) is_extended: bool,
 }
 
 impl Form {
-    pub(crate) const fn expression(
-        name: &'static str,
-        operands: &'static str,
-        expand: ExpandExpression,
-    ) -> Form {
-        Form {
-            name,
-            operands,
-            is_portable: false,
-            takes_dotted_list: false,
-            as_expression: Some(expand),
-            as_definition: None,
+    pub(crate) fn new(name: &'static str, handler: Handler) -> Option<Form> {
+        let row = rows(include_str!("../../data/forms.tsv"))
+            .find_map(|row| row.strip_prefix(name)?.strip_prefix('\t'));
+        let (traits, operands) = row?.split_once('\t')?;
+        let [is_portable, takes_dotted_list, has_extended_parameters] =
+            ["portable", "dotted", "extended"].map(|it| traits.contains(it));
+        Some(Form { name, operands, is_portable, takes_dotted_list, has_extended_parameters, handler })
+    }
+
+    pub(crate) fn used<'s>(&self, form: &'s Syntax, keyword: Option<BindingId>, scope: Scope) -> Use<'s> {
+        Use {
+            keyword,
+            core: self.name,
+            is_extended: self.has_extended_parameters,
+            ..Use::unbound(form, scope)
         }
-    }
-
-    pub(crate) const fn definition(
-        name: &'static str,
-        operands: &'static str,
-        expand: ExpandInBody<Option<()>>,
-    ) -> Form {
-        Form {
-            as_expression: None,
-            as_definition: Some(Definer::Shaped(expand)),
-            ..Form::expression(name, operands, |_, _| None)
-        }
-    }
-
-    /// A definition that takes any operands.
-    pub(crate) const fn statement(
-        name: &'static str,
-        operands: &'static str,
-        expand: ExpandInBody<()>,
-    ) -> Form {
-        Form {
-            as_definition: Some(Definer::AnyShape(expand)),
-            ..Form::definition(name, operands, |_, _, _| None)
-        }
-    }
-
-    /// A definition that is expanded in another way where an expression is expected.
-    pub(crate) const fn or_expression(self, expand: ExpandExpression) -> Form {
-        Form { as_expression: Some(expand), ..self }
-    }
-
-    pub(crate) const fn portable(self) -> Form {
-        Form { is_portable: true, ..self }
-    }
-
-    pub(crate) const fn dotted(self) -> Form {
-        Form { takes_dotted_list: true, ..self }
     }
 }
 
 impl<'s> Use<'s> {
-    pub(crate) fn new(form: &'s Syntax, keyword: BindingId, scope: Scope) -> Use<'s> {
-        Use { keyword: Some(keyword), ..Use::unbound(form, scope) }
-    }
-
-    /// A use of a form that needs no import.
+    /// Any list, read as a keyword and its operands.
     pub(crate) fn unbound(form: &'s Syntax, scope: Scope) -> Use<'s> {
-        Use { form, operands: form.items().get(1..).unwrap_or_default(), scope, keyword: None }
+        let operands = form.items().get(1..).unwrap_or_default();
+        Use { form, operands, scope, keyword: None, core: "", is_extended: false }
     }
 
     /// The keyword as it is spelt here.
@@ -128,34 +100,36 @@ impl<'s> Use<'s> {
 impl Expander<'_> {
     /// The form with this name, or the one that the profile puts in its place.
     pub(crate) fn form(&self, name: &str) -> Option<&'static Form> {
-        self.language.forms.get(self.profile.forms.get(name).map_or(name, String::as_str)).copied()
+        self.language.forms.get(self.profile.forms.get(name).map_or(name, String::as_str))
     }
 
-    pub(super) fn core_expr(&mut self, core: &Form, it: Use<'_>) -> Expr {
-        let Some(expand) = core.as_expression else { return self.definition_as_expr(core, it, it.scope) };
+    pub(super) fn core_expr(&mut self, core: &Form, it: Use) -> Expr {
+        let (Handler::Expression(expand) | Handler::Either(_, expand)) = core.handler else {
+            return self.definition_as_expr(core, it, it.scope);
+        };
         self.begin_form(core, it);
         expand(self, it).unwrap_or_else(|| {
-            self.misshapen(core.name, it);
+            self.misshapen(it);
             self.guess(it.operands, it.scope)
         })
     }
 
-    pub(super) fn core_definition(&mut self, core: &Form, it: Use<'_>, body: &mut Body) {
+    pub(super) fn core_definition(&mut self, core: &Form, it: Use, body: &mut Body) {
         self.begin_form(core, it);
-        let done = match core.as_definition {
-            Some(Definer::AnyShape(expand)) => return expand(self, it, body),
-            Some(Definer::Shaped(expand)) => expand(self, it, body),
-            None => None,
+        let done = match core.handler {
+            Handler::Statement(expand) => return expand(self, it, body),
+            Handler::Definition(expand) | Handler::Either(expand, _) => expand(self, it, body),
+            Handler::Expression(_) => None,
         };
         if done.is_none() {
-            self.misshapen(core.name, it);
+            self.misshapen(it);
             body.has_unknown = true;
             let (form, scope) = (it.form.clone(), it.scope);
             self.add_item(body, None, move |this| this.guess(Use::unbound(&form, scope).operands, scope));
         }
     }
 
-    pub(crate) fn begin_form(&mut self, core: &Form, it: Use<'_>) {
+    pub(crate) fn begin_form(&mut self, core: &Form, it: Use) {
         self.at.portable = core.is_portable;
         if let Some((head, keyword)) = it.form.head().zip(it.keyword) {
             self.refer(head, keyword, Role::Call);
@@ -165,15 +139,15 @@ impl Expander<'_> {
         }
     }
 
-    /// Reports a use that does not have the shape of the form with this name.
-    pub(crate) fn misshapen(&mut self, form: &str, it: Use<'_>) {
-        let help = self.form(form).map(|core| format!("the form is `({} {})`", it.name(), core.operands));
+    /// Reports a use that does not have the shape of its form.
+    pub(crate) fn misshapen(&mut self, it: Use) {
+        let help = self.form(it.core).map(|core| format!("the form is `({} {})`", it.name(), core.operands));
         self.invalid_with(it.form, format!("this `{}` is malformed", it.name()), help);
     }
 
     /// Some implementations let a definition stand anywhere. Its names go into `scope`, which is that of the use unless
     /// the form has a body of its own.
-    pub(crate) fn definition_as_expr(&mut self, core: &Form, it: Use<'_>, scope: Scope) -> Expr {
+    pub(crate) fn definition_as_expr(&mut self, core: &Form, it: Use, scope: Scope) -> Expr {
         let mut body = Body::new(scope, BodyKind::Loose);
         body.is_expression = scope == it.scope;
         self.core_definition(core, Use { scope, ..it }, &mut body);

@@ -5,9 +5,7 @@ use scheme_library_index::Requirement;
 
 use super::{Body, BodyKind, Expander, Use};
 use crate::macros::apply_rules;
-use crate::model::{
-    BindingKind, Datum, Evidence, Expr, ExprKind, Meaning, Origin, Role, Scope, Syntax, name_parts,
-};
+use crate::model::*;
 
 /// What is read once all definitions are known, each form in its scope.
 #[derive(Default)]
@@ -49,7 +47,7 @@ impl Expander<'_> {
                 for parameter in
                     header.parts().skip(1).map(|it| it.head().unwrap_or(it)).filter(|it| it.name().is_some())
                 {
-                    this.bind(parameter, inner, BindingKind::Parameter, Meaning::Variable(None));
+                    this.bind(parameter, inner, BindingKind::Parameter);
                 }
             });
         }
@@ -87,7 +85,7 @@ impl Expander<'_> {
         if let (Some(identifier), None) = (name.as_identifier(), self.resolve(name, scope)) {
             let binding = self.nested(|this| {
                 this.at.evidence = Evidence::Guess;
-                this.declare(name, body.scope, BindingKind::Unknown, Meaning::Unknown)
+                this.declare(name, body.scope, BindingKind::Unknown)
             });
             self.bind_as(identifier, body.scope, binding);
         }
@@ -118,13 +116,6 @@ impl Expander<'_> {
         match self.previews.running {
             true => self.mention_all(template, scope),
             false => self.previews.templates.push((template.clone(), scope, evidence)),
-        }
-    }
-
-    /// Notes a macro's literal, whose definition may come later.
-    pub(crate) fn mention_later(&mut self, literal: &Syntax, scope: Scope) {
-        if self.is_own(literal.span()) {
-            self.previews.literals.push((literal.clone(), self.at.home.unwrap_or(scope)));
         }
     }
 
@@ -198,7 +189,7 @@ impl Expander<'_> {
     }
 
     /// Notes that it is not known which clause applies, nor therefore what value the form has.
-    pub(crate) fn unknown_choice(&mut self, it: Use<'_>, body: &mut Body) {
+    pub(crate) fn unknown_choice(&mut self, it: Use, body: &mut Body) {
         self.note_unknown_statement(body);
         if body.is_expression || !self.unit.scopes[body.scope].global {
             let name = it.name().to_owned();
@@ -216,6 +207,13 @@ impl Expander<'_> {
 
     pub(super) fn has_feature(&self, feature: &str) -> bool {
         self.implementation.as_deref() == Some(feature) || self.options.has_feature_in(self.profile, feature)
+    }
+
+    /// Notes a macro's literal, whose definition may come later.
+    pub(crate) fn mention_later(&mut self, literal: &Syntax, scope: Scope) {
+        if self.is_own(literal.span()) {
+            self.previews.literals.push((literal.clone(), self.at.home.unwrap_or(scope)));
+        }
     }
 }
 

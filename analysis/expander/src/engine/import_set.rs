@@ -5,10 +5,7 @@ use std::sync::Arc;
 use scheme_library_index::{ImportSet, ImportStep, LibraryName};
 
 use super::{Body, Expander, Use};
-use crate::model::{
-    BindingId, BindingKind, Builtin, Code, Diagnostic, Exports, ImportTable, Meaning, Name, Role, Scope,
-    Severity, Syntax, builtin_exports, fingerprint, kernel, library_label, name_parts, unordered,
-};
+use crate::model::*;
 
 #[derive(Default)]
 pub(crate) struct Imported {
@@ -111,15 +108,11 @@ impl Expander<'_> {
         let Some(binding) = self.mention(form, scope, Role::Read) else {
             if !self.at.damaged && !self.may_be_bound(identifier, self.scope_id(scope)) {
                 let name = &identifier.name;
-                let diagnostic = Diagnostic::new(
-                    Code::LibraryNotFound,
-                    self.place_of(form),
-                    format!("module `{name}` was not found"),
-                );
+                let message = format!("module `{name}` was not found");
                 let help = format!(
                     "a library's name goes in a list, as in `({name})`; until then, unknown names here are not reported"
                 );
-                self.report(diagnostic.with_help(help).at_most(Severity::Warning));
+                self.reject(Code::LibraryNotFound, form, message, &help, Severity::Warning);
             }
             return imported;
         };
@@ -174,9 +167,7 @@ impl Expander<'_> {
             let top = self.unit.scopes[scope].top;
             found.push((
                 name,
-                binding.unwrap_or_else(|| {
-                    self.add_binding(name.clone(), 0, top, BindingKind::Unknown, Meaning::Unknown)
-                }),
+                binding.unwrap_or_else(|| self.add_binding(name.clone(), 0, top, BindingKind::Unknown)),
             ));
         }
         found

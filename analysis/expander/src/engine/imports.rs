@@ -7,11 +7,7 @@ use scheme_dialects::{Table, is_implementation_namespace};
 
 use super::notes::WrittenImport;
 use super::{Body, BodyKind, Expander, Use};
-use crate::model::{
-    BindingId, BindingKind, Builtin, Code, Diagnostic, Exports, Forward, Import, ImportTable, Key, Library,
-    Meaning, Name, Provider, Read, Scope, Severity, Syntax, UnitId, builtin_exports, fingerprint,
-    library_label, unordered, with_stack,
-};
+use crate::model::*;
 
 use super::import_set::Imported;
 
@@ -54,7 +50,7 @@ impl Expander<'_> {
     }
 
     /// In a body or module, it also hides all that is bound further out.
-    pub(crate) fn import_only(&mut self, it: Use<'_>, body: &mut Body) {
+    pub(crate) fn import_only(&mut self, it: Use, body: &mut Body) {
         self.import(it.operands, it.scope, body);
         let is_nested = matches!(body.kind, BodyKind::Local | BodyKind::Module) && it.scope == body.scope;
         if is_nested && self.is_certain() && !self.profile.namesakes && it.form.is_written() {
@@ -69,11 +65,8 @@ impl Expander<'_> {
         }
         let is_repeated = !self.notes.import_forms.insert((top, fingerprint(form)));
         if is_repeated && self.is_written_here(form) && body.kind != BodyKind::Script {
-            let diagnostic = Diagnostic::new(
-                Code::DuplicateImport,
-                form.span(),
-                format!("{} is imported twice in the same way", imported.label),
-            );
+            let message = format!("{} is imported twice in the same way", imported.label);
+            let diagnostic = Diagnostic::new(Code::DuplicateImport, form.span(), message);
             return self.report(diagnostic.with_help("remove this import"));
         }
         self.check_conflicts(&mut imported, form, body);
@@ -85,13 +78,8 @@ impl Expander<'_> {
             {
                 let listed =
                     imported.listed.iter().map(|(name, form)| (name.clone(), self.place_of(form))).collect();
-                self.notes.imports.push(WrittenImport {
-                    top,
-                    span: form.span(),
-                    label: imported.label,
-                    set: imported.set.clone(),
-                    listed,
-                });
+                let (span, label, set) = (form.span(), imported.label, imported.set.clone());
+                self.notes.imports.push(WrittenImport { top, span, label, set, listed });
             }
             None => {}
         }
@@ -185,17 +173,10 @@ impl Expander<'_> {
         };
         let message = format!("{label} exports `{name}`{others}, which already means something else here");
         let shown: Vec<&str> = names.iter().take(12).map(Name::as_str).collect();
-        let help = format!(
-            "leave one side out, as in `(except {label} {}{})`",
-            shown.join(" "),
-            if names.len() > 12 { " ..." } else { "" }
-        );
-        self.report(
-            Diagnostic::new(Code::ImportConflict, self.place_of(form), message)
-                .about(name)
-                .with_help(help)
-                .at_most(severity),
-        );
+        let (shown, more) = (shown.join(" "), if names.len() > 12 { " ..." } else { "" });
+        let help = format!("leave one side out, as in `(except {label} {shown}{more})`");
+        let diagnostic = Diagnostic::new(Code::ImportConflict, self.place_of(form), message);
+        self.report(diagnostic.about(name).with_help(help).at_most(severity));
     }
 
     /// All exports of a library. `form` is its name.
@@ -242,7 +223,8 @@ impl Expander<'_> {
         let forward = |name: Name| {
             let meaning =
                 Meaning::Forward(Arc::new(Forward { unit, library: library.into(), name: name.clone() }));
-            (name.clone(), self.add_binding(name, 0, top, BindingKind::Unknown, meaning))
+            let binding = self.add_binding(name.clone(), 0, top, BindingKind::Unknown);
+            (name, self.set_meaning(binding, meaning))
         };
         exports.into_iter().map(forward).collect()
     }
@@ -251,12 +233,9 @@ impl Expander<'_> {
         if !cycle.is_empty() && self.follows_a_report() {
             let shown: Vec<&str> =
                 cycle.iter().take(8).map(String::as_str).chain((cycle.len() > 8).then_some("...")).collect();
-            let diagnostic = Diagnostic::new(
-                Code::ImportCycle,
-                self.place_of(form),
-                format!("this import forms a cycle: {}", shown.join(" -> ")),
-            );
-            self.report(diagnostic.with_help("move what both libraries need into a third one"));
+            let message = format!("this import forms a cycle: {}", shown.join(" -> "));
+            let help = "move what both libraries need into a third one";
+            self.reject(Code::ImportCycle, form, message, help, Severity::Error);
         }
     }
 
@@ -269,13 +248,9 @@ impl Expander<'_> {
             Some(_) if !may_be_provided => Severity::Error,
             _ => Severity::Warning,
         };
-        let diagnostic = Diagnostic::new(
-            Code::LibraryNotFound,
-            self.place_of(form),
-            format!("library {} was not found", library_label(name)),
-        );
+        let message = format!("library {} was not found", library_label(name));
         let help = "check its name, or add its folder to the library paths; until then, unknown names here are not reported";
-        self.report(diagnostic.with_help(help).at_most(severity));
+        self.reject(Code::LibraryNotFound, form, message, help, severity);
     }
 
     pub(super) fn check_version(&mut self, name: &[Name], wanted: &Syntax) {
@@ -289,15 +264,15 @@ impl Expander<'_> {
             .or(standard)
             .filter(|it| !fits_version(wanted, it, false))
         {
-            let shown: Vec<String> = version.iter().map(u64::to_string).collect();
-            let message = format!(
-                "library {} has version ({}), which this does not match",
-                library_label(name),
-                shown.join(" ")
-            );
-            self.report(
-                Diagnostic::new(Code::LibraryNotFound, self.place_of(wanted), message)
-                    .with_help("change or remove the version"),
+            let shown = version.iter().map(u64::to_string).collect::<Vec<_>>().join(" ");
+            let message =
+                format!("library {} has version ({shown}), which this does not match", library_label(name));
+            self.reject(
+                Code::LibraryNotFound,
+                wanted,
+                message,
+                "change or remove the version",
+                Severity::Error,
             );
         }
     }

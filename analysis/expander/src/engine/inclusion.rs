@@ -6,10 +6,7 @@ use scheme_document::SyntaxTree;
 use scheme_library_index::LibraryKind;
 
 use super::{Body, BodyKind, Expander, Use};
-use crate::model::{
-    BYTES_INCLUDED_AGAIN, BindingId, Builtin, Code, Diagnostic, FileError, INCLUDES, Inclusion, Role, Scope,
-    Severity, Source, Span, Syntax, convert,
-};
+use crate::model::*;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum LetterCase {
@@ -21,14 +18,14 @@ const LOADERS: [&str; 7] =
     ["load", "load-relative", "load-library", "visit", "revisit", "primitive-load", "load-from-path"];
 
 impl Expander<'_> {
-    pub(crate) fn include(&mut self, it: Use<'_>, case: LetterCase, body: &mut Body) -> Option<()> {
+    pub(crate) fn include(&mut self, it: Use, case: LetterCase, body: &mut Body) -> Option<()> {
         self.include_each(it, case, body, |this, forms, body| this.scan_all(forms, it.scope, body)).map(drop)
     }
 
     /// Hands the forms of each named file to `scan`. Tells whether all were found.
     pub(crate) fn include_each(
         &mut self,
-        it: Use<'_>,
+        it: Use,
         case: LetterCase,
         body: &mut Body,
         mut scan: impl FnMut(&mut Self, &[Syntax], &mut Body),
@@ -139,11 +136,7 @@ impl Expander<'_> {
                 severity,
             ),
         };
-        self.report(
-            Diagnostic::new(Code::LoadFileNotFound, place, format!("\"{path}\" {message}"))
-                .with_help(help)
-                .at_most(severity),
-        );
+        self.reject(Code::LoadFileNotFound, form, format!("\"{path}\" {message}"), help, severity);
         None
     }
 
@@ -157,7 +150,7 @@ impl Expander<'_> {
         is_loader
     }
 
-    pub(crate) fn load_form(&mut self, it: Use<'_>, body: &mut Body) {
+    pub(crate) fn load_form(&mut self, it: Use, body: &mut Body) {
         let (form, scope) = (it.form.clone(), it.scope);
         self.add_item(body, None, move |this| {
             let it = Use::unbound(&form, scope);

@@ -7,12 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::Expander;
 use crate::macros::apply_rules;
-use crate::model::{
-    BindingId, Builtin, Code, Diagnostic, Expr, ExprKind, FileError, Host, Identifier, Mark, Meaning, Name,
-    Read, Role, Scope, ScopeId, Severity, Source, Statement, Syntax, Transformer,
-};
+use crate::model::*;
 
-use crate::sandbox::{Compiler, Failure, Invocation, Sandbox, TransformerKind};
+use crate::sandbox::machine::{Machine, Outcome};
+use crate::sandbox::{Compiler, Failure, Invocation, Sandbox};
 
 /// What a step costs before it has matched or built anything.
 const STEP_COST: u64 = 10;
@@ -70,28 +68,14 @@ impl Expander<'_> {
         scope: Scope,
         is_assignment: bool,
     ) -> Result<Syntax, Failure> {
-        let code = &macro_.code;
-        if is_assignment
-            && !matches!(
-                self.in_sandbox(code, |it, this| it.transformer_kind(this, code))?,
-                TransformerKind::Variable
-            )
-        {
+        if is_assignment && !self.in_sandbox(&macro_.code, scope, |it| it.is_variable_transformer(macro_))? {
             return Err(Failure::Violation { message: "a keyword cannot be assigned".into(), form: None });
         }
         self.at.region = scope;
-        let output = self.in_sandbox(code, |sandbox, this| {
-            let invocation = Invocation {
-                transformer: code,
-                style: macro_.style,
-                home: macro_.home,
-                form,
-                scope: this.scope_id(scope),
-                next_scope: this.scope_id(this.unit.scopes.next_index()),
-                site: this.at.site,
-            };
-            sandbox.transform(this, &invocation)
-        })?;
+        // Expanding the transformer's helpers makes scopes too.
+        self.prepare(&macro_.code);
+        let next_scope = self.scope_id(self.unit.scopes.next_index());
+        let output = self.in_sandbox(&macro_.code, scope, |it| it.transform(macro_, form, next_scope))?;
         self.steps += 10 * STEP_COST;
         Ok(output)
     }
@@ -99,7 +83,8 @@ impl Expander<'_> {
     fn in_sandbox<T>(
         &mut self,
         code: &Arc<Expr>,
-        run: impl FnOnce(&mut Sandbox, &mut Self) -> Result<T, Failure>,
+        scope: Scope,
+        job: impl FnOnce(&mut Machine) -> Outcome<T>,
     ) -> Result<T, Failure> {
         if !self.options.sandbox {
             return Err(Failure::Unsupported(String::new()));
@@ -109,7 +94,8 @@ impl Expander<'_> {
             .sandbox
             .take()
             .unwrap_or_else(|| Sandbox::new(self.unit.profile.clone(), &self.language.primitives));
-        let result = run(&mut sandbox, self);
+        let current = Invocation::outside(self.scope_id(scope), self.at.site);
+        let result = sandbox.run(self, current, job);
         self.sandbox = Some(sandbox);
         result
     }
@@ -153,8 +139,7 @@ impl Expander<'_> {
     }
 
     fn run(&mut self, code: &Arc<Expr>, scope: Scope) -> Result<bool, Failure> {
-        let (scope, site) = (self.scope_id(scope), self.at.site);
-        self.in_sandbox(code, |sandbox, this| sandbox.evaluate(this, code, scope, site))
+        self.in_sandbox(code, scope, |it| it.evaluate_once(code).map(|value| value.is_true()))
     }
 
     fn report_failure(&mut self, failure: Failure, name: &str, form: &Syntax) {

@@ -3,9 +3,7 @@
 use std::sync::Arc;
 
 use super::Expander;
-use crate::model::{
-    BindingId, BindingKind, Expr, Meaning, Property, Role, Scope, Style, Syntax, Transformer,
-};
+use crate::model::*;
 
 impl Expander<'_> {
     /// Runs `work` on the code of a transformer for a keyword in `scope`.
@@ -36,7 +34,7 @@ impl Expander<'_> {
         &mut self,
         style: Style,
         scope: Scope,
-        work: impl FnOnce(&mut Expander<'_>) -> Expr + 'static,
+        work: impl FnOnce(&mut Expander) -> Expr + 'static,
     ) -> Meaning {
         let code = self.defer(move |this| {
             (this.at.home, this.at.is_meta) = (Some(scope), true);

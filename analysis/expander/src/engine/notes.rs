@@ -4,10 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::others::Others;
 use super::{At, BodyKind, Expander};
-use crate::model::{
-    Arity, BindingId, Diagnostic, Expr, ExprKind, ImportTable, Meaning, Name, Options, Role, Scope, Source,
-    SourceId, Span, Syntax, Template, Unit,
-};
+use crate::model::*;
 
 /// What a lint reads. It changes nothing but the list of diagnostics.
 pub(crate) struct Finished<'f, 'h> {
@@ -162,7 +159,7 @@ impl Expander<'_> {
     }
 
     /// Expands the whole file, and has `lint` give its diagnostics.
-    pub(crate) fn whole(mut self, lint: fn(Finished<'_, '_>) -> Vec<Diagnostic>) -> Unit {
+    pub(crate) fn whole(mut self, lint: fn(Finished) -> Vec<Diagnostic>) -> Unit {
         self.file();
         self.run_previews();
         self.settle_unbound();

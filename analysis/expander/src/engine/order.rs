@@ -6,10 +6,7 @@ use scheme_dialects::{BodyOrder, Redefinition};
 use scheme_document::{Node, TextSize};
 
 use super::{Body, BodyKind, Expander};
-use crate::model::{
-    Binding, BindingId, BindingKind, Builtin, Code, Diagnostic, Expr, ExprKind, ImportTable, Meaning, Name,
-    Scope, Span, Statement, Syntax,
-};
+use crate::model::*;
 
 /// The earlier code that keeps a name's old meaning.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,11 +41,11 @@ impl Expander<'_> {
     }
 
     /// Expands the earlier code of a body that a definition must not affect.
-    pub(super) fn before_definition(&mut self, form: &Syntax, new: &Meaning, body: &Body) {
+    pub(super) fn before_definition(&mut self, form: &Syntax, is_variable: bool, body: &Body) {
         let (Some(name), Some((old, was_variable))) = (form.name(), self.old_meaning(form, body)) else {
             return;
         };
-        let is_variable = matches!(new, Meaning::Variable(_));
+
         let is_everywhere = |it: &Builtin| Builtin::portable(it.name()).is_some();
         let reach = match self.profile.redefinition {
             _ if was_variable && is_variable && self.is_defined_in(old, body) => return,
@@ -111,7 +108,7 @@ impl Expander<'_> {
             if self.must_stop() {
                 break;
             }
-            let is_reached = |mention: Node<'_>| reach == Reach::All || !is_in_procedure(mention, site);
+            let is_reached = |mention: Node| reach == Reach::All || !is_in_procedure(mention, site);
             if self.mentions(name, site).any(is_reached)
                 || spelling.iter().any(|it| self.mentions(it, site).next().is_some())
             {
@@ -149,8 +146,7 @@ impl Expander<'_> {
             return;
         }
         let Some(source) = self.sources.get(&place.source) else { return };
-        let holds_both =
-            |form: Node<'_>| form.parent().is_some() && form.range().contains_range(defined.range);
+        let holds_both = |form: Node| form.parent().is_some() && form.range().contains_range(defined.range);
         if !source.tree.node_at(place.range.start()).ancestors().any(holds_both) {
             self.report_early(
                 place,
@@ -235,7 +231,7 @@ impl Expander<'_> {
 }
 
 /// Judges by spelling, since the code is not expanded yet.
-fn is_in_procedure(atom: Node<'_>, within: Span) -> bool {
+fn is_in_procedure(atom: Node, within: Span) -> bool {
     atom.ancestors().take_while(|form| within.range.contains_range(form.range())).any(|form| {
         let has_header = || form.children().nth(1).is_some_and(|header| !header.is_atom());
         form.head().is_some_and(|head| head.contains("lambda") || (head.contains("def") && has_header()))

@@ -4,10 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::{
-    BindingId, Builtin, Dependency, Host, Identifier, Key, Meaning, Name, Read, Reliance, ScopeId, Unit,
-    UnitId,
-};
+use crate::model::*;
 
 /// Each method also takes the unit that is being expanded, and answers for that one without a record.
 pub(crate) struct Others<'a> {

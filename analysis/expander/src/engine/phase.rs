@@ -1,7 +1,7 @@
 //! The variables that are in scope, but out of reach because of when or where their code runs.
 
 use super::Expander;
-use crate::model::{Binding, BindingId, Code, Diagnostic, Scope, Severity, Syntax};
+use crate::model::*;
 
 impl Expander<'_> {
     /// Whether a transformer refers to a run-time variable of its own library or program, or to a local one around it.

@@ -3,7 +3,7 @@
 use scheme_dialects::Conformance;
 
 use super::Expander;
-use crate::model::{Code, Diagnostic, Origin, Scope, Severity, Span, Syntax, Unexpanded};
+use crate::model::*;
 
 impl Expander<'_> {
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) {
@@ -12,13 +12,16 @@ impl Expander<'_> {
         }
     }
 
+    /// Reports a fault of `form`, with at most the severity that is given. If it is a name, the report is about that.
+    pub(crate) fn reject(&mut self, code: Code, form: &Syntax, message: String, help: &str, most: Severity) {
+        let diagnostic = Diagnostic::new(code, self.place_of(form), message).with_help(help).at_most(most);
+        let is_about_name = !matches!(code, Code::InvalidSyntax | Code::LibraryNotFound);
+        self.report(Diagnostic { name: form.name().filter(|_| is_about_name).cloned(), ..diagnostic });
+    }
+
     /// Where to point for a fault of `form`: at it if the user wrote it, or else at the use it came from.
     pub(crate) fn place_of(&self, form: &Syntax) -> Span {
         if self.is_written_here(form) { form.span() } else { self.at.site }
-    }
-
-    pub(crate) fn invalid(&mut self, form: &Syntax, message: impl Into<String>) {
-        self.invalid_with(form, message.into(), None);
     }
 
     pub(crate) fn invalid_with(&mut self, form: &Syntax, mut message: String, help: Option<String>) {
@@ -104,5 +107,9 @@ impl Expander<'_> {
             None
         };
         forms.into_iter().filter_map(pair).collect()
+    }
+
+    pub(crate) fn invalid(&mut self, form: &Syntax, message: impl Into<String>) {
+        self.invalid_with(form, message.into(), None);
     }
 }

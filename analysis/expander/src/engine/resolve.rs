@@ -3,11 +3,7 @@
 use std::sync::Arc;
 
 use super::Expander;
-use crate::model::{
-    Binding, BindingId, BindingKind, Builtin, Code, Datum, Diagnostic, Evidence, Identifier, Key, Meaning,
-    Name, NamePart, Read, Reference, Role, Scope, ScopeId, Syntax, Unit, UnitId, gensym_names, kernel,
-    marks_of, mix,
-};
+use crate::model::*;
 
 impl Expander<'_> {
     /// What an identifier means in a scope. `None` also for anything that is not an identifier.
@@ -74,10 +70,9 @@ impl Expander<'_> {
         self.others.meaning(&self.unit, id)
     }
 
-    pub(crate) fn set_meaning(&mut self, id: BindingId, meaning: Meaning) {
-        if let Some(binding) = self.unit.binding_mut(id) {
-            binding.meaning = meaning;
-        }
+    pub(crate) fn set_meaning(&mut self, id: BindingId, meaning: Meaning) -> BindingId {
+        self.unit.binding_mut(id).into_iter().for_each(|binding| binding.meaning = meaning.clone());
+        id
     }
 
     pub(crate) fn is_unknown(&mut self, id: BindingId) -> bool {
@@ -97,37 +92,6 @@ impl Expander<'_> {
                 None => self.is_unknown(binding).then(|| spelling.clone()),
             },
         }
-    }
-
-    /// Whether an identifier means an auxiliary keyword, such as `else`. If so, it is a reference to it.
-    pub(crate) fn is_keyword(&mut self, form: &Syntax, scope: Scope, keyword: &str) -> bool {
-        let is_it = self.keyword_name(form, scope).is_some_and(|name| name.as_str() == keyword);
-        if is_it && !self.profile.auxiliaries_by_spelling && matches!(keyword, "else" | "=>") {
-            self.require(form, scope, Role::Read);
-        } else if is_it {
-            self.mention(form, scope, Role::Read);
-        }
-        is_it
-    }
-
-    /// `free-identifier=?`
-    pub(crate) fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool {
-        let (Some(first), Some(second)) = (a.0.as_identifier(), b.0.as_identifier()) else { return false };
-        let same = match (self.resolve_in(first, a.1), self.resolve_in(second, b.1)) {
-            (Some(x), Some(y)) if x == y => {
-                self.note_comparison(a.0, x);
-                self.note_comparison(b.0, x);
-                return true;
-            }
-            (Some(x), Some(y)) => match Builtin::of(x).zip(Builtin::of(y)) {
-                Some((x, y)) => return x.name() == y.name(),
-                None => self.is_unknown(x) || self.is_unknown(y),
-            },
-            (None, None) => true,
-            (Some(bound), None) => self.may_be_the_same(bound, second, b.1),
-            (None, Some(bound)) => self.may_be_the_same(bound, first, a.1),
-        };
-        same && first.name == second.name
     }
 
     fn may_be_the_same(&mut self, bound: BindingId, unbound: &Identifier, scope: ScopeId) -> bool {
@@ -193,14 +157,8 @@ impl Expander<'_> {
     }
 
     /// Binds an identifier in a scope that must not bind it already.
-    pub(crate) fn bind(
-        &mut self,
-        form: &Syntax,
-        scope: Scope,
-        kind: BindingKind,
-        meaning: Meaning,
-    ) -> BindingId {
-        let binding = self.declare(form, scope, kind, meaning);
+    pub(crate) fn bind(&mut self, form: &Syntax, scope: Scope, kind: BindingKind) -> BindingId {
+        let binding = self.declare(form, scope, kind);
         let Some(identifier) = form.as_identifier() else {
             self.invalid(form, "a name is expected here");
             return binding;
@@ -209,23 +167,22 @@ impl Expander<'_> {
         let stands_for_names = !self.is_certain() && name.as_str() == "...";
         if !stands_for_names && self.unit.scopes.bind(scope, identifier.key(), name, binding).is_some() {
             let message = format!("`{name}` is bound twice in this form");
-            let diagnostic = Diagnostic::new(Code::DuplicateIdentifier, self.place_of(form), message);
-            self.report(diagnostic.about(name).with_help("rename or remove one of them"));
+            self.reject(
+                Code::DuplicateIdentifier,
+                form,
+                message,
+                "rename or remove one of them",
+                Severity::Error,
+            );
         }
         binding
     }
 
     /// Makes a binding for a binder, without entering it in the scope.
-    pub(crate) fn declare(
-        &mut self,
-        form: &Syntax,
-        scope: Scope,
-        kind: BindingKind,
-        meaning: Meaning,
-    ) -> BindingId {
+    pub(crate) fn declare(&mut self, form: &Syntax, scope: Scope, kind: BindingKind) -> BindingId {
         let identifier = form.as_identifier();
         let name = identifier.map_or_else(|| self.names.get("_"), |identifier| identifier.name.clone());
-        let id = self.add_binding(name, identifier.map_or(0, Identifier::marks), scope, kind, meaning);
+        let id = self.add_binding(name, identifier.map_or(0, Identifier::marks), scope, kind);
         let (site, written) = (self.at.site, form.is_written() && !self.is_previewing());
         if let Some(binding) = self.unit.binding_mut(id) {
             binding.span = Some(form.span());
@@ -239,30 +196,21 @@ impl Expander<'_> {
         id
     }
 
-    /// A binding with no place.
+    /// A binding with no place. It means a variable if its kind is one, and is unknown until it gets another meaning.
     pub(crate) fn add_binding(
         &mut self,
         name: Name,
         marks: u64,
         scope: Scope,
         kind: BindingKind,
-        meaning: Meaning,
     ) -> BindingId {
         let mut hash = mix(Key::new(&name, marks).0, scope.0.into());
-        let (span, form, made) = (None, None, None);
-        let binding = Binding {
-            name,
-            kind,
-            span,
-            form,
-            made,
-            meaning,
-            scope,
-            written: false,
-            defined: false,
-            assigned: false,
-            used: false,
-        };
+        let (span, form, made, written, defined, assigned, used) = Default::default();
+        let is_variable =
+            matches!(kind, BindingKind::Variable | BindingKind::Parameter | BindingKind::Procedure);
+        let meaning = if is_variable { Meaning::Variable(None) } else { Meaning::Unknown };
+        let binding =
+            Binding { name, kind, span, form, made, meaning, scope, written, defined, assigned, used };
         if !self.unit.scopes[scope].global {
             self.unit.locals.push(binding);
             let id = BindingId { unit: self.unit.id, slot: self.unit.locals.len() as u32 - 1 };
@@ -306,7 +254,7 @@ impl Expander<'_> {
     /// A variable that no identifier names.
     pub(crate) fn temporary(&mut self, scope: Scope) -> BindingId {
         let (name, scope) = (self.names.get("temporary"), self.local_scope(scope));
-        self.add_binding(name, 0, scope, BindingKind::Variable, Meaning::Variable(None))
+        self.add_binding(name, 0, scope, BindingKind::Variable)
     }
 
     /// An identifier that no other is spelt like.
@@ -387,6 +335,37 @@ impl Expander<'_> {
             }
         }
         self.unit.references = kept;
+    }
+
+    /// `free-identifier=?`
+    pub(crate) fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool {
+        let (Some(first), Some(second)) = (a.0.as_identifier(), b.0.as_identifier()) else { return false };
+        let same = match (self.resolve_in(first, a.1), self.resolve_in(second, b.1)) {
+            (Some(x), Some(y)) if x == y => {
+                self.note_comparison(a.0, x);
+                self.note_comparison(b.0, x);
+                return true;
+            }
+            (Some(x), Some(y)) => match Builtin::of(x).zip(Builtin::of(y)) {
+                Some((x, y)) => return x.name() == y.name(),
+                None => self.is_unknown(x) || self.is_unknown(y),
+            },
+            (None, None) => true,
+            (Some(bound), None) => self.may_be_the_same(bound, second, b.1),
+            (None, Some(bound)) => self.may_be_the_same(bound, first, a.1),
+        };
+        same && first.name == second.name
+    }
+
+    /// Whether an identifier means an auxiliary keyword, such as `else`. If so, it is a reference to it.
+    pub(crate) fn is_keyword(&mut self, form: &Syntax, scope: Scope, keyword: &str) -> bool {
+        let is_it = self.keyword_name(form, scope).is_some_and(|name| name.as_str() == keyword);
+        if is_it && !self.profile.auxiliaries_by_spelling && matches!(keyword, "else" | "=>") {
+            self.require(form, scope, Role::Read);
+        } else if is_it {
+            self.mention(form, scope, Role::Read);
+        }
+        is_it
     }
 }
 

@@ -1,17 +1,14 @@
 //! Answers what compiling and applying patterns and templates asks of the expander.
 
 use super::Expander;
-use crate::macros::{Applying, Compiling};
-use crate::model::{BindingId, BindingKind, Evidence, Expr, Mark, Meaning, Role, Scope, ScopeId, Syntax};
+use crate::macros::Engine;
+use crate::model::*;
 use crate::sandbox::is_same_number;
 
-impl Compiling for Expander<'_> {
-    fn means(&mut self, form: &Syntax, scope: Scope, keyword: &str) -> bool {
-        self.is_keyword(form, scope, keyword)
-    }
-
+impl Engine for Expander<'_> {
     fn bind_pattern_variable(&mut self, form: &Syntax, scope: Scope, depth: usize) -> BindingId {
-        self.bind(form, scope, BindingKind::PatternVariable, Meaning::Pattern(depth))
+        let variable = self.bind(form, scope, BindingKind::PatternVariable);
+        self.set_meaning(variable, Meaning::Pattern(depth))
     }
 
     fn pattern_variable(&mut self, form: &Syntax, scope: Scope) -> Option<(BindingId, usize)> {
@@ -19,10 +16,6 @@ impl Compiling for Expander<'_> {
         let Meaning::Pattern(depth) = self.meaning(variable) else { return None };
         self.refer(form, variable, Role::Read);
         Some((variable, depth))
-    }
-
-    fn note_literal(&mut self, form: &Syntax, scope: Scope) {
-        self.mention_later(form, scope);
     }
 
     fn is_own_text(&self, form: &Syntax) -> bool {
@@ -33,30 +26,8 @@ impl Compiling for Expander<'_> {
         self.read_later(template, scope, Evidence::Template);
     }
 
-    fn hole(&mut self, form: &Syntax, scope: Scope) -> Expr {
-        self.expr(form, scope)
-    }
-
-    fn reject(&mut self, form: &Syntax, message: &str) {
-        self.invalid(form, message);
-    }
-}
-
-impl Applying for Expander<'_> {
     fn spend(&mut self, steps: u64) {
         self.steps += steps;
-    }
-
-    fn is_out_of_steps(&self) -> bool {
-        self.is_out_of_steps()
-    }
-
-    fn fresh_mark(&mut self) -> Mark {
-        self.fresh_mark()
-    }
-
-    fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool {
-        self.same_binding(a, b)
     }
 
     fn same_number(a: &str, b: &str) -> bool {
@@ -68,5 +39,37 @@ impl Applying for Expander<'_> {
         if self.is_written_here(form) && self.is_certain() {
             self.previews.templates.extend(operands().into_iter().map(|it| (it, scope, Evidence::Guess)));
         }
+    }
+
+    fn scope_id(&self, scope: Scope) -> ScopeId {
+        self.scope_id(scope)
+    }
+
+    fn fresh_mark(&mut self) -> Mark {
+        self.fresh_mark()
+    }
+
+    fn is_out_of_steps(&self) -> bool {
+        self.is_out_of_steps()
+    }
+
+    fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool {
+        self.same_binding(a, b)
+    }
+
+    fn is_keyword(&mut self, form: &Syntax, scope: Scope, keyword: &str) -> bool {
+        self.is_keyword(form, scope, keyword)
+    }
+
+    fn mention_later(&mut self, literal: &Syntax, scope: Scope) {
+        self.mention_later(literal, scope);
+    }
+
+    fn invalid(&mut self, form: &Syntax, message: impl Into<String>) {
+        self.invalid(form, message);
+    }
+
+    fn expr(&mut self, form: &Syntax, scope: Scope) -> Expr {
+        self.expr(form, scope)
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use scheme_document::{Lexis, TextSize, write_symbol};
 
 use super::Expander;
-use crate::model::{BindingId, Datum, Evidence, Name, SourceId, Span, Syntax, with_stack};
+use crate::model::*;
 
 /// How far to expand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

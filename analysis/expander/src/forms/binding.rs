@@ -1,25 +1,20 @@
 //! The `let` family and `do`.
 
-use crate::engine::{Expander, Form, Use};
+use crate::engine::Handler::Expression;
+use crate::engine::{Expander, Forms, Use};
 use crate::forms::lambda::bind_formals;
-use crate::model::{BindingId, BindingKind, Expr, ExprKind, Formals, Meaning, Scope, Statement, Syntax};
+use crate::model::*;
 use std::sync::Arc;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::expression("let", "[name] ((name value) ...) body ...", let_form).portable(),
-    Form::expression("let*", "((name value) ...) body ...", |cx, it| plain_let(cx, it, Order::Sequential))
-        .portable(),
-    Form::expression("letrec", "((name value) ...) body ...", |cx, it| plain_let(cx, it, Order::Recursive))
-        .portable(),
-    Form::expression("do", "((name start [step]) ...) (test result ...) command ...", do_loop).portable(),
-    Form::expression("let-values", "(((name ...) values) ...) body ...", |cx, it| {
-        let_values(cx, it, Order::Parallel)
-    }),
-    Form::expression("let*-values", "(((name ...) values) ...) body ...", |cx, it| {
-        let_values(cx, it, Order::Sequential)
-    }),
-    Form::expression("receive", "(name ...) values body ...", receive),
-    Form::expression("and-let*", "((name value) ...) body ...", and_let_star),
+pub(super) static FORMS: Forms = &[
+    ("let", Expression(let_form)),
+    ("let*", Expression(|cx, it| plain_let(cx, it, Order::Sequential))),
+    ("letrec", Expression(|cx, it| plain_let(cx, it, Order::Recursive))),
+    ("do", Expression(do_loop)),
+    ("let-values", Expression(|cx, it| let_values(cx, it, Order::Parallel))),
+    ("let*-values", Expression(|cx, it| let_values(cx, it, Order::Sequential))),
+    ("receive", Expression(receive)),
+    ("and-let*", Expression(and_let_star)),
 ];
 
 /// Which of a form's variables its values see.
@@ -37,7 +32,7 @@ struct Init<'s> {
     value: &'s [Syntax],
 }
 
-fn let_form(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn let_form(cx: &mut Expander, it: Use) -> Option<Expr> {
     match it.operands {
         [name, bindings, body @ ..] if name.name().is_some() && bindings.as_list().is_some() => {
             Some(named_let(cx, it, name, bindings, body))
@@ -46,7 +41,7 @@ fn let_form(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     }
 }
 
-pub(crate) fn plain_let(cx: &mut Expander<'_>, it: Use<'_>, order: Order) -> Option<Expr> {
+pub(crate) fn plain_let(cx: &mut Expander, it: Use, order: Order) -> Option<Expr> {
     bind_in_order(cx, it, order, |this, name, scope| {
         let variable = local_variable(this, name, scope);
         this.watch(variable, it.form);
@@ -54,17 +49,17 @@ pub(crate) fn plain_let(cx: &mut Expander<'_>, it: Use<'_>, order: Order) -> Opt
     })
 }
 
-fn let_values(cx: &mut Expander<'_>, it: Use<'_>, order: Order) -> Option<Expr> {
+fn let_values(cx: &mut Expander, it: Use, order: Order) -> Option<Expr> {
     bind_in_order(cx, it, order, |this, names, scope| {
         bind_formals(this, names, |this, name| local_variable(this, name, scope))
     })
 }
 
 fn bind_in_order(
-    cx: &mut Expander<'_>,
-    it: Use<'_>,
+    cx: &mut Expander,
+    it: Use,
     order: Order,
-    mut bind: impl FnMut(&mut Expander<'_>, &Syntax, Scope) -> Formals,
+    mut bind: impl FnMut(&mut Expander, &Syntax, Scope) -> Formals,
 ) -> Option<Expr> {
     let [bindings, body @ ..] = it.operands else { return None };
     let inits = read_inits(cx, bindings.as_list().map(|_| bindings)?, 1, it.scope);
@@ -90,11 +85,11 @@ fn bind_in_order(
     Some(cx.block(statements))
 }
 
-fn named_let(cx: &mut Expander<'_>, it: Use<'_>, name: &Syntax, bindings: &Syntax, body: &[Syntax]) -> Expr {
+fn named_let(cx: &mut Expander, it: Use, name: &Syntax, bindings: &Syntax, body: &[Syntax]) -> Expr {
     let inits = read_inits(cx, bindings, 1, it.scope);
     let values = inits.iter().map(|init| initial_value(cx, init, it.scope)).collect();
     let outer = cx.local_scope(it.scope);
-    let variable = cx.bind(name, outer, BindingKind::Procedure, Meaning::Variable(None));
+    let variable = cx.bind(name, outer, BindingKind::Procedure);
     let inner = cx.local_scope(outer);
     let required = inits.iter().map(|init| local_variable(cx, init.name, inner)).collect();
     let body = cx.local_body(it.form, body, inner);
@@ -102,7 +97,7 @@ fn named_let(cx: &mut Expander<'_>, it: Use<'_>, name: &Syntax, bindings: &Synta
 }
 
 pub(crate) fn call_at_once(
-    cx: &mut Expander<'_>,
+    cx: &mut Expander,
     variable: BindingId,
     procedure: Expr,
     operands: Vec<Expr>,
@@ -112,11 +107,11 @@ pub(crate) fn call_at_once(
     cx.block(vec![Statement::define(variable, procedure), Statement::run(call)])
 }
 
-fn call_variable(cx: &Expander<'_>, variable: BindingId, operands: Vec<Expr>) -> Expr {
+fn call_variable(cx: &Expander, variable: BindingId, operands: Vec<Expr>) -> Expr {
     cx.node(ExprKind::Call([cx.node(ExprKind::Variable(variable))].into_iter().chain(operands).collect()))
 }
 
-fn do_loop(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn do_loop(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [bindings, rest @ ..] = it.operands else { return None };
     let inits = read_inits(cx, bindings.as_list().map(|_| bindings)?, 2, it.scope);
     let (exit, commands) = match rest {
@@ -126,7 +121,7 @@ fn do_loop(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
             (exit.items(), commands)
         }
         _ => {
-            cx.misshapen("do", it);
+            cx.misshapen(it);
             (&[][..], rest)
         }
     };
@@ -138,7 +133,7 @@ fn do_loop(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
         .collect();
     let (again, inner) = (cx.temporary(it.scope), cx.local_scope(it.scope));
     let required: Box<[BindingId]> = inits.iter().map(|init| local_variable(cx, init.name, inner)).collect();
-    let step = |(init, variable): (&Init<'_>, &BindingId)| match init.value {
+    let step = |(init, variable): (&Init, &BindingId)| match init.value {
         [_, step, ..] => cx.expr(step, inner),
         _ => cx.node(ExprKind::Variable(*variable)),
     };
@@ -151,7 +146,7 @@ fn do_loop(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     Some(call_at_once(cx, again, cx.procedure(Formals { required, rest: None }, body), starts))
 }
 
-fn receive(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn receive(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [names, values, body @ ..] = it.operands else { return None };
     let (value, inner) = (Arc::new(cx.expr(values, it.scope)), cx.local_scope(it.scope));
     let formals = Some(bind_formals(cx, names, |this, name| local_variable(this, name, inner)));
@@ -159,7 +154,7 @@ fn receive(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     Some(cx.block(vec![Statement { formals, value }, Statement::run(body)]))
 }
 
-fn and_let_star(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn and_let_star(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [claws, body @ ..] = it.operands else { return None };
     let (mut scope, mut tests) = (it.scope, Vec::new());
     for claw in claws.as_proper()? {
@@ -182,7 +177,7 @@ fn and_let_star(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     Some(all.unwrap_or_else(|| cx.node(ExprKind::And(Box::default()))))
 }
 
-fn initial_value(cx: &mut Expander<'_>, init: &Init<'_>, scope: Scope) -> Expr {
+fn initial_value(cx: &mut Expander, init: &Init, scope: Scope) -> Expr {
     match init.value {
         [value] => cx.expr(value, scope),
         others => {
@@ -192,12 +187,12 @@ fn initial_value(cx: &mut Expander<'_>, init: &Init<'_>, scope: Scope) -> Expr {
     }
 }
 
-pub(crate) fn local_variable(cx: &mut Expander<'_>, name: &Syntax, scope: Scope) -> BindingId {
-    cx.bind(name, scope, BindingKind::Variable, Meaning::Variable(None))
+pub(crate) fn local_variable(cx: &mut Expander, name: &Syntax, scope: Scope) -> BindingId {
+    cx.bind(name, scope, BindingKind::Variable)
 }
 
 /// The bindings in a list, each with up to `most` expressions.
-fn read_inits<'s>(cx: &mut Expander<'_>, bindings: &'s Syntax, most: usize, scope: Scope) -> Vec<Init<'s>> {
+fn read_inits<'s>(cx: &mut Expander, bindings: &'s Syntax, most: usize, scope: Scope) -> Vec<Init<'s>> {
     let least = usize::from(cx.follows_a_report());
     let mut inits = Vec::with_capacity(bindings.items().len());
     for whole in bindings.parts() {

@@ -1,25 +1,19 @@
 //! `if`, `cond`, `case` and the other forms that choose.
 
-use crate::engine::{Expander, Form, Use};
-use crate::model::{
-    BindingId, BindingKind, Case, Constant, Expr, ExprKind, Formals, Intrinsic, Meaning, Scope, Statement,
-    Syntax,
-};
+use crate::engine::Handler::Expression;
+use crate::engine::{Expander, Forms, Use};
+use crate::model::*;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::expression("if", "test consequent [alternative]", if_form).portable(),
-    Form::expression("and", "test ...", |cx, it| connective(cx, it, ExprKind::And)).portable(),
-    Form::expression("or", "test ...", |cx, it| connective(cx, it, ExprKind::Or)).portable(),
-    Form::expression("cond", "(test expression ...) ...", cond).portable(),
-    Form::expression("case", "key ((datum ...) expression ...) ...", |cx, it| case_form(cx, it, false, true))
-        .portable(),
-    Form::expression("r6rs-case", "key ((datum ...) expression ...) ...", |cx, it| {
-        case_form(cx, it, false, cx.profile.extra_arrows)
-    })
-    .portable(),
-    Form::expression("when", "test expression ...", |cx, it| when(cx, it, true)),
-    Form::expression("unless", "test expression ...", |cx, it| when(cx, it, false)),
-    Form::expression("guard", "(name (test expression ...) ...) body ...", guard),
+pub(super) static FORMS: Forms = &[
+    ("if", Expression(if_form)),
+    ("and", Expression(|cx, it| connective(cx, it, ExprKind::And))),
+    ("or", Expression(|cx, it| connective(cx, it, ExprKind::Or))),
+    ("cond", Expression(cond)),
+    ("case", Expression(|cx, it| case_form(cx, it, false, true))),
+    ("r6rs-case", Expression(|cx, it| case_form(cx, it, false, cx.profile.extra_arrows))),
+    ("when", Expression(|cx, it| when(cx, it, true))),
+    ("unless", Expression(|cx, it| when(cx, it, false))),
+    ("guard", Expression(guard)),
 ];
 
 /// A `cond` clause, before the clauses after it are known.
@@ -31,19 +25,19 @@ enum Branch {
     Else(Expr),
 }
 
-fn if_form(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn if_form(cx: &mut Expander, it: Use) -> Option<Expr> {
     let ([test, yes] | [test, yes, _]) = it.operands else { return None };
     let (test, yes) = (cx.expr(test, it.scope), cx.expr(yes, it.scope));
     let no = cx.sequence(&it.operands[2..], it.scope);
     Some(cx.choose(test, yes, no))
 }
 
-fn connective(cx: &mut Expander<'_>, it: Use<'_>, kind: fn(Box<[Expr]>) -> ExprKind) -> Option<Expr> {
+fn connective(cx: &mut Expander, it: Use, kind: fn(Box<[Expr]>) -> ExprKind) -> Option<Expr> {
     let operands = cx.exprs(it.operands, it.scope);
     Some(cx.node(kind(operands.into())))
 }
 
-fn when(cx: &mut Expander<'_>, it: Use<'_>, wanted: bool) -> Option<Expr> {
+fn when(cx: &mut Expander, it: Use, wanted: bool) -> Option<Expr> {
     let [test, body @ ..] = it.operands else { return None };
     if body.is_empty() {
         cx.invalid(it.form, format!("this `{}` has a test but nothing to do", it.name()));
@@ -53,14 +47,14 @@ fn when(cx: &mut Expander<'_>, it: Use<'_>, wanted: bool) -> Option<Expr> {
     Some(if wanted { cx.choose(test, body, nothing) } else { cx.choose(test, nothing, body) })
 }
 
-fn cond(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn cond(cx: &mut Expander, it: Use) -> Option<Expr> {
     if it.operands.is_empty() && cx.follows_a_report() {
         return None;
     }
     Some(cond_clauses(cx, it.operands, cx.node(ExprKind::Unspecified), it.scope))
 }
 
-fn cond_clauses(cx: &mut Expander<'_>, clauses: &[Syntax], otherwise: Expr, scope: Scope) -> Expr {
+fn cond_clauses(cx: &mut Expander, clauses: &[Syntax], otherwise: Expr, scope: Scope) -> Expr {
     let mut branches = Vec::with_capacity(clauses.len());
     for (index, clause) in clauses.iter().enumerate() {
         branches.extend(cx.nested(|this| {
@@ -79,7 +73,7 @@ fn cond_clauses(cx: &mut Expander<'_>, clauses: &[Syntax], otherwise: Expr, scop
     })
 }
 
-fn read_branch(cx: &mut Expander<'_>, clause: &Syntax, is_last: bool, scope: Scope) -> Option<Branch> {
+fn read_branch(cx: &mut Expander, clause: &Syntax, is_last: bool, scope: Scope) -> Option<Branch> {
     Some(match clause.items() {
         [test, body @ ..] if is_else(cx, clause, test, is_last, scope) => {
             Branch::Else(cx.sequence(body, scope))
@@ -104,7 +98,7 @@ fn read_branch(cx: &mut Expander<'_>, clause: &Syntax, is_last: bool, scope: Sco
     })
 }
 
-fn is_else(cx: &mut Expander<'_>, clause: &Syntax, test: &Syntax, is_last: bool, scope: Scope) -> bool {
+fn is_else(cx: &mut Expander, clause: &Syntax, test: &Syntax, is_last: bool, scope: Scope) -> bool {
     let is_else = cx.is_keyword(test, scope, "else");
     if is_else && !is_last {
         cx.nonstandard(clause, "the `else` clause must be the last one");
@@ -114,14 +108,14 @@ fn is_else(cx: &mut Expander<'_>, clause: &Syntax, test: &Syntax, is_last: bool,
     is_else
 }
 
-fn pass(cx: &mut Expander<'_>, receiver: &Syntax, value: BindingId, scope: Scope) -> Expr {
+fn pass(cx: &mut Expander, receiver: &Syntax, value: BindingId, scope: Scope) -> Expr {
     let parts = [cx.expr(receiver, scope), cx.node(ExprKind::Variable(value))];
     cx.node(ExprKind::Call(parts.into()))
 }
 
 pub(crate) fn case_form(
-    cx: &mut Expander<'_>,
-    it: Use<'_>,
+    cx: &mut Expander,
+    it: Use,
     takes_lone_datum: bool,
     takes_arrow: bool,
 ) -> Option<Expr> {
@@ -156,11 +150,11 @@ pub(crate) fn case_form(
 
 /// `body` gets each clause, what follows its data, and whether it is the `else` clause.
 pub(crate) fn case_clauses(
-    cx: &mut Expander<'_>,
+    cx: &mut Expander,
     key: Expr,
     forms: &[Syntax],
     scope: Scope,
-    mut body: impl FnMut(&mut Expander<'_>, &Syntax, &[Syntax], bool) -> Expr,
+    mut body: impl FnMut(&mut Expander, &Syntax, &[Syntax], bool) -> Expr,
 ) -> Box<Case> {
     let (mut clauses, mut otherwise) = (Vec::new(), cx.node(ExprKind::Unspecified));
     for (index, clause) in forms.iter().enumerate() {
@@ -181,15 +175,14 @@ pub(crate) fn case_clauses(
     Box::new(Case { key, clauses: clauses.into(), otherwise })
 }
 
-fn guard(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn guard(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [header, body @ ..] = it.operands else { return None };
     let [name, clauses @ ..] = header.items() else { return None };
     if clauses.is_empty() {
         cx.nonstandard(header, "a `guard` needs a clause after its variable");
     }
     let inner = cx.local_scope(it.scope);
-    let (condition, again) =
-        (cx.bind(name, inner, BindingKind::Parameter, Meaning::Variable(None)), cx.temporary(inner));
+    let (condition, again) = (cx.bind(name, inner, BindingKind::Parameter), cx.temporary(inner));
     let handler = cx.nested(|this| {
         this.region_after(name, header, inner);
         let raise_again = this.node(ExprKind::Call([this.node(ExprKind::Variable(again))].into()));

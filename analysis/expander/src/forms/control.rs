@@ -1,20 +1,21 @@
 //! Assignment, and the forms that affect when and how code runs.
 
-use crate::engine::{Expander, Form, Use};
-use crate::model::{Expr, ExprKind, Formals, Intrinsic, Role};
+use crate::engine::Handler::Expression;
+use crate::engine::{Expander, Forms, Use};
+use crate::model::*;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::expression("set!", "name value", set).portable(),
-    Form::expression("sequence", "expression ...", |cx, it| Some(cx.sequence(it.operands, it.scope))),
-    Form::expression("operands", "expression ...", |cx, it| Some(cx.operands_only(it, it.operands))),
-    Form::expression("fluid-let", "((name value) ...) body ...", fluid_let),
-    Form::expression("parameterize", "((parameter value) ...) body ...", parameterize),
-    Form::expression("delay", "expression", |cx, it| promise(cx, it, Intrinsic::Delay)),
-    Form::expression("delay-force", "expression", |cx, it| promise(cx, it, Intrinsic::DelayForce)),
-    Form::expression("assert", "expression", assertion),
+pub(super) static FORMS: Forms = &[
+    ("set!", Expression(set)),
+    ("sequence", Expression(|cx, it| Some(cx.sequence(it.operands, it.scope)))),
+    ("operands", Expression(|cx, it| Some(cx.operands_only(it, it.operands)))),
+    ("fluid-let", Expression(fluid_let)),
+    ("parameterize", Expression(parameterize)),
+    ("delay", Expression(|cx, it| promise(cx, it, Intrinsic::Delay))),
+    ("delay-force", Expression(|cx, it| promise(cx, it, Intrinsic::DelayForce))),
+    ("assert", Expression(assertion)),
 ];
 
-fn set(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn set(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [target, value] = it.operands else { return None };
     if target.name().is_some() {
         return Some(cx.assign(it, target, value));
@@ -25,7 +26,7 @@ fn set(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     Some(cx.unknown_around(it.name(), parts.into()))
 }
 
-fn fluid_let(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn fluid_let(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [bindings, body @ ..] = it.operands else { return None };
     let (mut operands, mut is_understood) = (Vec::new(), true);
     for (target, value) in cx.pairs(bindings.as_proper()?, "a binding such as `(name value)`", it.scope) {
@@ -58,7 +59,7 @@ fn fluid_let(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     })
 }
 
-fn parameterize(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn parameterize(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [bindings, body @ ..] = it.operands else { return None };
     let pairs = cx.pairs(bindings.as_proper()?, "a binding such as `(parameter value)`", it.scope);
     let mut operands: Vec<Expr> =
@@ -68,13 +69,13 @@ fn parameterize(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     Some(cx.intrinsic(Intrinsic::Parameterize, operands))
 }
 
-fn promise(cx: &mut Expander<'_>, it: Use<'_>, operation: Intrinsic) -> Option<Expr> {
+fn promise(cx: &mut Expander, it: Use, operation: Intrinsic) -> Option<Expr> {
     let [value] = it.operands else { return None };
     let value = cx.expr(value, it.scope);
     Some(cx.intrinsic(operation, vec![cx.thunk(value)]))
 }
 
-fn assertion(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn assertion(cx: &mut Expander, it: Use) -> Option<Expr> {
     match it.operands {
         [test] => Some(cx.expr(test, it.scope)).map(|test| cx.intrinsic(Intrinsic::Assert, vec![test])),
         [_, ..] if cx.profile.namesakes => Some(cx.operands_only(it, it.operands)),

@@ -1,35 +1,31 @@
 //! `define`, `define-values`, and the forms that splice others into a body.
 
-use crate::engine::{Body, Expander, Form, Use};
-use crate::forms::lambda::{Parameters, bind_formals, clause_around, lambda_of};
-use crate::model::{BindingKind, Expr, ExprKind, Formals, Meaning, Scope, Syntax};
+use crate::engine::Handler::{Definition, Either, Statement};
+use crate::engine::{Body, Expander, Forms, Use};
+use crate::forms::lambda::{bind_formals, clause_around, lambda_of};
+use crate::model::*;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::statement("begin", "form ...", |cx, it, body| cx.scan_all(it.operands, it.scope, body))
-        .or_expression(begin)
-        .portable(),
-    Form::definition("define", "name value", |cx, it, body| define_form(cx, it, Parameters::Plain, body))
-        .portable(),
-    Form::definition("define*", "(name parameter ...) body ...", |cx, it, body| {
-        define_form(cx, it, Parameters::Extended, body)
-    }),
-    Form::definition("define-values", "(name ...) values", define_values),
-    Form::definition("eval-when", "(situation ...) form ...", eval_when),
-    Form::statement("ignored", "...", |_, _, _| ()).dotted(),
+pub(super) static FORMS: Forms = &[
+    ("begin", Either(splice, begin)),
+    ("define", Definition(define_form)),
+    ("define*", Definition(define_form)),
+    ("define-values", Definition(define_values)),
+    ("eval-when", Definition(eval_when)),
+    ("ignored", Statement(|_, _, _| ())),
 ];
 
-fn begin(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn splice(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
+    cx.scan_all(it.operands, it.scope, body);
+    Some(())
+}
+
+fn begin(cx: &mut Expander, it: Use) -> Option<Expr> {
     if it.operands.is_empty() && !cx.profile.empty_forms {
         cx.invalid(it.form, "an empty `begin` is not an expression");
     }
     Some(cx.sequence(it.operands, it.scope))
 }
-pub(crate) fn define_form(
-    cx: &mut Expander<'_>,
-    it: Use<'_>,
-    style: Parameters,
-    body: &mut Body,
-) -> Option<()> {
+pub(crate) fn define_form(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [target, values @ ..] = it.operands else { return None };
 
     // `(define ((f a) b) ...)` has a parameter list for each level.
@@ -49,47 +45,44 @@ pub(crate) fn define_form(
         ([], [value]) if cx.reads_old_value(name, value, body) => Some(cx.expr(value, it.scope)),
         _ => None,
     };
-    let variable = cx.define(name, body, kind, Meaning::Variable(None));
+    let variable = cx.define(name, body, kind);
     cx.watch(variable, it.form);
     let lists: Vec<Syntax> = headers.iter().rev().filter_map(|header| header.without_head()).collect();
-    let (form, scope) = (it.form.clone(), it.scope);
+    let (form, scope, is_extended) = (it.form.clone(), it.scope, it.is_extended);
     cx.add_item(body, Some(Formals::one(variable)), move |this| {
         // A procedure that only calls itself is unused, unless its definition may be a body's value.
         let is_unused = !this.profile.definitions_have_values;
-        let value =
-            |this: &mut Expander<'_>| early.unwrap_or_else(|| curried(this, &form, &lists, style, scope));
+        let it = Use { is_extended, ..Use::unbound(&form, scope) };
+        let value = |this: &mut Expander| early.unwrap_or_else(|| curried(this, it, &lists));
         this.without_using(variable, value, |it| is_unused && matches!(it.kind, ExprKind::Lambda(_)))
     });
     Some(())
 }
 
 /// The value that a definition gives, inside a procedure for each of the parameter lists.
-fn curried(cx: &mut Expander<'_>, form: &Syntax, lists: &[Syntax], style: Parameters, scope: Scope) -> Expr {
-    let values = form.items().get(2..).unwrap_or_default();
+fn curried(cx: &mut Expander, it: Use, lists: &[Syntax]) -> Expr {
     match lists {
-        [] => cx.sequence(values, scope),
-        [formals] => lambda_of(cx, form, formals, values, style, scope),
+        [] => cx.sequence(&it.operands[1..], it.scope),
+        [formals] => lambda_of(cx, it, formals, &it.operands[1..]),
         [formals, rest @ ..] => {
-            let clause = clause_around(cx, formals, style, scope, |this, inner| {
-                this.nested(|this| curried(this, form, rest, style, inner))
-            });
+            let inner =
+                |this: &mut Expander, scope| this.nested(|this| curried(this, Use { scope, ..it }, rest));
+            let clause = clause_around(cx, it, formals, inner);
             cx.node(ExprKind::Lambda([clause].into()))
         }
     }
 }
 
-fn define_values(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn define_values(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [names, values] = it.operands else { return None };
-    let formals = bind_formals(cx, names, |this, name| {
-        this.define(name, body, BindingKind::Variable, Meaning::Variable(None))
-    });
+    let formals = bind_formals(cx, names, |this, name| this.define(name, body, BindingKind::Variable));
     let (values, scope) = (values.clone(), it.scope);
     cx.add_item(body, Some(formals), move |this| this.expr(&values, scope));
     Some(())
 }
 
 /// Chez Scheme drops forms that are for its compiler only when it runs a source file.
-fn eval_when(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn eval_when(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let (situations, forms) = it.operands.split_first()?;
     if cx.profile.phases && situations.items().iter().all(|situation| situation.is_spelt("compile")) {
         cx.guess_later(forms, it.scope, body);

@@ -1,45 +1,29 @@
 //! The forms that bind keywords.
 
-use crate::engine::{Body, Expander, Form, Reduced, Use};
-use crate::forms::binding::Order;
-use crate::forms::lambda::{Parameters, lambda_of};
+use crate::engine::Handler::{Definition, Either, Expression};
+use crate::engine::{Body, Expander, Form, Forms, Reduced, Use};
+use crate::forms::lambda::lambda_of;
 use crate::forms::syntax_case::rules_meaning;
-use crate::model::{BindingId, BindingKind, Expr, Meaning, Name, Role, Scope, Style, Syntax};
+use crate::model::*;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::definition("define-syntax", "keyword transformer", define_syntax).portable(),
-    Form::definition("define-syntax-rule", "(keyword pattern ...) template", define_syntax_rule),
-    Form::definition("define-macro", "(keyword parameter ...) body ...", |cx, it, body| {
-        define_macro(cx, it, Parameters::Plain, body)
-    }),
-    Form::definition("define-macro*", "(keyword parameter ...) body ...", |cx, it, body| {
-        define_macro(cx, it, Parameters::Extended, body)
-    }),
-    Form::definition("let-syntax", KEYWORD_BINDINGS, |cx, it, body| {
-        let_syntax(cx, it, Order::Parallel, body)
-    })
-    .or_expression(|cx, it| let_syntax_expression(cx, it, "let-syntax"))
-    .portable(),
-    Form::definition("letrec-syntax", KEYWORD_BINDINGS, |cx, it, body| {
-        let_syntax(cx, it, Order::Recursive, body)
-    })
-    .or_expression(|cx, it| let_syntax_expression(cx, it, "letrec-syntax"))
-    .portable(),
-    Form::expression("fluid-let-syntax", "((keyword transformer) ...) body ...", fluid_let_syntax),
-    Form::expression("syntax-error", "message form ...", syntax_error),
-    Form::expression("auxiliary", "...", misplaced).dotted(),
+pub(super) static FORMS: Forms = &[
+    ("define-syntax", Definition(define_syntax)),
+    ("define-syntax-rule", Definition(define_syntax_rule)),
+    ("define-macro", Definition(define_macro)),
+    ("define-macro*", Definition(define_macro)),
+    ("let-syntax", Either(let_syntax, let_syntax_expression)),
+    ("letrec-syntax", Either(let_syntax, let_syntax_expression)),
+    ("fluid-let-syntax", Expression(fluid_let_syntax)),
+    ("syntax-error", Expression(syntax_error)),
+    ("auxiliary", Expression(misplaced)),
 ];
 
-const KEYWORD_BINDINGS: &str = "((keyword transformer) ...) form ...";
-
-fn define_syntax(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn define_syntax(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [target, rest @ ..] = it.operands else { return None };
     let name = target.target()?;
     let keyword = define_keyword(cx, name, it, body);
     let meaning = match (target.without_head(), rest) {
-        (Some(formals), _) => {
-            deferred_procedure(cx, it, formals, rest.len(), Parameters::Plain, Style::Hygienic)
-        }
+        (Some(formals), _) => deferred_procedure(cx, it, formals, rest.len(), Style::Hygienic),
         (None, [transformer]) => transformer_meaning(cx, transformer, it.scope),
         (None, _) => return None,
     };
@@ -47,60 +31,50 @@ fn define_syntax(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<
     Some(())
 }
 
-fn define_syntax_rule(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn define_syntax_rule(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let ([pattern, template] | [pattern, _, template]) = it.operands else { return None };
     let keyword = define_keyword(cx, pattern.head()?, it, body);
     let rule = Syntax::built_list(vec![pattern.clone(), template.clone()], it.form.span());
     let no_literals = Syntax::built_list(Vec::new(), it.form.span());
-    let meaning = rules_meaning(cx, "syntax-rules", Use { operands: &[no_literals, rule], ..it });
+    let meaning = rules_meaning(cx, Use { core: "syntax-rules", operands: &[no_literals, rule], ..it });
     cx.set_meaning(keyword, meaning);
     Some(())
 }
 
 /// `(define-macro (name . parameters) body ...)`, `(define-macro name procedure)` and
 /// `(defmacro name parameters body ...)`.
-pub(crate) fn define_macro(
-    cx: &mut Expander<'_>,
-    it: Use<'_>,
-    style: Parameters,
-    body: &mut Body,
-) -> Option<()> {
+pub(crate) fn define_macro(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [target, first, rest @ ..] = it.operands else { return None };
     let name = target.target()?;
     let keyword = define_keyword(cx, name, it, body);
     let meaning = match target.without_head() {
-        Some(formals) => deferred_procedure(cx, it, formals, rest.len() + 1, style, Style::Unhygienic),
+        Some(formals) => deferred_procedure(cx, it, formals, rest.len() + 1, Style::Unhygienic),
         None if rest.is_empty() => {
             let (procedure, scope) = (first.clone(), it.scope);
             cx.deferred_transformer(Style::Unhygienic, scope, move |this| this.expr(&procedure, scope))
         }
-        None => deferred_procedure(cx, it, first.clone(), rest.len(), style, Style::Unhygienic),
+        None => deferred_procedure(cx, it, first.clone(), rest.len(), Style::Unhygienic),
     };
     cx.set_meaning(keyword, meaning);
     Some(())
 }
 
-pub(crate) fn define_keyword(
-    cx: &mut Expander<'_>,
-    name: &Syntax,
-    it: Use<'_>,
-    body: &mut Body,
-) -> BindingId {
-    let keyword = cx.define(name, body, BindingKind::Macro, Meaning::Unknown);
+pub(crate) fn define_keyword(cx: &mut Expander, name: &Syntax, it: Use, body: &mut Body) -> BindingId {
+    let keyword = cx.define(name, body, BindingKind::Macro);
     cx.watch(keyword, it.form);
     body.defer_keyword(keyword);
     keyword
 }
 
-fn let_syntax(cx: &mut Expander<'_>, it: Use<'_>, order: Order, body: &mut Body) -> Option<()> {
+fn let_syntax(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [bindings, forms @ ..] = it.operands else { return None };
     let pairs = cx.pairs(bindings.as_proper()?, "a binding such as `(keyword transformer)`", it.scope);
     let inner = cx.splicing_scope(it.scope);
     let keywords: Vec<BindingId> =
-        pairs.iter().map(|(name, _)| cx.bind(name, inner, BindingKind::Macro, Meaning::Unknown)).collect();
+        pairs.iter().map(|(name, _)| cx.bind(name, inner, BindingKind::Macro)).collect();
     for (keyword, (_, transformer)) in keywords.into_iter().zip(pairs) {
         let meaning =
-            transformer_meaning(cx, transformer, if order == Order::Recursive { inner } else { it.scope });
+            transformer_meaning(cx, transformer, if it.core == "letrec-syntax" { inner } else { it.scope });
         cx.set_meaning(keyword, meaning);
         body.defer_keyword(keyword);
     }
@@ -109,12 +83,12 @@ fn let_syntax(cx: &mut Expander<'_>, it: Use<'_>, order: Order, body: &mut Body)
     Some(())
 }
 
-fn let_syntax_expression(cx: &mut Expander<'_>, it: Use<'_>, form: &str) -> Option<Expr> {
+fn let_syntax_expression(cx: &mut Expander, it: Use) -> Option<Expr> {
     let scope = if cx.profile.let_syntax_bodies { cx.local_scope(it.scope) } else { it.scope };
-    Some(cx.definition_as_expr(cx.form(form)?, it, scope))
+    Some(cx.definition_as_expr(cx.form(it.core)?, it, scope))
 }
 
-fn fluid_let_syntax(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn fluid_let_syntax(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [bindings, body @ ..] = it.operands else { return None };
     let (mut changes, inner) = (Vec::new(), cx.local_scope(it.scope));
     for (name, transformer) in
@@ -122,18 +96,19 @@ fn fluid_let_syntax(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     {
         let meaning = transformer_meaning(cx, transformer, it.scope);
         let label = name.name().cloned().unwrap_or_else(|| Name::new("_"));
-        let replacement = cx.add_binding(label, 0, inner, BindingKind::Macro, meaning);
+        let replacement = cx.add_binding(label, 0, inner, BindingKind::Macro);
+        cx.set_meaning(replacement, meaning);
         cx.force_keyword(replacement);
         match cx.mention(name, it.scope, Role::Read) {
             Some(keyword) => changes.push((keyword, replacement)),
-            None => changes.push((cx.bind(name, inner, BindingKind::Macro, Meaning::Unknown), replacement)),
+            None => changes.push((cx.bind(name, inner, BindingKind::Macro), replacement)),
         }
     }
     Some(cx.with_replaced(changes, |this| this.local_body(it.form, body, inner)))
 }
 
 /// What the right-hand side of a keyword's binding makes of it.
-fn transformer_meaning(cx: &mut Expander<'_>, form: &Syntax, scope: Scope) -> Meaning {
+fn transformer_meaning(cx: &mut Expander, form: &Syntax, scope: Scope) -> Meaning {
     cx.in_transformer(scope, |this| {
         let reduced = match this.resolve(form, scope).filter(|_| this.profile.keyword_aliases) {
             Some(binding) => Reduced::Plain(form.clone(), Some(binding)),
@@ -141,9 +116,9 @@ fn transformer_meaning(cx: &mut Expander<'_>, form: &Syntax, scope: Scope) -> Me
         };
         match &reduced {
             Reduced::Core(form, core @ Form { name: "syntax-rules" | "identifier-syntax", .. }, keyword) => {
-                let it = Use::new(form, *keyword, scope);
+                let it = core.used(form, Some(*keyword), scope);
                 this.begin_form(core, it);
-                return rules_meaning(this, core.name, it);
+                return rules_meaning(this, it);
             }
             // The names in a procedure's templates may be defined further down.
             Reduced::Core(_, Form { name: "lambda", .. }, _) | Reduced::Failed(_) => {}
@@ -166,28 +141,28 @@ fn transformer_meaning(cx: &mut Expander<'_>, form: &Syntax, scope: Scope) -> Me
 
 /// A transformer whose body is the last `length` items of the defining form.
 pub(crate) fn deferred_procedure(
-    cx: &mut Expander<'_>,
-    it: Use<'_>,
+    cx: &mut Expander,
+    it: Use,
     formals: Syntax,
     length: usize,
-    parameters: Parameters,
+
     style: Style,
 ) -> Meaning {
-    let (form, scope) = (it.form.clone(), it.scope);
+    let (form, scope, is_extended) = (it.form.clone(), it.scope, it.is_extended);
     cx.deferred_transformer(style, scope, move |this| {
         let body = &form.items()[form.items().len() - length..];
-        lambda_of(this, &form, &formals, body, parameters, scope)
+        lambda_of(this, Use { is_extended, ..Use::unbound(&form, scope) }, &formals, body)
     })
 }
 
-fn syntax_error(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn syntax_error(cx: &mut Expander, it: Use) -> Option<Expr> {
     let message =
         it.operands.first().and_then(Syntax::as_string).unwrap_or("this form is rejected by `syntax-error`");
     cx.invalid_everywhere(it.form, message, None);
     Some(cx.unknown(it.name()))
 }
 
-fn misplaced(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn misplaced(cx: &mut Expander, it: Use) -> Option<Expr> {
     // These were expanded with the template that is now read as code.
     if it.builtin_name().starts_with("unsyntax") && cx.is_previewing() {
         return Some(cx.unknown(it.builtin_name()));

@@ -2,30 +2,17 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Expander, Form, Use};
-use crate::model::{BindingId, BindingKind, Clause, Datum, Expr, ExprKind, Formals, Meaning, Scope, Syntax};
+use crate::engine::Handler::Expression;
+use crate::engine::{Expander, Forms, Use};
+use crate::model::*;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::expression("lambda", "(parameter ...) body ...", |cx, it| lambda_form(cx, it, Parameters::Plain))
-        .portable(),
-    Form::expression("lambda*", "(parameter ...) body ...", |cx, it| {
-        lambda_form(cx, it, Parameters::Extended)
-    }),
-    Form::expression("named-lambda", "(name parameter ...) body ...", named_lambda),
-    Form::expression("case-lambda", "((parameter ...) body ...) ...", |cx, it| {
-        case_lambda(cx, it, Parameters::Plain)
-    }),
-    Form::expression("case-lambda*", "((parameter ...) body ...) ...", |cx, it| {
-        case_lambda(cx, it, Parameters::Extended)
-    }),
+pub(super) static FORMS: Forms = &[
+    ("lambda", Expression(lambda_form)),
+    ("lambda*", Expression(lambda_form)),
+    ("named-lambda", Expression(named_lambda)),
+    ("case-lambda", Expression(case_lambda)),
+    ("case-lambda*", Expression(case_lambda)),
 ];
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Parameters {
-    Plain,
-    /// As in `lambda*`.
-    Extended,
-}
 
 /// What the parameters that follow a marker are.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,33 +22,28 @@ enum Section {
     Rest,
 }
 
-pub(crate) fn lambda_form(cx: &mut Expander<'_>, it: Use<'_>, style: Parameters) -> Option<Expr> {
+pub(crate) fn lambda_form(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [formals, body @ ..] = it.operands else { return None };
-    Some(lambda_of(cx, it.form, formals, body, style, it.scope))
+    Some(lambda_of(cx, it, formals, body))
 }
 
-fn named_lambda(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn named_lambda(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [header, body @ ..] = it.operands else { return None };
-    Some(lambda_of(cx, it.form, &header.without_head()?, body, Parameters::Plain, it.scope))
+    Some(lambda_of(cx, it, &header.without_head()?, body))
 }
 
-pub(crate) fn lambda_of(
-    cx: &mut Expander<'_>,
-    whole: &Syntax,
-    formals: &Syntax,
-    body: &[Syntax],
-    style: Parameters,
-    scope: Scope,
-) -> Expr {
-    let clause = lambda_clause(cx, whole, formals, body, style, scope);
+/// A procedure whose body is the end of the use.
+pub(crate) fn lambda_of(cx: &mut Expander, it: Use, formals: &Syntax, body: &[Syntax]) -> Expr {
+    let clause = clause_around(cx, it, formals, |this, inner| this.local_body(it.form, body, inner));
     cx.node(ExprKind::Lambda(Arc::new([clause])))
 }
 
-pub(crate) fn case_lambda(cx: &mut Expander<'_>, it: Use<'_>, style: Parameters) -> Option<Expr> {
+pub(crate) fn case_lambda(cx: &mut Expander, it: Use) -> Option<Expr> {
     let mut clauses = Vec::new();
     for clause in it.operands {
         match clause.items() {
-            [formals, body @ ..] => clauses.push(lambda_clause(cx, clause, formals, body, style, it.scope)),
+            [formals, body @ ..] => clauses
+                .push(clause_around(cx, it, formals, |this, inner| this.local_body(clause, body, inner))),
             [] if clause.as_string().is_some() && cx.profile.documented_case_lambda => {}
             [] => cx.malformed(clause, "a clause such as `((parameter ...) body ...)`", it.scope),
         }
@@ -69,36 +51,21 @@ pub(crate) fn case_lambda(cx: &mut Expander<'_>, it: Use<'_>, style: Parameters)
     Some(cx.node(ExprKind::Lambda(clauses.into())))
 }
 
-pub(crate) fn lambda_clause(
-    cx: &mut Expander<'_>,
-    whole: &Syntax,
-    formals: &Syntax,
-    body: &[Syntax],
-    style: Parameters,
-    scope: Scope,
-) -> Clause {
-    clause_around(cx, formals, style, scope, |this, inner| this.local_body(whole, body, inner))
-}
-
 /// A clause whose body is what `body` gives in the parameters' scope.
 pub(crate) fn clause_around(
-    cx: &mut Expander<'_>,
+    cx: &mut Expander,
+    it: Use,
     formals: &Syntax,
-    style: Parameters,
-    scope: Scope,
-    body: impl FnOnce(&mut Expander<'_>, Scope) -> Expr,
+    body: impl FnOnce(&mut Expander, Scope) -> Expr,
 ) -> Clause {
-    let inner = cx.local_scope(scope);
+    let inner = cx.local_scope(it.scope);
 
-    let mut section = if cx.profile.optional_by_default && style == Parameters::Extended {
-        Section::Optional
-    } else {
-        Section::Required
-    };
+    let mut section =
+        if cx.profile.optional_by_default && it.is_extended { Section::Optional } else { Section::Required };
     let (mut required, mut optional, mut rest) = (Vec::new(), Vec::new(), None);
     let mut takes_more = false;
     for parameter in formals.items() {
-        if let Some(next) = marker(cx, parameter, style) {
+        if let Some(next) = marker(cx, it, parameter) {
             (section, takes_more) = (next, takes_more || next == Section::Optional);
             continue;
         }
@@ -124,13 +91,13 @@ pub(crate) fn clause_around(
     Clause { formals: Formals { required: required.into(), rest }, optional, body: body(cx, inner) }
 }
 
-fn marker(cx: &Expander<'_>, parameter: &Syntax, style: Parameters) -> Option<Section> {
+fn marker(cx: &Expander, it: Use, parameter: &Syntax) -> Option<Section> {
     let (start, word) = match parameter.datum() {
         Datum::Special(text) => ("#!", text.strip_prefix("#!")?),
         Datum::Keyword(name) => ("#:", name.as_str()),
         _ => (":", parameter.name()?.strip_prefix(':')?),
     };
-    let is_extended = style == Parameters::Extended && start != "#!";
+    let is_extended = it.is_extended && start != "#!";
     if !is_extended && !cx.profile.parameter_markers.iter().any(|it| it == start) {
         return None;
     }
@@ -141,15 +108,15 @@ fn marker(cx: &Expander<'_>, parameter: &Syntax, style: Parameters) -> Option<Se
     }
 }
 
-fn bind_parameter(cx: &mut Expander<'_>, name: &Syntax, scope: Scope) -> BindingId {
-    cx.bind(name, scope, BindingKind::Parameter, Meaning::Variable(None))
+fn bind_parameter(cx: &mut Expander, name: &Syntax, scope: Scope) -> BindingId {
+    cx.bind(name, scope, BindingKind::Parameter)
 }
 
 /// The variables of `(name ... . rest)`, each as `bind` makes it.
 pub(crate) fn bind_formals(
-    cx: &mut Expander<'_>,
+    cx: &mut Expander,
     formals: &Syntax,
-    mut bind: impl FnMut(&mut Expander<'_>, &Syntax) -> BindingId,
+    mut bind: impl FnMut(&mut Expander, &Syntax) -> BindingId,
 ) -> Formals {
     let required = formals.items().iter().map(|name| bind(cx, name)).collect();
     Formals { required, rest: rest_of(formals).map(|name| bind(cx, name)) }

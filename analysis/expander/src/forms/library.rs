@@ -2,27 +2,24 @@
 
 use scheme_library_index::LibraryKind;
 
-use crate::engine::{At, Body, BodyKind, Expander, Export, Form, LetterCase, Use};
-use crate::model::{Code, Diagnostic, Origin, Severity, Syntax};
+use crate::engine::Handler::{Definition, Statement};
+use crate::engine::{At, Body, BodyKind, Expander, Export, Forms, LetterCase, Use};
+use crate::model::*;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::definition(
-        "library",
-        "(name ...) (export name ...) (import import-set ...) body ...",
-        library_form,
-    ),
-    Form::definition("define-library", "(name ...) declaration ...", define_library),
-    Form::definition("top-level-program", "(import import-set ...) body ...", program),
-    Form::definition("cond-expand", "(requirement form ...) ...", cond_expand),
-    Form::statement("import", "import-set ...", |cx, it, body| cx.import(it.operands, it.scope, body)),
-    Form::statement("export", "name ...", |cx, it, body| cx.export(it.operands, it.scope, body)),
-    Form::definition("include", "\"path\"", |cx, it, body| cx.include(it, LetterCase::Kept, body)),
-    Form::definition("include-ci", "\"path\"", |cx, it, body| cx.include(it, LetterCase::Folded, body)),
-    Form::statement("load", "\"path\"", |cx, it, body| cx.load_form(it, body)),
-    Form::statement("require", "name ...", |cx, _, body| cx.note_unknown_statement(body)),
+pub(super) static FORMS: Forms = &[
+    ("library", Definition(library_form)),
+    ("define-library", Definition(define_library)),
+    ("top-level-program", Definition(program)),
+    ("cond-expand", Definition(cond_expand)),
+    ("import", Statement(|cx, it, body| cx.import(it.operands, it.scope, body))),
+    ("export", Statement(|cx, it, body| cx.export(it.operands, it.scope, body))),
+    ("include", Definition(|cx, it, body| cx.include(it, LetterCase::Kept, body))),
+    ("include-ci", Definition(|cx, it, body| cx.include(it, LetterCase::Folded, body))),
+    ("load", Statement(|cx, it, body| cx.load_form(it, body))),
+    ("require", Statement(|cx, _, body| cx.note_unknown_statement(body))),
 ];
 
-fn library_form(cx: &mut Expander<'_>, it: Use<'_>, _: &mut Body) -> Option<()> {
+fn library_form(cx: &mut Expander, it: Use, _: &mut Body) -> Option<()> {
     cx.library_of(it, |this, forms, body| {
         let mut forms = forms;
         for word in LibraryKind::named("library").map_or(&[][..], LibraryKind::fixed_clauses) {
@@ -46,7 +43,7 @@ fn library_form(cx: &mut Expander<'_>, it: Use<'_>, _: &mut Body) -> Option<()> 
     })
 }
 
-fn define_library(cx: &mut Expander<'_>, it: Use<'_>, _: &mut Body) -> Option<()> {
+fn define_library(cx: &mut Expander, it: Use, _: &mut Body) -> Option<()> {
     cx.library_of(it, |this, forms, body| {
         // An import counts for the whole library, wherever it stands.
         let mut later = Vec::new();
@@ -57,7 +54,7 @@ fn define_library(cx: &mut Expander<'_>, it: Use<'_>, _: &mut Body) -> Option<()
     })
 }
 
-fn program(cx: &mut Expander<'_>, it: Use<'_>, _: &mut Body) -> Option<()> {
+fn program(cx: &mut Expander, it: Use, _: &mut Body) -> Option<()> {
     let mut body = cx.top_body(BodyKind::Program);
     let (import, forms) = it.operands.split_at(it.operands.len().min(1));
     import.iter().for_each(|import| declaration(cx, import, &mut body, &mut Vec::new()));
@@ -67,7 +64,7 @@ fn program(cx: &mut Expander<'_>, it: Use<'_>, _: &mut Body) -> Option<()> {
 }
 
 /// Handles the declarations that shape the library, and leaves those with code for `later`.
-fn declaration(cx: &mut Expander<'_>, form: &Syntax, body: &mut Body, later: &mut Vec<(Syntax, At)>) {
+fn declaration(cx: &mut Expander, form: &Syntax, body: &mut Body, later: &mut Vec<(Syntax, At)>) {
     cx.nested(|this| {
         let (it, at) = (Use::unbound(form, body.scope), this.at());
         this.step_into(form, body.scope);
@@ -96,7 +93,7 @@ fn declaration(cx: &mut Expander<'_>, form: &Syntax, body: &mut Body, later: &mu
     });
 }
 
-fn library_part(cx: &mut Expander<'_>, form: &Syntax, body: &mut Body) {
+fn library_part(cx: &mut Expander, form: &Syntax, body: &mut Body) {
     let it = Use::unbound(form, body.scope);
     if !cx.follows_a_report() && !matches!(it.name(), "begin" | "include" | "include-ci") {
         return cx.scan_all(std::slice::from_ref(form), body.scope, body);
@@ -131,14 +128,14 @@ fn library_part(cx: &mut Expander<'_>, form: &Syntax, body: &mut Body) {
     }
 }
 
-fn cond_expand(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn cond_expand(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let chosen = choose_clause(cx, it, body);
     cx.scan_all(chosen, it.scope, body);
     Some(())
 }
 
 /// The forms of the first clause that holds. The other clauses are read for navigation only.
-fn choose_clause<'s>(cx: &mut Expander<'_>, it: Use<'s>, body: &mut Body) -> &'s [Syntax] {
+fn choose_clause<'s>(cx: &mut Expander, it: Use<'s>, body: &mut Body) -> &'s [Syntax] {
     let mut chosen = None;
     for clause in it.operands {
         match clause.items() {

@@ -1,13 +1,14 @@
 //! `quote` and `quasiquote`.
 
-use crate::engine::{Expander, Form, Use};
-use crate::macros::Applying;
-use crate::model::{Builtin, Datum, Expr, Identifier, Intrinsic, Name, Scope, Syntax, with_stack};
+use crate::engine::Handler::Expression;
+use crate::engine::{Expander, Forms, Use};
+use crate::macros::Engine;
+use crate::model::*;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::expression("quote", "datum", quote).portable(),
-    Form::expression("quasiquote", "template", quasiquote).portable(),
-    Form::expression("options", "symbol ...", |cx, it| Some(options_form(cx, it))),
+pub(super) static FORMS: Forms = &[
+    ("quote", Expression(quote)),
+    ("quasiquote", Expression(quasiquote)),
+    ("options", Expression(|cx, it| Some(options_form(cx, it)))),
 ];
 
 /// A run of a list under construction.
@@ -16,14 +17,14 @@ enum Piece {
     Spliced(Expr),
 }
 
-fn quote(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn quote(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [datum] = it.operands else { return None };
     cx.note_quoted(datum);
     Some(cx.constant(datum))
 }
 
 /// A form such as `(file-options no-create)`, whose operands are symbols.
-fn options_form(cx: &mut Expander<'_>, it: Use<'_>) -> Expr {
+fn options_form(cx: &mut Expander, it: Use) -> Expr {
     let (keyword, folder) =
         (it.builtin_name(), it.keyword.and_then(Builtin::of).map_or("", |it| it.table().name));
     let mut lines = scheme_dialects::file(folder, "options.txt").lines();
@@ -47,7 +48,7 @@ fn options_form(cx: &mut Expander<'_>, it: Use<'_>) -> Expr {
     }
 }
 
-fn quasiquote(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn quasiquote(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [template] = it.operands else { return None };
     if cx.at().quotes_code {
         cx.preview_data_later(template, it.scope);
@@ -56,7 +57,7 @@ fn quasiquote(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
 }
 
 /// The code that builds a template, or `None` if it is a constant.
-fn quasi(cx: &mut Expander<'_>, form: &Syntax, level: usize, scope: Scope) -> Option<Expr> {
+fn quasi(cx: &mut Expander, form: &Syntax, level: usize, scope: Scope) -> Option<Expr> {
     cx.spend(1);
     with_stack(|| match form.datum() {
         Datum::List(list) => quasi_list(cx, form, list.items(), list.tail(), level, scope),
@@ -73,7 +74,7 @@ fn quasi(cx: &mut Expander<'_>, form: &Syntax, level: usize, scope: Scope) -> Op
 }
 
 fn quasi_list(
-    cx: &mut Expander<'_>,
+    cx: &mut Expander,
     form: &Syntax,
     items: &[Syntax],
     tail: Option<&Syntax>,
@@ -109,12 +110,7 @@ fn quasi_list(
 }
 
 /// For each item, what it stands for unless it is a constant.
-fn quasi_items(
-    cx: &mut Expander<'_>,
-    items: &[Syntax],
-    level: usize,
-    scope: Scope,
-) -> Vec<Option<Vec<Piece>>> {
+fn quasi_items(cx: &mut Expander, items: &[Syntax], level: usize, scope: Scope) -> Vec<Option<Vec<Piece>>> {
     let piece = |item: &Syntax| {
         if let Some([keyword, values @ ..]) = item.as_proper().filter(|_| level == 0)
             && let Some(piece) = is_unquoting(cx, keyword, scope)
@@ -126,7 +122,7 @@ fn quasi_items(
     items.iter().map(piece).collect()
 }
 
-fn is_unquoting(cx: &mut Expander<'_>, keyword: &Syntax, scope: Scope) -> Option<fn(Expr) -> Piece> {
+fn is_unquoting(cx: &mut Expander, keyword: &Syntax, scope: Scope) -> Option<fn(Expr) -> Piece> {
     match cx.is_keyword(keyword, scope, "unquote") {
         true => Some(Piece::Item),
         false => {
@@ -136,7 +132,7 @@ fn is_unquoting(cx: &mut Expander<'_>, keyword: &Syntax, scope: Scope) -> Option
 }
 
 fn join(
-    cx: &mut Expander<'_>,
+    cx: &mut Expander,
     form: &Syntax,
     items: &[Syntax],
     pieces: Vec<Option<Vec<Piece>>>,
@@ -169,7 +165,7 @@ fn join(
     Some(cons_onto(cx, &mut run, rest))
 }
 
-fn cons_onto(cx: &Expander<'_>, reversed: &mut Vec<Expr>, rest: Expr) -> Expr {
+fn cons_onto(cx: &Expander, reversed: &mut Vec<Expr>, rest: Expr) -> Expr {
     match reversed.is_empty() {
         true => rest,
         false => cx.intrinsic(Intrinsic::Cons, reversed.drain(..).rev().chain([rest]).collect()),

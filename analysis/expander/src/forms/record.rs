@@ -3,31 +3,24 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use crate::engine::{Body, Expander, Form, Use};
-use crate::model::{
-    Arity, BindingId, BindingKind, Builtin, Code, Datum, Diagnostic, EnumerationPart, Expr, ExprKind, Field,
-    Formals, Intrinsic, Meaning, Name, RecordProcedure, RecordType, Role, Scope, Syntax,
-};
+use crate::engine::Handler::{Definition, Expression};
+use crate::engine::{Body, Expander, Forms, Use};
+use crate::model::*;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::definition("define-record-type", "name clause ...", |cx, it, body| {
-        define_any_record(cx, it, false, body)
-    }),
-    Form::definition("r6rs-record", "name clause ...", |cx, it, body| {
-        define_any_record(cx, it, cx.follows_a_report(), body)
-    }),
-    Form::definition("r7rs-record", "name clause ...", define_srfi_record),
-    Form::definition(
-        "define-condition-type",
-        "name parent constructor predicate (field accessor) ...",
-        define_condition_type,
+pub(super) static FORMS: Forms = &[
+    ("define-record-type", Definition(|cx, it, body| define_any_record(cx, it, false, body))),
+    ("r6rs-record", Definition(|cx, it, body| define_any_record(cx, it, cx.follows_a_report(), body))),
+    ("r7rs-record", Definition(define_srfi_record)),
+    ("define-condition-type", Definition(define_condition_type)),
+    ("define-enumeration", Definition(define_enumeration)),
+    ("enumeration", Expression(enumeration_use)),
+    ("type-descriptor", Expression(type_descriptor)),
+    (
+        "constructor-descriptor",
+        Expression(|cx, it| {
+            type_descriptor(cx, it).map(|rtd| cx.intrinsic(Intrinsic::ConstructorDescriptor, vec![rtd]))
+        }),
     ),
-    Form::definition("define-enumeration", "name (symbol ...) constructor", define_enumeration),
-    Form::expression("enumeration", "symbol ...", enumeration_use),
-    Form::expression("type-descriptor", "record-name", type_descriptor),
-    Form::expression("constructor-descriptor", "record-name", |cx, it| {
-        type_descriptor(cx, it).map(|rtd| cx.intrinsic(Intrinsic::ConstructorDescriptor, vec![rtd]))
-    }),
 ];
 
 /// A record definition of any flavour, with every name spelt out.
@@ -46,16 +39,9 @@ pub(crate) struct Record {
 
 impl Record {
     pub(crate) fn new(name: &Syntax) -> Record {
-        Record {
-            name: name.clone(),
-            uid: None,
-            parent: None,
-            parent_constructor: None,
-            protocol: None,
-            fields: Vec::new(),
-            procedures: Vec::new(),
-            binds_name: true,
-        }
+        let name = name.clone();
+        let (uid, parent, parent_constructor, protocol, fields, procedures) = Default::default();
+        Record { name, uid, parent, parent_constructor, protocol, fields, procedures, binds_name: true }
     }
 
     pub(crate) fn add_field(&mut self, name: &Syntax, accessor: Option<Syntax>, mutator: Option<Syntax>) {
@@ -70,7 +56,7 @@ const CLAUSES: [&str; 7] =
     ["fields", "parent", "protocol", "sealed", "opaque", "nongenerative", "parent-rtd"];
 
 /// R6RS's `define-record-type`. Unless `is_r6rs`, the clauses tell whether R7RS's is meant.
-fn define_any_record(cx: &mut Expander<'_>, it: Use<'_>, is_r6rs: bool, body: &mut Body) -> Option<()> {
+fn define_any_record(cx: &mut Expander, it: Use, is_r6rs: bool, body: &mut Body) -> Option<()> {
     let [header, clauses @ ..] = it.operands else { return None };
     let is_clause =
         |form: &Syntax| form.head().is_some_and(|head| CLAUSES.iter().any(|word| head.is_spelt(word)));
@@ -97,7 +83,7 @@ fn define_any_record(cx: &mut Expander<'_>, it: Use<'_>, is_r6rs: bool, body: &m
     Some(())
 }
 
-fn record_clause(cx: &mut Expander<'_>, clause: &Syntax, record: &mut Record, scope: Scope) -> Option<()> {
+fn record_clause(cx: &mut Expander, clause: &Syntax, record: &mut Record, scope: Scope) -> Option<()> {
     let (keyword, operands) = clause.items().split_first()?;
     let word = cx.keyword_name(keyword, scope)?;
     match (word.as_str(), operands) {
@@ -116,7 +102,7 @@ fn record_clause(cx: &mut Expander<'_>, clause: &Syntax, record: &mut Record, sc
     Some(())
 }
 
-fn record_field(cx: &mut Expander<'_>, field: &Syntax, record: &mut Record, scope: Scope) {
+fn record_field(cx: &mut Expander, field: &Syntax, record: &mut Record, scope: Scope) {
     let (is_mutable, names) = match field.items() {
         [] => (false, std::slice::from_ref(field)),
         [keyword, names @ ..] if cx.is_keyword(keyword, scope, "mutable") => (true, names),
@@ -141,7 +127,7 @@ fn record_field(cx: &mut Expander<'_>, field: &Syntax, record: &mut Record, scop
     }
 }
 
-fn define_condition_type(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn define_condition_type(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [name, parent, constructor, predicate, fields @ ..] = it.operands else { return None };
     let mut record = Record { parent: Some(parent.clone()), ..Record::new(name) };
     record.procedures.push((constructor.clone(), RecordProcedure::Constructor));
@@ -156,7 +142,7 @@ fn define_condition_type(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) ->
 
 /// Defines a record type and its procedures. Gives the type and its fields.
 pub(crate) fn add_record(
-    cx: &mut Expander<'_>,
+    cx: &mut Expander,
     record: Record,
     scope: Scope,
     body: &mut Body,
@@ -170,13 +156,12 @@ pub(crate) fn add_record(
     let count = inherited.filter(|_| protocol.is_none()).map(|inherited| inherited + fields.len());
     let is_taken = |(other, _): &(Syntax, _)| other.name() == name.name();
     let descriptor = match binds_name && !procedures.iter().any(is_taken) {
-        true => cx.define(&name, body, BindingKind::Record, Meaning::Record(count)),
-        false => cx.declare(&name, body.scope, BindingKind::Record, Meaning::Record(count)),
+        true => cx.define(&name, body, BindingKind::Record),
+        false => cx.declare(&name, body.scope, BindingKind::Record),
     };
-    let field_bindings = fields
-        .iter()
-        .map(|(field, _)| cx.declare(field, body.scope, BindingKind::Field, Meaning::Unknown))
-        .collect();
+    cx.set_meaning(descriptor, Meaning::Record(count));
+    let field_bindings =
+        fields.iter().map(|(field, _)| cx.declare(field, body.scope, BindingKind::Field)).collect();
     let label = name.name().cloned().unwrap_or_else(|| Name::new("record"));
     let fields: Box<[Field]> = fields
         .iter()
@@ -212,8 +197,8 @@ pub(crate) fn add_record(
             RecordProcedure::Mutator(_) => Some(2),
             _ => Some(1),
         };
-        let variable =
-            cx.define(&name, body, BindingKind::Procedure, Meaning::Variable(count.map(Arity::exactly)));
+        let variable = cx.define(&name, body, BindingKind::Procedure);
+        cx.set_meaning(variable, Meaning::Variable(count.map(Arity::exactly)));
         if matches!(procedure, RecordProcedure::Constructor) {
             constructor.set(Some(variable));
         }
@@ -224,13 +209,13 @@ pub(crate) fn add_record(
     (descriptor, field_bindings)
 }
 
-fn type_descriptor(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn type_descriptor(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [name] = it.operands else { return None };
     record_named(cx, name, it.scope)
 }
 
 /// The descriptor of the record type that an identifier names.
-fn record_named(cx: &mut Expander<'_>, name: &Syntax, scope: Scope) -> Option<Expr> {
+fn record_named(cx: &mut Expander, name: &Syntax, scope: Scope) -> Option<Expr> {
     let spelling = name.name()?;
     Some(match cx.require(name, scope, Role::Read).map(|binding| (binding, cx.meaning(binding))) {
         Some((record, Meaning::Record(_))) => cx.node(ExprKind::Variable(record)),
@@ -244,27 +229,30 @@ fn record_named(cx: &mut Expander<'_>, name: &Syntax, scope: Scope) -> Option<Ex
     })
 }
 
-fn define_enumeration(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn define_enumeration(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [name, universe, constructor] = it.operands else { return None };
     universe.as_proper()?;
     for (name, part) in [(name, EnumerationPart::TypeName), (constructor, EnumerationPart::Constructor)] {
-        cx.define(name, body, BindingKind::Macro, Meaning::Enumeration(part, universe.clone()));
+        let keyword = cx.define(name, body, BindingKind::Macro);
+        cx.set_meaning(keyword, Meaning::Enumeration(part, universe.clone()));
     }
     Some(())
 }
 
-fn enumeration_use(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn enumeration_use(cx: &mut Expander, it: Use) -> Option<Expr> {
     let Meaning::Enumeration(part, universe) = &cx.meaning(it.keyword?) else { return None };
     let (form, symbols) = (it.form, it.operands);
     for symbol in symbols.iter().filter(|it| !universe.items().iter().any(|known| known.name() == it.name()))
     {
         let known: Vec<&str> = universe.items().iter().filter_map(Syntax::name).map(Name::as_str).collect();
-        let diagnostic = Diagnostic::new(
+        let (message, help) = ("this is not a symbol of the enumeration", known.join(", "));
+        cx.reject(
             Code::InvalidSyntax,
-            cx.place_of(symbol),
-            "this is not a symbol of the enumeration",
+            symbol,
+            message.into(),
+            &format!("its symbols are: {help}"),
+            Severity::Error,
         );
-        cx.report(diagnostic.with_help(format!("its symbols are: {}", known.join(", "))));
     }
     Some(match (part, symbols) {
         (EnumerationPart::TypeName, [symbol]) => cx.constant(symbol),
@@ -280,7 +268,7 @@ fn enumeration_use(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
 }
 
 /// R7RS's `define-record-type`, with the common extensions: a parent, and `#t` or `#f` for a name.
-fn define_srfi_record(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn define_srfi_record(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [header, constructor, predicate, fields @ ..] = it.operands else { return None };
     let name = header.target()?;
     let mut record = Record::new(name);
@@ -325,11 +313,7 @@ fn define_srfi_record(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Op
     Some(())
 }
 
-fn name_or_default(
-    cx: &mut Expander<'_>,
-    form: &Syntax,
-    default: &[Result<&Syntax, &str>],
-) -> Option<Syntax> {
+fn name_or_default(cx: &mut Expander, form: &Syntax, default: &[Result<&Syntax, &str>]) -> Option<Syntax> {
     match form.datum() {
         Datum::Boolean(wanted) => wanted.then(|| cx.made_name(default)),
         _ => Some(form.clone()),

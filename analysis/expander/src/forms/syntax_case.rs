@@ -2,24 +2,18 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Expander, Form, Use};
+use crate::engine::Handler::Expression;
+use crate::engine::{Expander, Forms, Use};
 use crate::macros::{Quoting, Vocabulary, compile_pattern, compile_template};
-use crate::model::{
-    BindingId, Datum, Expr, ExprKind, Formals, Meaning, Origin, Pattern, Rule, Rules, Scope, Sequence, Style,
-    Syntax, SyntaxCase, SyntaxClause,
-};
+use crate::model::*;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::expression("syntax", "template", |cx, it| syntax_form(cx, it, Quoting::Syntax)),
-    Form::expression("quasisyntax", "template", |cx, it| syntax_form(cx, it, Quoting::Quasisyntax)),
-    Form::expression("syntax-case", "form (literal ...) (pattern [fender] output) ...", syntax_case),
-    Form::expression("with-syntax", "((pattern value) ...) body ...", with_syntax),
-    Form::expression("syntax-rules", "(literal ...) (pattern template) ...", |cx, it| {
-        rules_as_procedure(cx, "syntax-rules", it)
-    }),
-    Form::expression("identifier-syntax", "template", |cx, it| {
-        rules_as_procedure(cx, "identifier-syntax", it)
-    }),
+pub(super) static FORMS: Forms = &[
+    ("syntax", Expression(|cx, it| syntax_form(cx, it, Quoting::Syntax))),
+    ("quasisyntax", Expression(|cx, it| syntax_form(cx, it, Quoting::Quasisyntax))),
+    ("syntax-case", Expression(syntax_case)),
+    ("with-syntax", Expression(with_syntax)),
+    ("syntax-rules", Expression(rules_as_procedure)),
+    ("identifier-syntax", Expression(rules_as_procedure)),
 ];
 
 /// The clauses of a macro that is given by rules. Each body is a template.
@@ -28,25 +22,17 @@ struct RuleSet {
     assignment: Option<SyntaxClause>,
 }
 
-pub(crate) fn syntax_form(cx: &mut Expander<'_>, it: Use<'_>, quoting: Quoting) -> Option<Expr> {
+pub(crate) fn syntax_form(cx: &mut Expander, it: Use, quoting: Quoting) -> Option<Expr> {
     let [template] = it.operands else { return None };
-    Some(template_expr(cx, template, quoting, Vocabulary::default(), &[], it.scope))
+    Some(template_expr(cx, template, quoting, it.scope))
 }
 
-pub(crate) fn template_expr(
-    cx: &mut Expander<'_>,
-    form: &Syntax,
-    quoting: Quoting,
-    words: Vocabulary<'_>,
-    first: &[BindingId],
-    scope: Scope,
-) -> Expr {
-    let scope = cx.scope_id(scope);
-    let template = compile_template(cx, form, quoting, words, first, scope);
+pub(crate) fn template_expr(cx: &mut Expander, form: &Syntax, quoting: Quoting, scope: Scope) -> Expr {
+    let template = compile_template(cx, form, quoting, Vocabulary::default(), &[], scope);
     cx.node(ExprKind::Template(Box::new(template)))
 }
 
-fn syntax_case(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn syntax_case(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [subject, literals, forms @ ..] = it.operands else { return None };
     let words = Vocabulary { literals: literals.as_proper()?, ellipsis: None };
     check_literals(cx, words, it.scope);
@@ -73,7 +59,7 @@ fn syntax_case(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     Some(dispatch(cx, subject, clauses, it.scope))
 }
 
-fn dispatch(cx: &Expander<'_>, subject: Expr, clauses: Vec<SyntaxClause>, scope: Scope) -> Expr {
+fn dispatch(cx: &Expander, subject: Expr, clauses: Vec<SyntaxClause>, scope: Scope) -> Expr {
     cx.node(ExprKind::SyntaxCase(Box::new(SyntaxCase {
         subject,
         scope: cx.scope_id(scope),
@@ -81,7 +67,7 @@ fn dispatch(cx: &Expander<'_>, subject: Expr, clauses: Vec<SyntaxClause>, scope:
     })))
 }
 
-fn check_literals(cx: &mut Expander<'_>, words: Vocabulary<'_>, scope: Scope) {
+fn check_literals(cx: &mut Expander, words: Vocabulary, scope: Scope) {
     for literal in words.literals {
         match literal.name() {
             Some(_) => cx.mention_later(literal, scope),
@@ -90,7 +76,7 @@ fn check_literals(cx: &mut Expander<'_>, words: Vocabulary<'_>, scope: Scope) {
     }
 }
 
-fn with_syntax(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn with_syntax(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [bindings, body @ ..] = it.operands else { return None };
     let pairs = cx.pairs(bindings.as_proper()?, "a binding such as `(pattern value)`", it.scope);
     let values = pairs.iter().map(|(_, value)| cx.expr(value, it.scope)).collect();
@@ -98,8 +84,8 @@ fn with_syntax(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
 }
 
 pub(crate) fn bind_patterns(
-    cx: &mut Expander<'_>,
-    it: Use<'_>,
+    cx: &mut Expander,
+    it: Use,
     patterns: Vec<Syntax>,
     values: Vec<Expr>,
     body: &[Syntax],
@@ -125,10 +111,10 @@ pub(crate) fn bind_patterns(
 }
 
 /// The meaning of a keyword that is bound to `syntax-rules` or `identifier-syntax`.
-pub(crate) fn rules_meaning(cx: &mut Expander<'_>, core: &str, it: Use<'_>) -> Meaning {
-    let (set, is_sound) = cx.checked(|this| rule_set(this, core, it));
+pub(crate) fn rules_meaning(cx: &mut Expander, it: Use) -> Meaning {
+    let (set, is_sound) = cx.checked(|this| rule_set(this, it));
     let Some(set) = set else {
-        cx.misshapen(core, it);
+        cx.misshapen(it);
         cx.guess(it.operands, it.scope);
         return Meaning::Unknown;
     };
@@ -150,12 +136,12 @@ pub(crate) fn rules_meaning(cx: &mut Expander<'_>, core: &str, it: Use<'_>) -> M
     }
 }
 
-fn rules_as_procedure(cx: &mut Expander<'_>, core: &str, it: Use<'_>) -> Option<Expr> {
-    let set = rule_set(cx, core, it)?;
+fn rules_as_procedure(cx: &mut Expander, it: Use) -> Option<Expr> {
+    let set = rule_set(cx, it)?;
     Some(rule_set_procedure(cx, set, it.scope))
 }
 
-fn rule_set_procedure(cx: &mut Expander<'_>, set: RuleSet, scope: Scope) -> Expr {
+fn rule_set_procedure(cx: &mut Expander, set: RuleSet, scope: Scope) -> Expr {
     let (form, is_variable) = (cx.temporary(scope), set.assignment.is_some());
     let clauses = set.assignment.into_iter().chain(set.clauses).collect();
     let procedure =
@@ -163,8 +149,8 @@ fn rule_set_procedure(cx: &mut Expander<'_>, set: RuleSet, scope: Scope) -> Expr
     if is_variable { cx.call_primitive("make-variable-transformer", [procedure]) } else { procedure }
 }
 
-fn rule_set(cx: &mut Expander<'_>, core: &str, it: Use<'_>) -> Option<RuleSet> {
-    if core == "identifier-syntax" {
+fn rule_set(cx: &mut Expander, it: Use) -> Option<RuleSet> {
+    if it.core == "identifier-syntax" {
         return identifier_syntax(cx, it);
     }
     let (ellipsis, rest) = match it.operands {
@@ -200,7 +186,7 @@ fn rule_set(cx: &mut Expander<'_>, core: &str, it: Use<'_>) -> Option<RuleSet> {
 }
 
 /// A rule's pattern with a wildcard for its first item, which takes no part in matching.
-fn without_keyword(cx: &mut Expander<'_>, pattern: &Syntax) -> Syntax {
+fn without_keyword(cx: &mut Expander, pattern: &Syntax) -> Syntax {
     let mut items = pattern.items().to_vec();
     if let Some(keyword) = items.first_mut() {
         let spelt = std::mem::replace(keyword, Syntax::built(Datum::Other, pattern.span()));
@@ -210,12 +196,12 @@ fn without_keyword(cx: &mut Expander<'_>, pattern: &Syntax) -> Syntax {
 }
 
 fn compile_rule(
-    cx: &mut Expander<'_>,
+    cx: &mut Expander,
     form: &Syntax,
     pattern: &Syntax,
     fender: Option<&Syntax>,
     template: &Syntax,
-    words: Vocabulary<'_>,
+    words: Vocabulary,
     scope: Scope,
 ) -> SyntaxClause {
     let inner = cx.local_scope(scope);
@@ -223,13 +209,14 @@ fn compile_rule(
     let pattern = compile_pattern(cx, pattern, words, &mut variables, inner);
     cx.in_rule(form, scope, inner, |this| {
         let fender = fender.map(|fender| this.expr(fender, inner));
-        let body = template_expr(this, template, Quoting::Syntax, words, &variables, inner);
+        let template = compile_template(this, template, Quoting::Syntax, words, &variables, inner);
+        let body = this.node(ExprKind::Template(Box::new(template)));
         SyntaxClause { pattern, variables: variables.into(), fender, body }
     })
 }
 
 /// Builds the rules `((name . operands) (template . operands))` and `(name template)`.
-fn identifier_syntax(cx: &mut Expander<'_>, it: Use<'_>) -> Option<RuleSet> {
+fn identifier_syntax(cx: &mut Expander, it: Use) -> Option<RuleSet> {
     let wildcard = Syntax::built(Datum::Other, it.form.span());
     let (name, template, setter) = match it.operands {
         [template] => (&wildcard, template, None),

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use crate::engine::{Call, Finished};
-use crate::model::{Code, Diagnostic, Span};
+use crate::model::*;
 
-pub(super) fn check(cx: &mut Finished<'_, '_>) {
+pub(super) fn check(cx: &mut Finished) {
     let misfit = |call: &Call| call.arity.filter(|arity| !arity.accepts(call.form.items().len() - 1));
     let fitting = cx.notes.calls.iter().filter(|call| misfit(call).is_none());
     let fitting: FxHashSet<Span> = fitting.filter_map(|call| call.form.copied_operator()).collect();

@@ -5,7 +5,7 @@
 use scheme_document::{Node, NodeKind, is_r6rs_identifier};
 
 use crate::engine::Finished;
-use crate::model::{Code, Diagnostic, Severity, Span};
+use crate::model::*;
 
 const CHARACTER_NAMES: [&str; 12] = [
     "nul",
@@ -23,11 +23,11 @@ const CHARACTER_NAMES: [&str; 12] = [
 ];
 
 /// Reports the first such lexeme of each text, as one directive mends them all.
-pub(super) fn check(cx: &mut Finished<'_, '_>) {
+pub(super) fn check(cx: &mut Finished) {
     for source in cx.sources.values().filter(|_| cx.options.has_default_implementation()) {
         let strict = cx.unit.r6rs_ranges(source.id, &source.tree);
         let is_refused =
-            |node: &Node<'_>| !is_r6rs(*node) && strict.iter().any(|it| it.contains(node.range().start()));
+            |node: &Node| !is_r6rs(*node) && strict.iter().any(|it| it.contains(node.range().start()));
         if let Some(node) = source.tree.nodes().take_while(|_| !strict.is_empty()).find(is_refused) {
             let lexeme = node.text().split_inclusive(['(', '=']).next().unwrap_or_default();
             let lexeme = if node.is_atom() { node.text() } else { lexeme };
@@ -46,7 +46,7 @@ pub(super) fn check(cx: &mut Finished<'_, '_>) {
     }
 }
 
-fn is_r6rs(node: Node<'_>) -> bool {
+fn is_r6rs(node: Node) -> bool {
     match node.kind() {
         NodeKind::Symbol => is_r6rs_identifier(node.text()),
         NodeKind::Boolean => node.text().len() == 2,

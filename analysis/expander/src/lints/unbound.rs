@@ -5,16 +5,13 @@ use scheme_dialects::Conformance;
 
 use crate::dialects::base_types;
 use crate::engine::{BodyKind, Finished, Unbound};
-use crate::model::{
-    BindingKind, Builtin, Code, Diagnostic, Evidence, Identifier, Meaning, Name, Role, Scope, ScopeId,
-    Severity,
-};
+use crate::model::*;
 
 /// How many distinct names of one unit get a search for what was meant.
 const MOST_SEARCHES: usize = 50;
 
 /// These are warnings, since new versions of Chez Scheme add base types.
-pub(super) fn check_ftypes(cx: &mut Finished<'_, '_>) {
+pub(super) fn check_ftypes(cx: &mut Finished) {
     for (index, Unbound { form, scope, at, .. }) in cx.notes.unknown_ftypes.iter().enumerate() {
         let Some(identifier) = form.as_identifier() else { continue };
         let name = &identifier.name;
@@ -37,7 +34,7 @@ pub(super) fn check_ftypes(cx: &mut Finished<'_, '_>) {
 
 /// Gives for each unbound identifier whether, as an operator, it may have been meant as a macro, or
 /// lies under one that may. What else is wrong with its operands is then not known.
-pub(super) fn check(cx: &mut Finished<'_, '_>) -> Vec<bool> {
+pub(super) fn check(cx: &mut Finished) -> Vec<bool> {
     let mut doubts: Vec<bool> = Vec::new();
     let mut searches = FxHashMap::default();
     // Operands that are no expressions give a macro away, however its name is spelt.
@@ -57,22 +54,13 @@ pub(super) fn check(cx: &mut Finished<'_, '_>) -> Vec<bool> {
 
 /// Whether the identifier may have a binding that is not known. With `counts_definers`, that includes one from a form
 /// that looks like a definition.
-fn may_be_bound(
-    cx: &mut Finished<'_, '_>,
-    identifier: &Identifier,
-    scope: Scope,
-    counts_definers: bool,
-) -> bool {
+fn may_be_bound(cx: &mut Finished, identifier: &Identifier, scope: Scope, counts_definers: bool) -> bool {
     (counts_definers && cx.unit.scopes.chain(scope).any(|scope| cx.notes.suspected.contains(&scope)))
         || cx.others.may_be_bound(cx.unit, identifier, ScopeId { unit: cx.unit.id, index: scope })
 }
 
 /// Tells whether the identifier was probably meant to be a variable.
-fn report(
-    cx: &mut Finished<'_, '_>,
-    it: &Unbound,
-    searches: &mut FxHashMap<Name, Option<(Name, bool)>>,
-) -> bool {
+fn report(cx: &mut Finished, it: &Unbound, searches: &mut FxHashMap<Name, Option<(Name, bool)>>) -> bool {
     let Some(identifier) = it.form.as_identifier() else { return false };
     let name = &identifier.name;
 
@@ -91,16 +79,11 @@ fn report(
     if !is_spelt_here && cx.notes.has_made_up_answers {
         return false;
     }
-    let mut diagnostic = match is_spelt_here {
-        true => {
-            Diagnostic::new(Code::UnboundIdentifier, it.form.span(), format!("`{name}` is not bound here"))
-        }
-        false => Diagnostic::new(
-            Code::UnboundIdentifier,
-            it.at.site,
-            format!("this expands to `{name}`, which is not bound"),
-        ),
+    let (place, message) = match is_spelt_here {
+        true => (it.form.span(), format!("`{name}` is not bound here")),
+        false => (it.at.site, format!("this expands to `{name}`, which is not bound")),
     };
+    let mut diagnostic = Diagnostic::new(Code::UnboundIdentifier, place, message);
     diagnostic.help = Some(match (exporter, &near) {
         (Some((library, _)), _) => format!("exported by ({library}), which is not imported"),
         (None, Some((near, _))) => format!("did you mean `{near}`?"),
@@ -118,7 +101,7 @@ fn report(
 }
 
 /// The closest name in scope that is a slip of the fingers away, and whether it is a variable.
-fn near_spelling(cx: &mut Finished<'_, '_>, name: &Name, scope: Scope) -> Option<(Name, bool)> {
+fn near_spelling(cx: &mut Finished, name: &Name, scope: Scope) -> Option<(Name, bool)> {
     let allowed = match name.chars().count() {
         0..=2 | 100.. => return None,
         3..=5 => 1,
@@ -132,7 +115,7 @@ fn near_spelling(cx: &mut Finished<'_, '_>, name: &Name, scope: Scope) -> Option
 }
 
 /// The built-in library to import for a name, and whether the name is a variable.
-fn builtin_exporter(cx: &Finished<'_, '_>, name: &Name) -> Option<(&'static str, bool)> {
+fn builtin_exporter(cx: &Finished, name: &Name) -> Option<(&'static str, bool)> {
     let profile = &cx.unit.profile;
     let own =
         profile.own_table.iter().flat_map(|table| Builtin::in_table(table)).filter(|row| row.name() == name);

@@ -5,16 +5,23 @@ use scheme_dialects::Conformance;
 use scheme_document::{Abbreviation, NodeKind, TextRange};
 
 use crate::engine::{BodyKind, Finished};
-use crate::model::{Code, Diagnostic, Expr, ExprKind, Meaning, Name, OUTPUT_SIZE, Scope, Span};
+use crate::model::*;
 
-pub(super) fn check(cx: &mut Finished<'_, '_>) {
+pub(super) fn check(cx: &mut Finished) {
     let (obscure, renamable) = (obscure_scopes(cx), renamable_names(cx));
-    let bindings = unused_bindings(cx, &obscure, &renamable);
-    report_unused(cx, bindings, &obscure, renamable);
+    let mut bindings = unused_bindings(cx, &obscure, &renamable);
+    let mut imports = unused_imports(cx, &obscure, &renamable);
+    // Another build may keep the operands that a macro has thrown away, as with a logging macro.
+    if !bindings.is_empty() || !imports.is_empty() {
+        let discarded = discarded_names(cx);
+        bindings.retain(|(it, _)| it.name.as_ref().is_none_or(|name| !discarded.contains(name)));
+        imports = unused_imports(cx, &obscure, &(&renamable | &discarded));
+    }
+    cx.found.extend(bindings.into_iter().chain(imports.into_iter().map(|it| (it, None))));
 }
 
 /// The scopes whose names some code that is not understood can see.
-fn obscure_scopes(cx: &Finished<'_, '_>) -> FxHashSet<Scope> {
+fn obscure_scopes(cx: &Finished) -> FxHashSet<Scope> {
     let mut all = FxHashSet::default();
     for &scope in cx.notes.obscure.iter().chain(&cx.notes.suspected) {
         cx.unit.scopes.chain(scope).take_while(|scope| all.insert(*scope)).for_each(drop);
@@ -22,33 +29,8 @@ fn obscure_scopes(cx: &Finished<'_, '_>) -> FxHashSet<Scope> {
     all
 }
 
-fn report_unused(
-    cx: &mut Finished<'_, '_>,
-    bindings: Vec<(Diagnostic, Option<usize>)>,
-    obscure: &FxHashSet<Scope>,
-    mut kept: FxHashSet<Name>,
-) {
-    let mut imports = unused_imports(cx, obscure, &kept);
-    if bindings.is_empty() && imports.is_empty() {
-        return;
-    }
-    let named = bindings.iter().map(|(it, _)| it).chain(&imports).filter_map(|it| it.name.clone());
-    let whole = cx.notes.imports.iter().filter(|import| imports.iter().any(|it| it.span == import.span));
-    let suspects: Vec<Name> =
-        named.chain(whole.flat_map(|it| it.set.iter()).map(|(name, _)| name.clone())).collect();
-    let suspects: FxHashSet<&str> = suspects.iter().map(Name::as_str).collect();
-    let discarded = discarded_names(cx, |name| suspects.contains(name));
-    let is_unused = |(it, _): &(Diagnostic, _)| it.name.as_ref().is_none_or(|name| !discarded.contains(name));
-    cx.found.extend(bindings.into_iter().filter(is_unused));
-    if !discarded.is_empty() {
-        kept.extend(discarded);
-        imports = unused_imports(cx, obscure, &kept);
-    }
-    cx.found.extend(imports.into_iter().map(|diagnostic| (diagnostic, None)));
-}
-
 fn unused_bindings(
-    cx: &Finished<'_, '_>,
+    cx: &Finished,
     obscure: &FxHashSet<Scope>,
     renamable: &FxHashSet<Name>,
 ) -> Vec<(Diagnostic, Option<usize>)> {
@@ -69,31 +51,26 @@ fn unused_bindings(
             continue;
         };
         let name = &binding.name;
-        let diagnostic = match (id.is_global(), cx.notes.top_kind(cx.unit, binding.scope)) {
-            (false, _) => Diagnostic::new(Code::UnusedLocalVariable, span, format!("`{name}` is never used"))
-                .with_help("remove it, or start its name with `_`"),
+        let (never, remove) = ("is never used", "remove it, or start its name with `_`");
+        let (code, fault, help) = match cx.notes.top_kind(cx.unit, binding.scope) {
+            _ if !id.is_global() => (Code::UnusedLocalVariable, never, remove),
             _ if renamable.contains(name) => continue,
-            (true, BodyKind::Library) if cx.unit.profile.conformance != Conformance::Unknown => {
-                Diagnostic::new(
-                    Code::UnusedDefinition,
-                    span,
-                    format!("`{name}` is neither used nor exported"),
-                )
-                .with_help("export it, or remove it")
+            BodyKind::Library if cx.unit.profile.conformance != Conformance::Unknown => {
+                (Code::UnusedDefinition, "is neither used nor exported", "export it, or remove it")
             }
-            (true, BodyKind::Program) => {
-                Diagnostic::new(Code::UnusedDefinition, span, format!("`{name}` is never used"))
-                    .with_help("remove it, or start its name with `_`")
-            }
+            BodyKind::Program => (Code::UnusedDefinition, never, remove),
             _ => continue,
         };
-        unused.push((diagnostic.about(name), under));
+        unused.push((
+            Diagnostic::new(code, span, format!("`{name}` {fault}")).with_help(help).about(name),
+            under,
+        ));
     }
     unused
 }
 
 /// The quoted symbols of a unit with a procedural macro, which may make identifiers of them when it is used.
-fn renamable_names(cx: &Finished<'_, '_>) -> FxHashSet<Name> {
+fn renamable_names(cx: &Finished) -> FxHashSet<Name> {
     let transformers = cx.unit.bindings().filter_map(|(_, binding)| match &binding.meaning {
         Meaning::Transformer(transformer) => Some(&*transformer.code),
         _ => None,
@@ -118,11 +95,7 @@ fn renamable_names(cx: &Finished<'_, '_>) -> FxHashSet<Name> {
     names
 }
 
-fn unused_imports(
-    cx: &Finished<'_, '_>,
-    obscure: &FxHashSet<Scope>,
-    kept: &FxHashSet<Name>,
-) -> Vec<Diagnostic> {
+fn unused_imports(cx: &Finished, obscure: &FxHashSet<Scope>, kept: &FxHashSet<Name>) -> Vec<Diagnostic> {
     let mut unused = Vec::new();
     for import in cx.notes.imports.iter().filter(|it| !obscure.contains(&it.top)) {
         let is_used = |name: &Name| {
@@ -148,8 +121,8 @@ fn unused_imports(
     unused
 }
 
-/// The wanted spellings among the operands that macros threw away, apart from quoted ones.
-fn discarded_names(cx: &Finished<'_, '_>, is_wanted: impl Fn(&str) -> bool) -> FxHashSet<Name> {
+/// The spellings among the operands that macros threw away, apart from quoted ones.
+fn discarded_names(cx: &Finished) -> FxHashSet<Name> {
     let mut names = FxHashSet::default();
     for (span, source) in cx.unit.macro_uses.iter().filter_map(|it| Some((*it, cx.sources.get(&it.source)?)))
     {
@@ -158,9 +131,7 @@ fn discarded_names(cx: &Finished<'_, '_>, is_wanted: impl Fn(&str) -> bool) -> F
             match node.kind() {
                 _ if quoted.contains_range(node.range()) => {}
                 NodeKind::Abbreviation(Abbreviation::Quote) => quoted = node.range(),
-                NodeKind::Symbol
-                    if is_wanted(node.text()) && cx.unit.discards(Span { range: node.range(), ..span }) =>
-                {
+                NodeKind::Symbol if cx.unit.discards(Span { range: node.range(), ..span }) => {
                     names.insert(Name::new(node.text()));
                 }
                 _ => {}

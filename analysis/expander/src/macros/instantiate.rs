@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Applying;
+use super::Engine;
 use super::matching::{Matched, item};
 use crate::model::{
     Context, Datum, Element, Identifier, Mark, Origin, ScopeId, Syntax, Template, with_stack,
@@ -19,7 +19,7 @@ pub(super) struct Instantiation<'i, E> {
     contexts: Vec<(Option<*const Context>, Arc<Context>)>,
 }
 
-impl<'i, E: Applying> Instantiation<'i, E> {
+impl<'i, E: Engine> Instantiation<'i, E> {
     pub(super) fn new(expander: &'i mut E, home: ScopeId, slots: Vec<Matched>) -> Self {
         Instantiation { mark: expander.fresh_mark(), expander, home, slots, contexts: Vec::new() }
     }

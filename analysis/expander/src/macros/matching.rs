@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::Applying;
+use super::Engine;
 use super::instantiate::Instantiation;
 use crate::model::{Datum, Origin, Pattern, Rule, ScopeId, Sequence, Syntax, fingerprint, with_stack};
 
@@ -20,7 +20,7 @@ pub(super) enum Matched {
 
 /// The output of the first rule that matches, or what is wrong with the use.
 pub(crate) fn apply_rules<'r>(
-    expander: &mut impl Applying,
+    expander: &mut impl Engine,
     rules: impl IntoIterator<Item = &'r Rule>,
     home: ScopeId,
     form: &Syntax,
@@ -45,7 +45,7 @@ struct Matcher<'m, E> {
     slots: Vec<Matched>,
 }
 
-impl<E: Applying> Matcher<'_, E> {
+impl<E: Engine> Matcher<'_, E> {
     fn matches(&mut self, pattern: &Pattern, form: &Syntax) -> bool {
         self.expander.spend(1);
         match (pattern, form.datum()) {
@@ -141,7 +141,7 @@ fn rest(form: &Syntax, from: usize, tail: Option<&Syntax>) -> Syntax {
     }
 }
 
-fn same_atom<E: Applying>(a: &Datum, b: &Datum) -> bool {
+fn same_atom<E: Engine>(a: &Datum, b: &Datum) -> bool {
     match (a, b) {
         (Datum::Number(a), Datum::Number(b)) => a == b || E::same_number(a, b),
         (Datum::Bytevector(a), Datum::Bytevector(b)) => {

@@ -1,6 +1,6 @@
 //! Compiles patterns, binding their variables.
 
-use super::Compiling;
+use super::Engine;
 use crate::model::{BindingId, Datum, Pattern, Scope, Sequence, Syntax, with_stack};
 
 /// The identifiers that are special in the patterns and templates of one macro.
@@ -12,8 +12,8 @@ pub(crate) struct Vocabulary<'a> {
 }
 
 impl Vocabulary<'_> {
-    pub(super) fn is_ellipsis(&self, expander: &mut dyn Compiling, form: &Syntax, scope: Scope) -> bool {
-        self.ellipsis.map_or_else(|| expander.means(form, scope, "..."), |it| it.binds_as(form))
+    pub(super) fn is_ellipsis(&self, expander: &mut impl Engine, form: &Syntax, scope: Scope) -> bool {
+        self.ellipsis.map_or_else(|| expander.is_keyword(form, scope, "..."), |it| it.binds_as(form))
             && !self.has_literal(form)
     }
 
@@ -24,7 +24,7 @@ impl Vocabulary<'_> {
 
 /// Binds the pattern's variables in `scope`, and adds them to `variables` in the order of their slots.
 pub(crate) fn compile_pattern(
-    expander: &mut dyn Compiling,
+    expander: &mut impl Engine,
     form: &Syntax,
     words: Vocabulary<'_>,
     variables: &mut Vec<BindingId>,
@@ -33,14 +33,14 @@ pub(crate) fn compile_pattern(
     Compiler { expander, words, scope, variables }.pattern(form, 0)
 }
 
-struct Compiler<'c> {
-    expander: &'c mut dyn Compiling,
+struct Compiler<'c, E> {
+    expander: &'c mut E,
     words: Vocabulary<'c>,
     scope: Scope,
     variables: &'c mut Vec<BindingId>,
 }
 
-impl Compiler<'_> {
+impl<E: Engine> Compiler<'_, E> {
     fn pattern(&mut self, form: &Syntax, depth: usize) -> Pattern {
         with_stack(|| match form.datum() {
             Datum::Identifier(_) => self.identifier(form, depth),
@@ -60,14 +60,14 @@ impl Compiler<'_> {
 
     fn identifier(&mut self, form: &Syntax, depth: usize) -> Pattern {
         if self.words.has_literal(form) {
-            self.expander.note_literal(form, self.scope);
+            self.expander.mention_later(form, self.scope);
             return Pattern::Literal(form.clone());
         }
         if self.is_ellipsis(form) {
-            self.expander.reject(form, "an ellipsis must follow a pattern, once in a list");
+            self.expander.invalid(form, "an ellipsis must follow a pattern, once in a list");
             return Pattern::Any;
         }
-        if self.expander.means(form, self.scope, "_") {
+        if self.expander.is_keyword(form, self.scope, "_") {
             return Pattern::Any;
         }
         self.variables.push(self.expander.bind_pattern_variable(form, self.scope, depth));

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Compiling, Vocabulary};
+use super::{Engine, Vocabulary};
 use crate::model::{
-    BindingId, Datum, Element, Expr, Place, Scope, ScopeId, Syntax, SyntaxTemplate, Template, with_stack,
+    BindingId, Datum, Element, Expr, Place, Scope, Syntax, SyntaxTemplate, Template, with_stack,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,38 +15,29 @@ pub(crate) enum Quoting {
 
 /// The variables in `first` take the first slots, whether or not the template uses them.
 pub(crate) fn compile_template(
-    expander: &mut dyn Compiling,
+    expander: &mut impl Engine,
     form: &Syntax,
     quoting: Quoting,
     words: Vocabulary<'_>,
     first: &[BindingId],
-    scope: ScopeId,
+    scope: Scope,
 ) -> SyntaxTemplate {
     let (variables, slots) = (first.iter().copied().zip(0..).collect(), first.len());
     let (ellipses, holes, escaped, has_own_names) = Default::default();
-    let mut compiler = Compiler {
-        expander,
-        words,
-        scope: scope.index,
-        variables,
-        slots,
-        ellipses,
-        holes,
-        escaped,
-        has_own_names,
-    };
+    let mut compiler =
+        Compiler { expander, words, scope, variables, slots, ellipses, holes, escaped, has_own_names };
     let template = compiler.template(form, (quoting == Quoting::Quasisyntax).then_some(0));
     let Compiler { variables, slots, holes, has_own_names, .. } = compiler;
     if has_own_names {
-        expander.preview_later(form, scope.index);
+        expander.preview_later(form, scope);
     }
     let mut variables: Box<[(BindingId, usize)]> = variables.into_iter().collect();
     variables.sort_unstable_by_key(|(_, slot)| *slot);
-    SyntaxTemplate { template, scope, variables, slots, holes: holes.into() }
+    SyntaxTemplate { template, scope: expander.scope_id(scope), variables, slots, holes: holes.into() }
 }
 
-struct Compiler<'c> {
-    expander: &'c mut dyn Compiling,
+struct Compiler<'c, E> {
+    expander: &'c mut E,
     words: Vocabulary<'c>,
     scope: Scope,
     variables: FxHashMap<BindingId, usize>,
@@ -63,7 +54,7 @@ struct Compiler<'c> {
 /// How many `quasisyntax` forms deep a place is, within the outermost one. `None` in plain `syntax`.
 type Level = Option<usize>;
 
-impl Compiler<'_> {
+impl<E: Engine> Compiler<'_, E> {
     fn template(&mut self, form: &Syntax, level: Level) -> Template {
         with_stack(|| match form.datum() {
             Datum::Identifier(_) => self.identifier(form),
@@ -86,7 +77,7 @@ impl Compiler<'_> {
         let Some(outermost) = self.ellipses.len().checked_sub(depth) else {
             let name = form.name().map_or("", |name| name);
             self.expander
-                .reject(form, &format!("`{name}` matches a sequence, so it needs another `...` after it"));
+                .invalid(form, &format!("`{name}` matches a sequence, so it needs another `...` after it"));
             return Template::Constant(form.clone());
         };
         let mut slot = *self.variables.entry(variable).or_insert(self.slots);
@@ -162,7 +153,7 @@ impl Compiler<'_> {
             }
             for steps in self.ellipses.split_off(outer).into_iter().rev() {
                 if steps.is_empty() {
-                    self.expander.reject(
+                    self.expander.invalid(
                         item,
                         "this is followed by `...`, but no pattern variable in it matches a sequence",
                     );
@@ -175,12 +166,12 @@ impl Compiler<'_> {
     }
 
     fn hole(&mut self, value: &Syntax) -> usize {
-        self.holes.push(self.expander.hole(value, self.scope));
+        self.holes.push(self.expander.expr(value, self.scope));
         self.holes.len() - 1
     }
 
     fn is(&mut self, form: &Syntax, keyword: &str) -> bool {
-        self.expander.means(form, self.scope, keyword)
+        self.expander.is_keyword(form, self.scope, keyword)
     }
 
     fn is_ellipsis(&mut self, form: &Syntax) -> bool {

@@ -30,7 +30,7 @@ pub struct BindingId {
 }
 
 /// A scope of the unit at hand. It is always greater than its parent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Scope(pub(crate) u32);
 
 /// A scope of any unit.

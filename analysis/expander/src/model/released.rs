@@ -1,6 +1,7 @@
 //! The fixed names for dialects that the public interface has. Each only stands for a profile or a table, and nothing
 //! else in the project asks for them.
 
+use std::fmt::Debug;
 use std::sync::Arc;
 
 use scheme_dialects::Profile;
@@ -60,29 +61,12 @@ pub enum TopEnvironment {
     Goldfish,
 }
 
-const DIALECTS: [(Dialect, &str); 5] = [
-    (Dialect::R6rs, "r6rs"),
-    (Dialect::R7rs, "r7rs"),
-    (Dialect::S7, "s7"),
-    (Dialect::Guile, "guile"),
-    (Dialect::Unmarked, "unmarked"),
-];
-/// In the order of the variants, as are the next.
-const FAMILIES: [(Family, &str); 7] = [
-    (Family::Chez, "chez"),
-    (Family::R7rs, "r7rs"),
-    (Family::S7, "s7"),
-    (Family::Goldfish, "goldfish"),
-    (Family::Chibi, "chibi"),
-    (Family::Guile, "guile"),
-    (Family::Common, "common"),
-];
-const ENVIRONMENTS: [(TopEnvironment, &str); 4] = [
-    (TopEnvironment::R6rs, "r6rs"),
-    (TopEnvironment::R7rs, "r7rs"),
-    (TopEnvironment::S7, "s7"),
-    (TopEnvironment::Goldfish, "goldfish"),
-];
+/// Each variant is named after its folder, so the names of the variants serve to look those up.
+const DIALECTS: [Dialect; 5] = [Dialect::R6rs, Dialect::R7rs, Dialect::S7, Dialect::Guile, Dialect::Unmarked];
+const FAMILIES: [Family; 6] =
+    [Family::Chez, Family::R7rs, Family::S7, Family::Goldfish, Family::Chibi, Family::Guile];
+const ENVIRONMENTS: [TopEnvironment; 4] =
+    [TopEnvironment::R6rs, TopEnvironment::R7rs, TopEnvironment::S7, TopEnvironment::Goldfish];
 
 impl Unit {
     /// The dialect that the file was taken to be in. [`Unit::profile`] has its rules.
@@ -108,7 +92,7 @@ impl Builtin {
 impl Family {
     /// All its built-ins.
     pub fn builtins(self) -> &'static [Builtin] {
-        Builtin::in_table(FAMILIES[self as usize].1)
+        Builtin::in_table(&folder(self))
     }
 }
 
@@ -119,10 +103,14 @@ impl TopEnvironment {
     }
 
     pub(crate) fn profile(self) -> &'static Arc<Profile> {
-        Profile::named(ENVIRONMENTS[self as usize].1).expect("each environment has a profile")
+        Profile::named(&folder(self)).expect("each environment has a profile")
     }
 }
 
-fn named<T: Copy>(all: &[(T, &str)], name: &str) -> Option<T> {
-    all.iter().find(|(_, own)| own.eq_ignore_ascii_case(name)).map(|(it, _)| *it)
+fn folder(variant: impl Debug) -> String {
+    format!("{variant:?}").to_lowercase()
+}
+
+fn named<T: Copy + Debug>(all: &[T], name: &str) -> Option<T> {
+    all.iter().copied().find(|it| folder(it).eq_ignore_ascii_case(name))
 }

@@ -7,7 +7,9 @@ use super::print::Notation;
 use super::text::Text;
 use super::value::Value;
 
-struct Arguments<'a> {
+/// What a run of `format` has left to print, and the text so far.
+struct Run<'a> {
+    out: &'a mut Text,
     all: &'a [Value],
     next: usize,
 }
@@ -22,27 +24,22 @@ enum Flow {
 impl Machine<'_> {
     pub(super) fn format(&mut self, control: Value, arguments: &[Value]) -> Outcome<Text> {
         let (control, mut text) = (self.text(control)?.chars.clone(), Text::default());
-        self.format_into(&control, &mut Arguments { all: arguments, next: 0 }, &mut text)?;
+        self.format_into(&control, &mut Run { all: arguments, next: 0, out: &mut text })?;
         Ok(text)
     }
 
-    fn format_into(
-        &mut self,
-        mut control: &[char],
-        arguments: &mut Arguments<'_>,
-        out: &mut Text,
-    ) -> Outcome<Flow> {
+    fn format_into(&mut self, mut control: &[char], run: &mut Run) -> Outcome<Flow> {
         self.budget.spend(control.len())?;
-        self.budget.reserve(out.chars.len(), size_of::<char>())?;
+        self.budget.reserve(run.out.chars.len(), size_of::<char>())?;
         self.nested(|machine| {
             while let Some((character, rest)) = control.split_first() {
                 control = rest;
                 if *character != '~' {
-                    out.chars.push(*character);
+                    run.out.chars.push(*character);
                     continue;
                 }
                 let directive = directive(&mut control)?;
-                if machine.obey(&directive, &mut control, arguments, out)? == Flow::Break {
+                if machine.obey(&directive, &mut control, run)? == Flow::Break {
                     return Ok(Flow::Break);
                 }
             }
@@ -50,51 +47,47 @@ impl Machine<'_> {
         })
     }
 
-    fn obey(
-        &mut self,
-        directive: &Directive,
-        control: &mut &[char],
-        arguments: &mut Arguments<'_>,
-        out: &mut Text,
-    ) -> Outcome<Flow> {
-        let parameters = directive.parameters.iter().map(|parameter| arguments.parameter(*parameter));
+    fn obey(&mut self, directive: &Directive, control: &mut &[char], run: &mut Run) -> Outcome<Flow> {
+        let parameters = directive.parameters.iter().map(|parameter| run.parameter(*parameter));
         let parameters: Vec<Option<Value>> = parameters.collect::<Outcome<_>>()?;
         let count = parameters.first().copied().flatten().map(Value::index).transpose()?;
-        self.budget.reserve(count.unwrap_or_default().saturating_add(out.chars.len()), size_of::<char>())?;
-        let mut repeat = |character| out.chars.extend(std::iter::repeat_n(character, count.unwrap_or(1)));
+        self.budget
+            .reserve(count.unwrap_or_default().saturating_add(run.out.chars.len()), size_of::<char>())?;
+        let mut repeat = |character| run.out.chars.extend(std::iter::repeat_n(character, count.unwrap_or(1)));
         match directive.letter {
             '%' => repeat('\n'),
             '~' => repeat('~'),
-            '&' if out.chars.last().is_some_and(|last| *last != '\n') => out.chars.push('\n'),
+            '&' if run.out.chars.last().is_some_and(|last| *last != '\n') => run.out.chars.push('\n'),
             '&' => {}
             '\n' => *control = &control[control.iter().take_while(|it| matches!(it, ' ' | '\t')).count()..],
-            '^' if arguments.left().is_empty() => return Ok(Flow::Break),
+            '^' if run.left().is_empty() => return Ok(Flow::Break),
             '^' => {}
-            '*' if directive.at => arguments.next = count.unwrap_or(0),
-            '*' if directive.colon => arguments.next = arguments.next.saturating_sub(count.unwrap_or(1)),
-            '*' => arguments.next += count.unwrap_or(1),
+            '*' if directive.at => run.next = count.unwrap_or(0),
+            '*' if directive.colon => run.next = run.next.saturating_sub(count.unwrap_or(1)),
+            '*' => run.next += count.unwrap_or(1),
             'p' => {
-                arguments.next = arguments.next.saturating_sub(directive.colon.into());
+                run.next = run.next.saturating_sub(directive.colon.into());
                 let (one, many) = if directive.at { ("y", "ies") } else { ("", "s") };
-                out.push_str(if matches!(arguments.take()?, Value::Int(1)) { one } else { many });
+                let is_one = matches!(run.take()?, Value::Int(1));
+                run.out.push_str(if is_one { one } else { many });
             }
             '?' => {
-                let inner = self.text(arguments.take()?)?.chars.clone();
+                let inner = self.text(run.take()?)?.chars.clone();
                 if directive.at {
-                    return self.format_into(&inner, arguments, out);
+                    return self.format_into(&inner, run);
                 }
-                let all = self.items(arguments.take()?)?;
-                self.format_into(&inner, &mut Arguments { all: &all, next: 0 }, out)?;
+                let all = self.items(run.take()?)?;
+                self.format_into(&inner, &mut Run { all: &all, next: 0, out: run.out })?;
             }
-            '{' => self.iterate(directive, sections(control, '}')?[0], count, arguments, out)?,
-            '[' => return self.choose(directive, &sections(control, ']')?, count, arguments, out),
+            '{' => self.iterate(directive, sections(control, '}')?[0], count, run)?,
+            '[' => return self.choose(directive, &sections(control, ']')?, count, run),
             '(' => {
-                let start = out.chars.len();
-                let flow = self.format_into(sections(control, ')')?[0], arguments, out)?;
-                convert_case(directive, &mut out.chars[start..]);
+                let start = run.out.chars.len();
+                let flow = self.format_into(sections(control, ')')?[0], run)?;
+                convert_case(directive, &mut run.out.chars[start..]);
                 return Ok(flow);
             }
-            _ => self.print_padded(directive, &parameters, arguments, out)?,
+            _ => self.print_padded(directive, &parameters, run)?,
         }
         Ok(Flow::Continue)
     }
@@ -103,8 +96,7 @@ impl Machine<'_> {
         &mut self,
         directive: &Directive,
         parameters: &[Option<Value>],
-        arguments: &mut Arguments<'_>,
-        out: &mut Text,
+        run: &mut Run,
     ) -> Outcome<()> {
         let parameter = |index: usize| parameters.get(index).copied().flatten();
         let unsupported = || Stop::unsupported(format!("the directive ~{} of format", directive.letter));
@@ -113,15 +105,15 @@ impl Machine<'_> {
             letter @ ('a' | 's' | 'w' | 'c') => {
                 let writes = matches!(letter, 's' | 'w') || (letter == 'c' && directive.at);
                 let notation = if writes && !directive.colon { Notation::Write } else { Notation::Display };
-                self.print(arguments.take()?, notation, &mut text)?;
+                self.print(run.take()?, notation, &mut text)?;
                 (parameter(3), directive.at)
             }
             letter @ ('d' | 'b' | 'o' | 'x') if !directive.colon => {
                 let radix =
                     [('b', 2), ('o', 8), ('x', 16)].iter().find(|it| it.0 == letter).map_or(10, |it| it.1);
-                let value = arguments.take()?;
+                let value = run.take()?;
                 if !self.is_number(value) {
-                    return self.print(value, Notation::Display, out);
+                    return self.print(value, Notation::Display, run.out);
                 }
                 let digits = self.number_to_string(value, radix)?;
                 text.push_str(if directive.at && !digits.starts_with('-') { "+" } else { "" });
@@ -133,7 +125,7 @@ impl Machine<'_> {
                 (parameter(1), true)
             }
             'f' => {
-                let number = self.number(arguments.take()?)?.to_float();
+                let number = self.number(run.take()?)?.to_float();
                 match parameter(1).map(Value::index).transpose()? {
                     Some(digits) => text.push_str(&format!("{number:.*}", digits.min(1000))),
                     None => text.push_str(&self.number_to_string(Value::Float(number), 10)?),
@@ -146,7 +138,7 @@ impl Machine<'_> {
         self.budget.spend(missing / 4)?;
         let padding = Text::from(vec![padding.map_or(Ok(' '), Value::char)?; missing]);
         for part in if pads_left { [&padding, &text] } else { [&text, &padding] } {
-            out.append(part);
+            run.out.append(part);
         }
         Ok(())
     }
@@ -156,22 +148,21 @@ impl Machine<'_> {
         directive: &Directive,
         body: &[char],
         most: Option<usize>,
-        arguments: &mut Arguments<'_>,
-        out: &mut Text,
+        run: &mut Run,
     ) -> Outcome<()> {
-        let all = if directive.at { arguments.left().to_vec() } else { self.items(arguments.take()?)? };
-        let mut items = Arguments { all: &all, next: 0 };
+        let all = if directive.at { run.left().to_vec() } else { self.items(run.take()?)? };
+        let mut items = Run { all: &all, next: 0, out: run.out };
         for _ in 0..most.unwrap_or(usize::MAX) {
             if items.left().is_empty() {
                 break;
             } else if directive.colon {
                 let all = self.items(items.take()?)?;
-                self.format_into(body, &mut Arguments { all: &all, next: 0 }, out)?;
-            } else if self.format_into(body, &mut items, out)? == Flow::Break {
+                self.format_into(body, &mut Run { all: &all, next: 0, out: items.out })?;
+            } else if self.format_into(body, &mut items)? == Flow::Break {
                 break;
             }
         }
-        arguments.next += if directive.at { items.next } else { 0 };
+        run.next += if directive.at { items.next } else { 0 };
         Ok(())
     }
 
@@ -180,21 +171,20 @@ impl Machine<'_> {
         directive: &Directive,
         choices: &[&[char]],
         index: Option<usize>,
-        arguments: &mut Arguments<'_>,
-        out: &mut Text,
+        run: &mut Run,
     ) -> Outcome<Flow> {
         let choice = if directive.at {
-            let holds = arguments.take()?.is_true();
-            arguments.next -= usize::from(holds);
+            let holds = run.take()?.is_true();
+            run.next -= usize::from(holds);
             choices.first().filter(|_| holds)
         } else if directive.colon {
-            choices.get(usize::from(arguments.take()?.is_true()))
+            choices.get(usize::from(run.take()?.is_true()))
         } else {
-            let index = index.map_or_else(|| arguments.take()?.index(), Ok)?;
+            let index = index.map_or_else(|| run.take()?.index(), Ok)?;
             choices.get(index).or(choices.last().filter(|last| last.starts_with(&DEFAULT_CHOICE)))
         };
         let choice = choice.copied().unwrap_or_default();
-        self.format_into(choice.strip_prefix(&DEFAULT_CHOICE).unwrap_or(choice), arguments, out)
+        self.format_into(choice.strip_prefix(&DEFAULT_CHOICE).unwrap_or(choice), run)
     }
 }
 
@@ -206,7 +196,7 @@ fn directive(control: &mut &[char]) -> Outcome<Directive> {
     Directive::parse(characters).ok_or_else(|| Stop::misuse("the format string ends in a directive"))
 }
 
-impl Arguments<'_> {
+impl Run<'_> {
     fn left(&self) -> &[Value] {
         self.all.get(self.next..).unwrap_or_default()
     }

@@ -70,7 +70,7 @@ impl Machine<'_> {
     }
 
     /// The value of an expression that is evaluated at most once.
-    pub(super) fn evaluate_once(&mut self, expr: &Arc<Expr>) -> Outcome {
+    pub(crate) fn evaluate_once(&mut self, expr: &Arc<Expr>) -> Outcome {
         if let Some((_, value)) = self.globals.evaluated.get(&Arc::as_ptr(expr)) {
             return Ok(*value);
         }

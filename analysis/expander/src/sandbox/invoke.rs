@@ -5,22 +5,25 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::Failure;
 use super::freeze::Freezer;
 use super::heap::Id;
 use super::machine::{Machine, Outcome, Stop};
 use super::primitives::{CLOSE_SYMBOL, COMPARE, LOOKUP};
 use super::unwrap::Memory;
 use super::value::{Object, Pair, Protocol, Side, Symbol, Tag, Value, Wrap, Wrapped};
-use super::{Failure, Invocation, Style, TransformerKind};
-use crate::model::{Context, Datum, Expr, Mark, ScopeId, Span, Syntax};
+use crate::model::{Context, Datum, Mark, ScopeId, Span, Style, Syntax, Transformer};
 
 /// The macro use that is being transformed.
 pub(crate) struct Use {
     /// Counts the sandbox's invocations from 1.
     pub(super) number: u32,
     pub(crate) scope: ScopeId,
+    /// The scope of the macro's definition, where `rename` of an explicit-renaming macro resolves.
     pub(super) home: ScopeId,
+    /// The scope that the expander will make next, for `Context::kept`.
     pub(super) next_scope: ScopeId,
+    /// The written use that led here: the span of output that has no better one.
     pub(super) site: Span,
     pub(super) mark: Mark,
     /// Gives its place, and its context if it has one, to symbols that have none.
@@ -43,7 +46,7 @@ pub(crate) struct Use {
 
 impl Use {
     /// For code that runs in `scope` with no macro use at hand.
-    pub(super) fn outside(scope: ScopeId, site: Span) -> Use {
+    pub(crate) fn outside(scope: ScopeId, site: Span) -> Use {
         Use {
             number: 0,
             scope,
@@ -63,35 +66,34 @@ impl Use {
         }
     }
 
-    pub(super) fn of(invocation: &Invocation<'_>, mark: Mark) -> Use {
-        let Invocation { home, next_scope, form, .. } = *invocation;
-        let model = form.head().unwrap_or(form).clone();
-        Use { home, next_scope, mark, model, ..Use::outside(invocation.scope, invocation.site) }
-    }
-
     pub(super) fn input(&self) -> Wrap {
         Wrap::Input(self.number, self.scope)
     }
 }
 
 impl Machine<'_> {
-    pub(super) fn transformer_kind(&mut self, transformer: &Arc<Expr>) -> Outcome<TransformerKind> {
-        let value = self.evaluate_once(transformer)?;
-        Ok(match self.object(value) {
-            Some(Object::Tagged(Tag::Transformer(Protocol::Variable), _)) => TransformerKind::Variable,
-            Some(Object::Tagged(Tag::Transformer(_), _)) => TransformerKind::Plain,
-            _ if self.is_procedure(value) => TransformerKind::Plain,
-            _ => TransformerKind::Value,
-        })
+    /// Whether a transformer comes from `make-variable-transformer`, and so also handles `set!`.
+    pub(crate) fn is_variable_transformer(&mut self, macro_: &Transformer) -> Outcome<bool> {
+        let value = self.evaluate_once(&macro_.code)?;
+        Ok(matches!(self.object(value), Some(Object::Tagged(Tag::Transformer(Protocol::Variable), _))))
     }
 
-    pub(super) fn transform(&mut self, invocation: &Invocation<'_>) -> Outcome<Syntax> {
-        let mut transformer = self.evaluate_once(invocation.transformer)?;
+    /// `form` is the whole use: a list, or the keyword alone.
+    pub(crate) fn transform(
+        &mut self,
+        macro_: &Transformer,
+        form: &Syntax,
+        next_scope: ScopeId,
+    ) -> Outcome<Syntax> {
+        (self.current.home, self.current.next_scope) = (macro_.home, next_scope);
+        (self.current.mark, self.current.model) =
+            (self.compiler.fresh_mark(), form.head().unwrap_or(form).clone());
+        let mut transformer = self.evaluate_once(&macro_.code)?;
         if let Ok([value]) = self.fields(Tag::CompileTimeValue, transformer) {
             transformer = value;
         }
-        let form = invocation.form;
-        let result = match (invocation.style, self.object(transformer)) {
+
+        let result = match (macro_.style, self.object(transformer)) {
             (Style::Unhygienic, _) => {
                 let data = self.unwrap(form, Memory::Source(self.current.input()))?;
                 let operands =

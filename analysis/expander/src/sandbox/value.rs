@@ -148,7 +148,7 @@ pub(crate) const FALSE: Value = Value::Bool(false);
 pub(super) const TRUE: Value = Value::Bool(true);
 
 impl Value {
-    pub(super) fn is_true(self) -> bool {
+    pub(crate) fn is_true(self) -> bool {
         !matches!(self, Value::Bool(false))
     }
 

@@ -1,35 +1,31 @@
 //! Chez Scheme's own expressions.
 
-use crate::engine::{Expander, Form, Use};
+use crate::engine::Handler::Expression;
+use crate::engine::{Expander, Forms, Use};
 use crate::forms::binding::local_variable;
 use crate::forms::conditional::{case_clauses, case_form};
-use crate::forms::lambda::{Parameters, case_lambda, lambda_clause, lambda_form, lambda_of};
+use crate::forms::lambda::{case_lambda, lambda_form, lambda_of};
 use crate::forms::syntax_case::{bind_patterns, syntax_form, template_expr};
-use crate::macros::{Quoting, Vocabulary};
-use crate::model::{Expr, ExprKind, Formals, Statement};
-use std::sync::Arc;
+use crate::macros::Quoting;
+use crate::model::*;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::expression("chez-case", "key ((datum ...) expression ...) ...", |cx, it| {
-        case_form(cx, it, true, cx.profile.extra_arrows)
-    })
-    .portable(),
-    Form::expression("record-case", "value ((key ...) (parameter ...) body ...) ...", record_case),
-    Form::expression("trace-lambda", "name (parameter ...) body ...", |cx, it| {
-        lambda_form(cx, it.skip()?, Parameters::Plain)
-    }),
-    Form::expression("trace-case-lambda", "name ((parameter ...) body ...) ...", |cx, it| {
-        case_lambda(cx, it.skip()?, Parameters::Plain)
-    }),
-    Form::expression("rec", "name value", rec),
-    Form::expression("primitive", "[level] name", primitive_form),
-    Form::expression("datum", "template", |cx, it| {
-        syntax_form(cx, it, Quoting::Syntax).map(|it| cx.call_primitive("syntax->datum", [it]))
-    }),
-    Form::expression("with-implicit", "(context name ...) body ...", with_implicit),
+pub(super) static FORMS: Forms = &[
+    ("chez-case", Expression(|cx, it| case_form(cx, it, true, cx.profile.extra_arrows))),
+    ("record-case", Expression(record_case)),
+    ("trace-lambda", Expression(|cx, it| lambda_form(cx, it.skip()?))),
+    ("trace-case-lambda", Expression(|cx, it| case_lambda(cx, it.skip()?))),
+    ("rec", Expression(rec)),
+    ("primitive", Expression(primitive_form)),
+    (
+        "datum",
+        Expression(|cx, it| {
+            syntax_form(cx, it, Quoting::Syntax).map(|it| cx.call_primitive("syntax->datum", [it]))
+        }),
+    ),
+    ("with-implicit", Expression(with_implicit)),
 ];
 
-fn rec(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn rec(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [target, rest @ ..] = it.operands else { return None };
     let formals = target.without_head().filter(|_| cx.profile.namesakes);
     if formals.is_none() && (rest.len() != 1 || target.name().is_none()) {
@@ -38,7 +34,7 @@ fn rec(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     let inner = cx.local_scope(it.scope);
     let variable = local_variable(cx, target.head().unwrap_or(target), inner);
     let value = match formals {
-        Some(formals) => lambda_of(cx, it.form, &formals, rest, Parameters::Plain, inner),
+        Some(formals) => lambda_of(cx, Use { scope: inner, ..it }, &formals, rest),
         None => cx.sequence(rest, inner),
     };
     cx.note_value(&Formals::one(variable), &value);
@@ -48,17 +44,15 @@ fn rec(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     ]))
 }
 
-fn record_case(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn record_case(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [subject, clauses @ ..] = it.operands else { return None };
     let (value, subject) = (cx.temporary(it.scope), cx.expr(subject, it.scope));
-    let part = |this: &mut Expander<'_>, name: &str| {
-        this.call_primitive(name, [this.node(ExprKind::Variable(value))])
-    };
+    let part =
+        |this: &mut Expander, name: &str| this.call_primitive(name, [this.node(ExprKind::Variable(value))]);
     let key = part(cx, "car");
     let case = case_clauses(cx, key, clauses, it.scope, |this, clause, rest, is_else| match rest {
         [formals, body @ ..] if !is_else => {
-            let clause = lambda_clause(this, clause, formals, body, Parameters::Plain, it.scope);
-            let operands = [this.node(ExprKind::Lambda(Arc::new([clause]))), part(this, "cdr")];
+            let operands = [lambda_of(this, Use { form: clause, ..it }, formals, body), part(this, "cdr")];
             this.call_primitive("apply", operands)
         }
         _ => this.sequence(rest, it.scope),
@@ -66,7 +60,7 @@ fn record_case(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     Some(cx.block(vec![Statement::define(value, subject), Statement::run(cx.node(ExprKind::Case(case)))]))
 }
 
-fn primitive_form(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn primitive_form(cx: &mut Expander, it: Use) -> Option<Expr> {
     let ([name] | [_, name]) = it.operands else { return None };
     let name = name.name()?;
     Some(match cx.primitive(name) {
@@ -75,15 +69,12 @@ fn primitive_form(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     })
 }
 
-fn with_implicit(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn with_implicit(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [header, body @ ..] = it.operands else { return None };
     let [context, names @ ..] = header.as_proper()? else { return None };
     let mut values = Vec::new();
     for name in names {
-        let operands = [
-            template_expr(cx, context, Quoting::Syntax, Vocabulary::default(), &[], it.scope),
-            cx.constant(name),
-        ];
+        let operands = [template_expr(cx, context, Quoting::Syntax, it.scope), cx.constant(name)];
         cx.note_context(&operands[0]);
         values.push(cx.call_primitive("datum->syntax", operands));
     }

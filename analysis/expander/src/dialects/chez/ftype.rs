@@ -3,28 +3,29 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Body, Expander, Form, Use};
-use crate::model::{BindingId, BindingKind, Expr, Ftype, Meaning, Name, Role, Scope, Syntax, rows};
+use crate::engine::Handler::{Definition, Expression};
+use crate::engine::{Body, Expander, Forms, Use};
+use crate::model::*;
 
 /// Types nested or named more deeply than this are not looked into.
 const DEEPEST: usize = 200;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::definition("define-ftype", "name ftype", define_ftype),
-    Form::expression("foreign-procedure", "convention ... entry (type ...) result-type", foreign_procedure),
-    Form::expression("ftype-use", "ftype expression ...", ftype_use),
-    Form::expression("ftype-access", "ftype (field ...) pointer expression ...", ftype_access),
+pub(super) static FORMS: Forms = &[
+    ("define-ftype", Definition(define_ftype)),
+    ("foreign-procedure", Expression(foreign_procedure)),
+    ("ftype-use", Expression(ftype_use)),
+    ("ftype-access", Expression(ftype_access)),
 ];
 
-fn define_ftype(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn define_ftype(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let pairs = match it.operands {
         [] => return None,
         [name, ftype] if name.name().is_some() => vec![(name, ftype)],
         several => cx.pairs(several, "a definition such as `(name ftype)`", it.scope),
     };
-    let unknown = Meaning::Ftype(Arc::new(Ftype::Other));
     let bindings: Vec<BindingId> =
-        pairs.iter().map(|(name, _)| cx.define(name, body, BindingKind::Record, unknown.clone())).collect();
+        pairs.iter().map(|(name, _)| cx.define(name, body, BindingKind::Record)).collect();
+    bindings.iter().for_each(|it| _ = cx.set_meaning(*it, Meaning::Ftype(Arc::new(Ftype::Other))));
     for (binding, (_, form)) in bindings.into_iter().zip(pairs) {
         let ftype = read_ftype(cx, form, it.scope, 0);
         cx.set_meaning(binding, Meaning::Ftype(ftype));
@@ -32,7 +33,7 @@ fn define_ftype(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<(
     Some(())
 }
 
-fn read_ftype(cx: &mut Expander<'_>, form: &Syntax, scope: Scope, depth: usize) -> Arc<Ftype> {
+fn read_ftype(cx: &mut Expander, form: &Syntax, scope: Scope, depth: usize) -> Arc<Ftype> {
     let word = form.head().and_then(Syntax::name).map(Name::as_str);
     Arc::new(match (word, form.items()) {
         _ if depth > DEEPEST => Ftype::Other,
@@ -43,11 +44,7 @@ fn read_ftype(cx: &mut Expander<'_>, form: &Syntax, scope: Scope, depth: usize) 
                     Some("bits") => Arc::new(Ftype::Other),
                     _ => read_ftype(cx, ftype, scope, depth + 1),
                 };
-                Some((
-                    name.name()?.clone(),
-                    cx.declare(name, scope, BindingKind::Field, Meaning::Unknown),
-                    ftype,
-                ))
+                Some((name.name()?.clone(), cx.declare(name, scope, BindingKind::Field), ftype))
             };
             Ftype::Fields(fields.iter().filter_map(&mut field).collect())
         }
@@ -82,7 +79,7 @@ fn read_ftype(cx: &mut Expander<'_>, form: &Syntax, scope: Scope, depth: usize) 
     })
 }
 
-fn foreign_procedure(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn foreign_procedure(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [.., entry, parameters, result] = it.operands else { return None };
     for part in parameters.as_list()?.items().iter().chain([result]) {
         read_ftype(cx, part, it.scope, 0);
@@ -90,7 +87,7 @@ fn foreign_procedure(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     Some(cx.operands_only(it, std::slice::from_ref(entry)))
 }
 
-fn ftype_use(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn ftype_use(cx: &mut Expander, it: Use) -> Option<Expr> {
     let (ftype, operands) = it.operands.split_first()?;
     let takes_no_type = operands.is_empty() && it.builtin_name().ends_with('?');
     if takes_no_type {
@@ -100,7 +97,7 @@ fn ftype_use(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
     Some(cx.operands_only(it, operands))
 }
 
-fn ftype_access(cx: &mut Expander<'_>, it: Use<'_>) -> Option<Expr> {
+fn ftype_access(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [name, path, operands @ ..] = it.operands else { return None };
     let (path, mut parts) = (path.as_list()?.items(), Vec::new());
     let mut ftype = read_ftype(cx, name, it.scope, 0);

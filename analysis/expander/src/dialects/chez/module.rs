@@ -1,24 +1,23 @@
 //! Chez Scheme's modules, and its definitions for expansion time.
 
-use crate::engine::{Body, BodyKind, Expander, Form, Use};
+use crate::engine::Handler::{Definition, Statement};
+use crate::engine::{Body, BodyKind, Expander, Forms, Use};
 use crate::forms::keyword::define_keyword;
-use crate::model::{BindingKind, Meaning, Module, Property, Role};
+use crate::model::*;
 use std::sync::Arc;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::definition("module", "[name] (export ...) definition ...", module_form),
-    Form::statement("import-only", "import-set ...", |cx, it, body| cx.import_only(it, body)),
-    Form::statement("indirect-export", "keyword name ...", |cx, it, body| {
-        cx.mention_in_turn(it.operands.to_vec(), it.scope, body)
-    }),
-    Form::definition("alias", "new-name old-name", alias),
-    Form::definition("meta", "define name value", meta).dotted(),
-    Form::definition("meta-cond", "(test form ...) ...", meta_cond),
-    Form::definition("extend-syntax", "(keyword literal ...) (pattern [fender] template) ...", extend_syntax),
-    Form::definition("define-property", "name key value", define_property),
+pub(super) static FORMS: Forms = &[
+    ("module", Definition(module_form)),
+    ("import-only", Statement(|cx, it, body| cx.import_only(it, body))),
+    ("indirect-export", Statement(|cx, it, body| cx.mention_in_turn(it.operands.to_vec(), it.scope, body))),
+    ("alias", Definition(alias)),
+    ("meta", Definition(meta)),
+    ("meta-cond", Definition(meta_cond)),
+    ("extend-syntax", Definition(extend_syntax)),
+    ("define-property", Definition(define_property)),
 ];
 
-pub(crate) fn module_form(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+pub(crate) fn module_form(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let (name, exports, forms) = match it.operands {
         [name, exports, forms @ ..] if name.name().is_some() => (Some(name), exports, forms),
         [exports, forms @ ..] => (None, exports, forms),
@@ -37,7 +36,8 @@ pub(crate) fn module_form(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -
     body.absorb(inner);
     if let Some(name) = name {
         let module = Module { name: name.as_identifier().cloned(), ..interface };
-        cx.define(name, body, BindingKind::Module, Meaning::Module(Arc::new(module)));
+        let binding = cx.define(name, body, BindingKind::Module);
+        cx.set_meaning(binding, Meaning::Module(Arc::new(module)));
         return Some(());
     }
     for (export, binding) in interface.exports {
@@ -49,7 +49,7 @@ pub(crate) fn module_form(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -
     Some(())
 }
 
-fn alias(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn alias(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [new, old] = it.operands else { return None };
     let identifier = new.as_identifier().filter(|_| old.name().is_some())?;
     match cx.require(old, it.scope, Role::Read) {
@@ -57,12 +57,12 @@ fn alias(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
             cx.refer(new, binding, Role::Alias);
             cx.bind_as(identifier, body.scope, binding);
         }
-        None => drop(cx.define(new, body, BindingKind::Unknown, Meaning::Unknown)),
+        None => drop(cx.define(new, body, BindingKind::Unknown)),
     }
     Some(())
 }
 
-fn meta(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn meta(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let form = it.form.without_head().filter(|form| form.head().is_some())?;
     let before = (body.meta, body.has_expression);
     body.meta = true;
@@ -71,7 +71,7 @@ fn meta(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
     Some(())
 }
 
-fn meta_cond(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn meta_cond(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let mut is_settled = false;
     for clause in it.operands {
         let Some((test, forms)) = clause.items().split_first() else {
@@ -102,14 +102,14 @@ fn meta_cond(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> 
 }
 
 /// Chez Scheme's old, unhygienic macros. Their uses are not expanded.
-fn extend_syntax(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn extend_syntax(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [header, rules @ ..] = it.operands else { return None };
     define_keyword(cx, header.head()?, it, body);
     cx.guess_later(rules, it.scope, body);
     Some(())
 }
 
-fn define_property(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn define_property(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [subject, key, value] = it.operands else { return None };
     let (subject, key) = (cx.require(subject, it.scope, Role::Read), cx.require(key, it.scope, Role::Read));
     let value = cx.meta_code(|this| this.expr(value, it.scope));

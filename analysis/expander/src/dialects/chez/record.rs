@@ -1,19 +1,14 @@
 //! Chez Scheme's two older record forms, and their namesakes in other Schemes.
 
-use crate::engine::{Body, Expander, Form, Use};
+use crate::engine::Handler::Definition;
+use crate::engine::{Body, Expander, Forms, Use};
 use crate::forms::record::{Record, add_record};
-use crate::model::{Arity, BindingKind, Formals, Meaning, RecordProcedure, Scope, Syntax};
+use crate::model::*;
 
-pub(super) static FORMS: &[Form] = &[
-    Form::definition(
-        "define-record",
-        "name [parent] (field ...) [((field value) ...) [(option ...)]]",
-        define_record,
-    ),
-    Form::definition("define-structure", "(name field ...) [((field value) ...)]", define_structure),
-];
+pub(super) static FORMS: Forms =
+    &[("define-record", Definition(define_record)), ("define-structure", Definition(define_structure))];
 
-fn define_record(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn define_record(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [name, rest @ ..] = it.operands else { return None };
     if cx.profile.namesakes && rest.iter().all(|field| field.name().is_some()) {
         return flat_record(cx, name, rest, ("", "-set!"), it.scope, body);
@@ -51,7 +46,7 @@ fn define_record(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<
     Some(())
 }
 
-fn define_structure(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Option<()> {
+fn define_structure(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let [header, rest @ ..] = it.operands else { return None };
     let is_chez =
         header.items().iter().all(|it| it.name().is_some()) && rest.iter().all(|it| it.name().is_none());
@@ -73,7 +68,7 @@ fn define_structure(cx: &mut Expander<'_>, it: Use<'_>, body: &mut Body) -> Opti
 
 /// Each field is a name, or `([mutable or immutable] [type] name)`.
 fn chez_fields<'s>(
-    cx: &mut Expander<'_>,
+    cx: &mut Expander,
     record: &mut Record,
     fields: impl Iterator<Item = &'s Syntax>,
     prefix: Option<&str>,
@@ -94,7 +89,7 @@ fn chez_fields<'s>(
 
 /// The values of `computed` fields see the fields before them, and the constructor does not take them.
 fn chez_record(
-    cx: &mut Expander<'_>,
+    cx: &mut Expander,
     mut record: Record,
     names: (Option<Syntax>, Option<Syntax>),
     computed: &[(&Syntax, &Syntax)],
@@ -116,7 +111,8 @@ fn chez_record(
     let (descriptor, bindings) = add_record(cx, record, scope, body);
     cx.set_meaning(descriptor, Meaning::Record((!has_parent).then_some(given)));
     let arity = (!has_parent).then(|| Arity::exactly(given));
-    let variable = cx.define(&constructor, body, BindingKind::Procedure, Meaning::Variable(arity));
+    let variable = cx.define(&constructor, body, BindingKind::Procedure);
+    cx.set_meaning(variable, Meaning::Variable(arity));
     let values: Vec<Syntax> = computed.iter().map(|(_, value)| (*value).clone()).collect();
     cx.add_item(body, Some(Formals::one(variable)), move |this| {
         let (inner, mut parts) = (this.local_scope(scope), Vec::new());
@@ -135,7 +131,7 @@ fn chez_record(
 
 /// `(define-record name field ...)` of Chicken, and MIT Scheme's `define-structure`.
 fn flat_record(
-    cx: &mut Expander<'_>,
+    cx: &mut Expander,
     name: &Syntax,
     fields: &[Syntax],
     setter: (&str, &str),

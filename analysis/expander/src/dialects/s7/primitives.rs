@@ -70,7 +70,7 @@ pub(crate) static TABLE: &[Primitive] = &[
 ];
 
 /// A new sequence of the same kind, with the items rearranged.
-fn rebuild(m: &mut Machine<'_>, sequence: Value, rearrange: fn(&mut [Value])) -> Outcome {
+fn rebuild(m: &mut Machine, sequence: Value, rearrange: fn(&mut [Value])) -> Outcome {
     let (mut items, tail) = as_list(m, sequence).and_then(|list| m.items_and_tail(list))?;
     rearrange(&mut items);
     match m.object(sequence) {

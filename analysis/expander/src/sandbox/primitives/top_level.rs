@@ -4,7 +4,7 @@
 use scheme_dialects::Table;
 
 use super::{ANY, Primitive, primitive};
-use crate::model::{Builtin, Datum, Name, builtin_exports, exports_by_rule};
+use crate::model::{BindingKind, Builtin, Datum, Name, builtin_exports, exports_by_rule};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{Object, Side, Value};
 
@@ -21,7 +21,7 @@ pub(super) static TABLE: &[Primitive] = &[
     }),
     primitive("top-level-bound?", 1, 2, |m, a| {
         let name = m.symbol(a[0])?;
-        let is_variable = |builtin: &Builtin| builtin.kind() != crate::BindingKind::Macro;
+        let is_variable = |builtin: &Builtin| builtin.kind() != BindingKind::Macro;
         match m.globals.builtins.contains_key(&key(name)) || builtin(m, name).is_some_and(is_variable) {
             // A script may have defined it by the time that the macro runs.
             false if !m.profile.phases => Err(Stop::unsupported("top-level-bound?")),
