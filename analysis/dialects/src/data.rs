@@ -1,12 +1,15 @@
 //! The folders under `data`, which are compiled in.
 
-use include_dir::{Dir, include_dir};
+use include_dir::{Dir, File, include_dir};
 
 static DATA: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/data");
 
 /// The text of a file in a dialect's folder, such as `docs.tsv` in `s7`. It is empty if there is none.
 pub fn file(folder: &str, name: &str) -> &'static str {
-    DATA.get_file(format!("{folder}/{name}")).and_then(|file| file.contents_utf8()).unwrap_or_default()
+    let is_it =
+        |file: &&File| file.path().to_str().and_then(|it| it.strip_prefix(folder)?.get(1..)) == Some(name);
+    let mut files = DATA.dirs().filter(|it| it.path().as_os_str() == folder).flat_map(Dir::files);
+    files.find(is_it).and_then(File::contents_utf8).unwrap_or_default()
 }
 
 /// Each folder that has such a file, with the file's text, in alphabetical order.

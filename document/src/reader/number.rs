@@ -73,7 +73,7 @@ impl<'a> Numeral<'a> {
 
 pub(super) fn is_number(word: &str) -> bool {
     matches!(word.as_bytes(), [b'0'..=b'9' | b'+' | b'-' | b'.' | b'#', ..])
-        && Numeral::parse(word, 10).is_some()
+        && (word.bytes().all(|byte| byte.is_ascii_digit()) || Numeral::parse(word, 10).is_some())
 }
 
 /// The real number at the start of `text`, and the text that is left after it.

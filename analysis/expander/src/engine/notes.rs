@@ -190,7 +190,7 @@ impl Expander<'_> {
         for it in &mut all {
             self.at = it.at;
             let Some(binding) = self.resolve(&it.form, it.scope) else {
-                let is_call = it.role == Role::Call;
+                let is_call = it.role == Role::Call && self.profile.many_implementations;
                 self.notes.has_guessed_features |=
                     is_call && it.form.name().is_some_and(|it| scheme_dialects::is_extension(it));
                 continue;

@@ -13,7 +13,8 @@ pub(super) fn check(cx: &mut Finished) {
     let mut imports = unused_imports(cx, &obscure, &renamable);
     // Another build may keep the operands that a macro has thrown away, as with a logging macro.
     if !bindings.is_empty() || !imports.is_empty() {
-        let discarded = discarded_names(cx);
+        let suspects: FxHashSet<&str> = bindings.iter().filter_map(|(it, _)| it.name.as_deref()).collect();
+        let discarded = discarded_names(cx, |name| !imports.is_empty() || suspects.contains(name));
         bindings.retain(|(it, _)| it.name.as_ref().is_none_or(|name| !discarded.contains(name)));
         imports = unused_imports(cx, &obscure, &(&renamable | &discarded));
     }
@@ -121,8 +122,8 @@ fn unused_imports(cx: &Finished, obscure: &FxHashSet<Scope>, kept: &FxHashSet<Na
     unused
 }
 
-/// The spellings among the operands that macros threw away, apart from quoted ones.
-fn discarded_names(cx: &Finished) -> FxHashSet<Name> {
+/// The wanted spellings among the operands that macros threw away, apart from quoted ones.
+fn discarded_names(cx: &Finished, is_wanted: impl Fn(&str) -> bool) -> FxHashSet<Name> {
     let mut names = FxHashSet::default();
     for (span, source) in cx.unit.macro_uses.iter().filter_map(|it| Some((*it, cx.sources.get(&it.source)?)))
     {
@@ -131,7 +132,9 @@ fn discarded_names(cx: &Finished) -> FxHashSet<Name> {
             match node.kind() {
                 _ if quoted.contains_range(node.range()) => {}
                 NodeKind::Abbreviation(Abbreviation::Quote) => quoted = node.range(),
-                NodeKind::Symbol if cx.unit.discards(Span { range: node.range(), ..span }) => {
+                NodeKind::Symbol
+                    if is_wanted(node.text()) && cx.unit.discards(Span { range: node.range(), ..span }) =>
+                {
                     names.insert(Name::new(node.text()));
                 }
                 _ => {}

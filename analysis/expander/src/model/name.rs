@@ -28,17 +28,11 @@ impl Name {
     /// A quick test that every name passes which is at most so many slips of the fingers away from this one. Each
     /// slip adds at most one letter, and drops at most one.
     pub(crate) fn may_be_within(&self, slips: usize) -> impl Fn(&Name) -> bool + use<> {
-        let (mut own, length) = ([0_i32; 64], self.len());
-        self.bytes().for_each(|byte| own[usize::from(byte % 64)] += 1);
+        let bit = |byte: u8| 1_u64 << (byte % 64);
+        let (own, length) = (self.bytes().fold(0, |all, byte| all | bit(byte)), self.len());
         move |other| {
-            other.len().abs_diff(length) <= slips && {
-                let mut left = own;
-                let is_added = |byte: &u8| {
-                    left[usize::from(byte % 64)] -= 1;
-                    left[usize::from(byte % 64)] < 0
-                };
-                other.bytes().filter(is_added).count() + length.saturating_sub(other.len()) <= slips
-            }
+            other.len().abs_diff(length) <= slips
+                && other.bytes().filter(|byte| own & bit(*byte) == 0).nth(slips).is_none()
         }
     }
 
