@@ -8,6 +8,7 @@ mod job;
 mod settings;
 mod shield;
 mod snapshot;
+mod span;
 mod state;
 mod types;
 mod workspace;

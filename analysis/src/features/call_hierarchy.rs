@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use scheme_document::TextRange;
 use scheme_expander::{BindingKind, Role};
 
-use crate::snapshot::{DocumentSymbol, Symbol, outline};
-use crate::{FileId, FilePosition, Location, Snapshot, SymbolKind};
+use crate::snapshot::{DocumentSymbol, Symbol};
+use crate::{FileId, FilePosition, Location, Snapshot, SymbolKind, document_symbols};
 
 /// Something that calls or is called: a definition, or the top level of a library or file.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -79,10 +79,7 @@ struct Outlines<'s, 'g> {
 
 impl Outlines<'_, '_> {
     fn of(&mut self, file: FileId) -> &[DocumentSymbol] {
-        let snapshot = self.snapshot;
-        let read =
-            || snapshot.text(file).map(|text| outline(&text, &snapshot.units(file))).unwrap_or_default();
-        self.known.entry(file).or_insert_with(read)
+        self.known.entry(file).or_insert_with(|| document_symbols(self.snapshot, file))
     }
 
     fn callee(&mut self, symbol: &Symbol) -> Option<Callable> {

@@ -165,7 +165,7 @@ impl Completer {
         context::with_cursor(snapshot, at, |cursor, context| self.run(cursor, context))
     }
 
-    fn run(&self, cursor: &Cursor<'_, '_>, context: Context<'_>) -> Vec<Completion> {
+    fn run(&self, cursor: &Cursor, context: Context<'_>) -> Vec<Completion> {
         let mut found = match context {
             Context::Code(position) => names::in_code(self, cursor, position),
             Context::Export(clause) => names::to_export(self, cursor, clause),
@@ -189,7 +189,7 @@ impl Completer {
     }
 
     /// How well a label matches, if it passes the filters that need nothing else.
-    fn score(&self, cursor: &Cursor<'_, '_>, label: &str) -> Option<Score> {
+    fn score(&self, cursor: &Cursor, label: &str) -> Option<Score> {
         let fails =
             |it: &CompletionFilter| matches!(it, CompletionFilter::Prefix(it) if !label.starts_with(it));
         self.matcher.score(cursor.typed, label).filter(|_| !self.filters.iter().any(fails))
@@ -237,7 +237,7 @@ impl Rank {
 
 impl Completion {
     /// An item that inserts its label as it is.
-    fn verbatim(cursor: &Cursor<'_, '_>, label: String, kind: CompletionKind) -> Completion {
+    fn verbatim(cursor: &Cursor, label: String, kind: CompletionKind) -> Completion {
         Completion {
             edit: TextEdit { range: cursor.range, text: label.clone() },
             label,
@@ -251,7 +251,7 @@ impl Completion {
     }
 
     /// An item that inserts an identifier.
-    fn name(cursor: &Cursor<'_, '_>, name: &str, kind: BindingKind) -> Completion {
+    fn name(cursor: &Cursor, name: &str, kind: BindingKind) -> Completion {
         let barred = cursor.units.first().and_then(|unit| written_name::barred(name, unit.profile()));
         let label = barred.unwrap_or_else(|| write_symbol(name, cursor.text.document.tree().lexis()).into());
         Completion::verbatim(cursor, label, CompletionKind::Binding(kind))

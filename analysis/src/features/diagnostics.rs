@@ -13,6 +13,7 @@ use scheme_vfs::{FileId, ReadError};
 
 use super::suppression::Suppressions;
 use crate::Snapshot;
+use crate::span::encloses;
 use crate::state::{Analysis, Fault, State, Text};
 
 /// How many libraries are named as the exporters of an unbound name.
@@ -101,6 +102,10 @@ impl Diagnostic {
         Diagnostic { code, severity, range, message, help: None, name: None, suggestion: None }
     }
 
+    fn with_help(self, help: &str) -> Diagnostic {
+        Diagnostic { help: Some(help.into()), ..self }
+    }
+
     fn order(&self) -> impl Ord {
         (self.range.start(), self.range.end(), self.code, &self.message)
     }
@@ -119,10 +124,7 @@ fn of_fault(fault: Fault) -> Diagnostic {
             "this is a fault of scheme-analyzer, so please report it with the file",
         ),
     };
-    Diagnostic {
-        help: Some(help.into()),
-        ..Diagnostic::new(code, Severity::Warning, TextRange::default(), message)
-    }
+    Diagnostic::new(code, Severity::Warning, TextRange::default(), message).with_help(help)
 }
 
 /// A name is unused only if no owner uses it. Other problems are judged by the owners that can know best: a script, or
@@ -175,9 +177,9 @@ fn excuse_generated(diagnostic: &mut Diagnostic, text: &Text, snapshot: &Snapsho
         let parts: Vec<Name> = name.parts().iter().map(|it| Name::new(it)).collect();
         let may_define = |unit: &Unit, operator: Span| {
             let meanings = unit.references_at(operator.source, operator.range.start());
-            let is_stuck = |it: Span| it.source == operator.source && it.range.contains_range(operator.range);
+
             let is_expanded = meanings.iter().any(|it| it.evidence == Evidence::Expanded)
-                && !unit.unexpanded().iter().any(|it| is_stuck(it.span));
+                && !unit.unexpanded().iter().any(|it| encloses(it.span, operator));
             unit.library(&parts).is_some() || !is_expanded && !unit.profile().partly_known
         };
         let operators = snapshot.state().possible_generators(name);

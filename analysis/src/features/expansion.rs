@@ -1,8 +1,9 @@
 //! Shows what a macro use expands to.
 
 use scheme_document::{Formatter, NodeKind, SyntaxTree, TextEdit, TextRange};
-use scheme_expander::{BindingKind, Evidence, Role, Steps, expand_use};
+use scheme_expander::{BindingKind, Evidence, Role, Span, Steps, expand_use};
 
+use crate::span::encloses;
 use crate::{FileId, FilePosition, Snapshot};
 
 /// A macro use and what becomes of it.
@@ -57,10 +58,8 @@ pub fn macro_use(snapshot: &Snapshot, at: FilePosition) -> Option<TextRange> {
                     && it.role == Role::Call
                     && snapshot.symbol(it.binding).is_some_and(is_macro)
             });
-            let is_stuck = |span: scheme_expander::Span| {
-                span.source == text.source && span.range.contains_range(keyword.range())
-            };
-            is_use && !unit.unexpanded().iter().any(|it| is_stuck(it.span))
+            let span = Span { source: text.source, range: keyword.range() };
+            is_use && !unit.unexpanded().iter().any(|it| encloses(it.span, span))
         });
         is_expanded.then(|| keyword.range())
     })

@@ -61,10 +61,8 @@ impl Styles<'_, '_> {
         }
         let references = units.iter().flat_map(|unit| unit.references_at(source, head.range().start()));
         let binding = references.into_iter().find(|it| it.span.range == head.range())?.binding;
-        if let Some(style) = self.known.borrow().get(&(binding, depth)) {
-            return style.filter(|_| IndentStyle::standard(&spelling) == IndentStyle::Call);
-        }
-        let style = self.snapshot.symbol(binding).and_then(|symbol| self.of_symbol(&symbol, depth));
+        let known = self.known.borrow().get(&(binding, depth)).copied();
+        let style = known.unwrap_or_else(|| self.of_symbol(&self.snapshot.symbol(binding)?, depth));
         self.known.borrow_mut().insert((binding, depth), style);
         style.filter(|_| IndentStyle::standard(&spelling) == IndentStyle::Call)
     }

@@ -4,6 +4,8 @@ use rustc_hash::FxHashMap;
 use scheme_expander::tree::{Case, Shape};
 use scheme_expander::{Code, Diagnostic, Span};
 
+use crate::span::encloses;
+
 #[derive(PartialEq, Eq, Hash)]
 enum Datum<'a> {
     Symbol(&'a str),
@@ -19,10 +21,7 @@ enum Datum<'a> {
 pub(super) fn check_case(case: &Case, form: Span, found: &mut Vec<Diagnostic>) {
     let mut seen = FxHashMap::default();
     for constant in case.clauses.iter().flat_map(|(data, _)| data) {
-        let Some(span) = constant
-            .span()
-            .filter(|span| span.source == form.source && form.range.contains_range(span.range))
-        else {
+        let Some(span) = constant.span().filter(|span| encloses(form, *span)) else {
             continue;
         };
         let datum = match constant.shape() {

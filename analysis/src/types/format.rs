@@ -15,13 +15,11 @@ pub(super) fn misfit(template: &str, arguments: &[Type]) -> Option<String> {
         }
         Err(Unread::Variable) => return None,
     };
-    let plural = |count| if count == 1 { "" } else { "s" };
+
     if wanted.len() != arguments.len() {
         let (takes, passes) = (wanted.len(), arguments.len());
-        return Some(format!(
-            "this template takes {takes} argument{}, but the call passes {passes}",
-            plural(takes)
-        ));
+        let plural = if takes == 1 { "" } else { "s" };
+        return Some(format!("this template takes {takes} argument{plural}, but the call passes {passes}"));
     }
     let is_wrong = |(directive, argument): &(&char, &Type)| {
         **directive == 'c' && !argument.bound().meets(Atoms::CHAR | Atoms::METHODS)

@@ -78,7 +78,8 @@ impl Type {
     }
 
     pub(super) fn detailed(detail: Detail) -> Type {
-        Type { size: detail.size(), ..Type::of(detail.atom()) }.holding(Arc::new([detail]))
+        let outer = Type::of(detail.atom());
+        Type { size: detail.size(), details: Some(Arc::new([detail])), ..outer }
     }
 
     pub(super) fn is_never(&self) -> bool {
@@ -160,9 +161,9 @@ impl Type {
         } else if self.is_never() {
             return other.clone();
         }
-        let outer =
+        let mut joined =
             Type { is_shared: self.is_shared || other.is_shared, ..Type::of(self.atoms | other.atoms) };
-        let mut joined = outer;
+
         if let Some(side) = self.outlasting(other).or_else(|| other.outlasting(self)) {
             joined = joined.with_details_of(side);
         } else if self.details.is_some() || other.details.is_some() {
@@ -303,10 +304,6 @@ impl Type {
             is_shared: self.is_shared && other.has_contents(),
             ..self
         }
-    }
-
-    fn holding(self, details: Arc<[Detail]>) -> Type {
-        Type { details: Some(details), ..self }
     }
 
     fn has_contents(&self) -> bool {

@@ -5,6 +5,7 @@ use scheme_expander::tree::{Expr, ExprKind};
 use scheme_expander::{BindingId, Builtin, Code, Diagnostic, Name, Span, Unit};
 
 use super::lattice::Type;
+use crate::span::encloses;
 
 /// How much of a message one type may take.
 const TYPE_LENGTH: usize = 60;
@@ -25,11 +26,7 @@ impl<'u> Faults<'u> {
     pub(super) fn set(&mut self, call: &'u Expr, faults: Vec<(&'u Expr, Fault<'u>)>) {
         if !faults.is_empty() {
             // A literal of a macro's template is written too, but not in this use of the macro.
-            let is_here = |it: &&Expr| {
-                it.written
-                    && it.span.source == call.span.source
-                    && call.span.range.contains_range(it.span.range)
-            };
+            let is_here = |it: &&Expr| it.written && encloses(call.span, it.span);
             let blame = |(part, fault)| Some(([part, call].into_iter().find(is_here)?, fault));
             self.0.insert(call, faults.into_iter().filter_map(blame).collect());
         } else if !self.0.is_empty() {

@@ -1,6 +1,6 @@
 //! `textDocument/codeAction`
 
-use lsp_types::{CodeAction, CodeActionContext, CodeActionKind, CodeActionOrCommand, CodeActionParams};
+use lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams};
 use scheme_analysis::ActionKind;
 use serde_json::{Value, json};
 
@@ -18,9 +18,10 @@ pub fn options(editor: &Capabilities) -> Value {
 pub fn handle(context: &Context<'_>, params: CodeActionParams) -> Option<Vec<CodeActionOrCommand>> {
     let source = context.source_at(&params.text_document.uri)?;
     let at = source.selection(params.range);
-    let wanted: Vec<ActionKind> =
-        ActionKind::ALL.iter().copied().filter(|it| wants(&params.context, &name(*it))).collect();
-    let only = Some(&*wanted).filter(|_| params.context.only.as_ref().is_some_and(|only| !only.is_empty()));
+    let asked = params.context.only.unwrap_or_default();
+    let is_asked = |kind: &ActionKind| asked.iter().any(|it| covers(it, &name(*kind)));
+    let wanted: Vec<ActionKind> = ActionKind::ALL.iter().copied().filter(is_asked).collect();
+    let only = (!asked.is_empty()).then_some(&*wanted);
     let convert = |action: scheme_analysis::CodeAction| {
         Some(CodeActionOrCommand::CodeAction(CodeAction {
             title: action.title,
@@ -37,16 +38,9 @@ pub fn handle(context: &Context<'_>, params: CodeActionParams) -> Option<Vec<Cod
 }
 
 /// A kind such as `refactor` asks for all that are under it.
-fn wants(context: &CodeActionContext, kind: &CodeActionKind) -> bool {
-    let covers = |asked: &CodeActionKind| {
-        kind.as_str()
-            .strip_prefix(asked.as_str())
-            .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-    };
-    context
-        .only
-        .as_ref()
-        .is_none_or(|only| only.is_empty() || only.iter().any(|it| it.as_str().is_empty() || covers(it)))
+fn covers(asked: &CodeActionKind, kind: &CodeActionKind) -> bool {
+    let rest = kind.as_str().strip_prefix(asked.as_str());
+    asked.as_str().is_empty() || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
 fn name(kind: ActionKind) -> CodeActionKind {

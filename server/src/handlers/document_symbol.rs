@@ -31,14 +31,8 @@ pub fn information(
     location: Location,
     container: Option<String>,
 ) -> SymbolInformation {
-    SymbolInformation {
-        name,
-        kind: symbol_kind(kind),
-        tags: None,
-        deprecated: None,
-        location,
-        container_name: container,
-    }
+    let kind = symbol_kind(kind);
+    SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name: container }
 }
 
 /// Every editor knows these kinds, which are in the protocol's first version.

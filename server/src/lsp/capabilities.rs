@@ -19,11 +19,9 @@ pub struct Capabilities {
 impl Capabilities {
     pub fn new(declared: Value) -> Capabilities {
         let known = |name| ENCODINGS.into_iter().find(|(kind, _)| kind.as_str() == name);
-        let encoding = names(&declared, "/general/positionEncodings").find_map(known);
-        Capabilities {
-            encoding: encoding.unwrap_or((PositionEncodingKind::UTF16, PositionEncoding::Utf16)),
-            declared,
-        }
+        let chosen = names(&declared, "/general/positionEncodings").find_map(known);
+        let encoding = chosen.unwrap_or((PositionEncodingKind::UTF16, PositionEncoding::Utf16));
+        Capabilities { declared, encoding }
     }
 
     /// Whether the flag at a JSON pointer, such as `/window/workDoneProgress`, is on.

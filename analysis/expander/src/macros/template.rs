@@ -77,7 +77,7 @@ impl<E: Engine> Compiler<'_, E> {
         let Some(outermost) = self.ellipses.len().checked_sub(depth) else {
             let name = form.name().map_or("", |name| name);
             self.expander
-                .invalid(form, &format!("`{name}` matches a sequence, so it needs another `...` after it"));
+                .invalid(form, format!("`{name}` matches a sequence, so it needs another `...` after it"));
             return Template::Constant(form.clone());
         };
         let mut slot = *self.variables.entry(variable).or_insert(self.slots);

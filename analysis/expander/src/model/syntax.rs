@@ -332,11 +332,8 @@ impl List {
     }
 
     fn shared(&self) -> &[Syntax] {
-        match &self.end {
-            End::Shared(shared) => shared.list.as_list().and_then(|list| list.own.get(shared.from..)),
-            _ => None,
-        }
-        .unwrap_or_default()
+        let End::Shared(shared) = &self.end else { return &[] };
+        shared.list.as_list().and_then(|list| list.own.get(shared.from..)).unwrap_or_default()
     }
 }
 

@@ -40,12 +40,7 @@ impl Account {
         let steps = steps.min(SANDBOX_STEPS_PER_UNIT - self.steps).max(0);
         let bytes =
             SANDBOX_BYTES_PER_USE.min(SANDBOX_BYTES_PER_UNIT - self.live_bytes - self.new_bytes).max(0);
-        Budget {
-            steps: Cell::new(steps),
-            bytes: Cell::new(bytes),
-            granted_steps: steps,
-            granted_bytes: bytes,
-        }
+        Budget { steps: steps.into(), bytes: bytes.into(), granted_steps: steps, granted_bytes: bytes }
     }
 
     pub(super) fn settle(&mut self, budget: &Budget, failure: Option<&Failure>) {

@@ -11,6 +11,7 @@ use super::code::{
 };
 use super::machine::{Machine, Outcome, Stop};
 use super::primitives::{self, Primitive};
+use super::template::Shape;
 use super::value::{FALSE, Value};
 use crate::model::{BindingId, Builtin, Expr, ExprKind, Name, Statement, tree, with_stack};
 
@@ -282,8 +283,8 @@ impl Translator<'_, '_> {
 
     fn template(&mut self, template: &tree::SyntaxTemplate) -> Code {
         let shape = self.machine.shape(&template.template, template);
-        if let (Some(value), []) = (shape.as_constant(), &*template.holes) {
-            return Code::Constant(value);
+        if let (Shape::Constant(value), []) = (&shape, &*template.holes) {
+            return Code::Constant(*value);
         }
         let mut inputs: Vec<_> =
             template.variables.iter().map(|(binding, slot)| (*slot, self.reference(*binding))).collect();

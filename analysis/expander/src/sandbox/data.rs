@@ -221,6 +221,10 @@ impl Machine<'_> {
         }
     }
 
+    pub(super) fn has_tag(&self, tag: Tag, value: Value) -> bool {
+        self.as_tagged(tag, value).is_some()
+    }
+
     /// The fields of a structure of the implementation.
     pub(super) fn fields<const N: usize>(&self, tag: Tag, value: Value) -> Outcome<[Value; N]> {
         let fields = self.as_tagged(tag, value).and_then(|fields| fields.try_into().ok());
@@ -245,11 +249,12 @@ impl Machine<'_> {
     }
 
     pub(super) fn is_procedure(&self, value: Value) -> bool {
-        matches!(value, Value::Primitive(_))
-            || matches!(
-                self.object(value),
-                Some(Object::Closure(_) | Object::Partial(..) | Object::Parameter(..))
-            )
+        match self.object(value) {
+            Some(object) => {
+                matches!(object, Object::Closure(_) | Object::Partial(..) | Object::Parameter(..))
+            }
+            None => matches!(value, Value::Primitive(_)),
+        }
     }
 }
 

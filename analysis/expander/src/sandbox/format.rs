@@ -14,6 +14,9 @@ struct Run<'a> {
     next: usize,
 }
 
+/// A directive and the value of its first parameter, such as the 3 of `~3{`.
+type Counted<'d> = (&'d Directive, Option<usize>);
+
 /// Whether `~^` has ended the enclosing construct.
 #[derive(PartialEq, Eq)]
 enum Flow {
@@ -79,8 +82,8 @@ impl Machine<'_> {
                 let all = self.items(run.take()?)?;
                 self.format_into(&inner, &mut Run { all: &all, next: 0, out: run.out })?;
             }
-            '{' => self.iterate(directive, sections(control, '}')?[0], count, run)?,
-            '[' => return self.choose(directive, &sections(control, ']')?, count, run),
+            '{' => self.iterate((directive, count), sections(control, '}')?[0], run)?,
+            '[' => return self.choose((directive, count), &sections(control, ']')?, run),
             '(' => {
                 let start = run.out.chars.len();
                 let flow = self.format_into(sections(control, ')')?[0], run)?;
@@ -99,7 +102,7 @@ impl Machine<'_> {
         run: &mut Run,
     ) -> Outcome<()> {
         let parameter = |index: usize| parameters.get(index).copied().flatten();
-        let unsupported = || Stop::unsupported(format!("the directive ~{} of format", directive.letter));
+
         let mut text = Text::default();
         let (padding, pads_left) = match directive.letter {
             letter @ ('a' | 's' | 'w' | 'c') => {
@@ -115,13 +118,9 @@ impl Machine<'_> {
                 if !self.is_number(value) {
                     return self.print(value, Notation::Display, run.out);
                 }
-                let digits = self.number_to_string(value, radix)?;
+                let digits = self.number_in_radix(value, radix)?;
                 text.push_str(if directive.at && !digits.starts_with('-') { "+" } else { "" });
-                text.push_str(&if radix == 16 && self.profile.upper_case_digits {
-                    digits.to_uppercase()
-                } else {
-                    digits
-                });
+                text.push_str(&digits);
                 (parameter(1), true)
             }
             'f' => {
@@ -132,7 +131,7 @@ impl Machine<'_> {
                 }
                 (parameter(4), true)
             }
-            _ => return Err(unsupported()),
+            letter => return Err(Stop::unsupported(format!("the directive ~{letter} of format"))),
         };
         let missing = parameter(0).map_or(Ok(0), Value::index)?.saturating_sub(text.chars.len());
         self.budget.spend(missing / 4)?;
@@ -143,13 +142,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn iterate(
-        &mut self,
-        directive: &Directive,
-        body: &[char],
-        most: Option<usize>,
-        run: &mut Run,
-    ) -> Outcome<()> {
+    fn iterate(&mut self, (directive, most): Counted, body: &[char], run: &mut Run) -> Outcome<()> {
         let all = if directive.at { run.left().to_vec() } else { self.items(run.take()?)? };
         let mut items = Run { all: &all, next: 0, out: run.out };
         for _ in 0..most.unwrap_or(usize::MAX) {
@@ -166,13 +159,7 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn choose(
-        &mut self,
-        directive: &Directive,
-        choices: &[&[char]],
-        index: Option<usize>,
-        run: &mut Run,
-    ) -> Outcome<Flow> {
+    fn choose(&mut self, (directive, index): Counted, choices: &[&[char]], run: &mut Run) -> Outcome<Flow> {
         let choice = if directive.at {
             let holds = run.take()?.is_true();
             run.next -= usize::from(holds);

@@ -48,7 +48,7 @@ enum Node {
     Lost,
 }
 
-#[derive(Debug, Hash)]
+#[derive(Clone, Debug, Hash)]
 struct Layout {
     name: Name,
     uid: Name,
@@ -240,13 +240,8 @@ impl Machine<'_> {
                 Value::Syntax(self.new_wrapped(Wrapped { syntax: syntax.clone(), skip: *skip, wrap: *wrap }))
             }
             Node::RecordType(layouts) => {
-                let youngest = layouts.iter().fold(None, |parent, Layout { name, uid, fields }| {
-                    Some(self.new_record_type(RecordType::new(
-                        name.clone(),
-                        Some(uid.clone()),
-                        parent,
-                        fields.clone(),
-                    )))
+                let youngest = layouts.iter().cloned().fold(None, |parent, Layout { name, uid, fields }| {
+                    Some(self.new_record_type(RecordType::new(name, Some(uid), parent, fields)))
                 });
                 youngest.map_or(FALSE, Value::Object)
             }

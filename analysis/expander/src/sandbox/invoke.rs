@@ -11,7 +11,7 @@ use super::heap::Id;
 use super::machine::{Machine, Outcome, Stop};
 use super::primitives::{CLOSE_SYMBOL, COMPARE, LOOKUP};
 use super::unwrap::Memory;
-use super::value::{Object, Pair, Protocol, Side, Symbol, Tag, Value, Wrap, Wrapped};
+use super::value::{Object, Pair, Protocol, Side, SourcedSymbol, Symbol, Tag, Value, Wrap, Wrapped};
 use crate::model::{Context, Datum, Mark, ScopeId, Span, Style, Syntax, Transformer};
 
 /// The macro use that is being transformed.
@@ -158,30 +158,20 @@ impl Machine<'_> {
     }
 
     /// A symbol that means what `symbol` means on one side, wherever it ends up.
-    pub(super) fn close_symbol(
-        &mut self,
-        symbol: Id<Symbol>,
-        source: Option<Id<Wrapped>>,
-        side: Side,
-    ) -> Value {
+    pub(super) fn close_symbol(&mut self, (symbol, source): SourcedSymbol, side: Side) -> Value {
         let wrap = source.map_or(Wrap::Bare, |source| self.heap.syntax[source].wrap);
         let is_alias = self.heap.symbols[symbol].plain != symbol;
         if wrap != Wrap::Bare && (is_alias || side == Side::Use) {
             return Value::Symbol(symbol, source);
         }
-        let identifier = self.identifier_on(side, symbol, source);
+        let identifier = self.identifier_on(side, (symbol, source));
         let symbol = if side == Side::Use { symbol } else { self.alias(symbol, 0, side) };
         Value::Symbol(symbol, Some(self.new_wrapped(identifier)))
     }
 
     /// A symbol that has the context of an identifier, and is `eq?` to those that got it in other ways.
-    pub(super) fn symbol_like(
-        &mut self,
-        symbol: Id<Symbol>,
-        source: Option<Id<Wrapped>>,
-        model: &Wrapped,
-    ) -> Value {
-        let identifier = Wrapped::new(self.identifier_like(symbol, source, &model.syntax), model.wrap);
+    pub(super) fn symbol_like(&mut self, (symbol, source): SourcedSymbol, model: &Wrapped) -> Value {
+        let identifier = Wrapped::new(self.identifier_like((symbol, source), &model.syntax), model.wrap);
         let symbol = match (model.wrap, model.syntax.as_identifier().map_or(0, |it| it.marks())) {
             (Wrap::Template(_), marks) => self.alias(symbol, marks, Side::Definition),
             (_, 0) => symbol,
@@ -191,17 +181,17 @@ impl Machine<'_> {
     }
 
     /// The identifier that a symbol in the output stands for.
-    pub(super) fn identifier_of_symbol(&self, symbol: Id<Symbol>, source: Option<Id<Wrapped>>) -> Wrapped {
+    pub(super) fn identifier_of_symbol(&self, (symbol, source): SourcedSymbol) -> Wrapped {
         match source.map(|source| &self.heap.syntax[source]) {
             Some(identifier) if identifier.wrap != Wrap::Bare => identifier.clone(),
-            _ if self.current.free_names.contains(&symbol) => self.identifier_on(Side::Use, symbol, source),
-            _ => self.identifier_on(self.current.bare, symbol, source),
+            _ if self.current.free_names.contains(&symbol) => self.identifier_on(Side::Use, (symbol, source)),
+            _ => self.identifier_on(self.current.bare, (symbol, source)),
         }
     }
 
-    fn identifier_on(&self, side: Side, symbol: Id<Symbol>, source: Option<Id<Wrapped>>) -> Wrapped {
+    fn identifier_on(&self, side: Side, symbol: SourcedSymbol) -> Wrapped {
         let wrap = if side == Side::Use { self.current.input() } else { Wrap::Template(self.current.home) };
-        Wrapped::new(self.identifier_like(symbol, source, &self.current.model), wrap)
+        Wrapped::new(self.identifier_like(symbol, &self.current.model), wrap)
     }
 
     /// Where the identifiers with this wrap are resolved.

@@ -39,8 +39,7 @@ impl Machine<'_> {
 
     /// The items of a vector that may be a syntax object.
     pub(super) fn syntax_vector_items(&mut self, vector: Value) -> Option<Vec<Value>> {
-        let items = self.vector_parts(&Part::Value(vector))?;
-        Some(items.into_iter().map(|item| self.value_of(item)).collect())
+        self.vector_items_of(&Part::Value(vector))
     }
 
     fn matches(&mut self, pattern: &Pattern, part: Part, clause: Clause) -> Outcome<bool> {
@@ -73,8 +72,7 @@ impl Machine<'_> {
             }
             Pattern::List(sequence) => self.nested(|machine| machine.matches_list(sequence, part, clause)),
             Pattern::Vector(sequence) => {
-                let Some(items) = self.vector_parts(&part) else { return Ok(false) };
-                let items: Vec<Value> = items.into_iter().map(|item| self.value_of(item)).collect();
+                let Some(items) = self.vector_items_of(&part) else { return Ok(false) };
                 let list = Part::Value(self.list(&items));
                 self.nested(|machine| machine.matches_list(sequence, list, clause))
             }
@@ -178,18 +176,14 @@ impl Machine<'_> {
         Ok((items, rest))
     }
 
-    fn vector_parts(&self, part: &Part) -> Option<Vec<Part>> {
-        match (self.wrapped_of(part), part) {
-            (Some(Wrapped { syntax, wrap, .. }), _) => {
-                matches!(syntax.datum(), Datum::Vector(_)).then(|| {
-                    syntax.parts().map(|item| Part::Syntax(Wrapped::new(item.clone(), *wrap))).collect()
-                })
-            }
-            (None, Part::Value(value)) => {
-                Some(self.vector(*value).ok()?.iter().copied().map(Part::Value).collect())
-            }
-            (None, Part::Syntax(_)) => None,
+    fn vector_items_of(&mut self, part: &Part) -> Option<Vec<Value>> {
+        if let Some(Wrapped { syntax, wrap, .. }) = self.wrapped_of(part).cloned() {
+            let Datum::Vector(items) = syntax.datum() else { return None };
+            let parts = items.iter().map(|item| Part::Syntax(Wrapped::new(item.clone(), wrap)));
+            return Some(parts.map(|item| self.value_of(item)).collect());
         }
+        let Part::Value(value) = part else { return None };
+        Some(self.vector(*value).ok()?.to_vec())
     }
 
     fn box_content(&self, part: &Part) -> Option<Part> {

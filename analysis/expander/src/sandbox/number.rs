@@ -83,11 +83,8 @@ impl Machine<'_> {
             (Value::Int(number), _) => Ok(Number::Exact(BigInt::from(number).into())),
             (Value::Float(number), _) => Ok(Number::Float(number)),
             (_, Some(Object::Exact(number))) => {
-                if number.is_integer() {
-                    afford(bits_of(number), &self.budget)?
-                } else {
-                    afford_reduction(bits_of(number), &self.budget)?
-                }
+                let pay = if number.is_integer() { afford } else { afford_reduction };
+                pay(bits_of(number), &self.budget)?;
                 Ok(Number::Exact((**number).clone()))
             }
             (_, Some(Object::Opaque(syntax))) => match syntax.datum() {

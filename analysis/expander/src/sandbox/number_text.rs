@@ -73,6 +73,12 @@ pub(super) fn parse(text: &str, radix: u32, budget: &Budget) -> Outcome<Option<N
 }
 
 impl Machine<'_> {
+    /// As `number_to_string`, with the digits above 9 in the dialect's letter case.
+    pub(super) fn number_in_radix(&self, value: Value, radix: u32) -> Outcome<String> {
+        let text = self.number_to_string(value, radix)?;
+        Ok(if self.profile.upper_case_digits && radix > 10 { text.to_uppercase() } else { text })
+    }
+
     pub(super) fn number_to_string(&self, value: Value, radix: u32) -> Outcome<String> {
         if let (Value::Int(number), 10) = (value, radix) {
             return Ok(number.to_string());

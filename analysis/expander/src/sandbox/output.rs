@@ -7,7 +7,7 @@ use super::Failure;
 use super::heap::Id;
 use super::machine::{Machine, Outcome, Stop};
 use super::unwrap::KEYWORD_PREFIX;
-use super::value::{Object, Symbol, Tag, Value, Wrap, Wrapped};
+use super::value::{Object, SourcedSymbol, Tag, Value, Wrap, Wrapped};
 use crate::model::{Context, Datum, Identifier, Name, Origin, Span, Syntax};
 
 /// What gives identifiers their context.
@@ -47,14 +47,8 @@ impl Machine<'_> {
     fn stays_apart(&self, value: Value) -> bool {
         match self.object(value) {
             None => matches!(value, Value::Syntax(_) | Value::Primitive(_) | Value::Void),
-            Some(
-                Object::Exact(_)
-                | Object::String(_)
-                | Object::Vector(..)
-                | Object::Bytevector(_)
-                | Object::Box(_),
-            ) => false,
-            Some(object) => !matches!(object, Object::Opaque(_)),
+            Some(Object::Exact(_) | Object::String(_) | Object::Bytevector(_) | Object::Opaque(_)) => false,
+            Some(object) => !matches!(object, Object::Vector(..) | Object::Box(_)),
         }
     }
 
@@ -102,7 +96,7 @@ impl Machine<'_> {
         }
         self.budget.count_bytes(NODE_SIZE);
         let datum = match (value, self.object(value)) {
-            (Value::Symbol(symbol, source), _) => return self.build_symbol(symbol, source, purpose),
+            (Value::Symbol(symbol, source), _) => return self.build_symbol((symbol, source), purpose),
             (Value::Pair(first), _) => {
                 if let (Some(read), Purpose::Like(model)) = (self.current.as_read.get(&first), purpose) {
                     self.budget.reserve(read.weight() as usize, NODE_SIZE)?;
@@ -176,9 +170,7 @@ impl Machine<'_> {
             Ok(())
         })?;
         in_place &= before.next().is_none();
-        let is_dotted = |syntax: &Syntax| syntax.as_list().is_some_and(|list| list.tail().is_some());
-        let original =
-            source.as_ref().filter(|source| in_place && is_dotted(&source.syntax) == last.is_some());
+        let original = source.as_ref().filter(|it| in_place && it.syntax.tail().is_some() == last.is_some());
         let origin = original.map_or(Origin::Built, |source| self.origin_of(&source.syntax, source.wrap));
         Ok(match (original, tail) {
             (Some(source), _) if untouched && origin == source.syntax.origin() && !parts.is_empty() => {
@@ -202,35 +194,22 @@ impl Machine<'_> {
         self.equal(value, old)
     }
 
-    fn build_symbol(
-        &mut self,
-        symbol: Id<Symbol>,
-        source: Option<Id<Wrapped>>,
-        purpose: Purpose<'_>,
-    ) -> Outcome<Syntax> {
+    fn build_symbol(&mut self, symbol: SourcedSymbol, purpose: Purpose<'_>) -> Outcome<Syntax> {
         match purpose {
-            Purpose::Like(model) => Ok(self.identifier_like(symbol, source, model)),
+            Purpose::Like(model) => Ok(self.identifier_like(symbol, model)),
             Purpose::Output if self.current.needs_identifiers => {
-                let name = &self.heap.symbols[symbol].name;
+                let name = &self.heap.symbols[symbol.0].name;
                 let message = format!(
                     "the transformer gave the symbol `{name}` where syntax such as `#'{name}` is needed"
                 );
                 Err(Stop::failed(Failure::Violation { message, form: None }))
             }
-            Purpose::Output => {
-                let identifier = self.identifier_of_symbol(symbol, source);
-                self.release(&identifier)
-            }
+            Purpose::Output => self.release(&self.identifier_of_symbol(symbol)),
         }
     }
 
     /// A symbol as an identifier with the context of `model`, at its own place if it has one.
-    pub(super) fn identifier_like(
-        &self,
-        symbol: Id<Symbol>,
-        source: Option<Id<Wrapped>>,
-        model: &Syntax,
-    ) -> Syntax {
+    pub(super) fn identifier_like(&self, (symbol, source): SourcedSymbol, model: &Syntax) -> Syntax {
         let context = model.as_identifier().and_then(|model| model.context.clone());
         let source = source.map(|id| &self.heap.syntax[id]);
         if let Some((Wrapped { syntax, wrap, .. }, old)) =

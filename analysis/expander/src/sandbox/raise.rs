@@ -48,9 +48,7 @@ impl Machine<'_> {
 
     pub(super) fn raise_continuable(&mut self, raised: Value) -> Outcome {
         match self.as_pair(self.handlers) {
-            Some((extent, _)) if self.as_tagged(Tag::Extent, extent).is_some() => {
-                Err(self.escape(extent, raised))
-            }
+            Some((extent, _)) if self.has_tag(Tag::Extent, extent) => Err(self.escape(extent, raised)),
             Some((handler, outer)) => self.with_handlers(outer, |machine| machine.call(handler, &[raised])),
             None if self.is_mere_warning(raised) => Ok(Value::Void),
             None => Err(self.uncaught(raised)),
@@ -79,14 +77,13 @@ impl Machine<'_> {
             _ => return stop,
         };
         let (who, message) = (who.map_or(FALSE, |who| self.make_symbol(who)), self.make_string(message));
-        let kind = self.simple_condition("&assertion", &[]);
-        let condition = self.error_condition(kind, who, message, Some(&[]));
+        let condition = self.error_condition(("&assertion", &[]), who, message, Some(&[]));
         self.raise(condition)
     }
 
     pub(super) fn violation(&mut self, who: Value, message: &str, form: Value, subform: Value) -> Box<Stop> {
-        let (kind, message) = (self.simple_condition("&syntax", &[form, subform]), self.make_string(message));
-        let condition = self.error_condition(kind, who, message, None);
+        let message = self.make_string(message);
+        let condition = self.error_condition(("&syntax", &[form, subform]), who, message, None);
         self.raise(condition)
     }
 

@@ -24,15 +24,6 @@ enum Piece {
     Splice(usize),
 }
 
-impl Shape {
-    pub(super) fn as_constant(&self) -> Option<Value> {
-        match self {
-            Shape::Constant(value) => Some(*value),
-            _ => None,
-        }
-    }
-}
-
 impl Drop for Pieces {
     fn drop(&mut self) {
         with_stack(|| self.0.clear());

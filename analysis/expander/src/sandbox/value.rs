@@ -48,6 +48,9 @@ pub(crate) struct Symbol {
     pub(super) plain: Id<Symbol>,
 }
 
+/// The fields of a `Value::Symbol`: the symbol, and the identifier that it was taken from.
+pub(super) type SourcedSymbol = (Id<Symbol>, Option<Id<Wrapped>>);
+
 /// A syntax object.
 #[derive(Clone)]
 pub(crate) struct Wrapped {

@@ -7,6 +7,7 @@ use super::site::Site;
 use super::{ActionKind, CodeAction};
 use crate::Diagnostic;
 use crate::features::written_name::is_constant;
+use crate::span::encloses;
 
 pub(super) fn action(site: &Site, unbound: &Diagnostic) -> Option<CodeAction> {
     let (name, operator) = (unbound.name.as_deref()?, site.node(unbound.range)?);
@@ -48,7 +49,6 @@ pub(super) fn action(site: &Site, unbound: &Diagnostic) -> Option<CodeAction> {
 /// Whether a call runs with the program. A transformer runs before the definitions beside it have values.
 fn is_run_time(site: &Site, call: Node<'_>) -> bool {
     let program = Program::new(&site.unit);
-    let mut spans = program.all().map(|id| program.expr(id).span);
-    spans.any(|it| it.source == site.text.source && call.range().contains_range(it.range))
+    program.all().any(|id| encloses(site.span(call), program.expr(id).span))
         && !call.ancestors().any(|it| site.keyword(it).as_deref() == Some("meta"))
 }

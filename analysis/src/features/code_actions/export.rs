@@ -1,12 +1,13 @@
 //! Adds a top-level definition to its library's exports.
 
 use scheme_document::{Fragment, Node, Overlay, Spacing, TextRange};
-use scheme_expander::{Binding, BindingKind, Library};
+use scheme_expander::{Binding, BindingKind, Library, Span};
 use scheme_library_index::LibraryKind;
 
 use super::clashes::clashes;
 use super::site::Site;
 use super::{ActionKind, CodeAction};
+use crate::span::encloses;
 
 /// One action for each name that is defined at the cursor, or by the form whose start the cursor is on.
 pub(super) fn actions(site: &Site, range: TextRange) -> Option<Vec<CodeAction>> {
@@ -56,9 +57,7 @@ pub(super) fn actions(site: &Site, range: TextRange) -> Option<Vec<CodeAction>> 
 fn library_at<'s>(site: &'s Site, range: TextRange) -> Option<&'s Library> {
     match site.unit.libraries() {
         [only] if only.span().source != site.text.source => Some(only),
-        all => all
-            .iter()
-            .find(|it| it.span().source == site.text.source && it.span().range.contains_range(range)),
+        all => all.iter().find(|it| encloses(it.span(), Span { source: site.text.source, range })),
     }
 }
 

@@ -146,5 +146,5 @@ fn checked(
     let (variable, _) = unit.bindings().find(|(_, it)| it.name().as_str() == name && is_new(it.span()))?;
     let program = Program::new(&unit);
     let unfolded = canonical(&unit, unfold(&program, variable, program.value_of(variable)?)?)?;
-    (unfolded == site.canonical()?).then(|| site.action(ActionKind::Extract, title, commit.edits))
+    (unfolded == site.canonical()?).then(|| site.action(ActionKind::Extract, title.into(), commit.edits))
 }

@@ -2,7 +2,7 @@
 
 use scheme_document::{Fragment, Node, NodeKind, Overlay, TextRange};
 use scheme_expander::tree::{ExprKind, Shape};
-use scheme_expander::{BindingId, Evidence, Role};
+use scheme_expander::{BindingId, Evidence, Role, Span};
 
 use super::canonical::{Unfold, canonical, variable_of};
 use super::effects::{Effect, Effects, Order};
@@ -10,6 +10,7 @@ use super::program::{ExprId, Program};
 use super::site::Site;
 use super::{ActionKind, CodeAction};
 use crate::features::library_name::is_data;
+use crate::span::encloses;
 
 /// A binding as it is written.
 struct Written<'t> {
@@ -28,9 +29,7 @@ pub(super) fn action(site: &Site, range: TextRange) -> Option<CodeAction> {
     // Other files can see what a script defines.
     let is_private = !variable.is_global()
         || site.unit.libraries().iter().any(|library| {
-            let whole = library.span();
-            whole.source == site.text.source
-                && whole.range.contains_range(range)
+            encloses(library.span(), Span { source: site.text.source, range })
                 && !site.has_guesses(written.whole)
         });
     // A macro may have discarded a use, and keep it in another build.

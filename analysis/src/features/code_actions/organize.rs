@@ -36,7 +36,7 @@ pub(super) fn action(site: &Site, cursor: Option<TextRange>) -> Option<CodeActio
         .into_iter()
         .find(|it| it.text() == site.document().text() || site.means_the_same(it))?;
     let edit = TextEdit::between(site.document().text(), result.text())?;
-    Some(site.action(ActionKind::OrganizeImports, "Organize imports", vec![edit]))
+    Some(site.action(ActionKind::OrganizeImports, "Organize imports".into(), vec![edit]))
 }
 
 fn step(document: &Document, change: impl for<'d> Fn(&mut Overlay<'d>, Node<'d>)) -> Option<Document> {

@@ -35,14 +35,8 @@ impl<'a, 'g> Site<'a, 'g> {
         let is_member = snapshot.state()[file].standing.is_member();
         let text = snapshot.text(file).filter(|_| is_member)?;
         let owners = snapshot.owners(file);
-        Some(Site {
-            snapshot,
-            file,
-            text,
-            unit: owners.first()?.unit.clone().ok()?,
-            owners,
-            canonical: OnceCell::new(),
-        })
+        let unit = owners.first()?.unit.clone().ok()?;
+        Some(Site { snapshot, file, text, unit, owners, canonical: OnceCell::new() })
     }
 
     pub(super) fn document(&self) -> &Document {
@@ -156,13 +150,8 @@ impl<'a, 'g> Site<'a, 'g> {
         })
     }
 
-    pub(super) fn action(
-        &self,
-        kind: ActionKind,
-        title: impl Into<String>,
-        edits: Vec<TextEdit>,
-    ) -> CodeAction {
-        CodeAction { title: title.into(), kind, file: self.file, edits, fixes: None }
+    pub(super) fn action(&self, kind: ActionKind, title: String, edits: Vec<TextEdit>) -> CodeAction {
+        CodeAction { title, kind, file: self.file, edits, fixes: None }
     }
 
     fn trial_in(&self, owner: &Analysis, document: &Document) -> Option<Unit> {

@@ -9,6 +9,7 @@ use scheme_library_index::{ImportStep, LibraryKind};
 
 use super::site::Site;
 use super::{ActionKind, CodeAction};
+use crate::span::encloses;
 use crate::{Diagnostic, Snapshot};
 
 /// What a diagnostic points at.
@@ -61,9 +62,7 @@ pub(super) fn safe_edits(site: &Site, found: &[Diagnostic]) -> Option<Vec<TextEd
 
 /// The written import that a set holds.
 pub(super) fn import_of<'s>(site: &'s Site, set: Node<'_>) -> Option<&'s Import> {
-    let mut imports = site.unit.imports().iter();
-    imports
-        .find(|it| it.name_span.source == site.text.source && set.range().contains_range(it.name_span.range))
+    site.unit.imports().iter().find(|it| encloses(site.span(set), it.name_span))
 }
 
 /// Whether `holds` is true of the unit of an imported library, or of one that it imports in turn. A library that is

@@ -55,7 +55,7 @@ pub(super) enum Position {
 pub(super) fn with_cursor(
     snapshot: &Snapshot,
     at: FilePosition,
-    offer: impl FnOnce(&Cursor<'_, '_>, Context<'_>) -> Vec<Completion>,
+    offer: impl FnOnce(&Cursor, Context<'_>) -> Vec<Completion>,
 ) -> Vec<Completion> {
     let Some(text) = snapshot.text(at.file) else { return Vec::new() };
     let tree = text.document.tree();

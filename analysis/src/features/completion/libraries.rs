@@ -18,11 +18,7 @@ use crate::state::State;
 const MAX_LIBRARIES: usize = 200;
 
 /// The rest of each library name that begins as `written` does, or whole names if none is begun.
-pub(super) fn names(
-    completer: &Completer,
-    cursor: &Cursor<'_, '_>,
-    written: Option<Node<'_>>,
-) -> Vec<Ranked> {
+pub(super) fn names(completer: &Completer, cursor: &Cursor, written: Option<Node<'_>>) -> Vec<Ranked> {
     let parts = || written.into_iter().flat_map(Node::children);
     let before: Vec<String> = (parts().take(written.map_or(0, |it| cursor.index_in(it))))
         .map(|part| part.symbol().map_or(part.text().into(), String::from))
@@ -72,7 +68,7 @@ pub(super) fn names(
     found.into_values().chain(operators).chain(modules).collect()
 }
 
-pub(super) fn keywords(completer: &Completer, cursor: &Cursor<'_, '_>, words: &[&str]) -> Vec<Ranked> {
+pub(super) fn keywords(completer: &Completer, cursor: &Cursor, words: &[&str]) -> Vec<Ranked> {
     let item = |word: &&str| {
         Some((Rank::of(completer.score(cursor, word)?), Completion::name(cursor, word, BindingKind::Macro)))
     };
@@ -80,14 +76,14 @@ pub(super) fn keywords(completer: &Completer, cursor: &Cursor<'_, '_>, words: &[
 }
 
 /// Chez Scheme's modules that are in scope, by their spelling.
-fn modules(cursor: &Cursor<'_, '_>) -> BTreeMap<Name, Symbol> {
+fn modules(cursor: &Cursor) -> BTreeMap<Name, Symbol> {
     let visible = cursor.units.iter().flat_map(|unit| unit.names_at(cursor.text.source, cursor.at.offset));
     let symbols = visible.filter_map(|it| Some((it.name, cursor.snapshot.symbol(it.binding)?)));
     symbols.filter(|(_, it)| it.kind == BindingKind::Module).collect()
 }
 
 /// The names in the list after a module's name. In `(name helper ...)`, only the first is exported.
-fn exports_of_module(cursor: &Cursor<'_, '_>, name: &str) -> Option<BTreeMap<String, BindingKind>> {
+fn exports_of_module(cursor: &Cursor, name: &str) -> Option<BTreeMap<String, BindingKind>> {
     let module = modules(cursor).remove(&Name::new(name))?;
     let place = cursor.snapshot.place(&module)?;
     let text = cursor.snapshot.text(place.file)?;
@@ -101,7 +97,7 @@ fn exports_of_module(cursor: &Cursor<'_, '_>, name: &str) -> Option<BTreeMap<Str
 }
 
 /// The names that the set inside an `only`, `except`, `rename` or `alias` has, less those that are listed.
-pub(super) fn exports(completer: &Completer, cursor: &Cursor<'_, '_>, set: Node<'_>) -> Vec<Ranked> {
+pub(super) fn exports(completer: &Completer, cursor: &Cursor, set: Node<'_>) -> Vec<Ranked> {
     let Some(inner) = set.children().nth(1).map(|it| ImportSet::read(it, |_| true)) else {
         return Vec::new();
     };
@@ -119,7 +115,7 @@ pub(super) fn exports(completer: &Completer, cursor: &Cursor<'_, '_>, set: Node<
     names.into_iter().filter_map(item).collect()
 }
 
-fn exports_of(cursor: &Cursor<'_, '_>, written: Node<'_>) -> Option<BTreeMap<String, BindingKind>> {
+fn exports_of(cursor: &Cursor, written: Node<'_>) -> Option<BTreeMap<String, BindingKind>> {
     let mut imports = cursor.units.iter().flat_map(|unit| unit.imports());
     let import =
         imports.find(|it| it.name_span.source == cursor.text.source && it.name_span.range == written.range());
@@ -140,7 +136,7 @@ fn exports_of(cursor: &Cursor<'_, '_>, written: Node<'_>) -> Option<BTreeMap<Str
 }
 
 /// The tables whose libraries are offered.
-fn tables(cursor: &Cursor<'_, '_>) -> impl Iterator<Item = &'static Table> {
+fn tables(cursor: &Cursor) -> impl Iterator<Item = &'static Table> {
     let own = cursor.units.first().map_or(&[][..], |unit| &unit.profile().completed_tables);
     // Half of `(scheme base)` is a library of Chez Scheme's, so the file's dialect is not settled yet.
     let is_half_typed = |it: &Import| it.name.parts() == ["scheme"] && it.range.contains(cursor.at.offset);

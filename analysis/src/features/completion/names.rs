@@ -19,7 +19,7 @@ const MAX_TRIES: usize = 512;
 /// How many characters must be typed before names that are not imported are offered.
 const SHORTEST_IMPORT: usize = 2;
 
-pub(super) fn in_code(completer: &Completer, cursor: &Cursor<'_, '_>, position: Position) -> Vec<Ranked> {
+pub(super) fn in_code(completer: &Completer, cursor: &Cursor, position: Position) -> Vec<Ranked> {
     let visible = cursor.units.iter().flat_map(|unit| unit.names_at(cursor.text.source, cursor.at.offset));
     let matching = matching(completer, cursor, visible);
     let mut found: Vec<Ranked> = Vec::new();
@@ -44,7 +44,7 @@ pub(super) fn in_code(completer: &Completer, cursor: &Cursor<'_, '_>, position: 
 }
 
 /// The library's definitions that the clause lacks. If none matches, the names that it could re-export.
-pub(super) fn to_export(completer: &Completer, cursor: &Cursor<'_, '_>, clause: Node<'_>) -> Vec<Ranked> {
+pub(super) fn to_export(completer: &Completer, cursor: &Cursor, clause: Node<'_>) -> Vec<Ranked> {
     let listed: FxHashSet<_> =
         clause.children().skip(1).filter(|it| !cursor.is_on(*it)).filter_map(Node::symbol).collect();
     let visible =
@@ -57,7 +57,7 @@ pub(super) fn to_export(completer: &Completer, cursor: &Cursor<'_, '_>, clause: 
 
 fn matching(
     completer: &Completer,
-    cursor: &Cursor<'_, '_>,
+    cursor: &Cursor,
     names: impl Iterator<Item = Visible>,
 ) -> Vec<(Score, Visible)> {
     let mut names: Vec<_> = names.filter_map(|it| Some((completer.score(cursor, &it.name)?, it))).collect();
@@ -67,7 +67,7 @@ fn matching(
     names
 }
 
-fn in_scope(completer: &Completer, cursor: &Cursor<'_, '_>, score: Score, name: &Visible) -> Option<Ranked> {
+fn in_scope(completer: &Completer, cursor: &Cursor, score: Score, name: &Visible) -> Option<Ranked> {
     let symbol = cursor.snapshot.symbol(name.binding)?;
     let token = Span { source: cursor.text.source, range: cursor.range };
     if symbol.binding().is_some_and(|it| it.span() == Some(token) && it.is_written()) {
@@ -93,11 +93,7 @@ fn in_scope(completer: &Completer, cursor: &Cursor<'_, '_>, score: Score, name: 
 }
 
 /// Only the best names are checked for cycles, and only those that are offered get their edits.
-fn not_imported(
-    completer: &Completer,
-    cursor: &Cursor<'_, '_>,
-    taken: &FxHashSet<&str>,
-) -> Option<Vec<Ranked>> {
+fn not_imported(completer: &Completer, cursor: &Cursor, taken: &FxHashSet<&str>) -> Option<Vec<Ranked>> {
     let importer = Importer::at(cursor.snapshot, cursor.at).filter(|it| it.site.file == cursor.at.file)?;
     let state = cursor.snapshot.state();
     let catalog = Catalog::new(&state, &importer);
@@ -127,12 +123,7 @@ fn not_imported(
     Some(found)
 }
 
-fn importing(
-    cursor: &Cursor<'_, '_>,
-    importer: &Importer,
-    import: &Importable,
-    score: Score,
-) -> Option<Ranked> {
+fn importing(cursor: &Cursor, importer: &Importer, import: &Importable, score: Score) -> Option<Ranked> {
     let builtin = if let Provider::Builtin(it) = import.provider { Some(it) } else { None };
     let mut item =
         Completion::name(cursor, &import.name, builtin.map_or(BindingKind::Unknown, Builtin::kind));

@@ -7,7 +7,7 @@ use scheme_vfs::EntryKind;
 use super::context::Cursor;
 use super::{Completer, Completion, CompletionKind, Rank, Ranked};
 
-pub(super) fn in_folder(completer: &Completer, cursor: &Cursor<'_, '_>, folder: &str) -> Vec<Ranked> {
+pub(super) fn in_folder(completer: &Completer, cursor: &Cursor, folder: &str) -> Vec<Ranked> {
     let state = cursor.snapshot.state();
     let own = state.vfs.path(cursor.at.file);
     let bases = own.parent().filter(|it| it.is_absolute()).into_iter().chain(state.workspace_folders());

@@ -5,8 +5,8 @@ use scheme_document::PositionEncoding;
 use scheme_expander::{Code, Severity, SourceId, Span, Unit};
 
 use super::Diagnostic;
-use crate::Snapshot;
 use crate::features::suppression::Suppressions;
+use crate::{FileId, Snapshot};
 
 /// The first error under each inclusion that is written in a text.
 pub(super) fn errors(snapshot: &Snapshot, unit: &Unit, includer: SourceId) -> Vec<Diagnostic> {
@@ -30,12 +30,7 @@ pub(super) fn errors(snapshot: &Snapshot, unit: &Unit, includer: SourceId) -> Ve
     inside(includer).filter_map(summary).collect()
 }
 
-fn first_error(
-    snapshot: &Snapshot,
-    unit: &Unit,
-    file: crate::FileId,
-    source: SourceId,
-) -> Option<Diagnostic> {
+fn first_error(snapshot: &Snapshot, unit: &Unit, file: FileId, source: SourceId) -> Option<Diagnostic> {
     let document = snapshot.document(file)?;
     let suppressions = Suppressions::of(document.tree());
     // A file that only another implementation includes may be written in its lexical syntax.
@@ -51,11 +46,6 @@ fn first_error(
         .find(|(code, range, _)| !suppressions.cover(*code, *range))?;
     let line = document.lines().position(range.start(), PositionEncoding::Utf8).line + 1;
     let message = format!("in {}, line {line}: {message}", snapshot.path(file).file_name()?.display());
-    Some(Diagnostic {
-        help: Some(
-            "open that file, or add its ending to the setting `file-filter`, to see all of its problems"
-                .into(),
-        ),
-        ..Diagnostic::new(code, Severity::Error, range, message)
-    })
+    let help = "open that file, or add its ending to the setting `file-filter`, to see all of its problems";
+    Some(Diagnostic::new(code, Severity::Error, range, message).with_help(help))
 }

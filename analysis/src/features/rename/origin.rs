@@ -8,6 +8,7 @@ use scheme_document::Node;
 use scheme_expander::{BindingId, Reference, Role, SourceId, Span, Unit, UnitId};
 
 use super::node_of;
+use crate::span::encloses;
 use crate::state::Text;
 use crate::{FileId, Snapshot};
 
@@ -124,10 +125,8 @@ impl<'s, 'g> Program<'s, 'g> {
             return false;
         };
         let is_beside = alias.span.source == reference.span.source;
-        let holds = |outer: Span, inner: Span| {
-            outer.source == inner.source && outer.range.contains_range(inner.range)
-        };
-        let library = |span| unit.libraries().iter().position(|it| holds(it.span(), span));
+
+        let library = |span| unit.libraries().iter().position(|it| encloses(it.span(), span));
         let is_elsewhere = is_beside && library(alias.span) != library(reference.span);
         if is_beside && new.parent() == node.parent() {
             false

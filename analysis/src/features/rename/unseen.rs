@@ -9,6 +9,7 @@ use super::plan::Planner;
 use super::{Attempt, Replacement};
 use crate::FileId;
 use crate::features::library_name::{is_data, variants};
+use crate::span::encloses;
 
 impl Planner<'_, '_> {
     pub(super) fn follow_unseen(&mut self) -> Attempt<()> {
@@ -66,7 +67,7 @@ impl Planner<'_, '_> {
                     unit.profile().partly_known
                         || unit.libraries().is_empty()
                         || sees(unit)
-                        || doubts.any(|it| it.source == source && it.range.contains_range(span.range))
+                        || doubts.any(|it| encloses(it, *span))
                 }) || self.program.node(*span).is_some_and(is_conditional)
             };
             found.extend(

@@ -33,9 +33,7 @@ impl<'u> Inferrer<'u> {
         self.at.is_muted |= self.may_take_data(operator);
         let arguments = &self.arguments(expr, self.signature_of(operator), operands);
         let callee = &match &operator.kind {
-            ExprKind::Lambda(clauses) => {
-                self.lambda(clauses, Known { arguments: arguments.to_vec(), ..Known::default() })
-            }
+            ExprKind::Lambda(_) => self.called_with(operator, arguments.to_vec()),
             ExprKind::Variable(id) if !id.is_global() => {
                 self.pass_to_loop(*id, arguments);
                 self.expr(operator)

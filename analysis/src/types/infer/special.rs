@@ -121,7 +121,7 @@ impl<'u> Inferrer<'u> {
     }
 
     /// The type of a procedure that is only ever called with these arguments.
-    fn called_with(&mut self, procedure: &'u Expr, arguments: Vec<Type>) -> Type {
+    pub(super) fn called_with(&mut self, procedure: &'u Expr, arguments: Vec<Type>) -> Type {
         match &procedure.kind {
             ExprKind::Lambda(clauses) => self.lambda(clauses, Known { arguments, ..Known::default() }),
             _ => self.expr(procedure),

@@ -15,12 +15,12 @@ pub(super) static TABLE: &[Primitive] = &[
         _ => Ok(m.as_tagged(Tag::Annotation, a[0]).map_or(FALSE, |_| a[0])),
     }),
     primitive("make-annotation", 3, 4, |m, a| Ok(m.make_tagged(Tag::Annotation, &a[..2]))),
-    primitive("annotation?", 1, 1, |m, a| Ok(m.as_tagged(Tag::Annotation, a[0]).is_some().into())),
+    primitive("annotation?", 1, 1, |m, a| Ok(m.has_tag(Tag::Annotation, a[0]).into())),
     primitive("annotation-expression", 1, 1, |m, a| expression(m, a[0])),
     primitive("annotation-stripped", 1, 1, |m, a| m.strip(a[0])),
     primitive("annotation-source", 1, 1, |m, a| m.fields(Tag::Annotation, a[0]).map(|[_, source]| source)),
     primitive("make-source-object", 3, 5, |m, a| Ok(m.make_tagged(Tag::SourceObject, &a[..3]))),
-    primitive("source-object?", 1, 1, |m, a| Ok(m.as_tagged(Tag::SourceObject, a[0]).is_some().into())),
+    primitive("source-object?", 1, 1, |m, a| Ok(m.has_tag(Tag::SourceObject, a[0]).into())),
     primitive("source-object-sfd", 1, 1, |m, a| m.fields(Tag::SourceObject, a[0]).map(|[file, _, _]| file)),
     primitive("source-object-bfp", 1, 1, |m, a| m.fields(Tag::SourceObject, a[0]).map(|[_, start, _]| start)),
     primitive("source-object-efp", 1, 1, |m, a| m.fields(Tag::SourceObject, a[0]).map(|[_, _, end]| end)),
@@ -28,9 +28,7 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("make-source-file-descriptor source-file-descriptor", 2, 3, |m, a| {
         Ok(m.make_tagged(Tag::SourceFile, &a[..1]))
     }),
-    primitive("source-file-descriptor?", 1, 1, |m, a| {
-        Ok(m.as_tagged(Tag::SourceFile, a[0]).is_some().into())
-    }),
+    primitive("source-file-descriptor?", 1, 1, |m, a| Ok(m.has_tag(Tag::SourceFile, a[0]).into())),
     primitive("source-file-descriptor-path", 1, 1, |m, a| m.fields(Tag::SourceFile, a[0]).map(|[path]| path)),
     primitive("source-file-descriptor-checksum", 1, 1, |_, _| Ok(Value::Int(0))),
     primitive("open-source-file", 1, 1, |m, _| Ok(m.make_port(Port::Input(Input::of_text(""))))),

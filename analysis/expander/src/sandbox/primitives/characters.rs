@@ -1,6 +1,7 @@
 //! Characters.
 
 use std::cmp::Ordering;
+use std::convert::identity;
 
 use super::{ANY, Primitive, pairwise, primitive};
 use crate::sandbox::machine::{Outcome, Stop};
@@ -14,11 +15,11 @@ pub(super) static TABLE: &[Primitive] = &[
         character.map(Value::Char).ok_or_else(|| Stop::expected("a Unicode scalar value", a[0]))
     }),
     primitive("char-", 2, 2, |_, a| Ok(Value::Int(a[0].char()? as i64 - a[1].char()? as i64))),
-    primitive("char=?", 1, ANY, |_, a| ordered(a, same, Ordering::is_eq)),
-    primitive("char<?", 1, ANY, |_, a| ordered(a, same, Ordering::is_lt)),
-    primitive("char>?", 1, ANY, |_, a| ordered(a, same, Ordering::is_gt)),
-    primitive("char<=?", 1, ANY, |_, a| ordered(a, same, Ordering::is_le)),
-    primitive("char>=?", 1, ANY, |_, a| ordered(a, same, Ordering::is_ge)),
+    primitive("char=?", 1, ANY, |_, a| ordered(a, identity, Ordering::is_eq)),
+    primitive("char<?", 1, ANY, |_, a| ordered(a, identity, Ordering::is_lt)),
+    primitive("char>?", 1, ANY, |_, a| ordered(a, identity, Ordering::is_gt)),
+    primitive("char<=?", 1, ANY, |_, a| ordered(a, identity, Ordering::is_le)),
+    primitive("char>=?", 1, ANY, |_, a| ordered(a, identity, Ordering::is_ge)),
     primitive("char-ci=?", 1, ANY, |_, a| ordered(a, fold, Ordering::is_eq)),
     primitive("char-ci<?", 1, ANY, |_, a| ordered(a, fold, Ordering::is_lt)),
     primitive("char-ci>?", 1, ANY, |_, a| ordered(a, fold, Ordering::is_gt)),
@@ -39,10 +40,6 @@ pub(super) static TABLE: &[Primitive] = &[
 
 fn ordered(a: &[Value], key: fn(char) -> char, test: fn(Ordering) -> bool) -> Outcome {
     pairwise(a, |x, y| Ok(test(key(x.char()?).cmp(&key(y.char()?)))))
-}
-
-fn same(character: char) -> char {
-    character
 }
 
 fn upper(character: char) -> char {

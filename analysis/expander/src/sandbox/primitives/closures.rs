@@ -6,35 +6,26 @@ use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::unwrap::Memory;
 use crate::sandbox::value::{Object, Protocol, Side, Tag, Value, Wrap, Wrapped};
 
-pub(super) static TABLE: &[Primitive] =
-    &[
-        primitive("er-macro-transformer", 1, 1, |m, a| {
-            Ok(m.make_tagged(Tag::Transformer(Protocol::ExplicitRenaming), a))
-        }),
-        primitive("ir-macro-transformer", 1, 1, |m, a| {
-            Ok(m.make_tagged(Tag::Transformer(Protocol::ImplicitRenaming), a))
-        }),
-        primitive("sc-macro-transformer", 1, 1, |m, a| {
-            Ok(m.make_tagged(Tag::Transformer(Protocol::Closures), a))
-        }),
-        primitive("rsc-macro-transformer", 1, 1, |m, a| {
-            Ok(m.make_tagged(Tag::Transformer(Protocol::ReverseClosures), a))
-        }),
-        primitive("make-syntactic-closure", 3, 3, |m, a| close(m, a[0], &m.items(a[1])?, a[2])),
-        primitive("close-syntax", 2, 2, |m, a| close(m, a[1], &[], a[0])),
-        primitive("make-renamer", 1, 1, |m, a| Ok(m.partial(&CLOSE_SYMBOL, a))),
-        primitive("syntactic-closure-set-rename!", 2, 2, |_, _| Ok(Value::Void)),
-        primitive("syntactic-closure?", 1, 1, |m, a| {
-            Ok(matches!(a[0], Value::Symbol(id, _) if m.heap.symbols[id].plain != id).into())
-        }),
-        primitive("chibi:identifier?", 1, 1, |m, a| Ok(as_identifier(m, a[0]).is_some().into())),
-        primitive("identifier=?", 4, 4, |m, a| {
-            let (x, y) = (close(m, a[0], &[], a[1])?, close(m, a[2], &[], a[3])?);
-            Ok(compare(m, x, y).into())
-        }),
-        primitive("chibi:datum->syntax symbol->identifier", 2, 2, like),
-        primitive("chibi:current-environment", 0, 0, |m, _| Ok(m.environment(Side::Use))),
-    ];
+pub(super) static TABLE: &[Primitive] = &[
+    primitive("er-macro-transformer", 1, 1, |m, a| transformer(m, Protocol::ExplicitRenaming, a)),
+    primitive("ir-macro-transformer", 1, 1, |m, a| transformer(m, Protocol::ImplicitRenaming, a)),
+    primitive("sc-macro-transformer", 1, 1, |m, a| transformer(m, Protocol::Closures, a)),
+    primitive("rsc-macro-transformer", 1, 1, |m, a| transformer(m, Protocol::ReverseClosures, a)),
+    primitive("make-syntactic-closure", 3, 3, |m, a| close(m, a[0], &m.items(a[1])?, a[2])),
+    primitive("close-syntax", 2, 2, |m, a| close(m, a[1], &[], a[0])),
+    primitive("make-renamer", 1, 1, |m, a| Ok(m.partial(&CLOSE_SYMBOL, a))),
+    primitive("syntactic-closure-set-rename!", 2, 2, |_, _| Ok(Value::Void)),
+    primitive("syntactic-closure?", 1, 1, |m, a| {
+        Ok(matches!(a[0], Value::Symbol(id, _) if m.heap.symbols[id].plain != id).into())
+    }),
+    primitive("chibi:identifier?", 1, 1, |m, a| Ok(as_identifier(m, a[0]).is_some().into())),
+    primitive("identifier=?", 4, 4, |m, a| {
+        let (x, y) = (close(m, a[0], &[], a[1])?, close(m, a[2], &[], a[3])?);
+        Ok(compare(m, x, y).into())
+    }),
+    primitive("chibi:datum->syntax symbol->identifier", 2, 2, like),
+    primitive("chibi:current-environment", 0, 0, |m, _| Ok(m.environment(Side::Use))),
+];
 
 /// `rename` and `inject`: takes an environment and a form.
 pub(in crate::sandbox) static CLOSE_SYMBOL: Primitive =
@@ -50,12 +41,16 @@ pub(super) static QUOTE: Primitive = primitive("syntax-quote", 1, 1, |m, a| {
     m.unwrap(&syntax, Memory::Marks(Wrap::Input(0, m.scope_of(wrap))))
 });
 
+pub(super) fn transformer(m: &mut Machine<'_>, protocol: Protocol, a: &[Value]) -> Outcome {
+    Ok(m.make_tagged(Tag::Transformer(protocol), a))
+}
+
 /// Gives the plain symbols of a datum the context of an identifier.
 fn like(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
     let model = as_identifier(m, a[0]).ok_or_else(|| Stop::expected("an identifier", a[0]))?;
     m.map_leaves(a[1], &mut |m, leaf| match leaf {
         Value::Symbol(symbol, source) if m.heap.symbols[symbol].plain == symbol => {
-            Ok(m.symbol_like(symbol, source, &model))
+            Ok(m.symbol_like((symbol, source), &model))
         }
         _ => Ok(leaf),
     })
@@ -77,7 +72,7 @@ fn close(m: &mut Machine<'_>, environment: Value, free: &[Value], form: Value) -
         m.budget.spend(free.len())?;
         Ok(match leaf {
             Value::Symbol(symbol, source) if !free.iter().any(|name| m.eqv(*name, leaf)) => {
-                m.close_symbol(symbol, source, side)
+                m.close_symbol((symbol, source), side)
             }
             _ => leaf,
         })
@@ -86,7 +81,7 @@ fn close(m: &mut Machine<'_>, environment: Value, free: &[Value], form: Value) -
 
 fn as_identifier(m: &Machine<'_>, value: Value) -> Option<Wrapped> {
     match value {
-        Value::Symbol(symbol, source) => Some(m.identifier_of_symbol(symbol, source)),
+        Value::Symbol(symbol, source) => Some(m.identifier_of_symbol((symbol, source))),
         _ => syntax::identifier(m, value).ok().cloned(),
     }
 }

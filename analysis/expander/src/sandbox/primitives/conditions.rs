@@ -3,6 +3,7 @@
 use super::records::{self, RecordType};
 use super::{ANY, Primitive, primitive, rows};
 use crate::model::{Field, Name};
+use crate::sandbox::heap::Id;
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::print::Notation;
 use crate::sandbox::value::{FALSE, Object, Tag, Value};
@@ -73,11 +74,7 @@ pub(super) fn standard(m: &mut Machine<'_>, name: &str) -> Option<Value> {
         Some((row.split('\t').collect::<Vec<_>>(), column))
     })?;
     if column == 0 {
-        let parent = row
-            .get(1)
-            .filter(|parent| !parent.is_empty())
-            .and_then(|parent| m.derived(parent))
-            .and_then(|parent| m.type_id(parent).ok());
+        let parent = row.get(1).filter(|it| !it.is_empty()).and_then(|it| m.standard_type(it));
         let fields = row.iter().skip(4).map(|accessor| Field { name: Name::new(accessor), mutable: false });
         let record = RecordType::new(Name::new(name), Some(Name::new(name)), parent, fields.collect());
         return Some(Value::Object(m.new_record_type(record)));
@@ -91,20 +88,23 @@ pub(super) fn standard(m: &mut Machine<'_>, name: &str) -> Option<Value> {
 }
 
 impl Machine<'_> {
+    fn standard_type(&mut self, name: &str) -> Option<Id<Object>> {
+        self.derived(name).and_then(|kind| self.type_id(kind).ok())
+    }
+
     /// An instance of a standard condition type.
     pub(in crate::sandbox) fn simple_condition(&mut self, kind: &str, fields: &[Value]) -> Value {
-        let kind = self.derived(kind).and_then(|kind| self.type_id(kind).ok());
-        kind.map_or(FALSE, |kind| self.make(Object::Record(kind, fields.to_vec())))
+        self.standard_type(kind).map_or(FALSE, |kind| self.make(Object::Record(kind, fields.to_vec())))
     }
 
     pub(in crate::sandbox) fn error_condition(
         &mut self,
-        kind: Value,
+        (kind, fields): (&str, &[Value]),
         who: Value,
         message: Value,
         irritants: Option<&[Value]>,
     ) -> Value {
-        let mut parts = vec![kind];
+        let mut parts = vec![self.simple_condition(kind, fields)];
         parts.extend(who.truthy().map(|who| self.simple_condition("&who", &[who])));
         parts.push(self.simple_condition("&message", &[message]));
         if let Some(irritants) = irritants.map(|irritants| self.list(irritants)) {
@@ -135,8 +135,8 @@ impl Machine<'_> {
         text
     }
 
-    fn simple_conditions(&mut self, condition: Value) -> Option<Vec<Value>> {
-        let root = self.derived("&condition").and_then(|root| self.type_id(root).ok())?;
+    pub(in crate::sandbox) fn simple_conditions(&mut self, condition: Value) -> Option<Vec<Value>> {
+        let root = self.standard_type("&condition")?;
         let simple = self.is_instance(condition, root).then(|| vec![condition]);
         simple.or_else(|| self.as_tagged(Tag::Condition, condition).map(<[_]>::to_vec))
     }
@@ -157,8 +157,7 @@ pub(super) fn first_field(m: &mut Machine<'_>, condition: Value, kind: &str) -> 
 
 /// Takes who, the message and the irritants.
 fn fail(m: &mut Machine<'_>, kind: &str, a: &[Value]) -> Outcome {
-    let kind = m.simple_condition(kind, &[]);
-    let condition = m.error_condition(kind, a[0], a[1], Some(&a[2..]));
+    let condition = m.error_condition((kind, &[]), a[0], a[1], Some(&a[2..]));
     Err(m.raise(condition))
 }
 
@@ -167,8 +166,7 @@ fn anonymous_error(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
 }
 
 fn warn(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
-    let kind = m.simple_condition("&warning", &[]);
-    let condition = m.error_condition(kind, a[0], a[1], Some(&a[2..]));
+    let condition = m.error_condition(("&warning", &[]), a[0], a[1], Some(&a[2..]));
     m.raise_continuable(condition)
 }
 

@@ -41,9 +41,9 @@ pub(super) static TABLE: &[Primitive] = &[
     }),
     primitive("force", 1, 1, |m, a| force(m, a[0])),
     primitive("make-promise", 1, 1, |m, a| {
-        Ok(if is_promise(m, a[0]) { a[0] } else { m.make_tagged(Tag::Promise, &[DONE, a[0]]) })
+        Ok(if m.has_tag(Tag::Promise, a[0]) { a[0] } else { m.make_tagged(Tag::Promise, &[DONE, a[0]]) })
     }),
-    primitive("promise?", 1, 1, |m, a| Ok(is_promise(m, a[0]).into())),
+    primitive("promise?", 1, 1, |m, a| Ok(m.has_tag(Tag::Promise, a[0]).into())),
     primitive("procedure-arity-mask", 1, 1, |m, a| {
         let mask = (0..60).filter(|count| m.accepts(a[0], *count)).fold(0, |mask, count| mask | 1 << count);
         Ok(Value::Int(if m.accepts(a[0], 60) { mask | -1 << 60 } else { mask }))
@@ -72,14 +72,9 @@ const DELAYED: Value = Value::Int(1);
 const CHAINED: Value = Value::Int(2);
 
 pub(in crate::sandbox) fn intrinsic(intrinsic: Intrinsic) -> &'static Primitive {
-    static CONS: Primitive = primitive("quasiquote", 0, ANY, lists::cons_all);
-    static APPEND: Primitive = primitive("unquote-splicing", 0, ANY, lists::append);
-    static VECTOR: Primitive = primitive("quasiquote", 1, 1, vectors::from_list);
     static ASSERT: Primitive =
         primitive("assert", 1, 1, |_, a| a[0].truthy().ok_or_else(|| Stop::misuse("failed assertion")));
-    static GUARD: Primitive = primitive("guard", 2, 2, guard);
     static PARAMETERIZE: Primitive = primitive("parameterize", 1, ANY, |m, a| parameterize(m, a[0], &a[1..]));
-    static FLUID_LET: Primitive = primitive("fluid-let", 1, ANY, fluid_let);
     static DELAY: Primitive =
         primitive("delay", 1, 1, |m, a| Ok(m.make_tagged(Tag::Promise, &[DELAYED, a[0]])));
     static DELAY_FORCE: Primitive =
@@ -89,13 +84,13 @@ pub(in crate::sandbox) fn intrinsic(intrinsic: Intrinsic) -> &'static Primitive 
         Ok(carried.unwrap_or_else(|| m.make_tagged(Tag::ConstructorDescriptor, &[a[0], FALSE, FALSE])))
     });
     match intrinsic {
-        Intrinsic::Cons => &CONS,
-        Intrinsic::Append => &APPEND,
-        Intrinsic::ListToVector => &VECTOR,
+        Intrinsic::Cons => &const { primitive("quasiquote", 0, ANY, lists::cons_all) },
+        Intrinsic::Append => &const { primitive("unquote-splicing", 0, ANY, lists::append) },
+        Intrinsic::ListToVector => &const { primitive("quasiquote", 1, 1, vectors::from_list) },
         Intrinsic::Assert => &ASSERT,
-        Intrinsic::Guard => &GUARD,
+        Intrinsic::Guard => &const { primitive("guard", 2, 2, guard) },
         Intrinsic::Parameterize => &PARAMETERIZE,
-        Intrinsic::FluidLet => &FLUID_LET,
+        Intrinsic::FluidLet => &const { primitive("fluid-let", 1, ANY, fluid_let) },
         Intrinsic::Delay => &DELAY,
         Intrinsic::DelayForce => &DELAY_FORCE,
         Intrinsic::ConstructorDescriptor => &DESCRIPTOR,
@@ -157,10 +152,6 @@ fn fluid_let(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
     }
     let result = m.call(a[0], &[]);
     unwind(m, result, |m| saved.iter().rev().try_for_each(|(setter, old)| m.call(*setter, &[*old]).map(drop)))
-}
-
-fn is_promise(m: &Machine<'_>, value: Value) -> bool {
-    m.as_tagged(Tag::Promise, value).is_some()
 }
 
 fn force(m: &mut Machine<'_>, promise: Value) -> Outcome {

@@ -6,7 +6,7 @@ use crate::sandbox::value::{FALSE, Tag, Value};
 
 pub(super) static TABLE: &[Primitive] = &[
     primitive("make-enumeration", 1, 1, |m, a| make(m, a[0], |_, _| Ok(true))),
-    primitive("enum-set?", 1, 1, |m, a| Ok(m.as_tagged(Tag::EnumSet, a[0]).is_some().into())),
+    primitive("enum-set?", 1, 1, |m, a| Ok(m.has_tag(Tag::EnumSet, a[0]).into())),
     primitive("enum-set-universe", 1, 1, |m, a| make(m, universe(m, a[0])?, |_, _| Ok(true))),
     primitive("enum-set-indexer", 1, 1, |m, a| {
         universe(m, a[0]).map(|universe| m.partial(&INDEX, &[universe]))

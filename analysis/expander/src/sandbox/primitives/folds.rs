@@ -112,11 +112,8 @@ fn search(m: &mut Machine<'_>, a: &[Value], neutral: Value) -> Outcome {
     let mut result = neutral;
     for_each_row(m, &a[1..], |m, row| {
         result = m.call(a[0], &row)?;
-        Ok(if result.is_true() == neutral.is_true() {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        })
+        let is_decided = result.is_true() != neutral.is_true();
+        Ok(if is_decided { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     })?;
     Ok(result)
 }

@@ -78,11 +78,8 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("hashtable-mutable?", 1, 1, |m, a| m.table(a[0]).map(|_| true.into())),
     primitive("hashtable-hash-function", 1, 1, |m, a| Ok(m.table(a[0])?.hash)),
     primitive("hashtable-equivalence-function", 1, 1, |m, a| {
-        Ok(m.table(a[0])?
-            .test
-            .truthy()
-            .or(m.primitives.get("eqv?").copied().map(Value::Primitive))
-            .unwrap_or(FALSE))
+        let eqv = m.primitives.get("eqv?").copied().map_or(FALSE, Value::Primitive);
+        Ok(m.table(a[0])?.test.truthy().unwrap_or(eqv))
     }),
     primitive("equal-hash string-hash symbol-hash", 1, 1, |m, a| Ok(hash_value(m.equal_hash(a[0])))),
     primitive("string-ci-hash", 1, 1, |m, a| {
@@ -114,14 +111,8 @@ const ENTRY_SIZE: usize = 64;
 
 impl Table {
     pub(in crate::sandbox) fn new(equivalence: Equivalence) -> Table {
-        Table {
-            equivalence,
-            hash: FALSE,
-            test: FALSE,
-            cells: Vec::new(),
-            buckets: FxHashMap::default(),
-            count: 0,
-        }
+        let (cells, buckets, count) = Default::default();
+        Table { equivalence, hash: FALSE, test: FALSE, cells, buckets, count }
     }
 
     fn emptied(&self) -> Table {

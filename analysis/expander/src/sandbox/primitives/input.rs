@@ -188,9 +188,9 @@ pub(super) fn find_file(m: &mut Machine<'_>, path: Value) -> Outcome<Option<Sour
 
 fn open_file(m: &mut Machine<'_>, path: Value) -> Outcome {
     let Some(source) = find_file(m, path)? else {
-        let (kind, message) =
-            (m.simple_condition("&i/o-file-does-not-exist", &[path]), m.make_string("there is no file"));
-        let condition = m.error_condition(kind, FALSE, message, Some(&[path]));
+        let message = m.make_string("there is no file");
+        let condition =
+            m.error_condition(("&i/o-file-does-not-exist", &[path]), FALSE, message, Some(&[path]));
         return Err(m.raise(condition));
     };
     let input = Input::of_text(source.tree.text());
@@ -228,9 +228,8 @@ fn read(m: &mut Machine<'_>, port: Option<&Value>) -> Outcome {
         }
         Some(datum) if datum.origin() != Origin::Damaged => m.constant(&datum),
         Some(_) => {
-            let (kind, message) =
-                (m.simple_condition("&lexical", &[]), m.make_string("the text is not a datum"));
-            let condition = m.error_condition(kind, FALSE, message, None);
+            let message = m.make_string("the text is not a datum");
+            let condition = m.error_condition(("&lexical", &[]), FALSE, message, None);
             Err(m.raise(condition))
         }
     }

@@ -128,12 +128,7 @@ pub(super) static TABLE: &[Primitive] = &[
             .try_fold(logarithms[0], |above, below| m.arithmetic(Operation::Divide, above, *below))
     }),
     primitive("number->string", 1, 3, |m, a| {
-        let text = m.number_to_string(a[0], radix(a.get(1))?)?;
-        Ok(m.make_string(if m.profile.upper_case_digits && radix(a.get(1))? > 10 {
-            text.to_uppercase()
-        } else {
-            text
-        }))
+        m.number_in_radix(a[0], radix(a.get(1))?).map(|text| m.make_string(text))
     }),
     primitive("string->number", 1, 2, |m, a| {
         Ok(parse(&m.string(a[0])?, radix(a.get(1))?, &m.budget)?

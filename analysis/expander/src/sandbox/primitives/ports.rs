@@ -69,19 +69,13 @@ pub(super) static TABLE: &[Primitive] = &[
         m.emit(a.get(1), &text)
     }),
     primitive("format simple-format", 1, ANY, |m, a| match a {
-        [Value::Bool(false), control, arguments @ ..] => {
-            m.format(*control, arguments).map(|text| m.make_string(text))
-        }
-        [Value::Bool(true) | Value::Null, control, arguments @ ..] => {
-            print_formatted(m, None, *control, arguments)
-        }
-        [port, control, arguments @ ..] if m.port(*port).is_ok() => {
-            print_formatted(m, Some(port), *control, arguments)
-        }
+        [Value::Bool(false), _, ..] => m.format(a[1], &a[2..]).map(|text| m.make_string(text)),
+        [Value::Bool(true) | Value::Null, _, ..] => print_formatted(m, None, &a[1..]),
+        [port, _, ..] if m.port(*port).is_ok() => print_formatted(m, Some(port), &a[1..]),
         _ => m.format(a[0], &a[1..]).map(|text| m.make_string(text)),
     }),
-    primitive("printf", 1, ANY, |m, a| print_formatted(m, None, a[0], &a[1..])),
-    primitive("fprintf", 2, ANY, |m, a| print_formatted(m, a.first(), a[1], &a[2..])),
+    primitive("printf", 1, ANY, |m, a| print_formatted(m, None, a)),
+    primitive("fprintf", 2, ANY, |m, a| print_formatted(m, a.first(), &a[1..])),
     primitive("object->string", 1, 3, |m, a| {
         let (mut text, writes) = (Text::default(), a.get(1).is_none_or(|writes| writes.is_true()));
         m.print(a[0], if writes { Notation::Write } else { Notation::Display }, &mut text)?;
@@ -163,12 +157,8 @@ fn print(m: &mut Machine<'_>, value: Value, notation: Notation, port: Option<&Va
     m.emit(port, &text)
 }
 
-fn print_formatted(
-    m: &mut Machine<'_>,
-    port: Option<&Value>,
-    control: Value,
-    arguments: &[Value],
-) -> Outcome {
-    let text = if m.keeping_port(port)?.is_some() { m.format(control, arguments)? } else { Text::default() };
+/// Takes the format string and its arguments.
+fn print_formatted(m: &mut Machine<'_>, port: Option<&Value>, a: &[Value]) -> Outcome {
+    let text = if m.keeping_port(port)?.is_some() { m.format(a[0], &a[1..])? } else { Text::default() };
     m.emit(port, &text)
 }

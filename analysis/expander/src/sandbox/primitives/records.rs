@@ -15,7 +15,7 @@ pub(super) static TABLE: &[Primitive] = &[
         m.type_id(a[0]).map(|_| m.make_tagged(Tag::ConstructorDescriptor, a))
     }),
     primitive("record-constructor-descriptor?", 1, 1, |m, a| {
-        Ok(m.as_tagged(Tag::ConstructorDescriptor, a[0]).is_some().into())
+        Ok(m.has_tag(Tag::ConstructorDescriptor, a[0]).into())
     }),
     primitive("record-constructor", 1, 1, |m, a| {
         stand_in(m, a[0], &MAKE_SYNTAX).map_or_else(|| constructor(m, a[0]), Ok)
@@ -235,12 +235,8 @@ fn field_procedure(m: &mut Machine<'_>, primitive: &'static Primitive, a: &[Valu
 }
 
 fn all_field_names(m: &mut Machine<'_>, kind: Value) -> Outcome<Vec<Value>> {
-    let mut names = Vec::new();
-    for ancestor in m.ancestry(m.type_id(kind)?) {
-        names.extend(
-            m.record_type(Value::Object(ancestor))?.fields.iter().rev().map(|field| field.name.clone()),
-        );
-    }
+    let types = m.ancestry(m.type_id(kind)?).filter_map(|id| m.record_type(Value::Object(id)).ok());
+    let names: Vec<Name> = types.flat_map(|it| it.fields.iter().rev()).map(|it| it.name.clone()).collect();
     m.budget.spend(names.len())?;
     Ok(names.iter().rev().map(|name| m.make_symbol(name)).collect())
 }
@@ -262,11 +258,8 @@ fn fields_of<'m>(m: &'m mut Machine<'_>, kind: Value, record: Value) -> Outcome<
 }
 
 fn check_count(given: usize, expected: usize) -> Outcome<()> {
-    if given == expected {
-        Ok(())
-    } else {
-        Err(Stop::misuse(format!("{given} values are given for {expected} fields")))
-    }
+    let mismatch = || Stop::misuse(format!("{given} values are given for {expected} fields"));
+    (given == expected).then_some(()).ok_or_else(mismatch)
 }
 
 /// Takes the type, a vector of indices of its own fields, and their values.

@@ -58,8 +58,7 @@ pub(crate) fn throw(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
     let information = m.list(&a[1..]);
     let formatted = a.get(1).and_then(|control| m.format(*control, &a[2..]).ok());
     let message = formatted.map_or(information, |text| m.make_string(text));
-    let kind = m.simple_condition("&thrown", &[information]);
-    let condition = m.error_condition(kind, a[0], message, None);
+    let condition = m.error_condition(("&thrown", &[information]), a[0], message, None);
     Err(m.raise(condition))
 }
 

@@ -1,5 +1,6 @@
 //! Syntax objects, compile-time values and Chez Scheme's annotations.
 
+use super::closures::transformer;
 use super::symbols::numbered_gensym;
 use super::{ANY, Primitive, primitive};
 use crate::model::{Datum, Syntax};
@@ -38,13 +39,9 @@ pub(super) static TABLE: &[Primitive] = &[
             .map(|items| m.make_vector(items))
             .ok_or_else(|| Stop::expected("a vector", a[0]))
     }),
-    primitive("make-variable-transformer", 1, 1, |m, a| {
-        Ok(m.make_tagged(Tag::Transformer(Protocol::Variable), a))
-    }),
+    primitive("make-variable-transformer", 1, 1, |m, a| transformer(m, Protocol::Variable, a)),
     primitive("make-compile-time-value", 1, 1, |m, a| Ok(m.make_tagged(Tag::CompileTimeValue, a))),
-    primitive("compile-time-value?", 1, 1, |m, a| {
-        Ok(m.as_tagged(Tag::CompileTimeValue, a[0]).is_some().into())
-    }),
+    primitive("compile-time-value?", 1, 1, |m, a| Ok(m.has_tag(Tag::CompileTimeValue, a[0]).into())),
     primitive("compile-time-value-value", 1, 1, |m, a| {
         m.fields(Tag::CompileTimeValue, a[0]).map(|[value]| value)
     }),
@@ -89,8 +86,7 @@ pub(in crate::sandbox) static LOOKUP: Primitive = primitive("lookup", 1, 2, |m, 
         let (descriptor, mark) = (record.descriptor, m.make_symbol("#{r6rs-record sandbox}"));
         return Ok(m.list(&[mark, value, descriptor, FALSE, FALSE]));
     }
-    let is_transformer =
-        m.is_procedure(value) || m.as_tagged(Tag::Transformer(Protocol::Variable), value).is_some();
+    let is_transformer = m.is_procedure(value) || m.has_tag(Tag::Transformer(Protocol::Variable), value);
     Ok(m.fields(Tag::CompileTimeValue, value)
         .map_or(if is_transformer { FALSE } else { value }, |[value]| value))
 });
@@ -132,7 +128,7 @@ fn introduced_here(m: &Machine<'_>) -> Wrapped {
 fn temporary(m: &mut Machine<'_>) -> Value {
     let Value::Symbol(symbol, _) = numbered_gensym(m) else { return FALSE };
     let model = introduced_here(m);
-    let syntax = m.identifier_like(symbol, None, &model.syntax);
+    let syntax = m.identifier_like((symbol, None), &model.syntax);
     Value::Syntax(m.new_wrapped(Wrapped { syntax, ..model }))
 }
 

@@ -21,7 +21,7 @@ pub(super) static TABLE: &[Primitive] = &[
         let time = m.make_tagged(Tag::Time, &[]);
         Ok(m.stand_in("a file's time", time))
     }),
-    primitive("time?", 1, 1, |m, a| Ok(m.as_tagged(Tag::Time, a[0]).is_some().into())),
+    primitive("time?", 1, 1, |m, a| Ok(m.has_tag(Tag::Time, a[0]).into())),
     primitive("time-second time-nanosecond", 1, 1, |m, a| {
         m.fields::<0>(Tag::Time, a[0]).map(|_| Value::Int(0))
     }),
@@ -42,11 +42,8 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("path-extension", 1, 1, |m, a| path_part(m, a[0], |path| split_extension(path).1)),
     primitive("path-build", 2, 2, |m, a| {
         let (folder, name) = (m.string(a[0])?, m.string(a[1])?);
-        Ok(m.make_string(if folder.is_empty() || folder.ends_with('/') {
-            folder + &name
-        } else {
-            folder + "/" + &name
-        }))
+        let separator = if folder.is_empty() || folder.ends_with('/') { "" } else { "/" };
+        Ok(m.make_string(folder + separator + &name))
     }),
 ];
 
