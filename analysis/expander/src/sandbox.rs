@@ -80,10 +80,10 @@ pub(crate) trait Compiler {
     fn property(&mut self, subject: (&Identifier, ScopeId), key: (&Identifier, ScopeId))
     -> Option<Arc<Expr>>;
 
-    /// Makes an identifier a reference, since a transformer found its compile-time value or a property of it.
+    /// Records an identifier as a reference, after a transformer looked up its compile-time value or property.
     fn note_lookup(&mut self, identifier: &Syntax, scope: ScopeId);
 
-    /// Whether its library assigns a variable.
+    /// Whether the library that defines a variable also assigns it.
     fn is_assigned(&mut self, variable: BindingId) -> bool;
 
     /// A mark that no other step of any unit has. Also makes generated names unique.
@@ -105,7 +105,7 @@ pub(crate) enum Failure {
     },
     /// The transformer raised something else.
     Raised(String),
-    /// A budget ran out. Names it, with its size.
+    /// A budget ran out. The text says which one, and how large it was.
     Limit(String),
     /// The transformer tried to reach outside the sandbox. Names what it called.
     Refused(String),
@@ -120,7 +120,7 @@ impl Sandbox {
         Sandbox { profile, primitives, heap, globals, account, invocations }
     }
 
-    /// Whether what its transformers gave may rest on a made-up answer about the machine.
+    /// Whether a transformer has been given a fixed stand-in for a fact about the machine, as by `getenv`.
     pub(crate) fn has_made_up_answers(&self) -> bool {
         self.globals.made_up.is_some()
     }

@@ -82,7 +82,7 @@ impl Builtin {
         self.libraries.split(',').filter(move |it| Some(*it) != recent && !it.starts_with("module "))
     }
 
-    /// Those of them that can be imported, each with its rank. The least is the best choice.
+    /// The exporting libraries that can be imported, each with its rank. The lowest rank is the best choice.
     pub fn ranked_libraries(&self) -> impl Iterator<Item = (usize, &'static str)> + use<> {
         let table = self.table();
         self.libraries().filter_map(|it| Some((table.rank(&it.split(' ').collect::<Vec<_>>())?, it)))
@@ -99,7 +99,7 @@ pub(crate) fn builtin_exports(table: &Table, library: &str) -> Option<&'static A
     by_name(table.name)?.libraries.get(library)
 }
 
-/// The same for a library as a profile names it.
+/// The exports of a library that is named as in a profile, such as `chez: chezscheme`.
 pub(crate) fn exports_by_rule(rule: &str) -> Option<&'static Arc<Exports>> {
     Table::of_library(rule).and_then(|(table, library)| builtin_exports(table, library))
 }
@@ -126,7 +126,7 @@ fn loaded(index: usize) -> Option<&'static Loaded> {
 
 fn load(index: usize) -> Loaded {
     let table = &Table::all()[index];
-    // Each keyword's form, with the library that this holds in, or an empty text for all.
+    // Maps a keyword and a library to the keyword's form. An empty library name stands for every library.
     let mut forms: FxHashMap<(&str, &str), &'static str> = FxHashMap::default();
     for row in ["common", table.name].into_iter().flat_map(|folder| rows(file(folder, "keywords.tsv"))) {
         let [form, keywords, library] = columns(row);

@@ -42,8 +42,8 @@ pub(crate) struct Context {
     pub(crate) marks: u64,
     pub(crate) scope: ScopeId,
     pub(crate) parent: Option<Arc<Context>>,
-    /// For an identifier kept from an earlier use: the first scope of the present use's own making.
-    /// Only such scopes may capture it.
+    /// For an identifier kept from an earlier use: the first scope that the present use creates.
+    /// Only that scope and later ones may capture it.
     pub(crate) captured_from: Option<ScopeId>,
 }
 

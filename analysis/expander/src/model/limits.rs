@@ -18,7 +18,7 @@ pub(crate) const INCLUDES: usize = 10_000;
 /// The work of one run of a transformer: about one step for each expression evaluated or item handled.
 pub(crate) const SANDBOX_STEPS_PER_USE: i64 = 20_000_000;
 
-/// The steps that a run gets however many before it ran away.
+/// The steps that a run of a transformer still gets after many earlier runs have hit their limit.
 pub(crate) const SANDBOX_LEAST_STEPS: i64 = 500_000;
 
 /// The work of all runs of transformers in one unit.
@@ -27,7 +27,7 @@ pub(crate) const SANDBOX_STEPS_PER_UNIT: i64 = 400_000_000;
 /// The memory that one run of a transformer may allocate.
 pub(crate) const SANDBOX_BYTES_PER_USE: i64 = 64 << 20;
 
-/// The same, together with what earlier runs in the unit have kept.
+/// The memory of one run of a transformer, together with what earlier runs in the unit have kept.
 pub(crate) const SANDBOX_BYTES_PER_UNIT: i64 = 192 << 20;
 
 /// How deeply a transformer's calls, or the data that it handles, may nest.

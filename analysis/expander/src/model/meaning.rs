@@ -18,7 +18,7 @@ pub(crate) enum Meaning {
     Deferred(usize, Style, Scope),
     /// A record type, with the number of arguments of its default constructor if that is known.
     Record(Option<usize>),
-    /// The type name of `define-enumeration`, or with a set's constructor syntax, and the universe.
+    /// One of the two keywords that `define-enumeration` binds, with the list of the enumeration's symbols.
     Enumeration(EnumerationPart, Syntax),
     Ftype(Arc<Ftype>),
     Module(Arc<Module>),

@@ -25,8 +25,8 @@ impl Name {
         &self.0.text
     }
 
-    /// A quick test that every name passes which is at most so many slips of the fingers away from this one. Each
-    /// slip adds at most one letter, and drops at most one.
+    /// A cheap filter for spelling suggestions, which passes every name within `slips` typing errors of this one.
+    /// Each slip adds at most one letter, and drops at most one.
     pub(crate) fn may_be_within(&self, slips: usize) -> impl Fn(&Name) -> bool + use<> {
         let (mut own, length) = ([0_i32; 64], self.len());
         self.bytes().for_each(|byte| own[usize::from(byte % 64)] += 1);

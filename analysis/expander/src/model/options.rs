@@ -62,7 +62,7 @@ impl Options {
         self.has_feature_in(self.top_profile(), feature)
     }
 
-    /// The same in a file of some profile.
+    /// Whether `cond-expand` finds this feature in a file with this profile.
     pub(crate) fn has_feature_in(&self, profile: &Profile, feature: &str) -> bool {
         let mut own = profile.features.iter().chain(&self.top_profile().features).peekable();
         (own.peek().is_none() && feature == self.implementation)

@@ -24,7 +24,7 @@ pub(crate) struct Frame {
     jump: Scope,
     depth: u32,
     pub(crate) top: Scope,
-    /// The innermost of it and its ancestors that hides the names without marks further out, or else the file's.
+    /// The nearest scope, this one included, that `Scopes::seal` has closed to outer names, or else the file's.
     seal: Scope,
     /// Whether it lies outside every procedure and `let`.
     pub(crate) global: bool,
@@ -152,7 +152,7 @@ impl Scopes {
         entries.binary_search_by_key(&scope, |entry| entry.scope).ok().map(|at| entries[at].binding)
     }
 
-    /// The innermost entry for a key. The walk leaps in turn along the key's entries and up the
+    /// The innermost entry for a key. The search alternately skips along the key's entries and up the
     /// ancestors, so neither deep nesting nor a much-used name makes it slow.
     pub(crate) fn find(&self, mut scope: Scope, key: Key) -> Option<&Entry> {
         self.get(scope)?;
@@ -292,7 +292,7 @@ impl ImportTable {
         kept.map(|(name, binding)| (name, *binding)).chain(added)
     }
 
-    /// At least the number of names.
+    /// An upper bound on the number of names.
     pub(crate) fn size(&self) -> usize {
         self.table.len() + self.changes.len()
     }

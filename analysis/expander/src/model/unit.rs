@@ -28,7 +28,7 @@ pub struct Unit {
     pub(crate) references: Vec<Reference>,
     /// Each written form whose scope is not that of the form around it.
     pub(crate) regions: Vec<(Span, Scope)>,
-    /// The same for templates, read as code.
+    /// Like `regions`, for the forms in macro templates, which are read as if they were code.
     pub(crate) template_regions: Vec<(Span, Scope)>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) unexpanded: Vec<Unexpanded>,
@@ -43,7 +43,7 @@ pub struct Unit {
     pub(crate) interface: u64,
 }
 
-/// The core tree, and the ways into it.
+/// The core tree, with indexes of the parts that transformers may run.
 #[derive(Debug, Default)]
 pub(crate) struct Core {
     pub(crate) statements: Vec<Statement>,
@@ -367,7 +367,7 @@ impl Unit {
         top.and_then(|top| self.core().effects.get(&top)).map_or(&[], Vec::as_slice)
     }
 
-    /// The units that a binding may have come from, with their properties, if this one passes it on.
+    /// If this unit re-exports a binding, the units that it imports. They may attach properties to the binding.
     pub(crate) fn may_have_reexported(&self, binding: BindingId) -> impl Iterator<Item = UnitId> {
         let is_exported = |library: &Library| library.exports.values().any(|it| *it == binding);
         let is_passed_on = binding.unit != self.id && self.libraries.iter().any(is_exported);

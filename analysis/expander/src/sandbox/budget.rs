@@ -9,8 +9,8 @@ use crate::model::{
     SANDBOX_STEPS_PER_USE,
 };
 
-/// What one invocation may still use. Counting is apart from checking, so that small allocations need
-/// no error path: the next call notices.
+/// What one invocation may still use. The `count` methods never fail, so that small allocations need
+/// no error path. The next `spend` notices if the budget is overdrawn.
 pub(super) struct Budget {
     steps: Cell<i64>,
     bytes: Cell<i64>,
@@ -24,9 +24,9 @@ pub(super) struct Account {
     steps: i64,
     /// The steps of invocations that ran into a limit.
     wasted_steps: i64,
-    /// What the last collection left.
+    /// The bytes that survived the last garbage collection.
     live_bytes: i64,
-    /// What has been allocated since.
+    /// The bytes allocated since that collection.
     new_bytes: i64,
 }
 
@@ -34,7 +34,7 @@ pub(super) struct Account {
 const BYTES_PER_STEP: usize = 16;
 
 impl Account {
-    /// Each use that runs away halves what the next one gets, so that many of them cost little more than two.
+    /// A use that hits the step limit halves the next one's budget, so many endless loops cost about as much as two.
     pub(super) fn grant(&self) -> Budget {
         let steps = (SANDBOX_STEPS_PER_USE - self.wasted_steps / 2).max(SANDBOX_LEAST_STEPS);
         let steps = steps.min(SANDBOX_STEPS_PER_UNIT - self.steps).max(0);
@@ -87,7 +87,7 @@ impl Budget {
         }
     }
 
-    /// Sets aside all but a share of the steps that are left. `release` gives them back.
+    /// Sets aside three quarters of the remaining steps. `release` gives them back.
     pub(super) fn withhold(&self) -> i64 {
         let withheld = self.steps.get().max(0) / 4 * 3;
         self.steps.set(self.steps.get() - withheld);

@@ -44,7 +44,7 @@ pub(super) enum Position {
     Inner,
 }
 
-/// Stands at every so many levels of nesting, where running and dropping make sure of the native stack.
+/// Wraps the code at every few levels of nesting. Running or dropping it grows the native stack if need be.
 pub(super) struct Deep(pub(super) Box<Code>);
 
 pub(super) struct Case {

@@ -27,7 +27,7 @@ impl Machine<'_> {
         items.iter().rev().fold(tail, |rest, item| self.cons(*item, rest))
     }
 
-    /// A list that remembers what it was made from.
+    /// A list whose first pair remembers `source`, the syntax or template that the list was made from.
     pub(super) fn list_from(&mut self, items: &[Value], tail: Value, source: Option<Id<Wrapped>>) -> Value {
         let list = self.list_onto(items, tail);
         if let (Value::Pair(first), [_, ..]) = (list, items) {
@@ -192,7 +192,7 @@ impl Machine<'_> {
         }
     }
 
-    /// A string that the caller will go through.
+    /// A string's text. Charges the budget for one pass over it.
     pub(super) fn text(&self, value: Value) -> Outcome<&Text> {
         let text = self.as_text(value).ok_or_else(|| Stop::expected("a string", value))?;
         self.budget.spend(text.chars.len() / 4)?;
@@ -225,7 +225,7 @@ impl Machine<'_> {
         self.as_tagged(tag, value).is_some()
     }
 
-    /// The fields of a structure of the implementation.
+    /// The fields of an `Object::Tagged`. Fails unless it has this tag and `N` fields.
     pub(super) fn fields<const N: usize>(&self, tag: Tag, value: Value) -> Outcome<[Value; N]> {
         let fields = self.as_tagged(tag, value).and_then(|fields| fields.try_into().ok());
         fields.ok_or_else(|| Stop::expected("of the right type", value))
@@ -237,7 +237,7 @@ impl Machine<'_> {
         }
     }
 
-    /// The values that a result stands for.
+    /// The multiple values in a result, or else the result alone.
     pub(crate) fn spread(&self, result: Value) -> Vec<Value> {
         match self.object(result) {
             Some(Object::Values(values)) => {

@@ -14,7 +14,8 @@ use super::primitives::{self, Equivalence, RecordType, Table};
 use super::value::{FALSE, Object, Pair, Tag, Value, Wrap, Wrapped};
 use crate::model::{Embedded, Field, Frozen, Name, Syntax, fingerprint};
 
-/// A graph, which keeps its address taken, and the value of each of its nodes in one sandbox.
+/// A frozen graph, and the value of each of its nodes in one sandbox. The graph is held so that its address,
+/// the key in `Globals::thawed`, is not reused.
 pub(super) type Thawed = (Arc<OnceLock<Frozen>>, Vec<Value>);
 
 /// The graph of the output that is being built.
@@ -75,7 +76,7 @@ enum Identity {
 }
 
 impl Freezer {
-    /// The result is of use only once the machine has frozen this graph.
+    /// Adds a value to the graph. The result can be thawed only after `Machine::freeze` has run.
     pub(super) fn embed(&mut self, value: Value) -> Embedded {
         Embedded { graph: self.graph.clone(), node: self.index_of(value) }
     }
@@ -162,7 +163,7 @@ impl Machine<'_> {
         }
     }
 
-    /// A type that has no uid gets one here.
+    /// The layouts of a record type and its ancestors, oldest first. A type that has no uid gets one here.
     fn layouts(&mut self, kind: Id<Object>) -> Box<[Layout]> {
         let mut layouts = Vec::new();
         for id in self.ancestry(kind).collect::<Vec<_>>().into_iter().rev() {

@@ -13,7 +13,7 @@ use super::machine::{Machine, Outcome, Stop};
 use super::value::{Closure, Object, Value};
 use crate::model::{BindingId, Expr, ExprKind, Frozen, Name};
 
-/// The values of the caches here are roots of the heap.
+/// The variables and caches of a sandbox. The garbage collector keeps every value in them alive.
 #[derive(Default)]
 pub(super) struct Globals {
     variables: Vec<(BindingId, Value)>,
@@ -24,9 +24,9 @@ pub(super) struct Globals {
     pub(super) has_read_shared: bool,
     /// The variables whose definitions are running.
     starting: FxHashSet<usize>,
-    /// The values of transformers and properties, and what effects have run, by address.
+    /// The transformers, properties and library set-up expressions that have run, with their values, by address.
     evaluated: FxHashMap<*const Expr, (Arc<Expr>, Value)>,
-    /// The built-ins that are no plain primitives.
+    /// The built-ins that are made on first use, such as `caddr` and the condition types.
     pub(super) builtins: FxHashMap<Name, Value>,
     /// The nongenerative record types, by uid.
     pub(super) record_types: FxHashMap<Name, Id<Object>>,

@@ -124,7 +124,7 @@ impl<T> Slab<T> {
         Id::new(self.items.len() - 1)
     }
 
-    /// No fewer than the items in use.
+    /// The number of slots, including free ones.
     pub(super) fn len(&self) -> usize {
         self.items.len()
     }

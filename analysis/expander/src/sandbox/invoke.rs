@@ -26,20 +26,20 @@ pub(crate) struct Use {
     /// The written use that led here: the span of output that has no better one.
     pub(super) site: Span,
     pub(super) mark: Mark,
-    /// Gives its place, and its context if it has one, to symbols that have none.
+    /// Plain symbols in the output take their span and their context from this syntax.
     pub(super) model: Syntax,
-    /// Where such symbols are resolved.
+    /// Whether plain symbols are resolved at the macro's use or at its definition.
     bare: Side,
-    /// Whether the output must have no such symbols.
+    /// Whether a plain symbol in the output is an error, as it is for `syntax-case` macros.
     pub(super) needs_identifiers: bool,
     /// The names that a syntactic closure left free, so that the macro's own binders may capture them.
     pub(super) free_names: Vec<Id<Symbol>>,
     aliases: FxHashMap<(Id<Symbol>, u64, Side), Id<Symbol>>,
     /// The contexts of the output, by the address of their parent.
     pub(super) contexts: FxHashMap<(*const Context, Wrap), Arc<Context>>,
-    /// The written identifiers whose spelling was last asked for.
+    /// The written identifiers last passed to `symbol->string`, so that a name built from them can be traced back.
     pub(super) spelt: Vec<Syntax>,
-    /// The lists that were read from files, as long as no datum has been changed.
+    /// The syntax of each list that was read from a file, by its first pair. Mutating any datum clears this.
     pub(super) as_read: FxHashMap<Id<Pair>, Syntax>,
     pub(super) freezer: Freezer,
 }
@@ -169,7 +169,7 @@ impl Machine<'_> {
         Value::Symbol(symbol, Some(self.new_wrapped(identifier)))
     }
 
-    /// A symbol that has the context of an identifier, and is `eq?` to those that got it in other ways.
+    /// A symbol with the context of `model`. It is `eq?` to other symbols of the same name, marks and side.
     pub(super) fn symbol_like(&mut self, (symbol, source): SourcedSymbol, model: &Wrapped) -> Value {
         let identifier = Wrapped::new(self.identifier_like((symbol, source), &model.syntax), model.wrap);
         let symbol = match (model.wrap, model.syntax.as_identifier().map_or(0, |it| it.marks())) {

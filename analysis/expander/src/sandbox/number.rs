@@ -52,7 +52,7 @@ pub(super) fn bits_of(number: &BigRational) -> u64 {
     number.numer().bits().max(number.denom().bits())
 }
 
-/// Pays for making or working on a number of this size, which takes time by its square.
+/// Charges the budget for arithmetic on a number of this size, which takes quadratic time.
 pub(super) fn afford(bits: u64, budget: &Budget) -> Outcome<()> {
     if bits > SANDBOX_NUMBER_BITS {
         return Err(Stop::limit(format!(

@@ -13,7 +13,7 @@ use crate::model::{Context, Datum, Identifier, Name, Origin, Span, Syntax};
 /// What gives identifiers their context.
 #[derive(Clone, Copy)]
 enum Purpose<'c> {
-    /// Each has its own wrap.
+    /// In a transformer's result, each identifier gets the context that its own `Wrap` calls for.
     Output,
     /// `datum->syntax` gives them all the context of this identifier.
     Like(&'c Syntax),
@@ -72,7 +72,8 @@ impl Machine<'_> {
         Ok(false)
     }
 
-    /// Syntax has no cycles, though Chez Scheme's may: so this is no mistake of the user's.
+    /// Turns the error for a circular list into "unsupported". Chez Scheme allows cycles in syntax, so the user
+    /// has made no mistake.
     pub(super) fn circular(&self, stop: Box<Stop>) -> Box<Stop> {
         if matches!(*stop, Stop::Expected(..)) { circular_data() } else { stop }
     }
@@ -184,7 +185,7 @@ impl Machine<'_> {
         })
     }
 
-    /// Atoms do not remember their syntax, but they can be recognised in their old place.
+    /// Whether a value equals the atom that stood in its place. Atoms carry no span, so this is how they keep one.
     fn is_same_atom(&mut self, value: Value, old: &Syntax) -> Outcome<bool> {
         let is_atom = old.parts().next().is_none() && old.as_identifier().is_none();
         if !is_atom || matches!(value, Value::Pair(_) | Value::Syntax(_)) {

@@ -42,7 +42,7 @@ use super::value::Value;
 use crate::model::{Builtin, Name, rows};
 
 pub(crate) struct Primitive {
-    /// Separated by spaces.
+    /// Its names, separated by spaces.
     names: &'static str,
     least: usize,
     most: usize,
@@ -68,7 +68,7 @@ static REFUSE: Primitive =
 const REFUSED: &str = include_str!("../../data/sandbox-refused.txt");
 
 /// Takes the names, the least and the most arguments, and the code, which may index the arguments below the
-/// least count. A name such as `s7:format` is a variant, which a table of names has to ask for.
+/// least count. A name such as `s7:format` is used only by tables that list `s7` in their `variants`.
 pub(crate) const fn primitive(names: &'static str, least: usize, most: usize, run: Run) -> Primitive {
     Primitive { names, least, most, run }
 }

@@ -55,7 +55,8 @@ impl Machine<'_> {
         }
     }
 
-    /// If a handler returns, the next one gets the same condition, which says more than a secondary one.
+    /// `raise`. If a handler returns, the next one gets the original condition, which makes a better message than
+    /// the secondary exception of R6RS.
     pub(super) fn raise(&mut self, raised: Value) -> Box<Stop> {
         self.with_handlers(self.handlers, |machine| {
             while let Some((_, outer)) = machine.as_pair(machine.handlers) {

@@ -98,7 +98,7 @@ impl Machine<'_> {
         if found.is_empty() {
             found = whole_words(&spelling, &self.current.spelt);
         }
-        // Of a type and its field, the field is written later.
+        // The name points at its last written part: for `point-x` that is the field `x`, not the type.
         let Some((_, principal)) = found.iter().max_by_key(|(_, part)| part.span().order()) else {
             return Value::Symbol(symbol, None);
         };

@@ -6,12 +6,12 @@ use super::number_text::parse;
 use super::value::{Object, Tag, Value, Wrap, Wrapped};
 use crate::model::{Datum, Syntax};
 
-/// What the data remember.
+/// What unwrapped data keep of the syntax that they came from.
 #[derive(Clone, Copy)]
 pub(super) enum Memory {
     Nothing,
     Source(Wrap),
-    /// Moreover, an identifier with marks becomes a symbol that is `eq?` only to its like.
+    /// As `Source`, and an identifier with marks becomes a symbol that is `eq?` only to those with the same marks.
     Marks(Wrap),
 }
 

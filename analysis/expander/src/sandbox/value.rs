@@ -63,7 +63,7 @@ pub(crate) struct Wrapped {
 /// Where a syntax object comes from, which decides what its identifiers mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Wrap {
-    /// The input of the invocation with this number, used in this scope. Number 0 is of no known one.
+    /// The input of the invocation with this number, used in this scope. Number 0 means an unknown invocation.
     Input(u32, ScopeId),
     Template(ScopeId),
     /// Read from a file or computed: it has a place, but no context yet.

@@ -54,7 +54,7 @@ fn locate(m: &mut Machine<'_>, file: Value) -> Outcome {
     m.fields(Tag::SourceFile, file).map(|[path]| m.values(&[path, Value::Int(1), Value::Int(1)]))
 }
 
-/// An annotation's datum, with as much of its syntax as stays hidden in Chez Scheme's.
+/// `annotation-expression`. The items of a list stay syntax objects, and any other datum is stripped.
 fn expression(m: &mut Machine<'_>, annotation: Value) -> Outcome {
     let [datum, _] = m.fields(Tag::Annotation, annotation)?;
     match m.syntax_items(datum)? {

@@ -137,7 +137,7 @@ impl Table {
         self.count += 1;
     }
 
-    /// Closes the gaps once they outnumber the entries, so that listing takes time by the entries.
+    /// Compacts the cells once gaps outnumber entries, so that listing the entries stays linear in their number.
     fn remove(&mut self, hash: u64, index: u32) {
         self.buckets.entry(hash).or_default().retain(|other| *other != index);
         self.count -= usize::from(self.cells.get_mut(index as usize).and_then(Option::take).is_some());

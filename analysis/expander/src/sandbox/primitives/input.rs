@@ -207,7 +207,7 @@ fn read_string(m: &mut Machine<'_>, port: Option<&Value>, count: usize) -> Outco
     Ok(if text.is_empty() && count > 0 { Value::Eof } else { m.make_string(text) })
 }
 
-/// A mistake in a file is reported in that file, and the rest of it is still of use.
+/// `read`. A syntax error in a file raises nothing, since it is reported in that file. One in a string does.
 fn read(m: &mut Machine<'_>, port: Option<&Value>) -> Outcome {
     let lexis = m.profile.lexis("".as_ref());
     if input(m, port)?.data.is_none() {

@@ -290,7 +290,7 @@ fn level_constructor(m: &mut Machine<'_>, descriptor: Value, finish: Value) -> O
         let arguments = m.list(&a[2..]);
         Ok(m.partial(&OWN, &[a[0], a[1], arguments]))
     });
-    /// Takes the same with the arguments as a list, and then the type's own fields.
+    /// Takes the parent's descriptor, `finish`, a list of the parent's arguments, and the type's own fields.
     static OWN: Primitive = primitive("record constructor", 3, ANY, |m, a| {
         let own = m.list(&a[3..]);
         let finish = m.partial(&FINISH, &[a[1], own]);

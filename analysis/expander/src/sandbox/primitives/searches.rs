@@ -76,7 +76,7 @@ fn associated(m: &mut Machine<'_>, test: Test, list: Value) -> Outcome {
     let mut rest = list;
     while let Some((entry, next)) = m.as_pair(rest) {
         m.budget.spend(1)?;
-        // s7 and Chibi pass over what is no pair.
+        // s7 and Chibi skip entries that are not pairs.
         if (matches!(entry, Value::Pair(_)) || m.profile.checked_arguments)
             && test.passes(m, m.car(entry)?)?
         {
