@@ -25,8 +25,8 @@ impl Name {
         &self.0.text
     }
 
-    /// A quick test that every name passes which is at most so many slips of the fingers away from this one. Each
-    /// slip adds at most one letter, and drops at most one.
+    /// A cheap filter for spelling suggestions, which passes every name within `slips` typing errors of this one.
+    /// Each slip adds at most one letter, and drops at most one.
     pub(crate) fn may_be_within(&self, slips: usize) -> impl Fn(&Name) -> bool + use<> {
         let bit = |byte: u8| 1_u64 << (byte % 64);
         let (own, length) = (self.bytes().fold(0, |all, byte| all | bit(byte)), self.len());

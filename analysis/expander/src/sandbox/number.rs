@@ -52,7 +52,7 @@ pub(super) fn bits_of(number: &BigRational) -> u64 {
     number.numer().bits().max(number.denom().bits())
 }
 
-/// Pays for making or working on a number of this size, which takes time by its square.
+/// Charges the budget for arithmetic on a number of this size, which takes quadratic time.
 pub(super) fn afford(bits: u64, budget: &Budget) -> Outcome<()> {
     if bits > SANDBOX_NUMBER_BITS {
         return Err(Stop::limit(format!(
@@ -83,11 +83,8 @@ impl Machine<'_> {
             (Value::Int(number), _) => Ok(Number::Exact(BigInt::from(number).into())),
             (Value::Float(number), _) => Ok(Number::Float(number)),
             (_, Some(Object::Exact(number))) => {
-                if number.is_integer() {
-                    afford(bits_of(number), &self.budget)?
-                } else {
-                    afford_reduction(bits_of(number), &self.budget)?
-                }
+                let pay = if number.is_integer() { afford } else { afford_reduction };
+                pay(bits_of(number), &self.budget)?;
                 Ok(Number::Exact((**number).clone()))
             }
             (_, Some(Object::Opaque(syntax))) => match syntax.datum() {

@@ -48,6 +48,9 @@ pub(crate) struct Symbol {
     pub(super) plain: Id<Symbol>,
 }
 
+/// The fields of a `Value::Symbol`: the symbol, and the identifier that it was taken from.
+pub(super) type SourcedSymbol = (Id<Symbol>, Option<Id<Wrapped>>);
+
 /// A syntax object.
 #[derive(Clone)]
 pub(crate) struct Wrapped {
@@ -60,7 +63,7 @@ pub(crate) struct Wrapped {
 /// Where a syntax object comes from, which decides what its identifiers mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Wrap {
-    /// The input of the invocation with this number, used in this scope. Number 0 is of no known one.
+    /// The input of the invocation with this number, used in this scope. Number 0 means an unknown invocation.
     Input(u32, ScopeId),
     Template(ScopeId),
     /// Read from a file or computed: it has a place, but no context yet.
