@@ -15,6 +15,7 @@ mod outlines;
 mod paths;
 mod providers;
 mod roots;
+mod spellings;
 mod text;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -34,6 +35,7 @@ use scheme_expander::SourceId;
 use scheme_file_linkage::Linkage;
 use scheme_library_index::{LibraryIndex, LibraryName};
 use scheme_vfs::{FileId, Vfs};
+pub(crate) use spellings::Survey;
 pub(crate) use text::{Fault, Parsed, Reading, Text};
 
 use crate::settings::Settings;
@@ -74,6 +76,8 @@ pub(crate) struct State {
     askers: Keyed,
     /// Units by the names that are unbound in them.
     unbound: Keyed,
+    /// Units by the [`Survey`] questions that they asked.
+    surveyors: Keyed,
 
     /// From a unit to the providers of its imports. This alone orders the analysis.
     pub(crate) imports: Linkage<FileId>,

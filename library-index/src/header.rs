@@ -1,6 +1,8 @@
 //! What a file provides and what it needs.
 
-use scheme_document::{SyntaxTree, TextRange};
+use std::borrow::Cow;
+
+use scheme_document::{Node, SyntaxTree, TextRange};
 
 use crate::{Condition, LibraryKind, LibraryName};
 
@@ -13,6 +15,7 @@ pub struct Header {
     pub(crate) exports: Vec<Export>,
     pub(crate) includes: Vec<Include>,
     pub(crate) mentions: Vec<String>,
+    pub(crate) definitions: Vec<String>,
     pub(crate) tested_libraries: Vec<LibraryName>,
     pub(crate) is_program: bool,
 }
@@ -138,6 +141,12 @@ impl Header {
         &self.mentions
     }
 
+    /// In a file with no library, the names that its top-level forms [seem to define](seemingly_defined), sorted and
+    /// distinct.
+    pub fn definitions(&self) -> &[String] {
+        &self.definitions
+    }
+
     /// The libraries whose existence a `cond-expand` tests, sorted and distinct.
     pub fn tested_libraries(&self) -> &[LibraryName] {
         &self.tested_libraries
@@ -147,4 +156,10 @@ impl Header {
     pub fn is_program(&self) -> bool {
         self.is_program
     }
+}
+
+/// The name in a form such as `(define (name) ...)`. It serves before anything is expanded, so it goes by spelling.
+pub fn seemingly_defined(form: Node<'_>) -> Option<Cow<'_, str>> {
+    let target = form.children().nth(1).filter(|_| form.head().is_some_and(|it| it.starts_with("def")))?;
+    target.head().or_else(|| target.symbol())
 }

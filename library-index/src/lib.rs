@@ -13,7 +13,9 @@ mod scan;
 
 pub use condition::Condition;
 pub use datum::Datum;
-pub use header::{Export, Header, Import, ImportPlace, Include, IncludeKind, LibraryHeader};
+pub use header::{
+    Export, Header, Import, ImportPlace, Include, IncludeKind, LibraryHeader, seemingly_defined,
+};
 pub use import_set::{IMPORT_OPERATORS, ImportSet, ImportStep};
 pub use index::LibraryIndex;
 pub use library::{ExportSpec, LibraryKind, ModuleOption};

@@ -38,6 +38,12 @@ pub(crate) fn scan(tree: &SyntaxTree) -> Header {
     header.tested_libraries.sort();
     header.tested_libraries.dedup();
     header.mentions = mentions(tree);
+    if header.libraries.is_empty() {
+        header.definitions =
+            tree.root().children().filter_map(crate::seemingly_defined).map(String::from).collect();
+        header.definitions.sort_unstable();
+        header.definitions.dedup();
+    }
     header.is_program = tree.root().children().next().and_then(Node::head).as_deref() == Some("import");
     header
 }

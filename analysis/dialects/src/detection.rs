@@ -1,13 +1,12 @@
 //! Tells which profile a file is written for, from its signs and the top environment.
 
-use std::borrow::Cow;
 use std::cell::LazyCell;
 use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
 use scheme_document::{CommentKind, Lexis, Node, NodeKind, SyntaxTree};
-use scheme_library_index::{ImportSet, LibraryKind, LibraryName};
+use scheme_library_index::{ImportSet, LibraryKind, LibraryName, seemingly_defined};
 use serde::Deserialize;
 
 use crate::Profile;
@@ -101,7 +100,7 @@ impl Profile {
         } else if let Some(most_lenient) = declared.into_iter().max_by_key(|it| it.conformance) {
             return Some(most_lenient);
         }
-        let defined = LazyCell::new(|| forms(tree).filter_map(defined_name).collect::<HashSet<_>>());
+        let defined = LazyCell::new(|| forms(tree).filter_map(seemingly_defined).collect::<HashSet<_>>());
         let by_head = |form: Node<'_>| {
             let head = form.head().filter(|_| ending.is_none())?;
             find(|it| lists(&it.heads, &head)).filter(|_| !defined.contains(&head))
@@ -171,12 +170,6 @@ fn by_imports(form: Node<'_>) -> impl Iterator<Item = &'static Arc<Profile>> {
 /// The top-level forms. As in Chez Scheme, `#!eof` ends them.
 fn forms(tree: &SyntaxTree) -> impl Iterator<Item = Node<'_>> {
     tree.root().children().take_while(|form| form.kind() != NodeKind::Special || form.text() != "#!eof")
-}
-
-/// The name that a form seems to define. Nothing is expanded yet, so the spelling has to do.
-fn defined_name(form: Node<'_>) -> Option<Cow<'_, str>> {
-    let target = form.children().nth(1).filter(|_| form.head().is_some_and(|it| it.starts_with("def")))?;
-    target.head().or_else(|| target.symbol())
 }
 
 fn script_line(tree: &SyntaxTree) -> &str {

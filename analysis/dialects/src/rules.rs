@@ -80,6 +80,8 @@ pub struct Profile {
     pub redefinition: Redefinition,
     /// `(display x) (define x 1)` in a script is reported.
     pub ordered_scripts: bool,
+    /// `(set! x 1)` in a script defines `x` if nothing has.
+    pub assignments_define: bool,
     /// In a script's `(import (a) (b))`, a name that both export is that of `(a)`.
     pub first_import_wins: bool,
     /// The import in `(define (f) (import (a)) 1)` waits for the call, so it closes no cycle.

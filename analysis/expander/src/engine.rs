@@ -90,6 +90,8 @@ pub(crate) struct At {
     pub(crate) evidence: Evidence,
     /// The innermost unbound operator, which may have been meant as a macro. It is an index into [`Notes::unbound`].
     pub(crate) under: Option<usize>,
+    /// Whether this code is left out of the program, as a `cond-expand` clause for another implementation is.
+    pub(crate) is_left_out: bool,
     /// The scope that the written forms around are known to be in.
     region: Scope,
     /// The scope of the keyword whose transformer this is.
@@ -121,6 +123,7 @@ impl<'a> Expander<'a> {
             portable: false,
             evidence: Evidence::Expanded,
             under: None,
+            is_left_out: false,
             region: Scope::FILE,
             home: None,
             is_meta: false,

@@ -2,8 +2,11 @@
 
 mod arity;
 mod lexemes;
+mod spelling;
 mod unbound;
 mod unused;
+
+use rustc_hash::FxHashSet;
 
 use crate::engine::Finished;
 use crate::model::*;
@@ -33,6 +36,8 @@ pub(crate) fn check(mut it: Finished) -> Vec<Diagnostic> {
         .collect();
     all.sort_by(|a, b| (a.span.order(), a.code, &a.message).cmp(&(b.span.order(), b.code, &b.message)));
     all.dedup_by(|a, b| (a.span, a.code, &a.message) == (b.span, b.code, &b.message));
+    let mut hinted = FxHashSet::default();
+    all.retain(|it| it.code != Code::UnexpandedMacro || hinted.insert((it.span.source, it.name.clone())));
     all
 }
 

@@ -64,6 +64,9 @@ pub(crate) trait Compiler {
     /// The expressions at the top level of the library that defines `variable`, which set up its state.
     fn effects(&mut self, variable: BindingId) -> Vec<Arc<Expr>>;
 
+    /// The names that a library exports, if they are all known.
+    fn library_exports(&mut self, name: &[Name]) -> Option<Vec<Name>>;
+
     /// A binding's name.
     fn name_of(&mut self, binding: BindingId) -> Option<Name>;
 
@@ -123,6 +126,11 @@ impl Sandbox {
     /// Whether a transformer has been given a fixed stand-in for a fact about the machine, as by `getenv`.
     pub(crate) fn has_made_up_answers(&self) -> bool {
         self.globals.made_up.is_some()
+    }
+
+    /// Drops the value of a variable that a script defines again. Tells whether a transformer had used it.
+    pub(crate) fn forget(&mut self, variable: BindingId) -> bool {
+        self.globals.forget(variable)
     }
 
     /// Runs `job` for a macro use, or for code outside any.

@@ -99,14 +99,18 @@ pub fn safe_fixes(snapshot: &Snapshot, file: FileId) -> Vec<TextEdit> {
 
 fn quick_fixes(site: &Site, at: Location) -> Vec<CodeAction> {
     let all = diagnostics(site.snapshot, at.file).into_iter();
-    let is_fixable =
-        |code| matches!(code, Code::UnboundIdentifier | Code::UnusedImport | Code::DuplicateImport);
+    let is_fixable = |code| {
+        matches!(
+            code,
+            Code::UnboundIdentifier | Code::UnknownName | Code::UnusedImport | Code::DuplicateImport
+        )
+    };
     let mut actions = Vec::new();
     for found in
         all.filter(|it| is_fixable(it.code) && it.range.intersect(at.range).is_some()).take(MAX_FIXED)
     {
         let fixes = match found.code {
-            Code::UnboundIdentifier => missing_name::actions(site, &found)
+            Code::UnboundIdentifier | Code::UnknownName => missing_name::actions(site, &found)
                 .into_iter()
                 .flatten()
                 .chain(create::action(site, &found))

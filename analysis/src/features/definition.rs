@@ -7,9 +7,10 @@ use crate::snapshot::Symbol;
 use crate::{FilePosition, Location, Snapshot};
 
 /// Where the identifier, imported library or included file at a position is defined. An identifier in a template
-/// or in a shared file can have several places. A built-in has none.
+/// or in a shared file can have several places. A built-in has none. A name that a script does not know leads to its
+/// definitions in other scripts.
 pub fn definition(snapshot: &Snapshot, at: FilePosition) -> Vec<Location> {
-    let mut places = match snapshot.occurrence_at(at) {
+    let mut places = match snapshot.likely_occurrence_at(at) {
         Some(occurrence) => {
             let place = |symbol| latest_definition(snapshot, symbol, at).or_else(|| snapshot.place(symbol));
             let mut places: Vec<Location> = occurrence.symbols.iter().filter_map(place).collect();

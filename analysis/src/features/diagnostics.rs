@@ -196,7 +196,11 @@ fn excuse_generated(diagnostic: &mut Diagnostic, text: &Text, snapshot: &Snapsho
 }
 
 fn with_exporters(mut diagnostic: Diagnostic, file: FileId, state: &State) -> Diagnostic {
-    let Some(name) = diagnostic.name.as_deref().filter(|_| diagnostic.code == Code::UnboundIdentifier) else {
+    let Some(name) = diagnostic
+        .name
+        .as_deref()
+        .filter(|_| matches!(diagnostic.code, Code::UnboundIdentifier | Code::UnknownName))
+    else {
         return diagnostic;
     };
     let texts = state

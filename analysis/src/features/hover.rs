@@ -29,7 +29,7 @@ pub struct Hover {
 
 /// Describes the identifier or library name at a position.
 pub fn hover(snapshot: &Snapshot, at: FilePosition) -> Option<Hover> {
-    let Some(occurrence) = snapshot.occurrence_at(at) else { return of_library(snapshot, at) };
+    let Some(occurrence) = snapshot.likely_occurrence_at(at) else { return of_library(snapshot, at) };
     let (symbol, range) = (occurrence.symbols.first()?, occurrence.range);
     let document = snapshot.document(at.file)?;
     let written = document.tree().node_at(range.start());

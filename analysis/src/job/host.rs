@@ -12,7 +12,7 @@ use scheme_vfs::FileId;
 
 use crate::cancel::CancelToken;
 use crate::shield::with_stack;
-use crate::state::{Analysis, Answers, LibraryAnswer, Outcome, PathQuestion, Search, State};
+use crate::state::{Analysis, Answers, LibraryAnswer, Outcome, PathQuestion, Search, State, Survey};
 use crate::types::{Surroundings, Type, Typing};
 
 /// Gives one answer to each question, however the state changes meanwhile.
@@ -60,6 +60,16 @@ impl<'a> RecordingHost<'a> {
     /// Has this stand in for the text with the same id, wherever that is included.
     pub(crate) fn substitute(&self, source: Source) {
         self.record.sources.borrow_mut().insert(source.id, source);
+    }
+
+    fn survey(&self, question: Survey) -> bool {
+        *self
+            .record
+            .answers
+            .borrow_mut()
+            .surveys
+            .entry(question)
+            .or_insert_with_key(|it| self.state.lock().survey(it))
     }
 
     /// What came of expanding the text `source` with this host.
@@ -138,6 +148,22 @@ impl Host for RecordingHost<'_> {
         let mut answers = self.record.answers.borrow_mut();
         self.has_asked_for_folders.set(true);
         answers.folders.get_or_insert_with(|| self.state.lock().library_folders(self.file)).clone()
+    }
+
+    fn is_common(&self, name: &Name) -> bool {
+        self.survey(Survey::Common(name.clone()))
+    }
+
+    fn is_defined_by_script(&self, name: &Name) -> bool {
+        self.survey(Survey::DefinedByScript(name.clone()))
+    }
+
+    fn is_mentioned(&self, file_name: &str) -> bool {
+        self.survey(Survey::Mentioned(file_name.into(), self.file))
+    }
+
+    fn is_brought_in(&self, file_name: &str) -> bool {
+        self.survey(Survey::BroughtIn(file_name.into()))
     }
 
     fn is_cancelled(&self) -> bool {

@@ -9,9 +9,13 @@ use scheme_expander::{
 use scheme_library_index::LibraryName;
 
 use super::{FilePosition, Location, Snapshot};
+use crate::FileId;
 
 /// How many re-exports are followed inside an import cycle, where they can go round for ever.
 const MAX_FORWARDS: usize = 256;
+
+/// How many files are analysed to find the definitions of a name that is not known.
+const MAX_NAMESAKE_FILES: usize = 64;
 
 /// A binding, with the result that describes it.
 #[derive(Clone)]
@@ -113,6 +117,40 @@ impl Snapshot<'_> {
         }
         symbols.sort_by(|a, b| a.name.cmp(&b.name));
         (!symbols.is_empty()).then_some(Occurrence { range, symbols })
+    }
+
+    /// The same, or for a name that may be bound in an unknown way, its definitions in the project's other scripts. That
+    /// is a guess, which suits a jump and not an edit.
+    pub(crate) fn likely_occurrence_at(&self, at: FilePosition) -> Option<Occurrence> {
+        self.occurrence_at(at).or_else(|| {
+            let text = self.text(at.file)?;
+            let atom = text.document.tree().atom_at(at.offset)?;
+            let (name, span) = (atom.symbol()?, Span { source: text.source, range: atom.range() });
+            self.units(at.file)
+                .iter()
+                .find(|it| it.unbound().contains(&span) && it.is_open_at(span.source, at.offset))?;
+            let state = self.state();
+            let others =
+                state.own_texts().filter(|it| it.source != text.source && it.times_written(&name) > 0);
+            let mut files: Vec<_> = others.filter_map(|it| state.sources.get(&it.source).copied()).collect();
+            state.sort_by_path(&mut files);
+            let (libraries, scripts): (Vec<_>, Vec<_>) =
+                files.into_iter().partition(|it| state.defines_library(*it));
+            drop(state);
+            let defined_in = |files: &[FileId]| {
+                let units: Vec<_> =
+                    files.iter().take(MAX_NAMESAKE_FILES).flat_map(|it| self.units(*it)).collect();
+                let bindings = units.iter().flat_map(|unit| unit.bindings());
+                let own =
+                    bindings.filter(|(id, it)| **it.name() == *name && id.is_global() && it.is_definition());
+                Some(own.filter_map(|(id, _)| self.symbol(id)).collect::<Vec<_>>())
+                    .filter(|it| !it.is_empty())
+            };
+            // A file with no library may be a part of one whose `include` is not understood.
+            let symbols = defined_in(&scripts)
+                .or_else(|| text.header.libraries().is_empty().then(|| defined_in(&libraries))?)?;
+            Some(Occurrence { range: span.range, symbols })
+        })
     }
 
     /// The names that a macro made from an identifier, which itself means nothing.

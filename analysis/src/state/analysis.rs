@@ -8,7 +8,7 @@ use scheme_expander::{Diagnostic, FileError, Reliance, SourceId, Unit, UnitId};
 use scheme_library_index::LibraryName;
 use scheme_vfs::FileId;
 
-use super::{LibraryAnswer, PathQuestion};
+use super::{LibraryAnswer, PathQuestion, Survey};
 use crate::types::Typing;
 
 /// All that is known of one unit.
@@ -35,6 +35,7 @@ pub(crate) struct Answers {
     pub(crate) libraries: FxHashMap<LibraryName, LibraryAnswer>,
     pub(crate) tested: FxHashMap<LibraryName, bool>,
     pub(crate) files: FxHashMap<PathQuestion, Result<(FileId, SourceId), FileError>>,
+    pub(crate) surveys: FxHashMap<Survey, bool>,
     pub(crate) folders: Option<Vec<PathBuf>>,
 }
 

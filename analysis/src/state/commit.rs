@@ -9,7 +9,7 @@ use scheme_vfs::FileId;
 
 use super::jobs::Ticket;
 use super::keyed::Key;
-use super::{Analysis, Answers, Finished, Job, Linking, Outcome, State};
+use super::{Analysis, Answers, Finished, Job, Linking, Outcome, State, Survey};
 
 /// An import that a macro makes can close a cycle. In a cycle the macro is not seen, so the import goes away, and so
 /// on for ever. Once a unit has lost imports this often in one revision, it keeps them all until the next change.
@@ -96,10 +96,12 @@ impl State {
     }
 
     fn gives_same_answers(&mut self, analysis: &Analysis) -> bool {
-        let (file, Answers { libraries, tested, files, folders }) = (analysis.file, &analysis.answers);
+        let (file, Answers { libraries, tested, files, folders, surveys }) =
+            (analysis.file, &analysis.answers);
         self.sources.contains_key(&analysis.source)
             && libraries.iter().all(|(name, answer)| self.library_answer(file, name) == *answer)
             && tested.iter().all(|(name, exists)| self.provider(file, name).is_some() == *exists)
+            && surveys.iter().all(|(question, answer)| self.survey(question) == *answer)
             && folders.as_ref().is_none_or(|folders| self.library_folders(file) == *folders)
             && files.iter().all(|(question, answer)| match (self.find_file(file, question), answer) {
                 (Ok(now), Ok((_, source))) => self.sources.get(source) == Some(&now),
@@ -148,9 +150,11 @@ impl State {
         let included = analysis.answers.files.values().flatten().map(|(file, _)| *file);
         self.may_have_garbage |= self.inclusions.set_needs(file, included);
         let diagnostics = analysis.unit.iter().flat_map(|unit| unit.diagnostics());
-        let names =
-            diagnostics.filter(|it| it.code == Code::UnboundIdentifier).filter_map(|it| it.name.as_deref());
+        let names = diagnostics
+            .filter(|it| matches!(it.code, Code::UnboundIdentifier | Code::UnknownName))
+            .filter_map(|it| it.name.as_deref());
         self.unbound.set(file, names.map(Key::of));
+        self.surveyors.set(file, analysis.answers.surveys.keys().map(Survey::key));
     }
 
     fn set_asked(&mut self, file: FileId, mut asked: Vec<LibraryName>) {

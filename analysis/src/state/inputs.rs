@@ -99,6 +99,7 @@ impl State {
             return self.read_again(file);
         };
         self.note_dependency(file);
+        self.suspect_all_surveyors();
         self.pend(file);
         self.pend_hints(file);
         self.enter(file);

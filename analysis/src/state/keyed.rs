@@ -45,6 +45,10 @@ impl Keyed {
         changed
     }
 
+    pub(super) fn all_files(&self) -> Vec<FileId> {
+        self.keys.keys().copied().collect()
+    }
+
     pub(super) fn files(&self, key: Key) -> impl Iterator<Item = FileId> {
         self.pairs.range((key, FileId(0))..=(key, FileId(u32::MAX))).map(|(_, file)| *file)
     }

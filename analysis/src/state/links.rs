@@ -34,6 +34,7 @@ impl State {
         self.probing.remove(&file);
         self.askers.set(file, []);
         self.unbound.set(file, []);
+        self.surveyors.set(file, []);
         for linkage in [&mut self.imports, &mut self.inclusions, &mut self.reads, &mut self.body_reads] {
             linkage.set_needs(file, []);
         }

@@ -1,4 +1,4 @@
-//! What the headers of the indexed libraries export and import, kept so that completion need not visit each.
+//! What the headers of the indexed libraries export and import, and what scripts define, kept so that completion need not visit each.
 
 use std::collections::BTreeMap;
 use std::ops::Bound;
@@ -16,6 +16,8 @@ pub(crate) struct Outlines {
     headers: FxHashMap<FileId, Arc<Header>>,
     /// The files that export each name.
     exports: BTreeMap<Box<str>, Vec<FileId>>,
+    /// How many scripts seem to define each name.
+    definitions: BTreeMap<Box<str>, usize>,
     /// From a library's name to all that any of its providers may import. It needs no analysis.
     imports: Linkage<Key>,
 }
@@ -25,9 +27,18 @@ pub(crate) type Importers = Box<dyn Fn(&LibraryName) -> bool>;
 impl Outlines {
     /// Replaces a file's header, after the index has been told of it.
     pub(super) fn set(&mut self, file: FileId, header: Option<Arc<Header>>, index: &LibraryIndex<FileId>) {
-        let new = header.filter(|it| !it.libraries().is_empty());
+        let new = header.filter(|it| !it.libraries().is_empty() || !it.definitions().is_empty());
         let old = self.headers.remove(&file);
         self.headers.extend(new.clone().map(|it| (file, it)));
+        for name in new.iter().flat_map(|it| it.definitions()) {
+            *self.definitions.entry(name.as_str().into()).or_default() += 1;
+        }
+        for name in old.iter().flat_map(|it| it.definitions()) {
+            match self.definitions.get_mut(name.as_str()) {
+                Some(count @ 2..) => *count -= 1,
+                _ => drop(self.definitions.remove(name.as_str())),
+            }
+        }
         let [old, new] = [&old, &new].map(|header| header.as_deref().map_or(&[][..], Header::libraries));
         for export in old.iter().flat_map(|it| &it.exports) {
             let Some(files) = self.exports.get_mut(export.name.as_str()) else { continue };
@@ -50,8 +61,12 @@ impl Outlines {
 
     /// The exported names that start like this, in order.
     pub(crate) fn exports<'a>(&'a self, prefix: &'a str) -> impl Iterator<Item = &'a str> {
-        let later = self.exports.range::<str, _>((Bound::Included(prefix), Bound::Unbounded));
-        later.map(|(name, _)| &**name).take_while(move |name| name.starts_with(prefix))
+        starting_with(&self.exports, prefix)
+    }
+
+    /// The same for the names that scripts seem to define.
+    pub(crate) fn script_definitions<'a>(&'a self, prefix: &'a str) -> impl Iterator<Item = &'a str> {
+        starting_with(&self.definitions, prefix)
     }
 
     pub(crate) fn export_count(&self) -> usize {
@@ -74,4 +89,9 @@ impl Outlines {
         let keys = self.imports.dependents(libraries.iter().map(Key::of));
         Box::new(move |library| keys.binary_search(&Key::of(library)).is_ok())
     }
+}
+
+fn starting_with<'a, T>(names: &'a BTreeMap<Box<str>, T>, prefix: &'a str) -> impl Iterator<Item = &'a str> {
+    let later = names.range::<str, _>((Bound::Included(prefix), Bound::Unbounded));
+    later.map(|(name, _)| &**name).take_while(move |name| name.starts_with(prefix))
 }

@@ -1,6 +1,6 @@
 //! Reading a file, and entering its new text into the indices.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 use scheme_document::{Document, Lexis, Node, SyntaxTree, TextRange};
@@ -9,6 +9,7 @@ use scheme_library_index::{Header, LibraryHeader, LibraryName};
 use scheme_vfs::{Content, FileId, ReadError};
 
 use super::keyed::Key;
+use super::spellings::Words;
 use super::{Standing, State};
 use crate::shield::catch_panic;
 
@@ -23,7 +24,7 @@ pub(crate) struct Text {
     pub(crate) header: Arc<Header>,
     /// Why the document is empty although the file is not.
     pub(crate) fault: Option<Fault>,
-    keys: Arc<Keys>,
+    pub(super) keys: Arc<Keys>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,13 +51,16 @@ pub(crate) struct Parsed {
     text: Option<Text>,
 }
 
-struct Keys {
+pub(super) struct Keys {
     /// The names of files that it may bring in, and of libraries that a macro in it may define.
-    mentions: Vec<Key>,
+    pub(super) mentions: Vec<Key>,
     /// For each form such as `(make-library (name) ...)`, the name and the place of the operator.
     operators: Vec<(Key, TextRange)>,
-    /// A hash of its libraries' names, imports and exports, which is all that the others in a cycle see of it.
+    /// A hash of its libraries' names, imports and exports, which is all that the others in a cycle see of it, and of a
+    /// script's definitions.
     outline: Key,
+    /// Found only when a probable slip has to be judged.
+    pub(super) words: OnceLock<Words>,
 }
 
 const UNNUMBERED: SourceId = SourceId(0);
@@ -120,7 +124,12 @@ impl Keys {
                 library.imports.iter().map(|import| (&import.name, import.place)).collect();
             outline.push((&library.name, exported, imported));
         }
-        Keys { mentions, operators, outline: Key::of(&outline) }
+        Keys {
+            mentions,
+            operators,
+            outline: Key::of(&(outline, header.definitions())),
+            words: OnceLock::new(),
+        }
     }
 }
 
@@ -233,6 +242,10 @@ impl State {
     fn replace_text(&mut self, file: FileId, old: Option<&Text>, new: Option<&Text>) {
         self.cancel_jobs_reading(file);
         self.pend(file);
+        match old.zip(new) {
+            Some((old, new)) => self.suspect_surveyors(old, new),
+            None => self.suspect_all_surveyors(),
+        }
         if old.map(|text| text.keys.outline) != new.map(|text| text.keys.outline) {
             self.pend_hints(file);
             self.enter(file);

@@ -66,8 +66,10 @@ impl<'a> Lexer<'a> {
                 b',' if self.peek(1) == Some(b'@') => self.abbreviation(2, Abbreviation::UnquoteSplicing),
                 b',' => self.abbreviation(1, Abbreviation::Unquote),
                 b';' => {
-                    let length = self.rest_of_line().len();
-                    self.comment(length, CommentKind::Line);
+                    let line = self.rest_of_line();
+                    // R6RS also ends a line at these.
+                    let length = if line.is_ascii() { None } else { line.find(['\u{85}', '\u{2028}']) };
+                    self.comment(length.unwrap_or(line.len()), CommentKind::Line);
                 }
                 b'"' => self.string(NodeKind::String),
                 b'#' => self.hash(),

@@ -108,7 +108,10 @@ fn a_part_of_a_project_sees_its_libraries_and_reports_only_itself() {
             [("src/any.sls", LIBRARY), ("bin/main.sps", PROGRAM), ("bin/a.sps", TYPO), ("b.sps", TYPO)];
         let folder = Folder::new(&files);
         assert_eq!(found(&folder, "", &["check", "bin/main.sps"]), [""; 0]);
-        assert_eq!(found(&folder, "bin", &["check", "main.sps"]), ["main.sps library-not-found"]);
+        assert_eq!(
+            found(&folder, "bin", &["check", "main.sps"]),
+            ["main.sps library-not-found", "main.sps unknown-name"]
+        );
         folder.write(marker, "");
         assert_eq!(found(&folder, "bin", &["check"]), ["a.sps unbound-identifier"]);
     }
@@ -131,7 +134,10 @@ fn what_is_named_is_checked_though_the_project_ignores_it() {
 #[test]
 fn shared_flags_work_on_either_side() {
     let folder = Folder::new(&[("main.scm.txt", PROGRAM), ("../libs/lib.sls", LIBRARY)]);
-    assert_eq!(found(&folder, "", &["-p", "txt", "check"]), ["main.scm.txt library-not-found"]);
+    assert_eq!(
+        found(&folder, "", &["-p", "txt", "check"]),
+        ["main.scm.txt library-not-found", "main.scm.txt unknown-name"]
+    );
     assert_eq!(found(&folder, "", &["-L", "../libs", "-m", "disable", "check", "-p", "txt"]), [""; 0]);
 }
 

@@ -22,6 +22,8 @@ pub(crate) struct Body {
     pub(crate) has_expression: bool,
     /// Whether it has a form that may be a definition or an expression.
     pub(crate) has_unknown: bool,
+    /// Whether it is a program whose `import` form has been met.
+    pub(super) has_imports: bool,
     items: Vec<Item>,
     keywords: Vec<BindingId>,
     /// Work for the second pass that gives no code.
@@ -281,6 +283,7 @@ impl Expander<'_> {
                     self.refer(form, earlier, Role::Definition);
                     self.mark_used(earlier);
                     self.mark_assigned(earlier);
+                    self.retire_helper(earlier, &identifier.name, body);
                     return earlier;
                 }
                 // The code so far was written for the macro that is now replaced.

@@ -48,6 +48,7 @@ impl Expander<'_> {
             }
             self.refer(keyword, binding, Role::Call);
             self.check_macro_order(keyword, binding);
+            self.check_context(keyword, binding, scope);
             if self.is_written_here(&form) {
                 self.unit.macro_uses.push(form.span());
             }
@@ -82,6 +83,25 @@ impl Expander<'_> {
             }
             _ => None,
         }
+    }
+
+    /// The value of `#%name`, or of another form that names a primitive.
+    pub(crate) fn primitive_reference(&mut self, form: &Syntax, name: &Name) -> Expr {
+        match self.primitive_named(name).map(|it| (it, self.meaning(it))) {
+            Some((primitive, meaning)) if self.profile.first_class_macros || !meaning.is_keyword() => {
+                return self.node(ExprKind::Variable(primitive));
+            }
+            // The undocumented primitives are not listed, and a newer version may have more.
+            _ if self.profile.namesakes || name.starts_with('$') || self.at.damaged => {}
+            _ => self.reject(
+                Code::UnboundIdentifier,
+                form,
+                format!("`{name}` is not a primitive"),
+                "check its spelling",
+                Severity::Warning,
+            ),
+        }
+        self.unknown(name)
     }
 
     /// The binding that `#%name` or `#_name` stands for.
@@ -121,10 +141,7 @@ impl Expander<'_> {
                 );
                 self.constant(form)
             }
-            Datum::Primitive(name) => match self.primitive_named(name) {
-                Some(primitive) => self.node(ExprKind::Variable(primitive)),
-                None => self.unknown(name),
-            },
+            Datum::Primitive(name) => self.primitive_reference(form, name),
             Datum::Error => self.unknown("unreadable text"),
             Datum::Vector(items) if !self.is_certain() => self.guess(items, scope),
             // Chez Scheme 10 has a parameter that allows it.
@@ -166,6 +183,9 @@ impl Expander<'_> {
             Meaning::Variable(_) if self.is_out_of_phase(binding, scope) => Some(
                 "does not exist yet when a transformer runs; import it from another library, or use `meta define`",
             ),
+            Meaning::Variable(_) if self.is_gone_at_run_time(binding) => {
+                Some("is defined with `meta`, so it does not exist when the program runs")
+            }
             Meaning::Variable(_) if self.belongs_to_transformer(binding) => Some(
                 "is a variable of the transformer, and is gone when its output runs; bind it with `with-syntax`, or insert it with `#,`",
             ),
@@ -177,6 +197,7 @@ impl Expander<'_> {
             return self.unknown(name);
         }
         self.check_indirect_export(form, binding);
+        self.check_context(form, binding, scope);
         if self.profile.first_class_environments
             && ["curlet", "funclet"].iter().any(|it| Builtin::is(binding, it))
         {

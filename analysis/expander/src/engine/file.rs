@@ -96,6 +96,16 @@ impl Expander<'_> {
         }
         let keyword = form.head().and_then(Syntax::name).filter(|_| body.scope == Scope::FILE);
         let ambient = keyword.and_then(|name| self.profile.ambient_keywords.iter().find(|it| **it == **name));
+        if body.kind == BodyKind::Program
+            && ambient.is_some_and(|it| it == "import")
+            && std::mem::replace(&mut body.has_imports, true)
+        {
+            self.invalid_with(
+                form,
+                "a program has only one `import` form".into(),
+                Some("move these import sets into the first".into()),
+            );
+        }
         ambient
             .and_then(|name| self.form(name))
             .map(|core| self.core_definition(core, core.used(form, None, scope), body))

@@ -110,7 +110,7 @@ impl Expander<'_> {
                 let name = &identifier.name;
                 let message = format!("module `{name}` was not found");
                 let help = format!(
-                    "a library's name goes in a list, as in `({name})`; until then, unknown names here are not reported"
+                    "a library's name goes in a list, as in `({name})`; until then, only probable slips are reported here"
                 );
                 self.reject(Code::LibraryNotFound, form, message, &help, Severity::Warning);
             }
@@ -174,11 +174,10 @@ impl Expander<'_> {
     }
 
     fn not_exported(&mut self, form: &Syntax, name: &Name, imported: &Imported) {
-        let may_be_near = name.may_be_within(2);
         let near = imported
             .set
             .iter()
-            .filter(|(other, _)| may_be_near(other))
+            .filter(|(other, _)| (other.byte_set() ^ name.byte_set()).count_ones() <= 4)
             .map(|(other, _)| (strsim::osa_distance(other, name), other))
             .min()
             .filter(|(slips, _)| *slips <= 2 && name.len() > 3);

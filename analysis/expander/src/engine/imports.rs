@@ -249,7 +249,7 @@ impl Expander<'_> {
             _ => Severity::Warning,
         };
         let message = format!("library {} was not found", library_label(name));
-        let help = "check its name, or add its folder to the library paths; until then, unknown names here are not reported";
+        let help = "check its name, or add its folder to the library paths; until then, only probable slips are reported here";
         self.reject(Code::LibraryNotFound, form, message, help, severity);
     }
 

@@ -63,7 +63,7 @@ impl Expander<'_> {
         self.unit.inclusions.push(Inclusion { span: place, source: source.id });
         if !self.sources.contains_key(&source.id) {
             let forms = convert(&source, &mut self.names);
-            self.within(&source, scope, |this| drop(this.guess(&forms, scope)));
+            self.within(&source, scope, |this| this.guess_left_out(&forms, scope));
         }
     }
 

@@ -176,10 +176,9 @@ impl Expander<'_> {
         let keyword = form.head().map_or(self.at.site, |keyword| self.place_of(keyword));
         let diagnostic =
             Diagnostic::new(Code::UnexpandedMacro, keyword, format!("`{name}` was not expanded: {cause}"));
-        self.report(Diagnostic {
-            severity,
-            ..diagnostic.with_help("names in this form are matched by spelling, and not checked")
-        });
+        let diagnostic = diagnostic
+            .with_help("in its uses, names are matched by spelling and only probable slips are reported");
+        self.report(Diagnostic { severity, name: Some(Name::new(name)), ..diagnostic });
     }
 }
 
@@ -247,6 +246,12 @@ impl Compiler for Expander<'_> {
         if let Some(binding) = identifier.as_identifier().and_then(|it| self.resolve_in(it, scope)) {
             self.refer_weakly(identifier, binding, Role::Read);
         }
+    }
+
+    fn library_exports(&mut self, name: &[Name]) -> Option<Vec<Name>> {
+        let form = self.generated_name("library");
+        let imported = self.find_library(name, &form, Scope::FILE).filter(|it| it.open.is_none())?;
+        Some(imported.set.iter().map(|(name, _)| name.clone()).collect())
     }
 
     fn is_assigned(&mut self, variable: BindingId) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Expander;
+use super::{At, Expander};
 use crate::model::*;
 
 impl Expander<'_> {
@@ -12,6 +12,11 @@ impl Expander<'_> {
             (this.at.home, this.at.is_meta) = (Some(scope), true);
             work(this)
         })
+    }
+
+    /// Runs `work` on other code that runs while the unit is expanded.
+    pub(crate) fn at_expansion_time<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.back_at(At { is_meta: true, ..self.at }, work)
     }
 
     /// Runs `work` on one rule of a macro in `scope`, whose pattern variables are in `inner`.
@@ -48,7 +53,7 @@ impl Expander<'_> {
 
     /// Expands code that runs at expansion time, together with the definitions that it needs.
     pub(crate) fn meta_code(&mut self, work: impl FnOnce(&mut Self) -> Expr) -> Arc<Expr> {
-        let code = Arc::new(self.without_focus(work));
+        let code = Arc::new(self.at_expansion_time(|this| this.without_focus(work)));
         self.prepare(&code);
         code
     }

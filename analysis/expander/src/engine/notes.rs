@@ -167,6 +167,7 @@ impl Expander<'_> {
         self.settle_references();
         self.notes.has_made_up_answers = self.sandbox.is_some_and(|it| it.has_made_up_answers());
         let Expander { mut unit, sources, options, mut others, mut notes, .. } = self;
+        unit.unbound.sort_unstable_by_key(|it| it.order());
         unit.macro_uses.sort_unstable_by_key(|it| it.order());
         unit.macro_uses.dedup_by(|inner, outer| outer.contains(*inner));
         let found = std::mem::take(&mut notes.pending);
@@ -190,6 +191,7 @@ impl Expander<'_> {
         for it in &mut all {
             self.at = it.at;
             let Some(binding) = self.resolve(&it.form, it.scope) else {
+                self.unit.unbound.extend(self.is_written_here(&it.form).then(|| it.form.span()));
                 let is_call = it.role == Role::Call && self.profile.many_implementations;
                 self.notes.has_guessed_features |=
                     is_call && it.form.name().is_some_and(|it| scheme_dialects::is_extension(it));

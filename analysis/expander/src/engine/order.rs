@@ -57,6 +57,23 @@ impl Expander<'_> {
         self.expand_mentions(name, reach, body);
     }
 
+    /// Expands the earlier code of a script that defines a variable again, if its transformers call that variable.
+    pub(super) fn retire_helper(&mut self, variable: BindingId, name: &Name, body: &Body) {
+        self.steps += self.unit.globals.len() as u64 / 16;
+        let procedural = self
+            .unit
+            .globals
+            .values()
+            .filter(|it| matches!(it.meaning, Meaning::Transformer(_) | Meaning::Deferred(..)));
+        let is_spelt =
+            procedural.filter_map(|it| it.form).any(|form| self.mentions(name, form).next().is_some());
+        if is_spelt || self.sandbox.as_mut().is_some_and(|it| it.forget(variable)) {
+            body.codes().for_each(|code| drop(self.force(code, true)));
+            self.sandbox.iter_mut().for_each(|it| _ = it.forget(variable));
+            self.prepared.clear();
+        }
+    }
+
     /// Whether a definition's value takes the name's old value, as in `(define list (cdr list))`. In Chez Scheme it cannot.
     pub(crate) fn reads_old_value(&mut self, form: &Syntax, value: &Syntax, body: &Body) -> bool {
         let is_outer = self.profile.redefinition != Redefinition::Early
@@ -202,6 +219,8 @@ impl Expander<'_> {
                             "move the definition above this form, which runs first",
                         );
                     }
+                    // An unbound operator may be a macro.
+                    ExprKind::Call(parts) if matches!(parts[0].kind, ExprKind::Unknown(..)) => {}
                     ExprKind::If(parts) => exprs.push(&parts[0]),
                     ExprKind::And(parts) | ExprKind::Or(parts) => exprs.extend(parts.first()),
                     ExprKind::Case(case) => exprs.push(&case.key),

@@ -8,7 +8,7 @@ use crate::model::*;
 
 /// Each method also takes the unit that is being expanded, and answers for that one without a record.
 pub(crate) struct Others<'a> {
-    host: &'a dyn Host,
+    pub(crate) host: &'a dyn Host,
     units: FxHashMap<UnitId, (Arc<Unit>, FxHashSet<Read>)>,
     /// Each use of a macro asks for the same names again.
     lookups: FxHashMap<(ScopeId, Key), Option<BindingId>>,

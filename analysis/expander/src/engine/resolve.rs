@@ -360,6 +360,14 @@ impl Expander<'_> {
     /// Whether an identifier means an auxiliary keyword, such as `else`. If so, it is a reference to it.
     pub(crate) fn is_keyword(&mut self, form: &Syntax, scope: Scope, keyword: &str) -> bool {
         let is_it = self.keyword_name(form, scope).is_some_and(|name| name.as_str() == keyword);
+        // Where these are not imported, they are pattern variables.
+        if is_it
+            && !self.profile.auxiliaries_by_spelling
+            && matches!(keyword, "..." | "_")
+            && self.resolve(form, scope).is_none()
+        {
+            return form.as_identifier().is_some_and(|it| self.may_be_bound(it, self.scope_id(scope)));
+        }
         if is_it && !self.profile.auxiliaries_by_spelling && matches!(keyword, "else" | "=>") {
             self.require(form, scope, Role::Read);
         } else if is_it {

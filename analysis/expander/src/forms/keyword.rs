@@ -130,6 +130,14 @@ fn transformer_meaning(cx: &mut Expander, form: &Syntax, scope: Scope) -> Meanin
             }
             // So may those in `(er-macro-transformer (lambda ...))`, and its helpers.
             _ if this.profile.explicit_renaming => {}
+            Reduced::Core(value, Form { name: "quote", .. }, _) if value.parts().all(is_datum) => {
+                return not_a_transformer(this, form);
+            }
+            Reduced::Plain(value, None)
+                if value.name().is_none() && value.head().is_none() && is_datum(value) =>
+            {
+                return not_a_transformer(this, form);
+            }
             _ => {
                 let code = this.meta_code(|this| this.reduced(reduced, scope));
                 return this.transformer(code, Style::Hygienic, scope);
@@ -173,4 +181,15 @@ fn misplaced(cx: &mut Expander, it: Use) -> Option<Expr> {
 
 fn may_be_keyword(meaning: &Meaning) -> bool {
     meaning.is_keyword() || matches!(meaning, Meaning::Unknown)
+}
+
+/// A macro may also put a procedure or a compile-time value into its output, as a constant.
+fn is_datum(form: &Syntax) -> bool {
+    !matches!(form.datum(), Datum::Embedded(_) | Datum::Other)
+}
+
+fn not_a_transformer(cx: &mut Expander, form: &Syntax) -> Meaning {
+    let help = "use `syntax-rules` or a procedure, or `define` a variable";
+    cx.invalid_with(form, "a constant is not a transformer".into(), Some(help.into()));
+    Meaning::Unknown
 }

@@ -219,9 +219,7 @@ fn record_named(cx: &mut Expander, name: &Syntax, scope: Scope) -> Option<Expr> 
     let spelling = name.name()?;
     Some(match cx.require(name, scope, Role::Read).map(|binding| (binding, cx.meaning(binding))) {
         Some((record, Meaning::Record(_))) => cx.node(ExprKind::Variable(record)),
-        Some((binding, Meaning::Variable(_)))
-            if Builtin::of(binding).is_none() && cx.profile.syntactic_record_names =>
-        {
+        Some((_, Meaning::Variable(_) | Meaning::Core(_))) if cx.profile.syntactic_record_names => {
             cx.invalid(name, format!("`{spelling}` is not the name of a record type"));
             cx.unknown(spelling)
         }

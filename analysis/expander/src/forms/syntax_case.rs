@@ -35,7 +35,7 @@ pub(crate) fn template_expr(cx: &mut Expander, form: &Syntax, quoting: Quoting, 
 fn syntax_case(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [subject, literals, forms @ ..] = it.operands else { return None };
     let words = Vocabulary { literals: literals.as_proper()?, ellipsis: None };
-    check_literals(cx, words, it.scope);
+    check_literals(cx, it, words);
     let (subject, mut clauses) = (cx.expr(subject, it.scope), Vec::new());
     for form in forms {
         let Some([pattern, output] | [pattern, _, output]) = form.as_proper() else {
@@ -67,10 +67,17 @@ fn dispatch(cx: &Expander, subject: Expr, clauses: Vec<SyntaxClause>, scope: Sco
     })))
 }
 
-fn check_literals(cx: &mut Expander, words: Vocabulary, scope: Scope) {
+fn check_literals(cx: &mut Expander, it: Use, words: Vocabulary) {
     for literal in words.literals {
+        let is_reserved = !cx.profile.extended_rules
+            && cx.resolve(literal, it.scope).is_some_and(|it| Builtin::is(it, "_") || Builtin::is(it, "..."));
         match literal.name() {
-            Some(_) => cx.mention_later(literal, scope),
+            Some(name) if is_reserved => cx.invalid_with(
+                it.form,
+                format!("`{name}` cannot be a literal"),
+                Some("match it with a pattern variable, and test that in a fender".into()),
+            ),
+            Some(_) => cx.mention_later(literal, it.scope),
             None => cx.nonstandard(literal, "a literal must be a name"),
         }
     }
@@ -161,7 +168,7 @@ fn rule_set(cx: &mut Expander, it: Use) -> Option<RuleSet> {
     };
     let [literals, forms @ ..] = rest else { return None };
     let words = Vocabulary { literals: literals.as_proper()?, ellipsis };
-    check_literals(cx, words, it.scope);
+    check_literals(cx, it, words);
     let mut clauses = Vec::new();
     for form in forms {
         match form.as_proper() {

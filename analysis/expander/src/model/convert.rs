@@ -59,9 +59,18 @@ impl Converter<'_> {
             }
             NodeKind::Label => {
                 let before = self.shared;
-                let Some(content) = self.children(node).pop() else {
+                let Some(mut content) = self.children(node).pop() else {
                     return Syntax::new(Datum::Error, span, Origin::Damaged);
                 };
+                // Chez Scheme writes a gensym as `#:name`, and only a label can make two of them the same.
+                if let Datum::Keyword(name) = content.datum() {
+                    let name = self.names.get(&format!("#{{{name} {}}}", node.label().unwrap_or_default()));
+                    content = Syntax::new(
+                        Datum::Identifier(Identifier::plain(name)),
+                        content.span(),
+                        content.origin(),
+                    );
+                }
                 let size = u64::from(u32::from(span.range.len())) + self.shared - before;
                 self.labels.extend(node.label().map(|label| (label, (content.clone(), size))));
                 return content;

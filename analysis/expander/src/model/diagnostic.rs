@@ -109,6 +109,8 @@ codes! {
     FileTooLarge "file-too-large" Warning,
     /// The analysis of a file failed. This is a fault of the analyzer.
     InternalError "internal-error" Warning,
+    /// Names are not known, where something that is not known may bind them.
+    UnknownName "unknown-name" Hint,
 }
 
 impl Code {

@@ -30,6 +30,26 @@ pub trait Host {
         Vec::new()
     }
 
+    /// Whether the project writes this name more than once, which speaks against its being a slip.
+    fn is_common(&self, _name: &Name) -> bool {
+        false
+    }
+
+    /// Whether one of the project's scripts seems to define this name at its top level.
+    fn is_defined_by_script(&self, _name: &Name) -> bool {
+        false
+    }
+
+    /// Whether another of the project's files has this file name in a string, as one that tries to include it would.
+    fn is_mentioned(&self, _file_name: &str) -> bool {
+        false
+    }
+
+    /// Whether one of the project's files includes or loads a file of this name.
+    fn is_brought_in(&self, _file_name: &str) -> bool {
+        false
+    }
+
     /// Whether to stop as soon as possible. The result is then incomplete, and should be dropped.
     fn is_cancelled(&self) -> bool {
         false
@@ -82,6 +102,10 @@ impl Source {
     /// A text with its id and file.
     pub fn new(id: SourceId, path: impl Into<Arc<Path>>, tree: Arc<SyntaxTree>) -> Source {
         Source { id, path: path.into(), tree }
+    }
+
+    pub(crate) fn file_name(&self) -> &str {
+        self.path.file_name().and_then(|it| it.to_str()).unwrap_or_default()
     }
 
     /// The whole text.

@@ -11,13 +11,15 @@ pub struct Name(Arc<Spelling>);
 
 struct Spelling {
     hash: u64,
+    byte_set: u64,
     text: Box<str>,
 }
 
 impl Name {
     /// The name with this spelling.
     pub fn new(text: &str) -> Name {
-        Name(Arc::new(Spelling { hash: hash_of(text), text: text.into() }))
+        let byte_set = text.bytes().fold(0, |all, byte| all | 1 << (byte % 64));
+        Name(Arc::new(Spelling { hash: hash_of(text), byte_set, text: text.into() }))
     }
 
     /// The spelling.
@@ -25,15 +27,9 @@ impl Name {
         &self.0.text
     }
 
-    /// A cheap filter for spelling suggestions, which passes every name within `slips` typing errors of this one.
-    /// Each slip adds at most one letter, and drops at most one.
-    pub(crate) fn may_be_within(&self, slips: usize) -> impl Fn(&Name) -> bool + use<> {
-        let bit = |byte: u8| 1_u64 << (byte % 64);
-        let (own, length) = (self.bytes().fold(0, |all, byte| all | bit(byte)), self.len());
-        move |other| {
-            other.len().abs_diff(length) <= slips
-                && other.bytes().filter(|byte| own & bit(*byte) == 0).nth(slips).is_none()
-        }
+    /// A bit for each byte in it, which rules most names out as near spellings.
+    pub(crate) fn byte_set(&self) -> u64 {
+        self.0.byte_set
     }
 
     pub(crate) fn hash_code(&self) -> u64 {

@@ -217,27 +217,18 @@ impl Scopes {
             || self.chain(scope).any(|scope| self[scope].open)
     }
 
-    /// Every wanted name that can be written in a scope, with how many scopes lie between. An imported name is
+    /// Every name that can be written in a scope, with how many scopes lie between. An imported name is
     /// one further out than the top scope.
-    pub(crate) fn visible(
-        &self,
-        scope: Scope,
-        is_wanted: impl Fn(&Name) -> bool,
-    ) -> Vec<(Name, BindingId, u32)> {
+    pub(crate) fn visible(&self, scope: Scope) -> Vec<(Name, BindingId, u32)> {
         let Some(here) = self.get(scope) else { return Vec::new() };
         let mut found: FxHashMap<&Name, (BindingId, u32)> = FxHashMap::default();
         if let Some(imports) = self.imports(here.top).filter(|_| !self.hides(scope, None)) {
             let base =
                 imports.base.iter().flat_map(|table| table.iter().map(|(name, binding)| (name, *binding)));
             let all = base.chain(imports.sets.iter().flat_map(ImportTable::iter));
-            found.extend(
-                all.filter(|(name, _)| is_wanted(name))
-                    .map(|(name, binding)| (name, (binding, here.depth + 1))),
-            );
+            found.extend(all.map(|(name, binding)| (name, (binding, here.depth + 1))));
         }
-        for (&key, _) in
-            self.entries.iter().filter(|(_, entries)| entries.iter().take(1).any(|it| is_wanted(&it.name)))
-        {
+        for &key in self.entries.keys() {
             if let Some(entry) = self.find(scope, key).filter(|entry| key == Key::new(&entry.name, 0))
                 && !self.hides(scope, Some(entry.scope))
             {
@@ -245,6 +236,21 @@ impl Scopes {
             }
         }
         found.into_iter().map(|(name, (binding, distance))| (name.clone(), binding, distance)).collect()
+    }
+
+    /// Every spelling that some scope binds or imports, perhaps several times.
+    pub(crate) fn all_names(&self) -> impl Iterator<Item = &Name> {
+        let imports = self.imports.values();
+        let base = imports.clone().flat_map(|it| &it.base).flat_map(|table| table.keys());
+        let sets = imports.flat_map(|it| &it.sets).flat_map(|set| set.table.keys().chain(set.changes.keys()));
+        self.entries.values().filter_map(|entries| Some(&entries.first()?.name)).chain(base).chain(sets)
+    }
+
+    /// Whether a scope may bind names that are not known.
+    pub(crate) fn is_open(&self, scope: Scope) -> bool {
+        let imports = self.get(scope).and_then(|scope| self.imports(scope.top));
+        imports.is_some_and(|it| !it.open_prefixes.is_empty())
+            || self.chain(scope).any(|scope| self[scope].open)
     }
 
     /// Covers every lookup from a global scope.

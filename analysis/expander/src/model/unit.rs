@@ -35,6 +35,8 @@ pub struct Unit {
     /// The outermost written uses of macros that are not built in, sorted by place.
     pub(crate) macro_uses: Vec<Span>,
     pub(crate) may_lack_code: bool,
+
+    pub(crate) unbound: Vec<Span>,
     /// Empty once the unit is compacted. Read it through [`Unit::core`].
     pub(crate) core: Core,
     recall: Option<Box<Recall>>,
@@ -239,12 +241,25 @@ impl Unit {
         self.names_in(self.scopes.get(self.scope_at(source, offset)).map_or(Scope::FILE, |scope| scope.top))
     }
 
+    /// Whether names that this unit does not know may be bound at an offset: in a script, or in an open scope.
+    pub fn is_open_at(&self, source: SourceId, offset: TextSize) -> bool {
+        let scope = self.scope_at(source, offset);
+        let is_in_script =
+            self.top_level == TopLevel::Script && self.scopes.chain(scope).last() == Some(Scope::FILE);
+        is_in_script || self.scopes.is_open(scope)
+    }
+
+    /// The written identifiers that are used as variables or operators and have no known binding, in order of place.
+    pub fn unbound(&self) -> &[Span] {
+        &self.unbound
+    }
+
     fn scope_at(&self, source: SourceId, offset: TextSize) -> Scope {
         innermost(&self.regions, source, offset).unwrap_or(Scope::FILE)
     }
 
     fn names_in(&self, scope: Scope) -> Vec<Visible> {
-        let visible = self.scopes.visible(scope, |_| true);
+        let visible = self.scopes.visible(scope);
         let mut names: Vec<Visible> = visible
             .into_iter()
             .map(|(name, binding, distance)| Visible { name, binding, distance })
@@ -258,9 +273,9 @@ impl Unit {
         &self.libraries
     }
 
-    /// The library with this name.
+    /// The library with this name. A script may define it again, and the last definition counts.
     pub fn library(&self, name: &[Name]) -> Option<&Library> {
-        self.libraries.iter().find(|library| *library.name == *name)
+        self.libraries.iter().rfind(|library| *library.name == *name)
     }
 
     /// Its written imports of libraries.
@@ -313,7 +328,7 @@ impl Unit {
     pub(crate) fn new(id: UnitId, profile: Arc<Profile>, source: &Source) -> Unit {
         let (locals, globals, scopes, libraries, imports, inclusions) = Default::default();
         let (references, regions, template_regions, diagnostics, unexpanded, macro_uses) = Default::default();
-        let (may_lack_code, core, recall, properties, dependencies, interface) = Default::default();
+        let (may_lack_code, unbound, core, recall, properties, dependencies, interface) = Default::default();
         Unit {
             id,
             top_level: profile.top_level(&source.path, &source.tree),
@@ -332,6 +347,7 @@ impl Unit {
             unexpanded,
             macro_uses,
             may_lack_code,
+            unbound,
             core,
             recall,
             properties,

@@ -45,6 +45,10 @@ impl Globals {
         })
     }
 
+    pub(super) fn forget(&mut self, binding: BindingId) -> bool {
+        self.indices.get(&binding).map(|index| self.variables[*index].1 = Value::Undefined).is_some()
+    }
+
     pub(crate) fn values(&self) -> Vec<Value> {
         self.variables.iter().map(|(_, value)| *value).collect()
     }

@@ -83,8 +83,8 @@ fn errors_are_uncertain_beside_another_implementations_extension() {
     assert_eq!(severity(&library("##car")), Some(crate::Severity::Warning));
     assert_eq!(severity(&library("define-c")), Some(crate::Severity::Warning));
     assert_eq!(severity(&library("list")), Some(crate::Severity::Error));
-    assert_eq!(severity("--- a.ss\n(import (scheme)) (set! b 1)"), Some(crate::Severity::Warning));
-    assert_eq!(severity("--- a.scm\n#lang r7rs\n(import (scheme base)) b"), None);
+    assert_eq!(severity("--- a.ss\n(import (scheme)) (b 1)"), Some(crate::Severity::Warning));
+    assert_eq!(severity("--- a.scm\n#lang r7rs\n(import (scheme base)) b"), Some(crate::Severity::Hint));
 }
 
 #[test]

@@ -39,6 +39,7 @@ pub(super) fn in_code(completer: &Completer, cursor: &Cursor, position: Position
     {
         let taken = matching.iter().map(|(_, it)| it.name.as_str()).collect();
         found.extend(not_imported(completer, cursor, &taken).unwrap_or_default());
+        found.extend(of_other_scripts(completer, cursor, &taken));
     }
     found
 }
@@ -90,6 +91,25 @@ fn in_scope(completer: &Completer, cursor: &Cursor, score: Score, name: &Visible
         item.libraries = if others.is_empty() { item.libraries } else { others };
     }
     Some((Rank { distance: name.distance, is_builtin: symbol.unit.is_none(), ..Rank::of(score) }, item))
+}
+
+/// Scripts often rely on each other without saying so.
+fn of_other_scripts(completer: &Completer, cursor: &Cursor, taken: &FxHashSet<&str>) -> Vec<Ranked> {
+    if !cursor.units.iter().any(|it| it.is_open_at(cursor.text.source, cursor.at.offset)) {
+        return Vec::new();
+    }
+    let state = cursor.snapshot.state();
+    let is_own =
+        |name: &str| cursor.text.header.definitions().binary_search_by(|it| it.as_str().cmp(name)).is_ok();
+    let names =
+        state.outlines.script_definitions(cursor.typed).filter(|name| !taken.contains(name) && !is_own(name));
+    let item = |name| {
+        Some((
+            Rank { needs_import: true, ..Rank::of(completer.score(cursor, name)?) },
+            Completion::name(cursor, name, BindingKind::Unknown),
+        ))
+    };
+    names.filter_map(item).take(MAX_IMPORTS).collect()
 }
 
 /// Only the best names are checked for cycles, and only those that are offered get their edits.

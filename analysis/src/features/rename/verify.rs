@@ -36,6 +36,7 @@ struct Facts {
     meanings: BTreeSet<(Place, Meaning)>,
     faults: BTreeMap<(Place, Code), String>,
     unexpanded: BTreeSet<Place>,
+    unbound: BTreeSet<Place>,
 }
 
 /// The identifiers at `exempt` are rewritten into several.
@@ -81,7 +82,9 @@ fn compare(snapshot: &Snapshot, old: &Facts, new: &Facts, is_exempt: impl Fn(Pla
         |place: &Place| snapshot.document(place.0).is_some_and(|it| it.tree().node_at(place.1).is_atom());
     let gained: Vec<_> =
         new.meanings.difference(&old.meanings).filter(|(place, _)| !is_exempt(*place)).collect();
-    let fault = new.faults.iter().find(|(key, _)| !old.faults.contains_key(key) && !is_exempt(key.0));
+    // Whether a name that stays unbound is reported depends on what other scripts define.
+    let is_old = |key: &(Place, Code)| old.faults.contains_key(key) || old.unbound.contains(&key.0);
+    let fault = new.faults.iter().find(|(key, _)| !is_old(key) && !is_exempt(key.0));
     let capture = gained.iter().find(|(place, _)| is_written(place)).or(gained.first());
     match (fault, capture) {
         (Some(((place, code), message)), _) if capture.is_none() || *code != Code::ArityMismatch => {
@@ -137,6 +140,7 @@ impl Reader<'_, '_> {
         {
             facts.faults.extend(self.place(it.span).map(|place| ((place, it.code), it.message.clone())));
         }
+        facts.unbound.extend(unit.unbound().iter().filter_map(|it| self.place(*it)));
         facts.unexpanded.extend(unit.unexpanded().iter().filter_map(|it| self.place(it.span)));
         facts
     }

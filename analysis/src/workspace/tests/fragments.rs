@@ -85,7 +85,7 @@ fn a_mere_mention_makes_no_owner() {
         --- part.scm
         (display «n»n)
         --- expect
-        reports n unbound-identifier"#,
+        reports n unknown-name"#,
     );
 }
 

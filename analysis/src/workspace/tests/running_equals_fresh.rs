@@ -49,7 +49,7 @@ fn form(rng: &mut Rng) -> String {
     let [m, n] = [(); 2].map(|()| pick(rng, &["m", "n"]));
     let library = pick(rng, &["a", "b", "c", "d", "e"]);
     let file = pick(rng, &["one.scm", "two.scm", "sub/three.scm", "a.sls"]);
-    match rng.u8(..13) {
+    match rng.u8(..15) {
         0 | 1 => format!("(define ({x}) ({y}))"),
         2 => format!("(define ({x} p) (let ((q p)) ({y} q)))"),
         3 => format!("(define-syntax {m} (syntax-rules () ((_ v) (define (v) (let ((t {x})) t)))))"),
@@ -59,6 +59,8 @@ fn form(rng: &mut Rng) -> String {
         5 => format!("(define-syntax {m} (syntax-rules () ((_ v) (import ({library})))))"),
         6 => format!("(define-syntax {m} (lambda (s) (if (k) #'(begin) #'(define {y} 1))))"),
         7 => format!("({m} {x})"),
+        13 => format!("(frob ({} {x}))", pick(rng, &["lenght", "revrse", "1+"])),
+        14 => format!("(define (tool) '{})", pick(rng, &["lenght", "frob"])),
         8 => format!("({m} {n})"),
         9 => format!("(include \"{file}\")"),
         10 => format!("(load \"{file}\")"),

@@ -62,11 +62,7 @@ fn record_case(cx: &mut Expander, it: Use) -> Option<Expr> {
 
 fn primitive_form(cx: &mut Expander, it: Use) -> Option<Expr> {
     let ([name] | [_, name]) = it.operands else { return None };
-    let name = name.name()?;
-    Some(match cx.primitive(name) {
-        Some(primitive) => cx.node(ExprKind::Variable(primitive)),
-        None => cx.unknown(name),
-    })
+    Some(cx.primitive_reference(it.form, name.name()?))
 }
 
 fn with_implicit(cx: &mut Expander, it: Use) -> Option<Expr> {

@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::engine::Handler::{Definition, Expression};
 use crate::engine::{Body, Expander, Forms, Use};
 use crate::model::*;
@@ -38,8 +40,21 @@ fn read_ftype(cx: &mut Expander, form: &Syntax, scope: Scope, depth: usize) -> A
     Arc::new(match (word, form.items()) {
         _ if depth > DEEPEST => Ftype::Other,
         (Some("struct" | "union" | "bits"), [_, fields @ ..]) => {
+            let mut seen = FxHashSet::default();
             let mut field = |field: &Syntax| {
                 let [name, ftype, ..] = field.items() else { return None };
+                if let Some(twice) =
+                    name.name().filter(|it| it.as_str() != "_" && !seen.insert((*it).clone()))
+                {
+                    let message = format!("the field `{twice}` is listed twice");
+                    cx.reject(
+                        Code::DuplicateIdentifier,
+                        name,
+                        message,
+                        "rename one of them",
+                        Severity::Error,
+                    );
+                }
                 let ftype = match word {
                     Some("bits") => Arc::new(Ftype::Other),
                     _ => read_ftype(cx, ftype, scope, depth + 1),

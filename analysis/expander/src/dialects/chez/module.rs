@@ -66,7 +66,7 @@ fn meta(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
     let form = it.form.without_head().filter(|form| form.head().is_some())?;
     let before = (body.meta, body.has_expression);
     body.meta = true;
-    cx.scan_all(&[form], it.scope, body);
+    cx.at_expansion_time(|this| this.scan_all(&[form], it.scope, body));
     (body.meta, body.has_expression) = before;
     Some(())
 }
@@ -79,7 +79,7 @@ fn meta_cond(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
             continue;
         };
         let holds = cx.is_keyword(test, it.scope, "else") || {
-            let code = Arc::new(cx.expr(test, it.scope));
+            let code = Arc::new(cx.at_expansion_time(|this| this.expr(test, it.scope)));
             let value = if is_settled || !cx.is_certain() {
                 Some(false)
             } else {

@@ -1,12 +1,10 @@
 //! The top level that `eval` and its relatives see: the built-ins, and what transformers have defined there.
 //! The sandbox cannot expand code, so `eval` takes only constants, `if` and calls.
 
-use scheme_dialects::Table;
-
 use super::{ANY, Primitive, primitive};
-use crate::model::{BindingKind, Builtin, Datum, Name, builtin_exports, exports_by_rule};
+use crate::model::{BindingKind, Builtin, Datum, Identifier, Name, exports_by_rule};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
-use crate::sandbox::value::{Object, Side, Value};
+use crate::sandbox::value::{FALSE, Object, Side, Value};
 
 pub(super) static TABLE: &[Primitive] = &[
     primitive("eval", 1, 2, |m, a| m.strip(a[0]).and_then(|code| eval(m, code))),
@@ -30,13 +28,13 @@ pub(super) static TABLE: &[Primitive] = &[
     }),
     primitive("library-exports", 1, 1, |m, a| {
         let parts = m.items(a[0])?;
-        let parts: Vec<&str> = parts.iter().filter_map(|part| m.as_symbol(*part)).map(Name::as_str).collect();
-        let library =
-            Table::all().iter().filter(|it| it.sealed).find_map(|it| builtin_exports(it, &parts.join(" ")));
-        let mut names: Vec<&Name> =
-            library.ok_or_else(|| Stop::unsupported("library-exports"))?.keys().collect();
+        let parts: Vec<Name> = parts.iter().filter_map(|part| m.as_symbol(*part).cloned()).collect();
+        let mut names = m
+            .compiler
+            .library_exports(&parts)
+            .ok_or_else(|| Stop::unsupported("the exports of a library that is not known"))?;
         names.sort_unstable();
-        let names: Vec<Value> = names.into_iter().map(|name| m.make_symbol(name)).collect();
+        let names: Vec<Value> = names.iter().map(|name| m.make_symbol(name)).collect();
         Ok(m.list(&names))
     }),
 ];
@@ -44,6 +42,9 @@ pub(super) static TABLE: &[Primitive] = &[
 /// Any of Chez Scheme's undocumented primitives. Code asks whether one exists in order to tell versions apart.
 static SYSTEM: Primitive =
     primitive("system primitive", 0, ANY, |_, _| Err(Stop::unsupported("a system primitive")));
+
+static LACKING: Primitive =
+    primitive("procedure", 0, ANY, |_, _| Err(Stop::unsupported("a procedure that the sandbox lacks")));
 
 /// Top-level values are kept among the built-ins, under names that none of them has.
 fn key(name: &str) -> Name {
@@ -54,10 +55,21 @@ fn builtin(m: &Machine<'_>, name: &Name) -> Option<&'static Builtin> {
     Builtin::of(*exports_by_rule(&m.profile.eval_library)?.get(name)?)
 }
 
+/// Code evaluates a name under a handler to learn whether this version has it, so an unbound one raises a condition.
 fn variable(m: &mut Machine<'_>, name: Name) -> Outcome {
-    let defined = m.globals.builtins.get(&key(&name)).copied();
-    let value = defined.or_else(|| m.builtin(builtin(m, &name)?));
-    value.ok_or_else(|| Stop::unsupported(format!("eval of {name}")))
+    let (defined, builtin) = (m.globals.builtins.get(&key(&name)).copied(), builtin(m, &name));
+    if let Some(value) = defined.or_else(|| m.builtin(builtin?)) {
+        return Ok(value);
+    }
+    let is_own = m.compiler.resolve(&Identifier::plain(name.clone()), m.current.scope).is_some();
+    match builtin.map(Builtin::kind) {
+        Some(BindingKind::Procedure) => Ok(Value::Primitive(&LACKING)),
+        None if !is_own && m.profile.phases => {
+            m.stand_in("the top level", FALSE);
+            Err(Stop::misuse(format!("variable {name} is not bound")))
+        }
+        _ => Err(Stop::unsupported(format!("eval of {name}"))),
+    }
 }
 
 fn eval(m: &mut Machine<'_>, code: Value) -> Outcome {

@@ -47,6 +47,9 @@ impl Compiler for Empty {
         None
     }
     fn note_lookup(&mut self, _: &Syntax, _: ScopeId) {}
+    fn library_exports(&mut self, _: &[Name]) -> Option<Vec<Name>> {
+        None
+    }
     fn is_assigned(&mut self, _: BindingId) -> bool {
         false
     }

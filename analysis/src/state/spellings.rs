@@ -1,0 +1,119 @@
+//! What the project's texts say of a name or a file that one unit does not know. The answers rest on spelling alone, so
+//! no unit has to wait for another.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
+use scheme_expander::Name;
+use scheme_vfs::FileId;
+
+use super::keyed::Key;
+use super::{Standing, State, Text};
+
+/// The questions of [`Host`](scheme_expander::Host) that are answered here.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Survey {
+    Common(Name),
+    DefinedByScript(Name),
+    /// By a file other than this one.
+    Mentioned(String, FileId),
+    BroughtIn(String),
+}
+
+/// A hash of each word of a text, sorted. A word that is written more than once stands twice.
+pub(super) struct Words(Box<[u64]>);
+
+impl Survey {
+    /// Changes that may alter the answer are announced under this.
+    pub(super) fn key(&self) -> Key {
+        match self {
+            Survey::Common(name) | Survey::DefinedByScript(name) => word_key(name),
+            Survey::Mentioned(name, _) | Survey::BroughtIn(name) => Key::of(name.as_str()),
+        }
+    }
+}
+
+impl Words {
+    fn of(text: &str) -> Words {
+        let mut all: Vec<u64> = words(text).map(|word| FxBuildHasher.hash_one(word)).collect();
+        all.sort_unstable();
+        Words(all.chunk_by(u64::eq).flat_map(|same| same.iter().take(2)).copied().collect())
+    }
+}
+
+impl Text {
+    /// Whether a name is written never, once, or more often, which gives 2.
+    pub(crate) fn times_written(&self, name: &str) -> usize {
+        let Words(all) = self.keys.words.get_or_init(|| Words::of(self.document.text()));
+        let hash = FxBuildHasher.hash_one(words(name).next().unwrap_or_default());
+        all[all.partition_point(|it| *it < hash)..].iter().take_while(|it| **it == hash).count()
+    }
+
+    fn included_names(&self) -> impl Iterator<Item = &str> {
+        self.header.includes().iter().filter_map(|it| it.path.rsplit('/').next())
+    }
+}
+
+impl State {
+    /// Dependencies do not count, since which of them are loaded depends on what has been asked.
+    pub(crate) fn own_texts(&self) -> impl Iterator<Item = &Arc<Text>> {
+        self.files.iter().filter(|it| it.standing != Standing::Dependency).filter_map(|it| it.text.as_ref())
+    }
+
+    pub(crate) fn survey(&self, question: &Survey) -> bool {
+        let mentioners = |name: &str| {
+            self.mentions.files(Key::of(name)).filter(|it| self[*it].standing != Standing::Dependency)
+        };
+        match question {
+            Survey::Common(name) => {
+                self.own_texts().flat_map(|it| 0..it.times_written(name)).nth(1).is_some()
+            }
+            Survey::DefinedByScript(name) => self.outlines.script_definitions(name).next() == Some(name),
+            Survey::Mentioned(name, own) => mentioners(name).any(|file| file != *own),
+            Survey::BroughtIn(name) => mentioners(name)
+                .filter_map(|it| self[it].text.as_ref())
+                .any(|text| text.included_names().any(|it| it == name)),
+        }
+    }
+
+    /// Has the units checked whose answers may differ now that a text has been edited.
+    pub(super) fn suspect_surveyors(&mut self, old: &Text, new: &Text) {
+        let (before, after) = (old.document.text(), new.document.text());
+        let start = before.bytes().zip(after.bytes()).take_while(|(a, b)| a == b).count();
+        let ends = before.bytes().skip(start).rev().zip(after.bytes().skip(start).rev());
+        let end = ends.take_while(|(a, b)| a == b).count();
+        let edited = [before, after].into_iter().flat_map(|text| {
+            let bytes = text.as_bytes();
+            let from = bytes[..start].iter().rposition(u8::is_ascii_whitespace).unwrap_or(0);
+            let to = (text.len() - end..text.len()).find(|at| bytes[*at].is_ascii_whitespace());
+            words(&text[from..to.unwrap_or(text.len())])
+        });
+        let mut keys: Vec<Key> = edited.map(word_key).collect();
+        if old.header.definitions() != new.header.definitions() {
+            keys.extend(
+                old.header.definitions().iter().chain(new.header.definitions()).map(|it| word_key(it)),
+            );
+        }
+        if old.header.mentions() != new.header.mentions() || !old.included_names().eq(new.included_names()) {
+            keys.extend([old, new].into_iter().flat_map(|it| &it.keys.mentions));
+        }
+        let units: Vec<_> = keys.into_iter().flat_map(|key| self.surveyors.files(key)).collect();
+        units.into_iter().for_each(|unit| self.suspect(unit));
+    }
+
+    /// The same when a text has come or gone.
+    pub(super) fn suspect_all_surveyors(&mut self) {
+        self.surveyors.all_files().into_iter().for_each(|unit| self.suspect(unit));
+    }
+}
+
+/// The words of a text, without marks such as the `,@` of `,@name`. Those in comments and strings count too.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    let parts = text.split(|it: char| it.is_whitespace() || "()[]\";'`,".contains(it));
+    parts.map(|it| it.trim_start_matches(['@', '#', '$', '~', '+', ':'])).filter(|it| !it.is_empty())
+}
+
+fn word_key(name: &str) -> Key {
+    Key::of(words(name).next().unwrap_or_default())
+}
