@@ -18,6 +18,7 @@ mod imports;
 mod inclusion;
 mod invoke;
 mod keywords;
+mod labels;
 mod notes;
 mod order;
 mod others;
@@ -26,6 +27,7 @@ mod report;
 mod resolve;
 mod rules;
 mod trace;
+mod trials;
 
 use std::sync::Arc;
 

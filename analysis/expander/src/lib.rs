@@ -15,7 +15,8 @@ mod tests;
 pub use engine::{Expansion, Steps};
 pub use expand::{expand, expand_around, expand_use};
 pub use model::{
-    Arity, Binding, BindingId, BindingKind, Builtin, Code, Diagnostic, Dialect, Evidence, Family, FileError,
-    Forward, Host, Import, Inclusion, Library, Name, NamePart, Options, Provider, Reference, Reliance, Role,
-    Severity, Source, SourceId, Span, TopEnvironment, Unexpanded, Unit, UnitId, Visible, tree,
+    Arity, Binding, BindingId, BindingKind, Builtin, Code, ComputedReference, Diagnostic, Dialect, Effect,
+    Evidence, Family, FileError, Forward, Host, Import, Inclusion, Library, Name, NamePart, Options,
+    Provider, Reference, Reliance, Role, Severity, Source, SourceId, Span, TopEnvironment, Unexpanded, Unit,
+    UnitId, Visible, tree,
 };

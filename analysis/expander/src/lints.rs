@@ -4,6 +4,7 @@ mod arity;
 mod lexemes;
 mod unbound;
 mod unused;
+mod values;
 
 use crate::engine::Finished;
 use crate::model::*;

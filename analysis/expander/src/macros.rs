@@ -35,6 +35,8 @@ pub(crate) trait Engine {
     fn fresh_mark(&mut self) -> Mark;
     /// `free-identifier=?`
     fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool;
+    /// The same for an identifier and a label, which it then refers to.
+    fn matches_label(&mut self, form: (&Syntax, ScopeId), label: (&Syntax, ScopeId)) -> bool;
     /// Whether two spellings are of `eqv?` numbers.
     fn same_number(a: &str, b: &str) -> bool;
     /// Notes the operands of a use that its rule leaves out.

@@ -5,6 +5,7 @@ mod binding;
 mod builtins;
 mod convert;
 mod diagnostic;
+mod effects;
 mod fingerprint;
 mod host;
 mod hygiene;
@@ -19,12 +20,13 @@ mod released;
 mod scopes;
 mod syntax;
 pub mod tree;
+mod trial;
 mod unit;
 
 pub use self::{
-    arity::*, binding::*, builtins::*, diagnostic::*, host::*, hygiene::*, ids::*, name::*, options::*,
-    reads::*, released::*, unit::*,
+    arity::*, binding::*, builtins::*, diagnostic::*, effects::*, host::*, hygiene::*, ids::*, name::*,
+    options::*, reads::*, released::*, unit::*,
 };
 pub(crate) use self::{
-    convert::*, fingerprint::*, limits::*, meaning::*, patterns::*, scopes::*, syntax::*, tree::*,
+    convert::*, fingerprint::*, limits::*, meaning::*, patterns::*, scopes::*, syntax::*, tree::*, trial::*,
 };

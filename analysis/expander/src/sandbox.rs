@@ -72,6 +72,11 @@ pub(crate) trait Compiler {
     /// `free-identifier=?` of two identifiers, each in its scope.
     fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool;
 
+    /// The same for an identifier and a label, which it then refers to.
+    fn matches_label(&mut self, form: (&Syntax, ScopeId), label: (&Syntax, ScopeId)) -> bool {
+        self.same_binding(form, label)
+    }
+
     /// The right-hand side of the `define-syntax` that made a binding, unless it is a plain transformer.
     /// For a record name, code that gives the type.
     fn compile_time_value(&mut self, keyword: BindingId) -> Option<Arc<Expr>>;

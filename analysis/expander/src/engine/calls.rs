@@ -100,7 +100,7 @@ impl Expander<'_> {
 }
 
 /// The expression that gives a block its value.
-fn last_of(mut value: &Expr) -> &Expr {
+pub(super) fn last_of(mut value: &Expr) -> &Expr {
     while let ExprKind::Block(statements) = &value.kind
         && let Some(last) = statements.last().filter(|last| last.formals.is_none())
     {

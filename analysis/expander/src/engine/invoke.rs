@@ -205,6 +205,10 @@ impl Compiler for Expander<'_> {
         Expander::same_binding(self, a, b)
     }
 
+    fn matches_label(&mut self, form: (&Syntax, ScopeId), label: (&Syntax, ScopeId)) -> bool {
+        Expander::matches_label(self, form, label)
+    }
+
     fn compile_time_value(&mut self, keyword: BindingId) -> Option<Arc<Expr>> {
         match self.meaning(keyword) {
             Meaning::Transformer(it) if !matches!(it.code.kind, ExprKind::Lambda(_)) => Some(it.code.clone()),

@@ -37,6 +37,8 @@ pub(crate) struct Notes {
     pub(crate) has_guessed_features: bool,
     /// The identifiers of templates that some expansion has quoted.
     pub(crate) quoted: FxHashSet<Span>,
+    /// The binding of each label that has been matched, by the place where it is listed.
+    pub(super) labels: FxHashMap<Span, BindingId>,
     /// What `meta` defines.
     pub(super) meta_variables: FxHashSet<BindingId>,
     /// The local variables of transformers.
@@ -52,6 +54,8 @@ pub(crate) struct Notes {
     pub(super) aliases: Vec<(BindingId, BindingId)>,
     /// The bindings to report if unused, each with the unbound operator that it lies under.
     pub(crate) watched: Vec<(BindingId, Option<usize>)>,
+    /// The watched variables that receive the values of one expression.
+    pub(crate) receivers: Vec<Formals>,
     /// The imported names that were looked up, by top scope and hash.
     pub(crate) used_imports: FxHashSet<(Scope, u64)>,
     /// Scopes with code that is not understood, and may use any name in sight.
@@ -111,11 +115,31 @@ impl Expander<'_> {
         }
     }
 
+    /// Notes a reference if a macro has made it of other identifiers than its binder.
+    pub(super) fn note_computed(&mut self, form: &Syntax, binding: BindingId) {
+        if let Some(Identifier { name, made: Some(parts), .. }) = form.as_identifier()
+            && !parts.is_empty()
+            && self.is_certain()
+            && self.unit.binding(binding).is_none_or(|it| it.made.as_ref() != Some(parts))
+        {
+            let reference = ComputedReference { name: name.clone(), parts: parts[..].into(), binding };
+            let all = &mut self.unit.computed_references;
+            all.extend((all.last() != Some(&reference)).then_some(reference));
+        }
+    }
+
     /// Asks for a warning if the binding that a written form makes turns out unused.
     pub(crate) fn watch(&mut self, binding: BindingId, form: &Syntax) {
         if self.is_certain() && self.is_written_here(form) {
             self.notes.watched.push((binding, self.at.under));
         }
+    }
+
+    /// Asks for warnings if all these variables turn out unused.
+    pub(crate) fn watch_together(&mut self, formals: &Formals, form: &Syntax) {
+        let before = self.notes.watched.len();
+        formals.variables().for_each(|it| self.watch(it, form));
+        self.notes.receivers.extend((self.notes.watched.len() > before + 1).then(|| formals.clone()));
     }
 
     /// Notes that code which is not understood may use any name that a scope sees.
@@ -164,6 +188,7 @@ impl Expander<'_> {
         self.run_previews();
         self.settle_unbound();
         self.settle_arities();
+        self.settle_trials();
         self.settle_references();
         self.notes.has_made_up_answers = self.sandbox.is_some_and(|it| it.has_made_up_answers());
         let Expander { mut unit, sources, options, mut others, mut notes, .. } = self;

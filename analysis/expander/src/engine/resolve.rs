@@ -141,6 +141,7 @@ impl Expander<'_> {
         if let Some(trace) = &mut self.trace {
             trace.note_binding(form, binding, self.at.evidence);
         }
+        self.note_computed(form, binding);
         let span = form.span();
         let is_spelt_there =
             form.as_identifier().is_some_and(|it| it.made.is_none()) && !span.range.is_empty();

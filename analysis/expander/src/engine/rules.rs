@@ -57,6 +57,10 @@ impl Engine for Expander<'_> {
         self.same_binding(a, b)
     }
 
+    fn matches_label(&mut self, form: (&Syntax, ScopeId), label: (&Syntax, ScopeId)) -> bool {
+        self.matches_label(form, label)
+    }
+
     fn is_keyword(&mut self, form: &Syntax, scope: Scope, keyword: &str) -> bool {
         self.is_keyword(form, scope, keyword)
     }

@@ -50,9 +50,14 @@ pub(crate) fn plain_let(cx: &mut Expander, it: Use, order: Order) -> Option<Expr
 }
 
 fn let_values(cx: &mut Expander, it: Use, order: Order) -> Option<Expr> {
-    bind_in_order(cx, it, order, |this, names, scope| {
-        bind_formals(this, names, |this, name| local_variable(this, name, scope))
-    })
+    bind_in_order(cx, it, order, |this, names, scope| receivers(this, it, names, scope))
+}
+
+/// Binds the variables that receive the values of one expression.
+fn receivers(cx: &mut Expander, it: Use, names: &Syntax, scope: Scope) -> Formals {
+    let formals = bind_formals(cx, names, |this, name| local_variable(this, name, scope));
+    cx.watch_together(&formals, it.form);
+    formals
 }
 
 fn bind_in_order(
@@ -149,7 +154,7 @@ fn do_loop(cx: &mut Expander, it: Use) -> Option<Expr> {
 fn receive(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [names, values, body @ ..] = it.operands else { return None };
     let (value, inner) = (Arc::new(cx.expr(values, it.scope)), cx.local_scope(it.scope));
-    let formals = Some(bind_formals(cx, names, |this, name| local_variable(this, name, inner)));
+    let formals = Some(receivers(cx, it, names, inner));
     let body = cx.local_body(it.form, body, inner);
     Some(cx.block(vec![Statement { formals, value }, Statement::run(body)]))
 }

@@ -16,6 +16,7 @@ pub(super) fn check(cx: &mut Finished) {
         let may_splice =
             cx.unit.profile.splicing_values && operands.iter().any(|operand| operand.head().is_some());
         if is_unwritten
+            || cx.unit.expects_failure(at.site)
             || (may_splice && (operands.len()..64).any(|count| arity.accepts(count)))
             || form
                 .copied_operator()

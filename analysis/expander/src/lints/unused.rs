@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 use scheme_dialects::Conformance;
 use scheme_document::{Abbreviation, NodeKind, TextRange};
 
+use super::values::{Values, transformers};
 use crate::engine::{BodyKind, Finished};
 use crate::model::*;
 
@@ -13,12 +14,50 @@ pub(super) fn check(cx: &mut Finished) {
     let mut imports = unused_imports(cx, &obscure, &renamable);
     // Another build may keep the operands that a macro has thrown away, as with a logging macro.
     if !bindings.is_empty() || !imports.is_empty() {
-        let suspects: FxHashSet<&str> = bindings.iter().filter_map(|(it, _)| it.name.as_deref()).collect();
+        let suspects: FxHashSet<&str> =
+            bindings.iter().filter_map(|it| it.diagnostic.name.as_deref()).collect();
         let discarded = discarded_names(cx, |name| !imports.is_empty() || suspects.contains(name));
-        bindings.retain(|(it, _)| it.name.as_ref().is_none_or(|name| !discarded.contains(name)));
+        bindings.retain(|it| it.diagnostic.name.as_ref().is_none_or(|name| !discarded.contains(name)));
         imports = unused_imports(cx, &obscure, &(&renamable | &discarded));
     }
+    let bindings = with_safe_advice(cx, bindings);
     cx.found.extend(bindings.into_iter().chain(imports.into_iter().map(|it| (it, None))));
+}
+
+struct Unused {
+    id: BindingId,
+    diagnostic: Diagnostic,
+    /// The unbound operator that it lies under.
+    under: Option<usize>,
+}
+
+/// Advises removal only where the program would do the same without the binding.
+fn with_safe_advice(cx: &Finished, mut all: Vec<Unused>) -> Vec<(Diagnostic, Option<usize>)> {
+    let unused = FxHashSet::from_iter(all.iter().map(|it| it.id));
+    let is_spare = |id| {
+        unused.contains(&id) || cx.unit.binding(id).is_some_and(|it| !it.used && it.name.starts_with('_'))
+    };
+    let (spare, needed): (Vec<_>, Vec<_>) =
+        cx.notes.receivers.iter().partition(|it| it.variables().all(is_spare));
+    let [spare, needed] =
+        [spare, needed].map(|it| FxHashSet::from_iter(it.into_iter().flat_map(Formals::variables)));
+    // Like a parameter, such a variable holds a position for the sake of the others.
+    all.retain(|it| !needed.contains(&it.id));
+    if all.is_empty() {
+        return Vec::new();
+    }
+    let values = Values::of(cx.unit);
+    let advise = |Unused { id, diagnostic, under }| {
+        let help = match (values.may_have_effects(id), spare.contains(&id)) {
+            // R6RS has a library's definitions come first, so this is how one runs an effect among them.
+            (true, _) if id.is_global() => return None,
+            (true, _) => "start its name with `_`, and keep its value, which may have effects",
+            (false, true) => "remove the whole binding, whose other variables are not used either",
+            (false, false) => return Some((diagnostic, under)),
+        };
+        Some((diagnostic.with_help(help), under))
+    };
+    all.into_iter().filter_map(advise).collect()
 }
 
 /// The scopes whose names some code that is not understood can see.
@@ -30,11 +69,7 @@ fn obscure_scopes(cx: &Finished) -> FxHashSet<Scope> {
     all
 }
 
-fn unused_bindings(
-    cx: &Finished,
-    obscure: &FxHashSet<Scope>,
-    renamable: &FxHashSet<Name>,
-) -> Vec<(Diagnostic, Option<usize>)> {
+fn unused_bindings(cx: &Finished, obscure: &FxHashSet<Scope>, renamable: &FxHashSet<Name>) -> Vec<Unused> {
     let mut unused = Vec::new();
     let used: FxHashSet<Span> =
         cx.unit.bindings().filter(|(_, it)| it.used && it.written).filter_map(|(_, it)| it.span).collect();
@@ -62,21 +97,15 @@ fn unused_bindings(
             BodyKind::Program => (Code::UnusedDefinition, never, remove),
             _ => continue,
         };
-        unused.push((
-            Diagnostic::new(code, span, format!("`{name}` {fault}")).with_help(help).about(name),
-            under,
-        ));
+        let diagnostic = Diagnostic::new(code, span, format!("`{name}` {fault}")).with_help(help).about(name);
+        unused.push(Unused { id, diagnostic, under });
     }
     unused
 }
 
 /// The quoted symbols of a unit with a procedural macro, which may make identifiers of them when it is used.
 fn renamable_names(cx: &Finished) -> FxHashSet<Name> {
-    let transformers = cx.unit.bindings().filter_map(|(_, binding)| match &binding.meaning {
-        Meaning::Transformer(transformer) => Some(&*transformer.code),
-        _ => None,
-    });
-    let mut exprs: Vec<&Expr> = transformers.collect();
+    let mut exprs: Vec<&Expr> = transformers(cx.unit).collect();
     if !exprs.is_empty() {
         exprs.extend(cx.unit.core.definitions.values().map(|definition| &*definition.value));
     }

@@ -57,6 +57,9 @@ impl<E: Engine> Matcher<'_, E> {
             (Pattern::Literal(literal), Datum::Identifier(_)) => {
                 self.expander.same_binding((form, self.scope), (literal, self.home))
             }
+            (Pattern::Label(label), Datum::Identifier(_)) => {
+                self.expander.matches_label((form, self.scope), (label, self.home))
+            }
             (Pattern::Atom(atom), datum) => form.weight() == 1 && same_atom::<E>(atom.datum(), datum),
             (Pattern::List(sequence), Datum::List(list)) => {
                 self.sequence(sequence, form, list.len(), list.tail())

@@ -61,7 +61,8 @@ impl<E: Engine> Compiler<'_, E> {
     fn identifier(&mut self, form: &Syntax, depth: usize) -> Pattern {
         if self.words.has_literal(form) {
             self.expander.mention_later(form, self.scope);
-            return Pattern::Literal(form.clone());
+            let is_label = form.is_written() && self.words.literals.iter().any(|it| it.span() == form.span());
+            return if is_label { Pattern::Label(form.clone()) } else { Pattern::Literal(form.clone()) };
         }
         if self.is_ellipsis(form) {
             self.expander.invalid(form, "an ellipsis must follow a pattern, once in a list");

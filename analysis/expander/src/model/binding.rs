@@ -59,6 +59,18 @@ pub struct Reference {
     pub evidence: Evidence,
 }
 
+/// A reference that a macro builds from written identifiers, as it might build `point-x` from `point` and `x`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ComputedReference {
+    /// Its spelling.
+    pub name: Name,
+    /// The parts of the spelling that repeat written names.
+    pub parts: Box<[NamePart]>,
+    /// What it means.
+    pub binding: BindingId,
+}
+
 /// What an identifier does with its binding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]

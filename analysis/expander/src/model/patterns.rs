@@ -11,6 +11,8 @@ pub(crate) enum Pattern {
     Variable(usize),
     /// An identifier that matches by binding.
     Literal(Syntax),
+    /// A literal that is written just once, in the use of the macro that defines this one.
+    Label(Syntax),
     /// An atom that matches by `equal?`.
     Atom(Syntax),
     List(Box<Sequence>),

@@ -11,7 +11,7 @@ pub(crate) enum Read {
     Lookup(Scope, Name, u64),
     /// Whether a scope may bind this name without it being known.
     MayBind(Scope, Name),
-    /// A binding's name and meaning: a variable's arity, a macro's rules or code.
+    /// A binding's name and meaning: a procedure's arity and how it runs thunks, a macro's rules or code.
     Meaning(BindingId),
     /// The code of a variable's definition, which a transformer ran.
     Definition(BindingId),
@@ -35,9 +35,9 @@ impl Read {
             Read::Exports(name) => fingerprint(&unit.library(name).map(|library| library.fingerprint)),
             Read::Lookup(scope, name, marks) => fingerprint(&unit.scopes.lookup(*scope, name, *marks)),
             Read::MayBind(scope, name) => unit.scopes.may_bind(*scope, name).into(),
-            Read::Meaning(id) => {
-                fingerprint(&unit.binding(*id).map(|it| (&it.name, &it.meaning, it.assigned)))
-            }
+            Read::Meaning(id) => fingerprint(
+                &unit.binding(*id).map(|it| (&it.name, &it.meaning, it.assigned, unit.trials.get(id))),
+            ),
             Read::Definition(id) => fingerprint(&unit.core().definitions.get(id)),
             Read::Effects(id) => fingerprint(&unit.effects_for(*id)),
             Read::Property(subject, key) => {

@@ -4,7 +4,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::{BindingId, Datum, Name, Pattern, ScopeId, Span, Syntax, Template, with_stack};
+use super::{BindingId, Datum, Name, OUTPUT_SIZE, Pattern, ScopeId, Span, Syntax, Template, with_stack};
 
 /// An expression.
 #[derive(Debug)]
@@ -310,6 +310,18 @@ impl Constant {
             Datum::Bytevector(_) => Shape::Bytevector,
             _ => Shape::Other,
         }
+    }
+
+    /// The symbols in the datum, each with the identifiers in the source that spell it or its parts.
+    pub fn symbols(&self) -> impl Iterator<Item = (&str, Vec<Span>)> {
+        let mut pending = vec![&self.0];
+        let data = std::iter::from_fn(move || pending.pop().inspect(|it| pending.extend(it.parts().rev())));
+        // Macros can make data that share their parts, and so are far larger than they look.
+        data.take(OUTPUT_SIZE as usize).filter_map(|datum| {
+            let identifier = datum.as_identifier()?;
+            let made = identifier.made.as_ref().map(|parts| parts.iter().map(|it| it.written).collect());
+            Some((identifier.name.as_str(), made.unwrap_or_else(|| vec![datum.span()])))
+        })
     }
 
     /// Where the datum is written, unless a macro built it.

@@ -2,13 +2,13 @@
 
 use std::sync::{Arc, LazyLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_dialects::{Profile, TopLevel};
 use scheme_document::{CommentKind, Node, SyntaxTree, TextRange, TextSize};
 
 use super::{
-    Binding, BindingId, Diagnostic, Exports, Expr, Name, Read, Reference, Reliance, Scope, Scopes, Source,
-    SourceId, Span, Statement, UnitId, fingerprint, tighten, unordered,
+    Binding, BindingId, ComputedReference, Diagnostic, Exports, Expr, Name, Read, Reference, Reliance, Scope,
+    Scopes, Source, SourceId, Span, Statement, Trials, UnitId, fingerprint, tighten, unordered,
 };
 
 /// All that is known of one file and the files that it includes. Immutable, and shared between threads.
@@ -26,6 +26,10 @@ pub struct Unit {
     pub(crate) inclusions: Vec<Inclusion>,
     /// Sorted by place.
     pub(crate) references: Vec<Reference>,
+    pub(crate) computed_references: Vec<ComputedReference>,
+    /// How each top-level procedure runs the thunks that it is passed, where that is known.
+    pub(crate) trials: FxHashMap<BindingId, Trials>,
+    pub(crate) expected_failures: FxHashSet<Span>,
     /// Each written form whose scope is not that of the form around it.
     pub(crate) regions: Vec<(Span, Scope)>,
     /// Like `regions`, for the forms in macro templates, which are read as if they were code.
@@ -210,6 +214,16 @@ impl Unit {
         &self.references
     }
 
+    /// The references that macros build from identifiers other than those that their binders are made from.
+    pub fn computed_references(&self) -> &[ComputedReference] {
+        &self.computed_references
+    }
+
+    /// Whether the expression with this span is run in order to see it fail, as in a test for an exception.
+    pub fn expects_failure(&self, expr: Span) -> bool {
+        self.expected_failures.contains(&expr)
+    }
+
     /// The references of the identifier that contains or ends at an offset.
     pub fn references_at(&self, source: SourceId, offset: TextSize) -> &[Reference] {
         let end =
@@ -326,6 +340,9 @@ impl Unit {
             imports,
             inclusions,
             references,
+            computed_references: Vec::new(),
+            trials: FxHashMap::default(),
+            expected_failures: FxHashSet::default(),
             regions,
             template_regions,
             diagnostics,
@@ -378,6 +395,7 @@ impl Unit {
         fingerprint(&(
             unordered(self.libraries.iter().map(|library| library.fingerprint)),
             unordered(self.globals.iter().map(|(slot, it)| (slot, &it.name, &it.meaning, it.assigned))),
+            unordered(self.trials.iter()),
             self.scopes.global_fingerprint(),
             &self.properties,
             self.imports.iter().map(|import| import.unit).collect::<Vec<_>>(),

@@ -50,14 +50,18 @@ impl Machine<'_> {
                 self.stack[clause.base + slot] = self.value_of(part);
                 Ok(true)
             }
-            Pattern::Literal(literal) => {
+            Pattern::Literal(literal) | Pattern::Label(literal) => {
                 let Some(found) =
                     self.wrapped_of(&part).filter(|it| it.syntax.as_identifier().is_some()).cloned()
                 else {
                     return Ok(false);
                 };
                 let scope = self.scope_of(found.wrap);
-                Ok(self.compiler.same_binding((&found.syntax, scope), (literal, clause.scope)))
+                let (found, literal) = ((&found.syntax, scope), (literal, clause.scope));
+                Ok(match pattern {
+                    Pattern::Label(_) => self.compiler.matches_label(found, literal),
+                    _ => self.compiler.same_binding(found, literal),
+                })
             }
             Pattern::Atom(atom) => {
                 let found = match (self.wrapped_of(&part), &part) {

@@ -222,7 +222,7 @@ fn habits_from_other_dialects_are_caught_in_r6rs() {
         "(import (rnrs)) (guard «!invalid-syntax»(e) 1) (define-record-type p «!invalid-syntax»(sealed 1))",
     );
     check(
-        "(import (rnrs)) (define-record-type p (fields x)) (define-record-type q (parent p))
+        "(import (chezscheme)) (define-record-type p (fields x)) (define-record-type q (parent p))
          (define-record-type r (parent «!invalid-syntax»make-p))
          («!invalid-syntax»p 1) (record-type-descriptor p)",
     );
@@ -293,5 +293,30 @@ fn a_call_that_lies_wholly_in_a_librarys_template_is_not_the_users_fault() {
          (library (a) (export or-fail pass) (import (rnrs))
            (define-syntax or-fail (syntax-rules () [(_ e) (or e (max))]))
            (define-syntax pass (syntax-rules () [(_ e ...) (car e ...)])))",
+    );
+}
+
+#[test]
+fn no_advice_removes_a_value_that_may_have_effects() {
+    check_with_unused(
+        "(import (rnrs)) (define-record-type p (fields x)) (define-record-type q (protocol (lambda (new) new)))
+         (define (noisy) (newline)) (define (calm n) (if (zero? n) '() (calm (- n 1))))
+         (define a (display 1)) (define b (list (noisy))) (define c (make-q)) (define d (assert 1))
+         (define «!unused-definition»e (list (calm 1) (p-x (make-p 1)) (delay (noisy)) (lambda () (noisy))))",
+    );
+    let help = |value: &str| {
+        let fixture = Fixture::new(&format!("(import (rnrs)) (let ([x {value}]) 1)"), Default::default());
+        fixture.diagnostics()[0].help.clone().unwrap()
+    };
+    assert_eq!(["(read)", "(+ 1 2)"].map(|it| help(it).contains("remove")), [false, true]);
+}
+
+#[test]
+fn a_variable_among_several_is_unused_only_if_all_are() {
+    check_with_unused(
+        "(import (rnrs))
+         (let-values ([(a b) (read)] [(«!unused-local-variable»c «!unused-local-variable»d _e) (read)]) a)
+         (let*-values ([(«!unused-local-variable»a) 1] [(b . c) (read)]) c)
+         (define-syntax _m (let-values ([(a b) (values 1 2)]) (lambda (s) a)))",
     );
 }

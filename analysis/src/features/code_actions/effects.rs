@@ -1,8 +1,7 @@
 //! What evaluating an expression may do, and so what it can be moved past.
 
-use std::sync::LazyLock;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
+pub(super) use scheme_expander::Effect;
 use scheme_expander::tree::RecordProcedure::{Accessor, Predicate};
 use scheme_expander::tree::{ExprKind, Intrinsic};
 use scheme_expander::{BindingId, Builtin};
@@ -14,30 +13,6 @@ use crate::features::reflection::is_reflective;
 
 /// An expression that takes more steps to judge is taken to do anything.
 const MAX_STEPS: usize = 4096;
-
-static EFFECT_FREE: LazyLock<FxHashMap<&str, Effect>> = LazyLock::new(|| {
-    let rows = include_str!("../../../data/effect-free.txt").lines().filter_map(|line| {
-        match line.split_once(' ')? {
-            ("computes", names) => Some((Effect::Computes, names)),
-            ("reads", names) => Some((Effect::Reads, names)),
-            _ => None,
-        }
-    });
-    rows.flat_map(|(effect, names)| names.split(' ').map(move |name| (name, effect))).collect()
-});
-
-/// Each includes those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Effect {
-    /// It gives the same value whenever it runs, and cannot fail.
-    Inert,
-    /// It may raise an exception.
-    Computes,
-    /// It may depend on what can change, make a new object, or never end.
-    Reads,
-    /// It may do anything.
-    Writes,
-}
 
 /// The order in which the definitions of a block are evaluated.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,7 +69,7 @@ impl Effects<'_, '_> {
     pub(super) fn of_builtin_call(&self, call: ExprId) -> Effect {
         let operator = self.program.children(call).next().and_then(|it| variable_of(self.program.expr(it)));
         let builtin = operator.filter(|it| !self.program.is_assigned(*it)).and_then(Builtin::of);
-        builtin.and_then(|it| EFFECT_FREE.get(it.name().as_str())).copied().unwrap_or(Effect::Writes)
+        builtin.map_or(Effect::Writes, Builtin::effect)
     }
 
     /// Whether the parent evaluates `child` exactly once, and nothing that it may evaluate earlier can tell whether
@@ -166,6 +141,3 @@ impl Effects<'_, '_> {
         }
     }
 }
-
-#[cfg(test)]
-mod tests;
