@@ -32,7 +32,7 @@ pub(crate) use query::{Expectation, Fit};
 use rustc_hash::FxHashMap;
 use scheme_expander::{BindingId, Diagnostic, Span, Unit, UnitId};
 pub(crate) use slot::{Place, Slot, find_slot};
-pub(crate) use tables::{builtin_type, reflects};
+pub(crate) use tables::{builtin_type, reflects, returns};
 
 use crate::shield::with_stack;
 

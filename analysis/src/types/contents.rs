@@ -61,6 +61,17 @@ impl Type {
         self.atoms.meets(Atoms::VALUES) && !self.atoms.is_vague()
     }
 
+    /// How many values there are, if that is certain.
+    pub(super) fn count(&self) -> Option<usize> {
+        match self.detail(Atoms::VALUES) {
+            Some(Detail::Values(values)) if self.is_certain() && self.atoms == Atoms::VALUES => {
+                Some(values.len())
+            }
+            // An unspecified result is one value only by the implementation's choice.
+            _ => (!self.is_never() && !self.bound().meets(Atoms::VALUES | Atoms::VOID)).then_some(1),
+        }
+    }
+
     /// The type of one among `count` values.
     pub(super) fn nth_value(&self, index: usize, count: usize) -> Type {
         match self.detail(Atoms::VALUES) {

@@ -1,6 +1,7 @@
 //! Walks the core tree in the order of evaluation, and gives each expression a type.
 
 mod call;
+mod counts;
 mod definition;
 mod flow;
 mod lambda;
@@ -72,7 +73,7 @@ struct Context {
     flow: Flow,
     /// Of the innermost procedure.
     exits: Option<Exits>,
-    /// Whether failing calls go unreported: the code may not be code, cannot be reached or is meant to fail.
+    /// Whether failing calls go unreported: the code may not be code, or cannot be reached.
     is_muted: bool,
 }
 
@@ -166,13 +167,19 @@ impl<'u> Inferrer<'u> {
             ExprKind::Lambda(clauses) => self.lambda(clauses, lambda::Known::default()),
             ExprKind::Call(parts) => self.call(expr, parts).value,
             ExprKind::Block(statements) => self.block(statements, Self::expr).unwrap_or(Type::ANY),
-            ExprKind::Intrinsic(operation, operands) => self.intrinsic(expr, *operation, operands),
+            ExprKind::Intrinsic(operation, operands) => self.intrinsic(*operation, operands),
             ExprKind::RecordProcedure(record, procedure) => self.record_procedure(*record, procedure),
             _ => {
                 expr.for_each_child(|child| drop(self.maybe(|this| this.expr(child))));
                 Type::ANY
             }
         }
+    }
+
+    /// Whether a failure of the expression that has just been inferred is worth a warning.
+    fn is_reported(&self, expr: &Expr) -> bool {
+        let is_judged = !self.at.is_muted && !self.at.flow.is_dead && !self.unit.profile().partly_known;
+        is_judged && !self.unit.expects_failure(expr.span)
     }
 
     /// An unspecified value. Only some implementations are known to have a type for it.

@@ -12,9 +12,23 @@ const TYPE_LENGTH: usize = 60;
 
 /// Why a call must fail.
 pub(super) enum Fault<'u> {
-    Argument { operator: &'u Expr, wanted: Type, found: Type },
+    Argument {
+        operator: &'u Expr,
+        wanted: Type,
+        found: Type,
+    },
     Operator(Type),
     Template(String),
+    /// The operand is a procedure that does not take as many arguments as the operator passes to it.
+    Callback {
+        operator: &'u Expr,
+        passed: usize,
+    },
+    Values {
+        wanted: usize,
+        takes_more: bool,
+        found: usize,
+    },
 }
 
 /// The faults of each call, as its latest inference found them, each with the written expression that is to blame.
@@ -31,6 +45,16 @@ impl<'u> Faults<'u> {
             self.0.insert(call, faults.into_iter().filter_map(blame).collect());
         } else if !self.0.is_empty() {
             self.0.remove(&std::ptr::from_ref(call));
+        }
+    }
+
+    /// Replaces what is wrong with the number of an expression's values.
+    pub(super) fn set_values(&mut self, expr: &'u Expr, fault: Option<Fault<'u>>) {
+        if let Some(known) = self.0.get_mut(&std::ptr::from_ref(expr)) {
+            known.retain(|(blamed, it)| !(matches!(it, Fault::Values { .. }) && std::ptr::eq(*blamed, expr)));
+        }
+        if let Some(fault) = fault.filter(|_| expr.written) {
+            self.0.entry(expr).or_default().push((expr, fault));
         }
     }
 
@@ -64,9 +88,10 @@ impl<'u> Faults<'u> {
 impl Fault<'_> {
     fn diagnostic(&self, span: Span, name: &mut impl FnMut(&Expr) -> Option<Name>) -> Diagnostic {
         let text = |it: &Type| it.abridged(TYPE_LENGTH);
+        let mut callee = |it| name(it).map_or("the procedure".into(), |name| format!("`{name}`"));
         let message = match self {
             Fault::Argument { operator, wanted, found } => {
-                let callee = name(operator).map_or("the procedure".into(), |name| format!("`{name}`"));
+                let callee = callee(operator);
                 match found.is_informative() {
                     true => format!("{callee} needs `{}`, but gets `{}`", text(wanted), text(found)),
                     false => format!("{callee} needs `{}`, which a test has ruled out here", text(wanted)),
@@ -76,6 +101,20 @@ impl Fault<'_> {
                 "this is called, but a test has shown that it is no procedure".into()
             }
             Fault::Operator(found) => format!("this is called, but it is `{}` and no procedure", text(found)),
+            Fault::Callback { operator, passed } => {
+                let (callee, passed) = (callee(operator), counted(*passed, "argument"));
+                let message =
+                    format!("{callee} passes {passed} to this procedure, which does not take that many");
+                let help = "the procedure raises an exception when it is called";
+                return Diagnostic::new(Code::ArityMismatch, span, message).with_help(help);
+            }
+            Fault::Values { wanted, takes_more, found } => {
+                let least = if *takes_more { "at least " } else { "" };
+                let message =
+                    format!("this gives {}, but its binding takes {least}{wanted}", counted(*found, "value"));
+                let help = "bind one variable for each value";
+                return Diagnostic::new(Code::ArityMismatch, span, message).with_help(help);
+            }
             Fault::Template(message) => {
                 let help = "give each directive one argument, and write `~~` for a tilde";
                 return Diagnostic::new(Code::FormatMismatch, span, message).with_help(help);
@@ -83,6 +122,11 @@ impl Fault<'_> {
         };
         Diagnostic::new(Code::TypeMismatch, span, message).with_help("the call fails whenever it is reached")
     }
+}
+
+/// A number of things, as in "1 value" or "2 values".
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn name_of(unit: &Unit, id: BindingId, place: Span) -> Option<Name> {

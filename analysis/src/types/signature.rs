@@ -13,7 +13,7 @@ pub(super) struct Signature {
     /// Of those that accept a number of arguments, the last covers all such calls and the others refine its result.
     pub(super) overloads: Box<[Overload]>,
     notes: Box<[Note]>,
-    reading: Signatures,
+    pub(super) reading: Signatures,
 }
 
 #[derive(Debug)]
@@ -35,6 +35,8 @@ pub(super) enum Note {
     Changes(Atoms),
     /// The index of the template, unless the first argument decides it.
     Formats(Option<usize>),
+    FormatsBasic,
+    Spreads,
     Not,
     Same,
     List,
@@ -124,6 +126,22 @@ impl Signature {
         }
         let parameters = Some(&callback.parameters).filter(|it| it.rest.is_none())?;
         Some(parameters.items.iter().map(|term| term.instantiate(&variables)).collect())
+    }
+
+    /// How many arguments the procedure passed as one of the arguments is called with, if that is certain.
+    pub(super) fn callback_count(&self, index: usize, arguments: &[Type]) -> Option<usize> {
+        let general = self.general(arguments.len())?;
+        match (index, arguments, general.arrow.parameters.at(index, arguments.len())?) {
+            (0, [_, others @ ..], _) if self.has(Note::Spreads) => Some(others.len()),
+            (1, [producer, _], _) if self.has(Note::Receives) && self.reading != Signatures::Generic => {
+                producer.result(Some(&[])).count()
+            }
+            (.., Term::Arrow(callback)) => {
+                let Parameters { items, required, .. } = &callback.parameters;
+                (items.len() == *required).then_some(*required)
+            }
+            _ => None,
+        }
     }
 
     fn refined(&self, general: &Overload, arguments: &[Type]) -> Type {
@@ -235,6 +253,8 @@ impl Note {
             "formats" => Note::Formats(None),
             "formats-first" => Note::Formats(Some(0)),
             "formats-second" => Note::Formats(Some(1)),
+            "formats-basic" => Note::FormatsBasic,
+            "spreads" => Note::Spreads,
             "not" => Note::Not,
             "same" => Note::Same,
             "list" => Note::List,

@@ -11,7 +11,7 @@ use super::duplicates::check_case;
 use super::lattice::Type;
 use super::procedure::Procedure;
 use super::signature::{Note, Signature};
-use super::tables::builtin_type;
+use super::tables::{builtin_type, specified_types};
 use super::with_stack;
 
 /// A script that imports nothing and calls more unbound names than this runs in an environment that is not known,
@@ -22,6 +22,8 @@ const MAX_UNBOUND_OPERATORS: usize = 4;
 pub(super) struct Survey {
     pub(super) variables: FxHashMap<BindingId, Usage>,
     pub(super) builtins: FxHashMap<BindingId, Type>,
+    /// The unit's own procedures that a standard specifies.
+    pub(super) specified: FxHashMap<BindingId, Type>,
     /// The kinds of container that some procedure which the unit mentions can change.
     pub(super) changed: Atoms,
     /// Whether it mentions a procedure that can reach variables by their names, such as `eval`.
@@ -69,7 +71,7 @@ impl Survey {
     pub(super) fn of(unit: &Unit) -> Survey {
         let mut surveyor = Surveyor {
             unit,
-            survey: Survey::default(),
+            survey: Survey { specified: specified_types(unit).collect(), ..Survey::default() },
             size: 0,
             is_understood: true,
             unbound: FxHashSet::default(),

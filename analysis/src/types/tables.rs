@@ -4,7 +4,7 @@ use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 use scheme_dialects::{Profile, Signatures, Table};
-use scheme_expander::{BindingKind, Builtin};
+use scheme_expander::{BindingId, BindingKind, Builtin, Unit};
 
 use super::atoms::Atoms;
 use super::lattice::{Detail, Type};
@@ -53,6 +53,31 @@ pub(crate) fn builtin_type(builtin: &Builtin, profile: Option<&Profile>) -> Type
 /// Whether a built-in can reach variables by their names, as `eval` does.
 pub(crate) fn reflects(builtin: &Builtin) -> bool {
     matches!(builtin_type(builtin, None).procedure(), Some(Procedure::Builtin(it)) if it.has(Note::Reflects))
+}
+
+/// Whether a call of a built-in may give a value.
+pub(crate) fn returns(builtin: &Builtin) -> bool {
+    !builtin_type(builtin, None).result(None).is_never()
+}
+
+/// The exports of a unit that a standard specifies, with their types.
+pub(super) fn specified_types(unit: &Unit) -> impl Iterator<Item = (BindingId, Type)> {
+    static ALL: LazyLock<Vec<(&str, Sheet)>> = LazyLock::new(|| {
+        let rows = include_str!("../../data/specified.tsv").lines().filter_map(|it| it.split_once('\t'));
+        rows.map(|(library, row)| (library, load(row))).collect()
+    });
+    unit.libraries().iter().flat_map(|library| {
+        let is_it = |name: &str| {
+            let mut parts = library.name().iter().map(|it| it.trim_start_matches(':'));
+            name.split(' ').all(|part| parts.next() == Some(part))
+        };
+        ALL.iter().filter(move |(name, _)| is_it(name)).flat_map(|(_, sheet)| {
+            let signed = |(name, id): (&scheme_expander::Name, _)| {
+                Some((id, typed(Some(sheet.get(name, Signatures::Exact)?))))
+            };
+            library.exports().filter_map(signed)
+        })
+    })
 }
 
 impl Sheet {

@@ -37,6 +37,12 @@ fn shown(fixture: &Fixture, mark: &str) -> String {
 #[track_caller]
 fn found(fixture: &Fixture, file: &str) -> Vec<Diagnostic> {
     fixture.expect(&format!("clean {file}"));
-    let codes = [Code::TypeMismatch, Code::FormatMismatch, Code::DuplicateCaseDatum, Code::InternalError];
+    let codes = [
+        Code::TypeMismatch,
+        Code::ArityMismatch,
+        Code::FormatMismatch,
+        Code::DuplicateCaseDatum,
+        Code::InternalError,
+    ];
     fixture.diagnostics(file).into_iter().filter(|it| codes.contains(&it.code)).collect()
 }

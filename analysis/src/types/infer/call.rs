@@ -1,13 +1,13 @@
 //! Calls: their results, what they tell of their arguments, and whether they must fail.
 
-use scheme_expander::tree::{self, Expr, ExprKind, Shape};
+use scheme_expander::tree::{Expr, ExprKind, Shape};
 use smallvec::SmallVec;
 
 use super::Inferrer;
 use super::flow::Test;
 use super::lambda::Known;
 use crate::types::atoms::Atoms;
-use crate::types::format::misfit;
+use crate::types::format::{basic_misfit, misfit};
 use crate::types::lattice::Type;
 use crate::types::procedure::{Clause, Procedure};
 use crate::types::report::Fault;
@@ -31,7 +31,7 @@ impl<'u> Inferrer<'u> {
         let [operator, operands @ ..] = parts else { return Test::of(Type::ANY, None) };
         let was_muted = self.at.is_muted;
         self.at.is_muted |= self.may_take_data(operator);
-        let arguments = &self.arguments(expr, self.signature_of(operator), operands);
+        let arguments = &self.arguments(self.signature_of(operator), operands);
         let callee = &match &operator.kind {
             ExprKind::Lambda(_) => self.called_with(operator, arguments.to_vec()),
             ExprKind::Variable(id) if !id.is_global() => {
@@ -50,9 +50,12 @@ impl<'u> Inferrer<'u> {
         // Most calls pass just what their procedure takes, and so can neither fail nor tell anything.
         let is_plain = callee.is_known_callee() && self.is_evidently_fine(&call);
         let mut faults = if is_plain { Vec::new() } else { self.faults_of(&call) };
+        let fails = !faults.is_empty();
         faults.extend(self.template_fault(&call));
-        let fails = faults.iter().any(|(_, fault)| !matches!(fault, Fault::Template(_)));
-        let is_reported = !self.at.is_muted && !self.at.flow.is_dead && !self.unit.profile().partly_known;
+        if let Some(Procedure::Builtin(signature)) = callee.procedure().filter(|_| callee.is_known_callee()) {
+            faults.extend(self.callback_faults(signature, operator, operands, arguments));
+        }
+        let is_reported = !faults.is_empty() && self.is_reported(expr);
         self.faults.set(expr, if is_reported { faults } else { Vec::new() });
         if fails {
             // What follows is judged as if the call were mended, in any way.
@@ -80,7 +83,6 @@ impl<'u> Inferrer<'u> {
     /// Infers operands, which run in any order. Procedures go last, as the others tell what they are called with.
     pub(super) fn arguments(
         &mut self,
-        call: &Expr,
         signature: Option<&Signature>,
         operands: &'u [Expr],
     ) -> SmallVec<[Type; 4]> {
@@ -106,15 +108,7 @@ impl<'u> Inferrer<'u> {
             let ExprKind::Lambda(clauses) = &operand.kind else { continue };
             let passed =
                 signature.and_then(|it| it.callback_arguments(index, &arguments)).unwrap_or_default();
-            // A test macro wraps an expression that is meant to fail in a handler or a thunk.
-            let is_meant_to_fail = match signature {
-                Some(signature) => signature.has(Note::Catches) && (!call.written || is_one_call(operand)),
-                None => !operand.written && clauses.iter().all(is_thunk),
-            };
-            let was_muted = self.at.is_muted;
-            self.at.is_muted |= is_meant_to_fail;
             arguments[index] = self.lambda(clauses, Known { arguments: passed, ..Known::default() });
-            self.at.is_muted = was_muted;
         }
         paths.into_iter().for_each(|path| self.at.flow.follow_also(path));
         arguments
@@ -190,12 +184,16 @@ impl<'u> Inferrer<'u> {
 
     fn template_fault(&self, call: &Call<'u, '_>) -> Option<(&'u Expr, Fault<'u>)> {
         let Some(Procedure::Builtin(signature)) = call.callee.procedure() else { return None };
-        let place =
-            signature.notes().find_map(|note| if let Note::Formats(it) = note { Some(it) } else { None })?;
         let template = |index: usize| {
             let ExprKind::Constant(constant) = &call.operands.get(index)?.kind else { return None };
             if let Shape::String(text) = constant.shape() { Some(text) } else { None }
         };
+        if signature.has(Note::FormatsBasic) {
+            let misfit = basic_misfit(template(0)?, call.operands.len() - 1).filter(|_| !is_spliced(call));
+            return Some((call.operands.first()?, Fault::Template(misfit?)));
+        }
+        let place =
+            signature.notes().find_map(|note| if let Note::Formats(it) = note { Some(it) } else { None })?;
         let first = call.arguments.first()?;
         let index = match place {
             Some(index) => index,
@@ -268,19 +266,9 @@ impl<'u> Inferrer<'u> {
     }
 }
 
-/// Whether a thunk does nothing but make one call.
-pub(super) fn is_one_call(thunk: &Expr) -> bool {
-    let is_call = |clause: &tree::Clause| is_thunk(clause) && matches!(clause.body.kind, ExprKind::Call(_));
-    matches!(&thunk.kind, ExprKind::Lambda(clauses) if clauses.iter().all(is_call))
-}
-
 fn starts_with_literal(operator: &Expr) -> bool {
     let inner = if let ExprKind::Call(parts) = &operator.kind { parts.first() } else { None };
     matches!(inner.unwrap_or(operator).kind, ExprKind::Constant(_))
-}
-
-fn is_thunk(clause: &tree::Clause) -> bool {
-    clause.formals.variables().next().is_none()
 }
 
 /// Whether an operand is seen to give several values, which s7 passes as several arguments.

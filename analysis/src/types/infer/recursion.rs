@@ -68,7 +68,8 @@ impl<'u> Inferrer<'u> {
         for round in 1.. {
             let value = self.value_of(id, &statement.value, is_iterative);
             self.revise(id, &value);
-            self.bind_values(formals, &value);
+            self.check_values(formals, &statement.value, &value);
+            self.bind_values(formals, self.survey.specified.get(&id).cloned().as_ref().unwrap_or(&value));
             let group = self.recursion.group;
             if group.rests_on.is_some_and(|it| it < place) || !group.is_unsettled || group.has_given_up {
                 break;

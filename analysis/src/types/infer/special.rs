@@ -7,7 +7,6 @@ use scheme_expander::BindingId;
 use scheme_expander::tree::{Expr, ExprKind, Intrinsic, RecordProcedure, RecordType};
 
 use super::Inferrer;
-use super::call::is_one_call;
 use super::lambda::Known;
 use crate::types::atoms::Atoms;
 use crate::types::lattice::{Detail, Type};
@@ -15,7 +14,7 @@ use crate::types::procedure::{Clause, Parameters, Predicate};
 use crate::types::record::{MAX_ANCESTORS, Record};
 
 impl<'u> Inferrer<'u> {
-    pub(super) fn intrinsic(&mut self, expr: &Expr, operation: Intrinsic, operands: &'u [Expr]) -> Type {
+    pub(super) fn intrinsic(&mut self, operation: Intrinsic, operands: &'u [Expr]) -> Type {
         match (operation, operands) {
             (Intrinsic::Assert, [condition]) => {
                 let test = self.test(condition);
@@ -27,10 +26,7 @@ impl<'u> Inferrer<'u> {
             }
             (Intrinsic::Guard, [body, handler]) => {
                 self.may_escape();
-                let was_muted = self.at.is_muted;
-                self.at.is_muted |= !expr.written || is_one_call(body);
                 let body = self.expr(body);
-                self.at.is_muted = was_muted;
                 let handler = self.called_with(handler, vec![Type::ANY, Clause::continuation().into()]);
                 body.result(None).join(&handler.result(None))
             }
@@ -43,7 +39,7 @@ impl<'u> Inferrer<'u> {
                 self.expr(thunk);
                 Type::of(Atoms::PROMISE).doubted()
             }
-            _ => match (operation, &self.arguments(expr, None, operands)[..]) {
+            _ => match (operation, &self.arguments(None, operands)[..]) {
                 (_, arguments) if arguments.iter().any(Type::is_several) => Type::ANY,
                 (Intrinsic::Cons, [items @ .., tail]) => Type::chain(items, tail.clone()),
                 (Intrinsic::Append, lists @ [.., tail]) => {

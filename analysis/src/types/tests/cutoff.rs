@@ -27,3 +27,18 @@ fn an_edit_costs_the_files_that_read_a_changed_type() {
     assert_eq!(cost("1.5", "\"1.5\""), (2, [1, 0]));
     assert_eq!(cost("'same", "\"other\""), (3, [1, 0]));
 }
+
+#[test]
+fn a_handler_in_another_library_is_part_of_its_interface() {
+    let library =
+        |body| format!("(library (a) (export run) (import (rnrs)) (define (run thunk) {body} (read)))");
+    let mut fixture = Fixture::new(&format!(
+        "--- a.sls\n{}\n--- b.sps\n(import (rnrs) (a)) (run (lambda () (car 1) (car)))",
+        library("(thunk)")
+    ));
+    for (body, warnings) in [("(thunk)", 2), ("(guard (e (#t #t)) (thunk))", 0), ("(list (thunk))", 2)] {
+        fixture.edit("a.sls", &library(body));
+        fixture.due();
+        assert_eq!(super::found(&fixture, "b.sps").len(), warnings, "{body}");
+    }
+}

@@ -159,7 +159,8 @@ fn macros() {
     let cases = [
         "(inc ‹\"a\") (inc (car ‹1)) (broken)",
         "(both x 1 2 (car ‹x)) (both x 1 '(2) (car x))",
-        "(fails (car 1)) (guard (c [else #t]) (car 1)) (guard (c [else #t]) (newline) (car ‹1))",
+        "(fails (car 1)) (guard (c [else #t]) (car 1)) (guard (c [else (newline)]) (newline) (car ‹1) (newline))",
+        "(define (raises? f) (guard (c [#t #t]) (f) #f)) (raises? (lambda () (format \"~a\") (car 1))) (raises? (car ‹1))",
     ];
     check_in("a.sps", Value::Null, header, &cases);
 }
@@ -232,4 +233,54 @@ fn an_assignment_counts_although_its_script_defines_the_variable_later() {
         crate::fixture::Fixture::new(&case).diagnostics("a.ss").len()
     };
     assert_eq!((script("(set! n '(1))"), script("")), (0, 1));
+}
+
+#[test]
+fn numbers_of_values() {
+    check(&[
+        "(let-values ([(a b) ‹(values 1 2 3)] [(c d) (values 1 2)] [(e f) ‹1] [(g . h) (values 1 2)]) 0)",
+        "(define-values (a b . c) ‹(+ 1 2)) (define-values all (values)) (define x ‹(div-and-mod 1 2))",
+        "(define (two) (values 1 2)) (let*-values ([(a b c) ‹(two)] [(d e) (two)]) 0)",
+        "(let-values ([(a b) (if (read) (values 1 2) 1)] [(c d) ((read))] [(e f) (error #f \"no\")]) 0)",
+        "(define (f n) (if (zero? n) (values 1 2) (f (- n 1)))) (define-values (a b) (f 1)) (define-values (c d e) ‹(f 1))",
+        "(call-with-values (lambda () (values 1 2)) ‹(lambda (a) a)) (call-with-values (lambda () (values 1 2)) cons)",
+        "(call-with-values (lambda () 1) ‹cons) (call-with-values (read) cons) (call-with-values ‹car list)",
+        "(define-syntax take (syntax-rules () ((_ v e) (call-with-values (lambda () e) (lambda v 0)))))
+         (define x (take (a b) ‹(values 1 2 3))) (take (a b) (values 1 2))",
+        "(guard (e [#t #t]) (let-values ([(a b) 1]) a))",
+    ]);
+    check_in(
+        "a.scm",
+        Value::Null,
+        "(import (scheme base))",
+        &["(let ((a (values 1 2))) (let-values (((b c) ‹1)) b))"],
+    );
+}
+
+#[test]
+fn procedures_that_a_built_in_calls() {
+    check(&[
+        "(map ‹(lambda (a b) a) (read)) (map (lambda (a b) a) (read) (read)) (map (lambda (a b) a) '())",
+        "(for-each ‹car (read) (read)) (for-each display (read) (read)) (fold-left ‹car 0 (read)) (fold-left + 0 (read))",
+        "(define (f a) a) (list-sort ‹f (read)) (filter f (read)) (dynamic-wind ‹f list list) (call/cc ‹(lambda () 1))",
+        "(map (case-lambda [() 0] [(a) a]) (read)) (map (lambda (a . b) a) (read)) (apply map cons (read))",
+        "(define (f a b) a) (set! f car) (map f (read)) (map (if (read) car cons) (read))",
+    ]);
+    let cases = [
+        "(map (lambda* (a b) a) (read)) (map ‹(lambda (a b) a) (read)) (map (lambda (a b) a) (values '(1) '(2)))",
+    ];
+    check_in("a.scm", json!({"top-environment": "s7"}), "", &cases);
+}
+
+#[test]
+fn the_templates_of_srfi_28() {
+    let warnings = |name: &str| {
+        let fixture = Fixture::new(&format!(
+            "--- f.sls\n(library ({name}) (export format) (import (rnrs)) (define (format text . rest) text))
+             --- a.sps\n(import (rnrs) ({name}))
+             (format \"~a ~s\" 1) (format \"~d\" 1) (format \"~\") (format \"~a~%~~\" 1) (format \"~a\" 1 2)"
+        ));
+        found(&fixture, "a.sps").len()
+    };
+    assert_eq!(["srfi :28 basic-format-strings", "srfi :48"].map(warnings), [3, 0]);
 }
