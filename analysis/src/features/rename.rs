@@ -3,11 +3,15 @@
 //! A rename of a name is planned from the expander's references, written as structural edits, and then checked: in a
 //! copy of the workspace with the edited texts, every identifier must mean what it meant.
 
+mod computed;
 mod environments;
+mod evaluated;
 mod files;
 mod library;
+mod messages;
 mod origin;
 mod plan;
+mod quoted;
 mod spelling;
 #[cfg(test)]
 mod tests;

@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use scheme_expander::{Binding, BindingId, BindingKind, Evidence, Reference, Span, Unit};
+use scheme_expander::{BindingId, BindingKind, Evidence, NamePart, Reference, Span, Unit};
 
+use super::computed::differing_part;
 use super::origin::{Origin, Program, respell};
 use super::verify::Reach;
 use super::{Attempt, Replacement, describe, file_name, warning};
@@ -103,7 +104,7 @@ impl<'p, 'g> Planner<'p, 'g> {
         Err(format!("`{name}` belongs to a dependency, {}", file_name(snapshot, place.file)))
     }
 
-    fn references_at(&self, span: Span) -> Vec<(&'p Unit, &'p Reference)> {
+    pub(super) fn references_at(&self, span: Span) -> Vec<(&'p Unit, &'p Reference)> {
         let at = |unit: &'p Arc<Unit>| {
             let references = unit.references_at(span.source, span.range.start());
             references.iter().filter(move |it| it.span == span).map(move |it| (&**unit, it))
@@ -116,9 +117,15 @@ impl<'p, 'g> Planner<'p, 'g> {
 
     fn check(&self, span: Span, name: &str) -> Attempt<()> {
         let references = self.references_at(span);
-        let is_part =
-            |(_, it): (_, &Binding)| it.made_from().is_some_and(|it| it.iter().any(|it| it.written == span));
-        if references.is_empty() && !self.program.units.iter().flat_map(|unit| unit.bindings()).any(is_part) {
+        let is_part = |unit: &Arc<Unit>| {
+            let computed = unit.computed_references().iter().map(|it| &it.parts[..]);
+            unit.bindings()
+                .filter_map(|(_, it)| it.made_from())
+                .chain(computed)
+                .flatten()
+                .any(|it| it.written == span)
+        };
+        if references.is_empty() && !self.program.units.iter().any(is_part) {
             return Err(format!("`{name}` has no known binding here"));
         }
         references.into_iter().try_for_each(|(unit, it)| self.check_origin(self.program.origin(unit, it)))
@@ -150,6 +157,9 @@ impl<'p, 'g> Planner<'p, 'g> {
             self.rename_bindings();
             self.follow_references()?;
             if self.changes.len() == known {
+                self.follow_computed()?;
+            }
+            if self.changes.len() == known {
                 self.follow_unseen()?;
             }
             if self.changes.len() == known {
@@ -163,25 +173,10 @@ impl<'p, 'g> Planner<'p, 'g> {
         for (id, binding) in self.program.units.iter().flat_map(|unit| unit.bindings()) {
             let new = match binding.made_from() {
                 None => binding.span().and_then(|span| self.changes.get(&span)).cloned(),
-                Some(_) => self.made_name(binding),
+                Some(parts) => respelt(binding.name(), parts, &self.changes),
             };
             self.renamed.extend(new.map(|new| (id, new)));
         }
-    }
-
-    fn made_name(&self, binding: &Binding) -> Option<String> {
-        let changed =
-            binding.made_from()?.iter().filter_map(|it| Some((&it.bytes, self.changes.get(&it.written)?)));
-        let mut changed: Vec<_> = changed.collect();
-        changed.sort_by_key(|(bytes, _)| bytes.start);
-        changed.dedup();
-        let (old, mut name, mut end) = (binding.name().as_str(), String::new(), 0);
-        changed.first()?;
-        for (bytes, new) in changed {
-            name.extend([old.get(end..bytes.start)?, new]);
-            end = bytes.end;
-        }
-        Some(name + old.get(end..)?)
     }
 
     fn follow_references(&mut self) -> Attempt<()> {
@@ -223,7 +218,8 @@ impl<'p, 'g> Planner<'p, 'g> {
         });
         for (span, new) in changes {
             for (unit, it) in self.references_at(span) {
-                self.follow_back(program.origin(unit, it), span, &new)?;
+                let Some(spelling) = program.spelling(span) else { continue };
+                self.rename_origin(program.origin(unit, it), span, &spelling, &new)?;
             }
         }
         Ok(())
@@ -236,17 +232,21 @@ impl<'p, 'g> Planner<'p, 'g> {
         }
     }
 
-    /// Changes the origin of an identifier that becomes `new`.
-    fn follow_back(&mut self, origin: Origin, span: Span, new: &str) -> Attempt<()> {
-        let Some((old, spelling)) = self.name_of(origin).zip(self.program.spelling(span)) else {
-            return Ok(());
-        };
+    /// Changes the origin of a reference at `span` that is spelt `new` from now on.
+    pub(super) fn rename_origin(
+        &mut self,
+        origin: Origin,
+        span: Span,
+        spelling: &str,
+        new: &str,
+    ) -> Attempt<()> {
+        let Some(old) = self.name_of(origin) else { return Ok(()) };
         if self.new_name(origin).is_some() {
             return Ok(());
         }
         self.check_origin(origin)
             .map_err(|cause| format!("{cause}, and is also meant at {}", self.describe(span)))?;
-        let new = respell(&old, &spelling, new).ok_or_else(|| self.lacks_prefix(span))?;
+        let new = respell(&old, spelling, new).ok_or_else(|| self.lacks_prefix(span))?;
         let symbol = match origin {
             Origin::Alias(alias) => return self.change(alias, new),
             Origin::Binder(id) => self.program.snapshot.symbol(id),
@@ -255,11 +255,8 @@ impl<'p, 'g> Planner<'p, 'g> {
         let Some(parts) = binding.made_from() else {
             return binding.span().map_or(Ok(()), |binder| self.change(binder, new));
         };
-        let part = parts.iter().rev().find_map(|part| {
-            let rest =
-                new.strip_prefix(old.get(..part.bytes.start)?)?.strip_suffix(old.get(part.bytes.end..)?)?;
-            (!rest.is_empty()).then(|| (part.written, rest.to_owned()))
-        });
+        let part =
+            parts.iter().rev().find_map(|it| Some((it.written, differing_part(&old, &new, &it.bytes)?)));
         let written: Vec<String> =
             parts.iter().filter_map(|it| Some(format!("`{}`", old.get(it.bytes.clone())?))).collect();
         match part {
@@ -285,7 +282,10 @@ impl<'p, 'g> Planner<'p, 'g> {
             return Ok(None);
         }
         self.check_keywords()?;
+        self.check_labels()?;
         self.check_environments()?;
+        self.check_evaluated()?;
+        let quoted = self.check_quoted()?;
         let sees = self.sees_change();
         let leftovers = [self.check_operands()?, self.leftovers(&sees)].concat();
         let is_guess =
@@ -296,6 +296,7 @@ impl<'p, 'g> Planner<'p, 'g> {
             warning(snapshot, text, spans.iter().filter_map(|it| snapshot.location(*it)).collect())
         };
         let warnings = [
+            warn("A macro also quotes the name, so what it prints or compares changes too", &quoted),
             warn("Renamed by spelling in code that is not expanded, so please check", &self.guesses),
             warn("The old name stays where its meaning is not known", &leftovers),
             warn("Macro uses that are not expanded may bring in the old name", &self.blind_spots(&sees)),
@@ -316,4 +317,19 @@ impl<'p, 'g> Planner<'p, 'g> {
         let snapshot = self.program.snapshot;
         snapshot.location(span).map(|it| describe(snapshot, it)).unwrap_or_default()
     }
+}
+
+/// What becomes of a name that is made of parts, if any of them changes.
+pub(super) fn respelt(old: &str, parts: &[NamePart], changes: &FxHashMap<Span, String>) -> Option<String> {
+    let mut changed: Vec<_> =
+        parts.iter().filter_map(|it| Some((&it.bytes, changes.get(&it.written)?))).collect();
+    changed.sort_by_key(|(bytes, _)| bytes.start);
+    changed.dedup();
+    changed.first()?;
+    let (mut name, mut end) = (String::new(), 0);
+    for (bytes, new) in changed {
+        name.extend([old.get(end..bytes.start)?, new]);
+        end = bytes.end;
+    }
+    Some(name + old.get(end..)?)
 }

@@ -112,7 +112,7 @@ const GETTER: &str = "(define-syntax with-getter
 fn carries_names_that_a_transformer_makes() {
     let case = format!("{GETTER} (with-getter define «x»size list) (get-size)");
     renames(&case, "n", &["define n list) (get-n)"]);
-    refuses(&format!("{case} (with-getter begin size)"), "n", "get-size");
+    renames(&format!("{case} (with-getter begin size)"), "n", &["(with-getter begin n)"]);
     let hidden = format!("{GETTER} (define get-size 1) (let ((«x»other 2)) (with-getter begin size))");
     refuses(&hidden, "get-size", "captured");
 }
@@ -481,4 +481,115 @@ fn a_local_name_heeds_the_operands_that_a_macro_does_not_evaluate() {
 fn r7rs_takes_no_name_that_starts_with_a_digit() {
     refuses("(import (scheme base)) (define «x»a 1)", "2nd", "R7RS");
     renames("(import (scheme base)) (define «x»a 1)", "-nd", &["(define -nd 1)"]);
+}
+
+const FIELD: &str = r#"(define-syntax field
+      (lambda (s)
+        (syntax-case s ()
+          ((_ type name)
+           (datum->syntax #'name (string->symbol (format "~a-~a" (datum type) (datum name))))))))"#;
+
+#[test]
+fn a_field_is_renamed_where_a_macro_builds_its_accessor() {
+    let case = format!(
+        "{FIELD} (define-record-type «type»point (fields «field»x y)) (define-record-type box2 (fields x))
+         (list (field point «part»x) (field point y) (field box2 x))"
+    );
+    for mark in ["field", "part"] {
+        renames(&from(mark, &case), "z", &["(fields z y)", "(field point z) (field point y) (field box2 x)"]);
+    }
+    renames(&from("type", &case), "spot", &["(field spot x) (field spot y) (field box2 x)"]);
+    let written = format!("{FIELD} (define («x»point-x p) p) (field point x)");
+    renames(&written, "point-y", &["(field point y)"]);
+    refuses(&written, "abscissa", "point-x");
+}
+
+#[test]
+fn a_label_is_renamed_where_it_is_listed_and_matched() {
+    let case = "--- a.sls
+        (library (a) (export crate) (import (rnrs))
+          (define-syntax define-rec
+            (syntax-rules ()
+              ((_ name (field index) ...)
+               (define-syntax name (syntax-rules (field ...) ((_ r field) (vector-ref r index)) ...)))))
+          (define-rec crate («listed»weight 0) (label 1)) (crate 0 weight))
+        --- b.sps
+        (import (rnrs) (a)) (crate 1 «matched»weight) '«other»weight";
+    for mark in ["listed", "matched"] {
+        renames(&from(mark, case), "mass", &["(mass 0)", "(crate 0 mass)", "(crate 1 mass) 'weight"]);
+    }
+    refuses(&from("listed", case), "label", "listed already");
+    Fixture::new(case).expect("definition matched listed\ndefinition other");
+}
+
+#[test]
+fn refuses_a_name_that_a_macro_binds_and_quotes() {
+    let with = |key: &str| {
+        format!(
+            "(define-syntax with (lambda (s) (syntax-case s () ((_ k e) #`(let ((k (look-up {key}))) e)))))
+             (define (look-up key) key) (with «x»size size)"
+        )
+    };
+    for key in ["'k", "'(k)", "`(k ,1)", "#,(symbol->string (datum k))"] {
+        refuses(&with(key), "width", "both binds and quotes `size`");
+    }
+    renames(&with("'size"), "width", &["(with width width)", "!quotes"]);
+}
+
+#[test]
+fn a_binder_that_is_quoted_only_for_errors_is_renamed() {
+    let case = |body: &str| {
+        format!(
+            "(define-syntax named (syntax-rules () ((_ who f e) (define (f) (let ((who 'f)) e)))))
+             (define (fail who) (error who (symbol->string who))) (named me «x»size {body})"
+        )
+    };
+    for body in ["1", "(error me \"no\")", "(fail me)"] {
+        renames(&case(body), "width", &["me width", "also quotes"]);
+    }
+    for body in ["me", "(display me)", "(if (eq? me (read)) (fail me) 1)"] {
+        refuses(&case(body), "width", "both binds and quotes");
+    }
+}
+
+#[test]
+fn says_so_where_a_macro_evaluates_and_quotes_a_name() {
+    let show = "(define-syntax show (syntax-rules () ((_ e) (list 'e e))))";
+    renames(&format!("{show} (define «x»a 1)\n(show (+ a 1))"), "b", &["(+ b 1)", "also quotes", "a.scm:2"]);
+    renames(&format!("{show} (show (let ((«x»a 1)) a))"), "b", &["((b 1)) b)", "also quotes"]);
+    renames(&format!("{show} (define «x»a 1) (show 1) 'a"), "b", &["!also quotes"]);
+}
+
+#[test]
+fn refuses_a_name_whose_quotation_reaches_eval() {
+    let case = |code| format!("(define («x»f) 1) {code}");
+    for code in [
+        "(eval '(f) (interaction-environment))",
+        "(define code `(list ,1 (f))) (eval code)",
+        "(define (run e) (eval e)) (run (list 'f))",
+        "(define (run e) (eval e)) (for-each run '((f)))",
+        "(for-each (lambda (e) (eval e)) '((f)))",
+        "(map eval '((f)))",
+        "(top-level-value (string->symbol \"f\"))",
+        "(define-syntax later (syntax-rules () ((_ e) (eval 'e)))) (later (f))",
+    ] {
+        refuses(&case(code), "g", "may evaluate it");
+    }
+    for code in [
+        "(eval '(h)) (display 'f)",
+        "(eval '(f) (environment '(rnrs)))",
+        "(define (code) (if (eq? (read) 'f) 1 (error 'f \"no\"))) (eval (code))",
+        "\n--- b.scm\n(define (f) 2) (eval '(f))",
+    ] {
+        renames(&case(code), "g", &["(define (g) 1)"]);
+    }
+    refuses(&format!("(use-modules (a)) {}", case("(eval '(f) (current-module))")), "g", "may evaluate it");
+    let library = |export| {
+        format!(
+            "--- a.sld\n(define-library (a) (export {export}) (import (scheme base)) (begin (define («x»f) 1)))
+             --- b.scm\n(import (scheme base) (scheme eval)) (eval '(f) (environment '(a)))"
+        )
+    };
+    refuses(&library("f"), "g", "quoted at b.scm:1");
+    renames(&library(""), "g", &["(define (g) 1)"]);
 }

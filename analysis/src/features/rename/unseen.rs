@@ -159,6 +159,26 @@ impl Planner<'_, '_> {
         Ok(())
     }
 
+    /// A name that a macro use lists for its macro to match has no binding until it is matched, so no capture shows.
+    pub(super) fn check_labels(&self) -> Attempt<()> {
+        for (id, new) in &self.renamed {
+            let Some(symbol) = self.program.snapshot.symbol(*id) else { continue };
+            let label = symbol.binding().filter(|it| it.kind() == BindingKind::Field && it.form().is_none());
+            let Some(span) = label.and_then(|it| it.span()).filter(|_| **new != *symbol.name) else {
+                continue;
+            };
+            let is_use = |list: &Node| {
+                let head = list.children().next().map(|it| Span { range: it.range(), ..span });
+                head.is_some_and(|it| self.references_at(it).iter().any(|(_, it)| it.role == Role::Call))
+            };
+            let form = self.program.node(span).and_then(|it| it.ancestors().find(is_use));
+            if form.into_iter().flat_map(Node::descendants).any(|it| it.symbol().as_deref() == Some(new)) {
+                return Err(format!("it is listed already at {}", self.describe(span)));
+            }
+        }
+        Ok(())
+    }
+
     /// The variants of a library must go on exporting the same names. One that does not define the name itself keeps
     /// its binding, and exports it under the new name.
     fn follow_variants(&mut self) -> Attempt<()> {
