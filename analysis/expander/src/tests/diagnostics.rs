@@ -222,7 +222,7 @@ fn habits_from_other_dialects_are_caught_in_r6rs() {
         "(import (rnrs)) (guard «!invalid-syntax»(e) 1) (define-record-type p «!invalid-syntax»(sealed 1))",
     );
     check(
-        "(import (chezscheme)) (define-record-type p (fields x)) (define-record-type q (parent p))
+        "(import (rnrs)) (define-record-type p (fields x)) (define-record-type q (parent p))
          (define-record-type r (parent «!invalid-syntax»make-p))
          («!invalid-syntax»p 1) (record-type-descriptor p)",
     );
@@ -299,7 +299,8 @@ fn a_call_that_lies_wholly_in_a_librarys_template_is_not_the_users_fault() {
 #[test]
 fn no_advice_removes_a_value_that_may_have_effects() {
     check_with_unused(
-        "(import (rnrs)) (define-record-type p (fields x)) (define-record-type q (protocol (lambda (new) new)))
+        "(import (chezscheme))
+         (define-record-type p (fields x)) (define-record-type q (protocol (lambda (new) new)))
          (define (noisy) (newline)) (define (calm n) (if (zero? n) '() (calm (- n 1))))
          (define a (display 1)) (define b (list (noisy))) (define c (make-q)) (define d (assert 1))
          (define «!unused-definition»e (list (calm 1) (p-x (make-p 1)) (delay (noisy)) (lambda () (noisy))))",
