@@ -5,6 +5,7 @@ mod lexemes;
 mod spelling;
 mod unbound;
 mod unused;
+mod values;
 
 use rustc_hash::FxHashSet;
 
