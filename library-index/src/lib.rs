@@ -18,5 +18,5 @@ pub use import_set::{IMPORT_OPERATORS, ImportSet, ImportStep};
 pub use index::LibraryIndex;
 pub use library::{ExportSpec, LibraryKind, ModuleOption};
 pub use name::LibraryName;
-pub use paths::{candidate_paths, implementation_of};
+pub use paths::{candidate_paths, implementation_of, paths_with_endings};
 pub use requirement::Requirement;

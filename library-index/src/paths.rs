@@ -19,13 +19,19 @@ pub fn implementation_of(file_name: &str) -> Option<&str> {
 ///
 /// A file found there may define something else, so its header still has to be read.
 pub fn candidate_paths(name: &LibraryName, implementation: &str) -> Vec<PathBuf> {
-    let stems = stems(name);
     let variant = is_component(implementation).then(|| format!(".{implementation}.sls"));
     let mut endings: Vec<String> = variant.iter().cloned().collect();
     endings.extend([".sls", ".ss", ".sld", ".scm"].map(String::from));
     endings.extend(variant.map(|variant| format!("/main{variant}")));
     endings.push("/main.sls".into());
-    let paths = endings.iter().flat_map(|ending| stems.iter().map(move |stem| format!("{stem}{ending}")));
+    paths_with_endings(name, &endings)
+}
+
+/// The same for a choice of endings, such as `.sls` and `/main.sls`, in their order.
+pub fn paths_with_endings(name: &LibraryName, endings: &[String]) -> Vec<PathBuf> {
+    let stems = stems(name);
+    let endings = endings.iter().filter(|ending| ending.split('/').skip(1).all(is_component));
+    let paths = endings.flat_map(|ending| stems.iter().map(move |stem| format!("{stem}{ending}")));
     paths.map(|path| path.split('/').collect()).collect()
 }
 

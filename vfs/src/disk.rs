@@ -40,6 +40,14 @@ pub fn read_file(path: &Path) -> Result<(String, Encoding), ReadError> {
     Ok(Encoding::decode(bytes))
 }
 
+/// Decodes the first bytes of a regular file.
+pub(crate) fn read_start(path: &Path, limit: usize) -> Option<String> {
+    let mut bytes = Vec::new();
+    fs::metadata(path).ok().filter(Metadata::is_file)?;
+    File::open(path).ok()?.take(limit as u64).read_to_end(&mut bytes).ok()?;
+    Some(Encoding::decode(bytes).0)
+}
+
 /// Replaces the text of an existing file, in the encoding that [`read_file`] found.
 ///
 /// The file behind any symbolic links is replaced atomically, and keeps its permissions and owner. One with

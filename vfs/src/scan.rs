@@ -37,6 +37,8 @@ pub struct Listing {
     pub akku: Vec<Akku>,
     /// The real folders outside the root that links lead to.
     pub linked_folders: Vec<PathBuf>,
+    /// The real folders in and around the root that hold one of the [`Scan::MANIFESTS`].
+    pub manifest_folders: Vec<PathBuf>,
 }
 
 /// A file that a scan found.
@@ -59,6 +61,9 @@ struct Place {
 }
 
 impl Scan {
+    /// The names of the files in which a project says what it depends on.
+    pub const MANIFESTS: [&str; 3] = ["Akku.manifest", "Akku.lock", ".gitmodules"];
+
     /// Starts at `root`. `excludes` are patterns as in a `.gitignore` there. A home directory, or a folder above one
     /// such as `/`, is never scanned.
     pub fn new(vfs: &Vfs, root: &Path, filter: &FileFilter, excludes: &[String]) -> Scan {
@@ -77,8 +82,10 @@ impl Scan {
             log::info!("not scanning {}: it holds more than a project", root.display());
             return scan;
         }
-        let mut around = real_root.ancestors().take_while(|folder| !vfs.tree.is_too_wide(folder));
-        scan.listing.akku.extend(around.find_map(|folder| Akku::of_project(vfs, folder)));
+        let around = real_root.ancestors().take_while(|folder| !vfs.tree.is_too_wide(folder));
+        scan.listing.akku.extend(around.clone().find_map(|folder| Akku::of_project(vfs, folder)));
+        let has_manifest = |it: &&Path| Scan::MANIFESTS.iter().any(|name| vfs.kind(&it.join(name)).is_some());
+        scan.listing.manifest_folders.extend(around.skip(1).filter(has_manifest).map(PathBuf::from));
         scan.folders.push(Place {
             relative: PathBuf::new(),
             rules: outer_rules(vfs, &real_root),
@@ -121,6 +128,9 @@ impl Scan {
         }
         if entries.contains_key(OsStr::new(".akku")) && folder.real != self.real_root {
             self.listing.akku.extend(Akku::of_project(vfs, &folder.real));
+        }
+        if Scan::MANIFESTS.iter().any(|name| entries.contains_key(OsStr::new(name))) {
+            self.listing.manifest_folders.push(folder.real.clone());
         }
         for (name, entry) in entries {
             let is_scheme = self.filter.matches(Path::new(&name));
@@ -179,7 +189,7 @@ fn is_ignored<'a>(rules: impl Iterator<Item = &'a Gitignore>, path: &Path, kind:
     verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
 }
 
-fn rules<'a>(folder: &Path, lines: impl Iterator<Item = &'a str>) -> Gitignore {
+pub(crate) fn rules<'a>(folder: &Path, lines: impl Iterator<Item = &'a str>) -> Gitignore {
     let mut builder = GitignoreBuilder::new(folder);
     for line in lines {
         if let Err(error) = builder.add_line(None, line) {

@@ -92,6 +92,14 @@ impl Vfs {
         self.tree.entries(folder).keys().map(|name| folder.join(name)).collect()
     }
 
+    /// The text in the first `limit` bytes of a file on the disk or in memory. Buffers do not count.
+    pub fn saved_start(&self, path: &Path, limit: usize) -> Option<String> {
+        match self.tree.memory.get(path) {
+            Some(text) => Some(String::from_utf8_lossy(&text.as_bytes()[..text.len().min(limit)]).into()),
+            None => self.tree.is_on_disk(path).then(|| crate::disk::read_start(path, limit))?,
+        }
+    }
+
     /// The id of the file at a [real path](Self::real_path), made if there is none yet.
     pub fn intern(&mut self, real_path: &Path) -> FileId {
         let next = FileId(self.paths.len() as u32);
