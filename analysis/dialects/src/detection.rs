@@ -72,6 +72,16 @@ impl Profile {
         }
     }
 
+    /// The libraries that a [`TopLevel::Program`] must get its base language from, or else it is a script. `None` if
+    /// it imports a built-in library, or if its first line has it run as a program.
+    pub fn language_sources(&self, tree: &SyntaxTree) -> Option<Vec<LibraryName>> {
+        let import = forms(tree).find(|form| !is_library(form))?;
+        let is_run_so = |mark: &String| !mark.starts_with(['.', '#']) && script_line(tree).contains(mark);
+        let sources = import.children().skip(1).map(|set| ImportSet::read(set, |_| false).source);
+        (by_imports(import).next().is_none() && !self.program_marks.iter().any(is_run_so))
+            .then(|| sources.filter_map(LibraryName::from_node).collect())
+    }
+
     /// Whether a file's ending or first line makes it a program as soon as it starts with an import.
     pub fn marks_program(&self, path: &Path, tree: &SyntaxTree) -> bool {
         let ending = path.extension().map(|it| format!(".{}", it.display()));

@@ -71,6 +71,8 @@ pub struct Profile {
     pub many_implementations: bool,
     /// Libraries and programs are read in `#!r6rs` mode, which refuses `1+` and `#u8(1)`.
     pub lexical_modes: bool,
+    /// `(import (geo vec))` looks for `geo/vec.sls` in the library folders, and fails if the file lies elsewhere.
+    pub libraries_by_path: bool,
     /// Data are written as R7RS has them: `|a b|`, `#u8(1)`, and no name that starts with a digit.
     pub r7rs_notation: bool,
 
