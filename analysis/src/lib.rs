@@ -22,7 +22,7 @@ pub use features::completion::{
 };
 pub use features::definition::definition;
 pub use features::description::Signature;
-pub use features::diagnostics::{Diagnostic, diagnostics};
+pub use features::diagnostics::{Diagnostic, diagnostics, foreign_content};
 pub use features::document_symbols::document_symbols;
 pub use features::expansion::{Expansion, expansion, macro_use};
 pub use features::folding::{Fold, FoldKind, folds};
@@ -32,7 +32,7 @@ pub use features::hover::{Hover, hover};
 pub use features::inlay_hints::{InlayHint, inlay_hints};
 pub use features::references::{Reference, references};
 pub use features::rename::{
-    FileMove, FileMoves, Refusal, Rename, Renamed, prepare_rename, rename, rename_files,
+    FileMove, FileMoves, PathFix, Refusal, Rename, Renamed, path_fixes, prepare_rename, rename, rename_files,
 };
 pub use features::selection::selection_ranges;
 pub use features::semantic_tokens::{SemanticToken, semantic_tokens};
@@ -44,7 +44,7 @@ pub use scheme_document::{
     Document, IndentStyle, LineCol, LineIndex, PositionEncoding, TextEdit, TextRange, TextSize,
 };
 pub use scheme_expander::{BindingKind, Code, Options, Severity, Steps, TopEnvironment};
-pub use scheme_vfs::{FileFilter, FileId};
+pub use scheme_vfs::{FileFilter, FileId, Patterns};
 pub use settings::{Settings, SettingsLayer};
 pub use snapshot::{DocumentSymbol, FilePosition, Location, Snapshot, SymbolKind};
 pub use state::WatchedFolder;

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 pub use layer::SettingsLayer;
 use scheme_document::IndentStyle;
 use scheme_expander::{Code, Options, Severity};
-use scheme_vfs::FileFilter;
+use scheme_vfs::{FileFilter, Patterns};
 
 const SYSTEM_LIBRARIES: &str = "/usr/share/r6rs";
 
@@ -24,10 +24,16 @@ pub struct Settings {
     pub type_inference: bool,
     /// Which files under a root are analysed.
     pub file_filter: FileFilter,
+    /// Whether the default `file_filter` also takes the `.sc` and `.sch` files that start as Scheme does.
+    pub files_by_content: bool,
+    /// The files that are run as scripts, whatever their names and imports say.
+    pub scripts: Patterns,
     /// What to leave out under each root, as patterns of a `.gitignore` there.
     pub excludes: Vec<String>,
     /// Where libraries outside the workspace are looked for, after a project's Akku folder.
     pub library_paths: Vec<PathBuf>,
+    /// The endings of library files, such as `.sc`, to try before the usual ones.
+    pub library_endings: Vec<String>,
     /// Whether [`Settings::add_environment_paths`] adds the system's R6RS folder.
     pub system_libraries: bool,
     /// The severities that replace the usual ones. `None` turns a code off.
@@ -45,8 +51,11 @@ impl Default for Settings {
             threads: 0,
             type_inference: true,
             file_filter: FileFilter::default(),
+            files_by_content: true,
+            scripts: Patterns::default(),
             excludes: Vec::new(),
             library_paths: Vec::new(),
+            library_endings: Vec::new(),
             system_libraries: true,
             severities: BTreeMap::new(),
             indent: BTreeMap::new(),
@@ -68,16 +77,45 @@ impl Settings {
     }
 
     /// Appends the folders of `CHEZSCHEMELIBDIRS` to the library paths, and then `/usr/share/r6rs` if it exists and
-    /// [`system_libraries`](Self::system_libraries) is on.
+    /// [`system_libraries`](Self::system_libraries) is on. Appends those of `CHEZSCHEMELIBEXTS` to the library endings.
     pub fn add_environment_paths(&mut self) {
+        for ending in source_parts(&std::env::var("CHEZSCHEMELIBEXTS").unwrap_or_default()) {
+            if !self.library_endings.iter().any(|it| it == ending) {
+                self.library_endings.push(ending.into());
+            }
+        }
         let listed = std::env::var("CHEZSCHEMELIBDIRS").unwrap_or_default();
-        let chez = source_folders(&listed).filter_map(|folder| std::path::absolute(folder).ok());
+        let chez =
+            source_parts(&listed).filter_map(|it| std::path::absolute(layer::path(it, Path::new(""))).ok());
         let system = Some(Path::new(SYSTEM_LIBRARIES)).filter(|it| self.system_libraries && it.is_dir());
         for folder in chez.chain(system.map(PathBuf::from)) {
             if !self.library_paths.contains(&folder) {
                 self.library_paths.push(folder);
             }
         }
+    }
+
+    /// The endings of the file filter, and those of the files that are taken by their content.
+    pub fn possible_files(&self) -> FileFilter {
+        FileFilter::new(self.file_filter.endings().iter().chain(self.shared_endings()))
+    }
+
+    /// Whether it depends on a file's content whether it is analysed.
+    pub(crate) fn goes_by_content(&self, path: &Path) -> bool {
+        !self.file_filter.matches(path) && FileFilter::new(self.shared_endings()).matches(path)
+    }
+
+    /// The endings that a search for a library tries, in order. Chez Scheme's own come in its order.
+    pub(crate) fn search_endings(&self) -> Vec<String> {
+        let variant = format!(".{}.sls", self.options.implementation);
+        let usual =
+            [&variant, ".ss", ".sls", ".sld", ".scm", ".sch", &format!("/main{variant}"), "/main.sls"];
+        self.library_endings.iter().cloned().chain(usual.map(String::from)).collect()
+    }
+
+    fn shared_endings(&self) -> &'static [String] {
+        let is_on = self.files_by_content && self.file_filter == FileFilter::default();
+        if is_on { scheme_dialects::shared_endings() } else { &[] }
     }
 
     pub(crate) fn thread_count(&self) -> usize {
@@ -88,8 +126,8 @@ impl Settings {
     }
 }
 
-/// In Chez Scheme's list, a doubled separator joins a source folder to the folder of its object files.
-fn source_folders(list: &str) -> impl Iterator<Item = &str> {
+/// In Chez Scheme's lists, a doubled separator joins a folder or ending of source files to that of their object files.
+fn source_parts(list: &str) -> impl Iterator<Item = &str> {
     let mut parts = list.split(if cfg!(windows) { ';' } else { ':' }).peekable();
     let sources = std::iter::from_fn(move || {
         let source = parts.next()?;

@@ -11,8 +11,10 @@ mod inputs;
 mod jobs;
 mod keyed;
 mod links;
+mod manifests;
 mod outlines;
 mod paths;
+mod placement;
 mod providers;
 mod roots;
 mod text;
@@ -25,9 +27,10 @@ use std::sync::Arc;
 pub(crate) use analysis::{Analysis, Answers};
 pub(crate) use jobs::{Finished, Job, Outcome};
 use keyed::Keyed;
+pub(crate) use manifests::{Certainty, Unfetched};
 pub(crate) use outlines::Importers;
 pub(crate) use paths::{PathQuestion, Search};
-pub(crate) use providers::{LibraryAnswer, is_implementation};
+pub(crate) use providers::{LibraryAnswer, folder_of, is_implementation};
 pub use roots::WatchedFolder;
 use rustc_hash::FxHashMap;
 use scheme_expander::SourceId;
@@ -54,6 +57,7 @@ pub(crate) struct State {
     pub(crate) unread: BTreeMap<FileId, u64>,
 
     roots: roots::Roots,
+    manifests: manifests::Manifests,
     /// A cache of the folders to watch, cleared by whatever may change them.
     watched: Option<Vec<WatchedFolder>>,
     /// Whether files may have come or gone in a way that the index does not show.
@@ -74,6 +78,8 @@ pub(crate) struct State {
     askers: Keyed,
     /// Units by the names that are unbound in them.
     unbound: Keyed,
+    /// The files whose libraries were found not to fit their paths, by the mentions that decide whether that matters.
+    misplaced: Keyed,
 
     /// From a unit to the providers of its imports. This alone orders the analysis.
     pub(crate) imports: Linkage<FileId>,

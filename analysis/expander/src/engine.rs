@@ -25,6 +25,7 @@ mod phase;
 mod report;
 mod resolve;
 mod rules;
+mod top_level;
 mod trace;
 
 use std::sync::Arc;

@@ -1,6 +1,7 @@
 //! The problems in a file: the reader's, the expander's and the type pass's, as the settings and the file's comments leave them.
 
 mod included;
+mod project;
 
 use std::sync::Arc;
 
@@ -10,6 +11,9 @@ use scheme_document::TextRange;
 use scheme_expander::{Code, Evidence, Name, Severity, Span, Unit};
 use scheme_library_index::LibraryName;
 use scheme_vfs::{FileId, ReadError};
+
+pub use project::foreign_content;
+pub(super) use project::misplaced;
 
 use super::suppression::Suppressions;
 use crate::Snapshot;
@@ -37,6 +41,8 @@ pub struct Diagnostic {
     pub name: Option<String>,
     /// A name in scope that was probably meant.
     pub suggestion: Option<String>,
+    /// Problems with the same cause, in whichever files, have one remedy.
+    pub cause: Option<String>,
 }
 
 /// The problems in a file, in order of place.
@@ -48,6 +54,9 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     let Some(text) = is_member.then(|| snapshot.text(file)).flatten() else { return Vec::new() };
     if text.document.text().starts_with(super::expansion::HEADING) {
         return Vec::new();
+    }
+    if let Some(hint) = project::not_scheme(snapshot, file) {
+        return configured(snapshot, hint).into_iter().collect();
     }
     let owners = snapshot.owners(file);
     let state = snapshot.state();
@@ -64,7 +73,9 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
         let verdicts = verdicts(&owners, &text, state.settings.options.top_profile());
         found.extend(verdicts.map(|it| with_exporters(it, file, &state)));
     }
+    found.iter_mut().for_each(|it| project::explain_missing(it, file, &text, &state));
     drop(state);
+    found.extend(misplaced(snapshot, file).into_iter().map(|(_, diagnostic)| diagnostic));
     found.iter_mut().for_each(|it| excuse_generated(it, &text, snapshot));
     if let Some(Ok(unit)) = owners.first().map(|owner| &owner.unit).filter(|_| !is_other_variant) {
         found.extend(included::errors(snapshot, unit, text.source));
@@ -84,14 +95,8 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
             ..Diagnostic::new(Code::InvalidSyntax, Severity::Warning, range, message)
         }
     }));
-    found.retain_mut(|diagnostic| {
-        match snapshot.settings().severities.get(&diagnostic.code) {
-            Some(None) => return false,
-            Some(Some(severity)) => diagnostic.severity = *severity,
-            None => {}
-        }
-        !suppressions.cover(diagnostic.code, diagnostic.range)
-    });
+    found.retain(|it| !suppressions.cover(it.code, it.range));
+    let mut found: Vec<_> = found.into_iter().filter_map(|it| configured(snapshot, it)).collect();
     found.sort_by(|a, b| a.order().cmp(&b.order()));
     found.dedup();
     found
@@ -99,7 +104,7 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
 
 impl Diagnostic {
     fn new(code: Code, severity: Severity, range: TextRange, message: String) -> Diagnostic {
-        Diagnostic { code, severity, range, message, help: None, name: None, suggestion: None }
+        Diagnostic { code, severity, range, message, help: None, name: None, suggestion: None, cause: None }
     }
 
     fn with_help(self, help: &str) -> Diagnostic {
@@ -109,6 +114,13 @@ impl Diagnostic {
     fn order(&self) -> impl Ord {
         (self.range.start(), self.range.end(), self.code, &self.message)
     }
+}
+
+/// A diagnostic with the severity that the settings give it, unless they turn it off.
+fn configured(snapshot: &Snapshot, diagnostic: Diagnostic) -> Option<Diagnostic> {
+    let severity =
+        snapshot.settings().severities.get(&diagnostic.code).copied().unwrap_or(Some(diagnostic.severity))?;
+    Some(Diagnostic { severity, ..diagnostic })
 }
 
 fn of_fault(fault: Fault) -> Diagnostic {

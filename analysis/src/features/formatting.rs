@@ -33,7 +33,8 @@ pub fn format_line(snapshot: &Snapshot, at: FilePosition) -> Option<TextEdit> {
 }
 
 fn with_formatter<T>(snapshot: &Snapshot, file: FileId, run: impl FnOnce(Formatter<'_>) -> T) -> Option<T> {
-    let (text, units) = (snapshot.text(file)?, snapshot.units(file));
+    let text = snapshot.text(file).filter(|_| crate::foreign_content(snapshot, file).is_none())?;
+    let units = snapshot.units(file);
     let styles = Styles { snapshot, known: RefCell::default() };
     Some(run(
         Formatter::new(text.document.tree()).with_styles(|head| styles.of_head(head, text.source, &units, 0))

@@ -7,6 +7,7 @@ mod environments;
 mod files;
 mod library;
 mod origin;
+mod placement;
 mod plan;
 mod spelling;
 #[cfg(test)]
@@ -20,6 +21,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use files::rename_files;
+pub use placement::{PathFix, path_fixes};
 use plan::Plan;
 use scheme_document::{Commit, Fragment, Node, NodeKind, Overlay, SyntaxTree, is_identifier};
 

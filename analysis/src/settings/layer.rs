@@ -1,7 +1,7 @@
 //! Reads settings from TOML and JSON. A mistake costs only the key that it is in.
 
 use scheme_expander::{Code, Severity, TopEnvironment};
-use scheme_vfs::{FileFilter, ReadError, check_exclude, read_file};
+use scheme_vfs::{FileFilter, Patterns, ReadError, check_exclude, read_file};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 
@@ -136,16 +136,14 @@ impl Reader<'_> {
             "file-filter" => list().and_then(|lists| {
                 let filter = FileFilter::new(lists.iter().flat_map(|list| list.split(',')));
                 (!filter.endings().is_empty())
-                    .then(|| settings.file_filter = filter)
+                    .then(|| (settings.file_filter, settings.files_by_content) = (filter, false))
                     .ok_or("at least one file ending")
             }),
-            "package-manager" => package_filter(value).map(|it| settings.file_filter = it),
-            "excludes" => list().map(|mut patterns| {
-                let mut report =
-                    |error: &String| problems.push(format!("`excludes` has a bad pattern: {error}"));
-                patterns.retain(|pattern| check_exclude(pattern).inspect_err(&mut report).is_ok());
-                settings.excludes = patterns;
-            }),
+            "package-manager" => {
+                package_filter(value).map(|it| (settings.file_filter, settings.files_by_content) = (it, true))
+            }
+            "excludes" => patterns(key, value, problems).map(|it| settings.excludes = it),
+            "scripts" => patterns(key, value, problems).map(|it| settings.scripts = Patterns::new(base, it)),
             "library-paths" => {
                 list().map(|it| drop(settings.library_paths.splice(..0, it.iter().map(|it| path(it, base)))))
             }
@@ -199,6 +197,13 @@ fn list(key: &str, value: &Value, problems: &mut Vec<String>) -> Result<Vec<Stri
     Ok(items.iter().flat_map(text).map(String::from).collect())
 }
 
+fn patterns(key: &str, value: &Value, problems: &mut Vec<String>) -> Result<Vec<String>, Expected> {
+    let mut patterns = list(key, value, problems)?;
+    let mut report = |error: &String| problems.push(format!("`{key}` has a bad pattern: {error}"));
+    patterns.retain(|pattern| check_exclude(pattern).inspect_err(&mut report).is_ok());
+    Ok(patterns)
+}
+
 fn package_filter(value: &Value) -> Result<FileFilter, Expected> {
     match value.as_str() {
         Some("akku") => Ok(FileFilter::default()),
@@ -219,7 +224,7 @@ fn switch(value: &Value) -> Result<bool, Expected> {
     }
 }
 
-fn path(written: &str, base: &Path) -> PathBuf {
+pub(super) fn path(written: &str, base: &Path) -> PathBuf {
     let in_home =
         Path::new(written).strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest)));
     in_home.unwrap_or_else(|| base.join(written))

@@ -4,8 +4,8 @@ use super::*;
 
 #[test]
 fn object_folders_are_not_library_paths() {
-    assert_eq!(source_folders(":/a::/a-obj:/b:/c:").collect::<Vec<_>>(), ["/a", "/b", "/c"]);
-    assert_eq!(source_folders("").count(), 0);
+    assert_eq!(source_parts(":/a::/a-obj:/b:/c:").collect::<Vec<_>>(), ["/a", "/b", "/c"]);
+    assert_eq!(source_parts("").count(), 0);
 }
 
 #[test]

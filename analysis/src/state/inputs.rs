@@ -51,7 +51,9 @@ impl State {
         let new = Arc::new(settings);
         let old = std::mem::replace(&mut self.settings, new.clone());
         self.watched = None;
-        if (&old.file_filter, &old.excludes) != (&new.file_filter, &new.excludes) {
+        if (&old.file_filter, old.files_by_content, &old.excludes)
+            != (&new.file_filter, new.files_by_content, &new.excludes)
+        {
             self.roots.scan_all_again();
             self.has_disk_changed = true;
         }
@@ -59,7 +61,9 @@ impl State {
         if old.severities != new.severities {
             self.members().into_iter().for_each(|file| self.pend(file));
         }
-        if (&old.options, old.type_inference) != (&new.options, new.type_inference) {
+        if (&old.options, old.type_inference) != (&new.options, new.type_inference)
+            || (&old.scripts, &old.library_endings) != (&new.scripts, &new.library_endings)
+        {
             self.has_disk_changed = true;
             for file in self.sources.values().copied().collect::<Vec<_>>() {
                 self.read_again(file);
@@ -83,13 +87,14 @@ impl State {
             Some(pinned) => pinned,
             None if self[file].listed.is_some() => Standing::Project,
             None if self.vfs.buffer(file).is_none() => Standing::Dependency,
-            None if self.roots.could_list(path, &self.settings.file_filter) => Standing::Unlisted,
+            None if self.roots.could_list(path, &self.settings.possible_files()) => Standing::Unlisted,
             None => Standing::Loose,
         };
         let old = std::mem::replace(&mut self[file].standing, standing);
         if old == standing {
             return;
         }
+        self.pend_all_misplaced();
         if old.is_member() && !standing.is_member() {
             self.pending.remove(&file);
             self.due.insert(file);

@@ -179,6 +179,7 @@ impl State {
     /// Has every unit that asked for a library look for it again, whether or not it was found.
     pub(super) fn relink_importers(&mut self, name: &LibraryName) {
         self.lookups.remove(name);
+        self.pend_misplaced(super::placement::import_key(name));
         self.askers.files(Key::of(name)).collect::<Vec<_>>().into_iter().for_each(|file| self.relink(file));
     }
 

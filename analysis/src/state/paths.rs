@@ -47,6 +47,7 @@ impl State {
         let mut folders = self.roots.library_folders.clone();
         let own = self.implied_folder(unit).filter(|own| !folders.iter().any(|folder| folder == own));
         folders.extend(own.map(PathBuf::from));
+        folders.sort_by_cached_key(|folder| !self.is_scanned(folder));
         folders
     }
 
@@ -118,9 +119,14 @@ impl State {
         }
         let listed = self.vfs.id(from).and_then(|file| self[file].listed.as_deref());
         let beside = [&**from].into_iter().chain(listed).chain([&**unit_path]).filter_map(Path::parent);
-        let bases = beside.chain(folders.iter().map(PathBuf::as_path)).chain(self.implied_folder(unit));
+        let implied = self.implied_folder(unit);
+        let bases = beside
+            .chain(self.workspace_folders())
+            .chain(implied.filter(|_| !self.outer_library_folders().any(|it| unit_path.starts_with(it))));
         // A part of a project is often run from its own folder.
         let bases = bases.chain(unit_path.ancestors().skip(2).take_while(|folder| self.roots.hold(folder)));
+        // These come last, so that a project never gets the installed copy of one of its own files.
+        let bases = bases.chain(self.outer_library_folders()).chain(implied);
         let mut paths: Vec<PathBuf> =
             bases.filter(|base| base.is_absolute()).map(|base| base.join(path)).collect();
         paths.dedup();
@@ -132,11 +138,10 @@ impl State {
         if self.neighbours.contains_key(&file) {
             return;
         }
-        let (path, settings) = (self.vfs.path(file).clone(), self.settings.clone());
+        let (path, filter) = (self.vfs.path(file).clone(), self.settings.possible_files());
         let mut found = Vec::new();
         for folder in path.ancestors().skip(1).take(2).filter(|folder| folder.is_absolute()) {
-            let paths =
-                self.vfs.children(folder).into_iter().filter(|path| settings.file_filter.matches(path));
+            let paths = self.vfs.children(folder).into_iter().filter(|path| filter.matches(path));
             for path in paths.take(MAX_NEIGHBOURS) {
                 found.extend(self.existing(&path).filter(|near| self.load(*near).is_some()));
             }

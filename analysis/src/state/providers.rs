@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode;
 use scheme_expander::Name;
-use scheme_library_index::{LibraryName, candidate_paths, implementation_of};
+use scheme_library_index::{LibraryName, candidate_paths, implementation_of, paths_with_endings};
 use scheme_vfs::FileId;
 
 use super::{Standing, State};
@@ -93,28 +93,37 @@ impl State {
         if let [only] = files {
             return Some(*only);
         }
+        let endings = self.settings.search_endings();
         files.iter().copied().min_by_key(|&file| {
             let path = self.vfs.path(file);
             let is_plain = variant(path) != Some(&self.settings.options.implementation);
             let shared = path.iter().zip(self.vfs.path(importer).iter()).take_while(|(a, b)| a == b).count();
             let is_misplaced = folder_of(path, name).is_none();
-            (self.is_other_variant(file), self[file].standing, is_misplaced, is_plain, Reverse(shared), path)
+            let has = |ending: &String| path.as_os_str().as_encoded_bytes().ends_with(ending.as_bytes());
+            let in_search = (path.parent(), endings.iter().position(has).unwrap_or(endings.len()), path);
+            (
+                self.is_other_variant(file),
+                self[file].standing,
+                is_misplaced,
+                is_plain,
+                Reverse(shared),
+                in_search,
+            )
         })
     }
 
-    fn look_up(&mut self, folder: PathBuf, name: &LibraryName) -> Option<FileId> {
+    pub(super) fn look_up(&mut self, folder: PathBuf, name: &LibraryName) -> Option<FileId> {
         if let Some((_, known)) =
             self.lookups.get(name).and_then(|it| it.iter().find(|(it, _)| *it == folder))
         {
             return *known;
         }
-        let found =
-            candidate_paths(name, &self.settings.options.implementation).into_iter().find_map(|path| {
-                let path = folder.join(path);
-                let is_mirror = self.roots.akku().any(|akku| akku.is_mirror(&path));
-                let file = self.existing(&path).filter(|_| !is_mirror)?;
-                self.load(file)?.library(name).map(|_| file)
-            });
+        let found = paths_with_endings(name, &self.settings.search_endings()).into_iter().find_map(|path| {
+            let path = folder.join(path);
+            let is_mirror = self.roots.akku().any(|akku| akku.is_mirror(&path));
+            let file = self.existing(&path).filter(|_| !is_mirror)?;
+            self.load(file)?.library(name).map(|_| file)
+        });
         self.lookups.entry(name.clone()).or_default().push((folder, found));
         self.may_have_garbage = true;
         found
@@ -131,7 +140,7 @@ fn variant(path: &Path) -> Option<&str> {
 }
 
 /// The folder in which `path` is one of the places for a library.
-fn folder_of<'p>(path: &'p Path, name: &LibraryName) -> Option<&'p Path> {
+pub(crate) fn folder_of<'p>(path: &'p Path, name: &LibraryName) -> Option<&'p Path> {
     // Nearly every file spells its library's name part for part, which is far cheaper to test than each candidate.
     let stem = path.with_extension("");
     let stem = if variant(path).is_some() { stem.with_extension("") } else { stem };

@@ -4,9 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use scheme_vfs::{Akku, EntryKind, FileFilter, FileId, Listing, Scan};
+use scheme_dialects::starts_as_scheme;
+use scheme_vfs::{Akku, EntryKind, FileFilter, FileId, Listing, Scan, Vfs};
 
 use super::{Standing, State};
+use crate::settings::Settings;
+
+/// How many bytes of a file show whether it is Scheme.
+const SAMPLE: usize = 8 << 10;
 
 /// A folder whose changes should be reported to [`Guard::look_again`](crate::Guard::look_again).
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -64,6 +69,16 @@ impl Roots {
         self.roots.values().flat_map(|root| &root.listing.akku)
     }
 
+    pub(super) fn manifest_folders(&self) -> impl Iterator<Item = &PathBuf> {
+        self.roots.values().flat_map(|root| &root.listing.manifest_folders)
+    }
+
+    /// The outermost of the roots and their linked folders that holds a path.
+    pub(super) fn around(&self, real_path: &Path) -> Option<&Path> {
+        let folders = self.roots.values().flat_map(Root::folders);
+        folders.filter(|folder| real_path.starts_with(folder)).min().map(PathBuf::as_path)
+    }
+
     pub(super) fn scan_all_again(&mut self) {
         self.roots.values_mut().for_each(|root| root.scanning = Scanning::Due);
     }
@@ -118,16 +133,19 @@ impl State {
         let real = self.vfs.real_path(path);
         let is_plain_file = real == place && self.vfs.kind(&real) == Some(EntryKind::File);
         let known = self.vfs.id(&real).filter(|_| is_plain_file);
+        let is_manifest = Scan::MANIFESTS.iter().any(|name| place.ends_with(name));
         if let Some(file) = known {
             self.read_again(file);
-            if self[file].listed.is_some() && self[file].text.is_some() {
+            let is_taken = |name: &Path| is_taken(&self.settings, &self.vfs, name, &real);
+            if !is_manifest && self[file].text.is_some() && self[file].listed.as_deref().is_some_and(is_taken)
+            {
                 return;
             }
         }
         self.has_disk_changed = true;
         self.watched = None;
-        let steers_scan = real.ends_with(".gitignore") || has_part(&real, ".akku");
-        if is_plain_file && !steers_scan && !self.settings.file_filter.matches(&real) {
+        let steers_scan = is_manifest || real.ends_with(".gitignore") || has_part(&real, ".akku");
+        if is_plain_file && !steers_scan && !self.settings.possible_files().matches(&real) {
             return;
         }
         for (name, root) in &mut self.roots.roots {
@@ -153,6 +171,9 @@ impl State {
                     true => Scanning::Running(scan),
                     false => {
                         root.listing = scan.finish(&self.vfs);
+                        root.listing
+                            .files
+                            .retain(|it| is_taken(&self.settings, &self.vfs, &it.name, &it.real_path));
                         self.roots.has_new_listing = true;
                         Scanning::Done
                     }
@@ -160,7 +181,7 @@ impl State {
                 _ => {
                     root.real = self.vfs.real_path(name);
                     let scan =
-                        Scan::new(&self.vfs, name, &self.settings.file_filter, &self.settings.excludes);
+                        Scan::new(&self.vfs, name, &self.settings.possible_files(), &self.settings.excludes);
                     Scanning::Running(Box::new(scan))
                 }
             };
@@ -194,6 +215,8 @@ impl State {
             .map(|it| self.vfs.real_path(it))
             .filter(|it| it.is_absolute() && seen.insert(it.clone()))
             .collect();
+        self.read_manifests();
+        self.pend_all_misplaced();
         self.lookups.clear();
         self.pend_files_with_neighbours();
         self.neighbours.clear();
@@ -226,7 +249,10 @@ impl State {
             })
         });
         let paths = unlisted.map(|file| &**self.vfs.path(file)).chain(linked);
-        let singles: BTreeSet<&Path> = paths.filter_map(Path::parent).collect();
+        let singles: BTreeSet<&Path> = paths
+            .filter_map(Path::parent)
+            .chain(self.roots.manifest_folders().map(PathBuf::as_path))
+            .collect();
         let outermost = trees.iter().filter(|tree| !tree.parent().is_some_and(is_covered));
         let mut folders: Vec<WatchedFolder> = (outermost.map(|tree| (tree.as_path(), true)))
             .chain(singles.into_iter().filter(|folder| !is_covered(folder)).map(|folder| (folder, false)))
@@ -254,6 +280,12 @@ impl State {
         }
         self.has_disk_changed = true;
     }
+}
+
+/// Whether a file that a scan has found by its ending belongs to the project.
+fn is_taken(settings: &Settings, vfs: &Vfs, name: &Path, real_path: &Path) -> bool {
+    !settings.goes_by_content(name)
+        || vfs.saved_start(real_path, SAMPLE).is_some_and(|it| starts_as_scheme(&it))
 }
 
 fn has_part(path: &Path, name: &str) -> bool {

@@ -112,6 +112,7 @@ impl Keys {
         operands.retain(|it| !written.contains(&it.range()));
         let named = |it: Node| Some((Key::of(&LibraryName::from_node(it)?), it.previous_sibling()?.range()));
         let operators: Vec<_> = operands.into_iter().filter_map(named).collect();
+        let paths = paths.chain(header.all_imports().map(|it| super::placement::import_key(&it.name)));
         let mentions = paths.chain(operators.iter().map(|(name, _)| *name)).collect();
         let mut outline = Vec::new();
         for library in header.libraries() {
@@ -146,7 +147,9 @@ impl State {
 
     pub(crate) fn source(&self, file: FileId) -> Option<Source> {
         let text = self[file].text.as_ref()?;
-        Some(Source::new(text.source, self.vfs.path(file).clone(), text.document.tree().clone()))
+        let mut source = Source::new(text.source, self.vfs.path(file).clone(), text.document.tree().clone());
+        source.is_script = self.settings.scripts.matches(&source.path);
+        Some(source)
     }
 
     /// In a large workspace, lets go of the tree of a file that is not open, and gives its text in that form.
@@ -188,6 +191,7 @@ impl State {
         }
         if !mentioned.is_empty() {
             self.pend_files_with_neighbours();
+            mentioned.iter().for_each(|key| self.pend_misplaced(*key));
         }
         let importers: Vec<FileId> = mentioned.iter().flat_map(|key| self.askers.files(*key)).collect();
         importers.into_iter().for_each(|unit| self.pend_sources(unit));

@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use scheme_analysis::{CancelToken, Phase, Severity, Workspace};
 
 use super::fix;
-use super::selection::{self, Selection};
+use super::selection::{self, Selection, Take};
 use crate::console;
 use crate::options::Options;
 use crate::report::{Finding, Format, Report, Statistics};
@@ -41,7 +41,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, options: &Options) -> anyhow::Result<ExitCode> {
-    let selections = selection::select(&arguments.paths, options)?;
+    let selections = selection::select(&arguments.paths, Take::All, options)?;
     if arguments.diff {
         return fix::show(&selections);
     }

@@ -34,7 +34,7 @@ struct Place {
 pub fn run(Arguments { place, once }: Arguments, options: &Options) -> anyhow::Result<ExitCode> {
     let path = place.path.display();
     ensure!(!place.path.is_dir(), "`{path}` is a folder, not a file");
-    let selections = selection::select(std::slice::from_ref(&place.path), options)?;
+    let selections = selection::select(std::slice::from_ref(&place.path), selection::Take::All, options)?;
     let unreadable = || format!("cannot read `{path}`");
     let selection = selections.first().with_context(unreadable)?;
     let file = *selection.files.keys().next().with_context(unreadable)?;

@@ -9,7 +9,7 @@ use scheme_analysis::{CancelToken, FileId, PositionEncoding, Snapshot};
 use scheme_vfs::{Encoding, MAX_FILE_SIZE, ReadError};
 
 use super::rewrite::Rewrite;
-use super::selection::{self, Selection};
+use super::selection::{self, Selection, Take};
 use crate::console;
 use crate::options::Options;
 
@@ -43,7 +43,7 @@ pub fn run(Arguments { paths, check }: Arguments, options: &Options) -> anyhow::
     match &paths[..] {
         [only] if only == Path::new("-") => filter(&mut tally, check, options)?,
         _ if paths.iter().any(|path| path == Path::new("-")) => bail!("`-` cannot be given with other paths"),
-        _ => in_place(&mut tally, check, &selection::select(&paths, options)?)?,
+        _ => in_place(&mut tally, check, &selection::select(&paths, Take::ByEnding, options)?)?,
     }
     ensure!(tally.failures == 0, "{} could not be formatted", console::counted(tally.failures, "file"));
     let is_faulty = tally.has_syntax_error || (check && !tally.rewrites.is_empty());
@@ -107,6 +107,10 @@ fn filter(tally: &mut Tally, check: bool, options: &Options) -> anyhow::Result<(
 impl Tally {
     fn add(&mut self, snapshot: &Snapshot, file: FileId, path: &Path) -> anyhow::Result<()> {
         let document = snapshot.document(file).context("it could not be read")?;
+        if let Some(content) = scheme_analysis::foreign_content(snapshot, file) {
+            console::tell(format_args!("Skipped `{}`, which is {content}.\n", path.display()));
+            return Ok(());
+        }
         let tree = document.tree();
         // Where a zero byte is the half of a character, a new space would shift all that follows.
         let is_in_datum =

@@ -16,8 +16,17 @@ pub struct Selection {
     pub files: BTreeMap<FileId, PathBuf>,
 }
 
+/// Which of the files in a folder a command works on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Take {
+    /// All that are analysed.
+    All,
+    /// Those with an ending of the file filter, and none that is taken only for its content.
+    ByEnding,
+}
+
 /// One selection for each project that the paths lie in. No path means the current folder.
-pub fn select(paths: &[PathBuf], options: &Options) -> anyhow::Result<Vec<Selection>> {
+pub fn select(paths: &[PathBuf], take: Take, options: &Options) -> anyhow::Result<Vec<Selection>> {
     let current = dunce::canonicalize(".").context("cannot find the current folder")?;
     let mut projects: BTreeMap<PathBuf, BTreeSet<PathBuf>> = BTreeMap::new();
     for path in paths.iter().chain(paths.is_empty().then_some(&current)) {
@@ -29,7 +38,7 @@ pub fn select(paths: &[PathBuf], options: &Options) -> anyhow::Result<Vec<Select
     }
     let selection = |(root, paths): (PathBuf, BTreeSet<PathBuf>)| {
         let workspace = Workspace::new(settings(&root, options));
-        let files = load(&mut workspace.lock(), &root, &paths, &current);
+        let files = load(&mut workspace.lock(), &root, &paths, take, &current);
         Selection { workspace, files }
     };
     Ok(projects.into_iter().map(selection).collect())
@@ -75,6 +84,7 @@ fn load(
     guard: &mut Guard<'_>,
     root: &Path,
     paths: &BTreeSet<PathBuf>,
+    take: Take,
     current: &Path,
 ) -> BTreeMap<FileId, PathBuf> {
     guard.add_root(root);
@@ -87,6 +97,7 @@ fn load(
             guard.add_root(folder);
             found = files_under(guard, folder);
         }
+        found.retain(|(_, path)| take == Take::All || guard.settings().file_filter.matches(path));
         if found.is_empty() {
             let endings = guard.settings().file_filter.endings().join(", .");
             console::warn(format_args!("no file in `{}` ends in .{endings}", folder.display()));

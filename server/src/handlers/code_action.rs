@@ -31,7 +31,20 @@ pub fn handle(context: &Context<'_>, params: CodeActionParams) -> Option<Vec<Cod
             ..CodeAction::default()
         }))
     };
+    let convert_fix = |fix: scheme_analysis::PathFix| {
+        let files = fix.change.files.iter().map(|it| (it.file, &*it.edits));
+        Some(CodeActionOrCommand::CodeAction(CodeAction {
+            edit: Some(context.with_new_folders(context.workspace_edit(files, &fix.change.moves)?)),
+            title: fix.title,
+            kind: Some(CodeActionKind::QUICKFIX),
+            diagnostics: Some(vec![source.diagnostic(&fix.fixes)]),
+            ..CodeAction::default()
+        }))
+    };
+    let wants_fixes = only.is_none_or(|only| only.contains(&ActionKind::QuickFix));
+    let fixes = wants_fixes.then(|| scheme_analysis::path_fixes(&context.snapshot, at, context.file_moves()));
     let actions = scheme_analysis::code_actions(&context.snapshot, at, only).into_iter().filter_map(convert);
+    let actions = fixes.into_iter().flatten().filter_map(convert_fix).chain(actions);
     // Showing an expansion changes nothing, so it is of no kind.
     let commands = only.is_none().then(|| execute_command::offered(context, &source, at.range.start()));
     Some(actions.chain(commands.into_iter().flatten().map(CodeActionOrCommand::Command)).collect())

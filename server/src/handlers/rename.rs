@@ -4,12 +4,10 @@ use lsp_server::ErrorCode;
 use lsp_types::{
     PrepareRenameResponse, RenameFilesParams, RenameParams, TextDocumentPositionParams, Url, WorkspaceEdit,
 };
-use scheme_analysis::{FileMove, FileMoves, Refusal, Rename};
+use scheme_analysis::{FileMove, Refusal, Rename};
 use serde_json::{Value, json};
 
 use crate::lsp::{Capabilities, Context, Failure, Outcome, uri};
-
-const VERSIONED: &str = "/workspace/workspaceEdit/documentChanges";
 
 /// Only an editor that can prepare may be offered that.
 pub fn options(editor: &Capabilities) -> Value {
@@ -37,9 +35,7 @@ pub fn prepare(
 
 pub fn handle(context: &Context<'_>, params: RenameParams) -> Outcome<Option<WorkspaceEdit>> {
     let Some((_, at)) = context.cursor(&params.text_document_position) else { return Ok(None) };
-    let can_move = context.capabilities.has(VERSIONED)
-        && context.capabilities.lists("/workspace/workspaceEdit/resourceOperations", "rename");
-    let moves = if can_move { FileMoves::Possible } else { FileMoves::Impossible };
+    let moves = context.file_moves();
     let rename = scheme_analysis::rename(&context.snapshot, at, &params.new_name, moves).map_err(failure)?;
     offer(context, rename).map(Some)
 }

@@ -262,7 +262,7 @@ impl Session {
     /// Asks the editor to report changes on disk, since the server's own watcher has failed.
     fn enlist_editor(&mut self) {
         if self.capabilities.has("/workspace/didChangeWatchedFiles/dynamicRegistration") {
-            let filter = self.workspace.lock().settings().file_filter.clone();
+            let filter = self.workspace.lock().settings().possible_files();
             self.watcher.enlist(&self.client, &filter);
         }
     }

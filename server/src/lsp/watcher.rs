@@ -81,7 +81,9 @@ impl Watcher {
             return;
         }
         let sources = filter.endings().iter().map(|ending| format!("*.{ending}"));
-        let names = sources.chain([Settings::FILE_NAME, ".gitignore", ".akku/list"].map(String::from));
+        let others =
+            [Settings::FILE_NAME, ".gitignore", ".akku/list"].into_iter().chain(scheme_vfs::Scan::MANIFESTS);
+        let names = sources.chain(others.map(String::from));
         let watchers: Vec<_> = names.map(|name| json!({ "globPattern": format!("**/{name}") })).collect();
         let registration = Registration {
             id: "scheme-analyzer/files".into(),

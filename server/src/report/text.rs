@@ -1,20 +1,23 @@
 //! Source snippets for people, and a summary line.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
-use scheme_analysis::Severity;
+use scheme_analysis::{Diagnostic, Severity};
 
 use super::{Finding, Report, severity_name};
 use crate::console::counted;
 
 /// How much of a long line is shown on each side of the fault's start, in bytes.
 const CONTEXT: usize = 160;
+/// How many files and messages of a folded entry are listed.
+const SHOWN: usize = 5;
 
 pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    for finding in &report.findings {
-        writeln!(out, "{}\n", render(finding))?;
+    for (finding, repeats) in fold(&report.findings) {
+        writeln!(out, "{}\n", render(finding, &repeats))?;
     }
     let [errors, warnings] = [Severity::Error, Severity::Warning].map(|severity| report.count(severity));
     let notes = report.findings.len() - errors - warnings;
@@ -28,7 +31,42 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "Checked {}: {found}.", counted(report.files, "file"))
 }
 
-fn render(finding: &Finding) -> String {
+/// Each finding that is the first with its cause, and the later ones.
+fn fold(findings: &[Finding]) -> Vec<(&Finding, Vec<&Finding>)> {
+    let mut entries: Vec<(&Finding, Vec<&Finding>)> = Vec::new();
+    let mut places = BTreeMap::new();
+    for finding in findings {
+        let Diagnostic { code, severity, cause, .. } = &finding.diagnostic;
+        let place =
+            cause.as_ref().map(|cause| *places.entry((code, severity, cause)).or_insert(entries.len()));
+        match place.and_then(|place| entries.get_mut(place)) {
+            Some((_, repeats)) => repeats.push(finding),
+            None => entries.push((finding, Vec::new())),
+        }
+    }
+    entries
+}
+
+/// How often a cause recurs and where, and what else it leads to.
+fn describe_repeats(first: &Finding, repeats: &[&Finding]) -> Vec<String> {
+    let some = |items: BTreeSet<String>, between| {
+        let rest = if items.len() > SHOWN {
+            format!("{between}and {} more", items.len() - SHOWN)
+        } else {
+            String::new()
+        };
+        items.into_iter().take(SHOWN).collect::<Vec<_>>().join(between) + &rest
+    };
+    let all = || [first].into_iter().chain(repeats.iter().copied());
+    let files: BTreeSet<String> = all().map(|it| it.path.display().to_string()).collect();
+    let count = format!("{} times in {}", repeats.len() + 1, counted(files.len(), "file"));
+    let others: BTreeSet<String> =
+        all().map(|it| it.diagnostic.message.clone()).filter(|it| *it != first.diagnostic.message).collect();
+    let others = (!others.is_empty()).then(|| format!("with the same cause:\n{}", some(others, "\n")));
+    [format!("{count}: {}", some(files, ", "))].into_iter().chain(others).collect()
+}
+
+fn render(finding: &Finding, repeats: &[&Finding]) -> String {
     let diagnostic = &finding.diagnostic;
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
@@ -51,7 +89,8 @@ fn render(finding: &Finding) -> String {
     } else {
         title.element(snippet.path(path))
     };
-    Renderer::styled().render(&[group])
+    let notes = if repeats.is_empty() { Vec::new() } else { describe_repeats(finding, repeats) };
+    Renderer::styled().render(&[group.elements(notes.into_iter().map(|note| Level::NOTE.message(note)))])
 }
 
 /// The part of a line around a fault, and the fault's span in it. What lies on later lines is left out.

@@ -68,9 +68,14 @@ impl Folder {
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(&self.root).env("HOME", &self.home).env("USERPROFILE", &self.home);
-        for variable in
-            ["CHEZSCHEMELIBDIRS", "SCHEME_ANALYZER_LOG", "CLICOLOR_FORCE", "XDG_CACHE_HOME", "LOCALAPPDATA"]
-        {
+        for variable in [
+            "CHEZSCHEMELIBDIRS",
+            "CHEZSCHEMELIBEXTS",
+            "SCHEME_ANALYZER_LOG",
+            "CLICOLOR_FORCE",
+            "XDG_CACHE_HOME",
+            "LOCALAPPDATA",
+        ] {
             command.env_remove(variable);
         }
         command

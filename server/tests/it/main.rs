@@ -20,4 +20,5 @@ mod queue;
 mod real_editors;
 mod rename;
 mod rewriting;
+mod set_up;
 mod settings;

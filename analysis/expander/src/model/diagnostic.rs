@@ -109,6 +109,10 @@ codes! {
     FileTooLarge "file-too-large" Warning,
     /// The analysis of a file failed. This is a fault of the analyzer.
     InternalError "internal-error" Warning,
+    /// A file holds something other than Scheme code, and is not checked.
+    NotScheme "not-scheme" Hint,
+    /// An imported library is in a file where the implementation will not look for it.
+    LibraryPathMismatch "library-path-mismatch" Warning,
 }
 
 impl Code {

@@ -46,6 +46,8 @@ pub struct Source {
     pub path: Arc<Path>,
     /// The text's tree.
     pub tree: Arc<SyntaxTree>,
+    /// Whether it is run as a script, whatever its name and its imports say.
+    pub is_script: bool,
 }
 
 /// Where a library comes from.
@@ -81,7 +83,7 @@ pub enum FileError {
 impl Source {
     /// A text with its id and file.
     pub fn new(id: SourceId, path: impl Into<Arc<Path>>, tree: Arc<SyntaxTree>) -> Source {
-        Source { id, path: path.into(), tree }
+        Source { id, path: path.into(), tree, is_script: false }
     }
 
     /// The whole text.

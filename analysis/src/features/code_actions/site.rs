@@ -30,10 +30,11 @@ pub(super) struct Site<'a, 'g> {
 }
 
 impl<'a, 'g> Site<'a, 'g> {
-    /// `None` for a dependency, which gets no edits.
+    /// `None` for a dependency or a file that is not Scheme, which get no edits.
     pub(super) fn new(snapshot: &'a Snapshot<'g>, file: FileId) -> Option<Site<'a, 'g>> {
         let is_member = snapshot.state()[file].standing.is_member();
-        let text = snapshot.text(file).filter(|_| is_member)?;
+        let text =
+            snapshot.text(file).filter(|_| is_member && crate::foreign_content(snapshot, file).is_none())?;
         let owners = snapshot.owners(file);
         let unit = owners.first()?.unit.clone().ok()?;
         Some(Site { snapshot, file, text, unit, owners, canonical: OnceCell::new() })

@@ -17,7 +17,7 @@ pub(super) fn in_folder(completer: &Completer, cursor: &Cursor, folder: &str) ->
         let Some(score) = completer.score(cursor, name).filter(|_| !name.starts_with('.')) else { continue };
         let (label, kind) = match state.vfs.kind(&path) {
             Some(EntryKind::Folder) => (format!("{name}/"), CompletionKind::Folder),
-            Some(EntryKind::File) if state.settings.file_filter.matches(&path) && *path != **own => {
+            Some(EntryKind::File) if state.settings.possible_files().matches(&path) && *path != **own => {
                 (name.into(), CompletionKind::File)
             }
             _ => continue,

@@ -16,7 +16,10 @@ pub(super) fn errors(snapshot: &Snapshot, unit: &Unit, includer: SourceId) -> Ve
         while let Some(&source) = sources.get(next) {
             next += 1;
             let file = snapshot.location(Span { source, range: Default::default() })?.file;
-            if snapshot.settings().file_filter.matches(&snapshot.path(file)) {
+            let (settings, path) = (snapshot.settings(), snapshot.path(file));
+            let is_scheme =
+                || snapshot.document(file).is_some_and(|it| scheme_dialects::starts_as_scheme(it.text()));
+            if settings.file_filter.matches(&path) || settings.goes_by_content(&path) && is_scheme() {
                 continue;
             } else if let Some(error) = first_error(snapshot, unit, file, source) {
                 return Some(Diagnostic { range: inclusion.span.range, ..error });

@@ -7,16 +7,20 @@ use scheme_document::Node;
 use scheme_expander::{Span, Unit};
 use scheme_library_index::IncludeKind;
 
-use super::{FileMove, Refusal, Rename, Replacement, commit, file_name, node_of};
+use super::{FileMove, Refusal, Rename, Replacement, commit, file_name, node_of, placement};
 use crate::{FileId, Location, Snapshot};
 
-/// The edits that must go with moving these files or folders: to the paths that lead to them, and to those in them.
+/// The edits that must go with moving these files or folders: to the paths that lead to them, to those in them,
+/// and to the names of the libraries that are found by their paths.
 ///
 /// # Errors
 /// If an edited file could not be read back as it was meant.
 pub fn rename_files(snapshot: &Snapshot, moves: &[FileMove]) -> Result<Rename, Refusal> {
     let mut warnings = Vec::new();
-    let commits = commit(snapshot, &new_paths(snapshot, moves, &mut warnings));
+    let mut replacements = new_paths(snapshot, moves, &mut warnings);
+    let mover = Mover::new(snapshot, moves);
+    replacements.extend(placement::new_names(snapshot, &|path| mover.moved(path), &mut warnings));
+    let commits = commit(snapshot, &replacements);
     let commits = commits.map_err(|cause| Refusal(format!("cannot update the paths: {cause}")))?;
     Ok(Rename { warnings, ..Rename::of(snapshot, commits) })
 }
@@ -26,10 +30,7 @@ pub(super) fn new_paths(
     moves: &[FileMove],
     warnings: &mut Vec<String>,
 ) -> Vec<(Location, Replacement)> {
-    // Moving a link leaves what it leads to in place.
-    let entry = |path: &Path| Some(snapshot.state().vfs.real_path(path.parent()?).join(path.file_name()?));
-    let moves = moves.iter().filter_map(|it| entry(&it.from).zip(entry(&it.to))).collect();
-    let mover = Mover { snapshot, moves };
+    let mover = Mover::new(snapshot, moves);
     let file_of = |source| Some(snapshot.location(Span { source, range: Default::default() })?.file);
 
     let mut targets: FxHashMap<Location, FileId> = FxHashMap::default();
@@ -75,7 +76,14 @@ enum Search {
     Library(FileId),
 }
 
-impl Mover<'_, '_> {
+impl<'a, 'g> Mover<'a, 'g> {
+    fn new(snapshot: &'a Snapshot<'g>, moves: &[FileMove]) -> Self {
+        // Moving a link leaves what it leads to in place.
+        let entry =
+            |path: &Path| Some(snapshot.state().vfs.real_path(path.parent()?).join(path.file_name()?));
+        Mover { snapshot, moves: moves.iter().filter_map(|it| entry(&it.from).zip(entry(&it.to))).collect() }
+    }
+
     /// `None` if the path can stay.
     fn new_path(&self, place: Location, target: FileId) -> Option<String> {
         let snapshot = self.snapshot;

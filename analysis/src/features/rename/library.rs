@@ -8,7 +8,7 @@ use scheme_library_index::{IMPORT_OPERATORS, LibraryName, candidate_paths, imple
 use super::verify::{Reach, verify};
 use super::{Attempt, FileMove, FileMoves, Rename, Replacement, commit, file_name, files, warning};
 use crate::features::library_name::{self, is_builtin, mentions};
-use crate::{FileId, Snapshot};
+use crate::{FileId, Location, Snapshot};
 
 /// The file that defines a library for `importer`, with its variants.
 pub(super) fn providers(snapshot: &Snapshot, name: &LibraryName, importer: FileId) -> Attempt<Vec<FileId>> {
@@ -30,21 +30,13 @@ pub(super) fn rename(
     moves: FileMoves,
 ) -> Attempt<Rename> {
     let providers = providers(snapshot, old, from)?;
-    let (new, parts) =
-        read_name(snapshot, from, written).ok_or("it is not a library's name, such as `(my lists)`")?;
+    let mut warnings = Vec::new();
+    let (new, mut replacements) = new_name(snapshot, old, &providers, from, written, &mut warnings)?;
     if new == *old {
         return Ok(Rename::default());
-    } else if is_builtin(&new) || snapshot.state().provider(from, &new).is_some() {
-        return Err(format!("there is already a library {new}"));
-    } else if let Some(word) = new.parts().first().filter(|it| IMPORT_OPERATORS.contains(&it.as_str())) {
-        return Err(format!("a name that starts with `{word}` would be read as an import set"));
     }
-    let (places, quoted) = mentions(snapshot, old, &providers);
-    let mut replacements: Vec<_> =
-        places.into_iter().map(|it| (it, Replacement::Library(parts.clone()))).collect();
-    verify(snapshot, &commit(snapshot, &replacements)?, Reach::Workspace, &[])?;
+    check(snapshot, &replacements)?;
 
-    let mut warnings = Vec::from_iter(warning(snapshot, "The old name stays in quoted data", quoted));
     let mut moved = Vec::new();
     for from in providers.iter().map(|file| snapshot.path(*file)) {
         let Some(to) = new_path(&from, old, &new) else { continue };
@@ -58,6 +50,34 @@ pub(super) fn rename(
     }
     replacements.extend(files::new_paths(snapshot, &moved, &mut warnings));
     Ok(Rename { moves: moved, warnings, ..Rename::of(snapshot, commit(snapshot, &replacements)?) })
+}
+
+/// The name that is written, and the replacements that give it to the library in these files.
+pub(super) fn new_name(
+    snapshot: &Snapshot,
+    old: &LibraryName,
+    providers: &[FileId],
+    from: FileId,
+    written: &str,
+    warnings: &mut Vec<String>,
+) -> Attempt<(LibraryName, Vec<(Location, Replacement)>)> {
+    let (new, parts) =
+        read_name(snapshot, from, written).ok_or("it is not a library's name, such as `(my lists)`")?;
+    if new == *old {
+        return Ok((new, Vec::new()));
+    } else if is_builtin(&new) || snapshot.state().provider(from, &new).is_some() {
+        return Err(format!("there is already a library {new}"));
+    } else if let Some(word) = new.parts().first().filter(|it| IMPORT_OPERATORS.contains(&it.as_str())) {
+        return Err(format!("a name that starts with `{word}` would be read as an import set"));
+    }
+    let (places, quoted) = mentions(snapshot, old, providers);
+    warnings.extend(warning(snapshot, "The old name stays in quoted data", quoted));
+    Ok((new, places.into_iter().map(|it| (it, Replacement::Library(parts.clone()))).collect()))
+}
+
+/// Fails if new names for libraries would change what an identifier means.
+pub(super) fn check(snapshot: &Snapshot, replacements: &[(Location, Replacement)]) -> Attempt<()> {
+    verify(snapshot, &commit(snapshot, replacements)?, Reach::Workspace, &[])
 }
 
 /// Changes the parts one by one, which keeps the version and any comments.

@@ -372,7 +372,7 @@ fn chez_gets_a_path_from_the_root_where_r7rs_goes_up() {
     moving(&chez, "my/a.sls", "my/util/a.sls", &["\"my/b.ss\"", "\"my/c.ss\""]);
     moving(&chez, "my/b.ss", "private/b.ss", &["\"private/b.ss\"", "!c.ss"]);
     moving(&chez, "my/b.ss", "my/p/b.ss", &["\"p/b.ss\"", "!c.ss"]);
-    moving(&chez, "my", "your", &["!include"]);
+    moving(&chez, "my", "your", &["(library (your a)", "(include \"b.ss\")", "!c.ss"]);
     let r7rs =
         format!("{parts}--- my/a.sld\n(define-library (my a) (import (scheme base)) (include \"b.ss\"))");
     moving(&r7rs, "my/a.sld", "my/util/a.sld", &["\"../b.ss\"", "!c.ss"]);

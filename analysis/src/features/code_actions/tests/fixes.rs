@@ -92,13 +92,13 @@ fn removes_an_unused_import() {
     );
     gives(
         "Remove unused import `two`",
-        &program("(import (only (quiet) one «a»two)) one"),
+        &program("(import (rnrs) (only (quiet) one «a»two)) one"),
         "(only (quiet) one)",
     );
-    let renamed = program("(import (rename (only (quiet) one «a»two) (two deux) (one un))) un");
+    let renamed = program("(import (rnrs) (rename (only (quiet) one «a»two) (two deux) (one un))) un");
     gives("Remove", &renamed, "(rename (only (quiet) one) (one un))");
-    gives("Remove repeated", &program("(import (loud) «a»(loud)) one"), "(import (loud))");
-    refuses("Remove", &program("(import «a»(quiet)) one"));
+    gives("Remove repeated", &program("(import (rnrs) (loud) «a»(loud)) one"), "(import (rnrs) (loud))");
+    refuses("Remove", &program("(import (rnrs) «a»(quiet)) one"));
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn example(code: Code, section: &str) -> (String, Vec<String>) {
     let (mut file, mut line_above, mut offset) = ("", 0, 0);
     for line in block.lines().skip(1) {
         if let Some(name) = line.strip_prefix(";; ") {
-            (file, offset) = (name, 0);
+            (file, offset) = (name.rsplit('/').next().unwrap(), 0);
             case += &format!("--- {name}\n");
         } else if let Some(column) = line.find('^') {
             places.push(format!("{file} {}..{}", line_above + column, line_above + line.len()));
