@@ -1,11 +1,13 @@
 #![doc = include_str!("../README.md")]
 
+mod content;
 mod data;
 mod detection;
 mod profile;
 mod rules;
 mod table;
 
+pub use content::{other_content, shared_endings, starts_as_scheme};
 pub use data::file;
 pub use detection::{TopLevel, evident_implementation, is_extension, is_implementation_namespace};
 pub use profile::ProfileError;

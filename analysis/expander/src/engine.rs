@@ -26,6 +26,7 @@ mod phase;
 mod report;
 mod resolve;
 mod rules;
+mod top_level;
 mod trace;
 mod trials;
 

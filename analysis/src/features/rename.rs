@@ -10,6 +10,7 @@ mod files;
 mod library;
 mod messages;
 mod origin;
+mod placement;
 mod plan;
 mod quoted;
 mod spelling;
@@ -24,6 +25,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use files::rename_files;
+pub use placement::{PathFix, path_fixes};
 use plan::Plan;
 use scheme_document::{Commit, Fragment, Node, NodeKind, Overlay, SyntaxTree, is_identifier};
 

@@ -111,6 +111,10 @@ codes! {
     InternalError "internal-error" Warning,
     /// Names are not known, where something that is not known may bind them.
     UnknownName "unknown-name" Hint,
+    /// A file holds something other than Scheme code, and is not checked.
+    NotScheme "not-scheme" Hint,
+    /// An imported library is in a file where the implementation will not look for it.
+    LibraryPathMismatch "library-path-mismatch" Warning,
 }
 
 impl Code {

@@ -43,7 +43,7 @@ impl Planner<'_, '_> {
         evaluating.into_iter().chain(others.into_iter().filter(is_affected)).for_each(|it| flows.add(it));
         let names = self.names_in_reach(&changed);
         let mut seen = FxHashSet::default();
-        for (sink, operands) in flows.sinks.iter().filter(|(_, it)| !self.has_foreign_environment(it)) {
+        for (sink, operands) in flows.sinks.iter().filter(|(_, it)| !self.has_other_environment(it)) {
             for (expr, constant) in flows.constants(operands, &mut seen) {
                 let is_use = |word: &&str| names.contains(*word) && !self.means_another(word, expr.span);
                 let is_changed = |spans: &[Span]| spans.iter().any(|it| changed.contains_key(it));
@@ -85,10 +85,10 @@ impl Planner<'_, '_> {
     }
 
     /// Whether a call names an environment, such as `(environment '(rnrs))`, that has none of the workspace's libraries.
-    fn has_foreign_environment(&self, operands: &[Expr]) -> bool {
+    fn has_other_environment(&self, operands: &[Expr]) -> bool {
         let Some(ExprKind::Call(parts)) = operands.get(1).map(|it| &it.kind) else { return false };
         let [operator, sets @ ..] = &parts[..] else { return false };
-        let is_foreign = |set: &Expr| {
+        let is_other = |set: &Expr| {
             let ExprKind::Constant(set) = &set.kind else { return false };
             let words: Vec<&str> = set.symbols().map(|(word, _)| word).collect();
             let mut libraries = self.program.units.iter().flat_map(|unit| unit.libraries());
@@ -98,7 +98,7 @@ impl Planner<'_, '_> {
             })
         };
         let makes_environment = builtin_of(operator).is_some_and(|it| it.name().ends_with("environment"));
-        makes_environment && !sets.is_empty() && sets.iter().all(is_foreign)
+        makes_environment && !sets.is_empty() && sets.iter().all(is_other)
     }
 }
 
