@@ -148,6 +148,7 @@ impl<'t> Node<'t> {
     }
 
     /// Its text as written.
+    #[inline]
     pub fn text(self) -> &'t str {
         &self.tree.text[self.range()]
     }
@@ -206,6 +207,7 @@ impl<'t> Node<'t> {
 
     /// The name of a symbol, with bars, escapes and `#!fold-case` applied. For a keyword or a primitive it is
     /// the name without the prefix, and for a Chez gensym a name that no plain symbol has.
+    #[inline]
     pub fn symbol(self) -> Option<Cow<'t, str>> {
         let text = self.text();
         let written = match self.kind() {

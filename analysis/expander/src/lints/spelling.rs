@@ -21,8 +21,9 @@ impl<'u> Speller<'u> {
         let (own, mut found) = (name.byte_set(), Vec::new());
         for &(bytes, other) in &self.names {
             // An edit adds at most one byte to the set, and takes at most one away.
-            if other.len().abs_diff(name.len()) <= edits
-                && (own & !bytes).count_ones().max((bytes & !own).count_ones()) as usize <= edits
+            if has_at_most(own & !bytes, edits)
+                && has_at_most(bytes & !own, edits)
+                && other.len().abs_diff(name.len()) <= edits
                 && other != name
                 && let Some(binding) = self.scopes.lookup(scope, other, 0)
             {
@@ -42,14 +43,19 @@ impl<'u> Speller<'u> {
     pub(super) fn slip_of(&self, name: &Name, scope: Scope) -> Option<(&'u Name, BindingId)> {
         let mut near = self.near(name, scope, 1).into_iter();
         let (word, found) = near.find_map(|found| Some((mistyped_word(name, found.0)?, found)))?;
-        let builtins = Table::all().iter().flat_map(|table| Builtin::in_table(table.name)).map(Builtin::name);
-        let mut known = self.names.iter().map(|(_, name)| *name).chain(builtins);
         // In `hash-get` beside `hash-set`, the word that differs is a word of other names too.
+        let letters = Name::new(word).byte_set();
         let has_word = |other: &Name| {
-            other.contains(word) && other.split(|it: char| !it.is_alphabetic()).any(|it| it == word)
+            letters & !other.byte_set() == 0
+                && other.split(|it: char| !it.is_alphabetic()).any(|it| it == word)
         };
-        (!known.any(has_word)).then_some(found)
+        let builtins = Table::all().iter().flat_map(|table| Builtin::in_table(table.name)).map(Builtin::name);
+        (!self.names.iter().map(|(_, name)| *name).chain(builtins).any(has_word)).then_some(found)
     }
+}
+
+fn has_at_most(bits: u64, count: usize) -> bool {
+    (0..count).fold(bits, |left, _| left & left.wrapping_sub(1)) == 0
 }
 
 /// The run of letters in `typed` that holds its one difference from `meant`, if a slip would explain that difference.
