@@ -26,7 +26,7 @@ pub use features::diagnostics::{Diagnostic, diagnostics, other_content};
 pub use features::document_symbols::document_symbols;
 pub use features::expansion::{Expansion, expansion, macro_use};
 pub use features::folding::{Fold, FoldKind, folds};
-pub use features::formatting::{format_document, format_line, format_range};
+pub use features::formatting::{format_document, format_line, format_obstacle, format_range};
 pub use features::highlights::{Access, Highlight, highlights};
 pub use features::hover::{Hover, hover};
 pub use features::inlay_hints::{InlayHint, inlay_hints};

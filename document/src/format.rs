@@ -81,6 +81,12 @@ impl<'t> Formatter<'t> {
         (is_datum && !self.tree.errors().is_empty() && !columns::is_indentation(&text[above]))
             .then(|| TextRange::new(line.start(), start))
     }
+
+    /// The first syntax error that keeps lines of a range from being indented.
+    pub fn obstacle(&self, range: TextRange) -> Option<&'t crate::SyntaxError> {
+        let mut errors = self.tree.errors().iter().zip(spoiled(self.tree));
+        errors.find(|(_, form)| form.intersect(range).is_some()).map(|(error, _)| error)
+    }
 }
 
 /// The line around any offset, without its line end.

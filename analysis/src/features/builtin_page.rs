@@ -23,7 +23,10 @@ pub fn builtin_page(snapshot: &Snapshot, at: FilePosition) -> Option<BuiltinPage
     let wanted = snapshot.occurrence_at(at)?.symbols.iter().find_map(|symbol| symbol.builtin())?;
     let page_of = |it: &Builtin| section(it).map_or(it.table().name, String::as_str);
     let page = page_of(wanted);
-    let mut text = format!(";;; Built-in names: {page}. Written by scheme-analyzer for reading only.\n");
+    // In Scheme mode, eglot would start a second server for the page's folder.
+    let mut text = format!(
+        ";;; Built-in names: {page}. Written by scheme-analyzer for reading only. -*- mode: lisp-data -*-\n"
+    );
     let mut range = TextRange::default();
     for builtin in Builtin::in_table(wanted.table().name).iter().filter(|it| page_of(it) == page) {
         let (name, description) = (builtin.name().as_str(), describe(builtin, builtin.name()));

@@ -11,6 +11,7 @@ mod export;
 mod extract;
 mod inline;
 mod missing_name;
+mod named_fixes;
 mod organize;
 mod program;
 mod site;
@@ -99,23 +100,16 @@ pub fn safe_fixes(snapshot: &Snapshot, file: FileId) -> Vec<TextEdit> {
 
 fn quick_fixes(site: &Site, at: Location) -> Vec<CodeAction> {
     let all = diagnostics(site.snapshot, at.file).into_iter();
-    let is_fixable = |code| {
-        matches!(
-            code,
-            Code::UnboundIdentifier | Code::UnknownName | Code::UnusedImport | Code::DuplicateImport
-        )
-    };
     let mut actions = Vec::new();
-    for found in
-        all.filter(|it| is_fixable(it.code) && it.range.intersect(at.range).is_some()).take(MAX_FIXED)
-    {
+    for found in all.filter(|it| it.range.intersect(at.range).is_some()).take(MAX_FIXED) {
         let fixes = match found.code {
             Code::UnboundIdentifier | Code::UnknownName => missing_name::actions(site, &found)
                 .into_iter()
                 .flatten()
                 .chain(create::action(site, &found))
                 .collect(),
-            _ => Vec::from_iter(unused_import::action(site, &found)),
+            Code::UnusedImport | Code::DuplicateImport => Vec::from_iter(unused_import::action(site, &found)),
+            _ => named_fixes::actions(site, &found).unwrap_or_default(),
         };
         actions.extend(fixes.into_iter().map(|action| CodeAction { fixes: Some(found.clone()), ..action }));
     }

@@ -2,6 +2,7 @@
 
 mod included;
 mod project;
+mod syntax;
 
 use std::sync::Arc;
 
@@ -63,10 +64,7 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     let is_other_variant = owners.iter().any(|owner| state.is_other_variant(owner.file));
 
     let severity = if is_other_variant { Severity::Warning } else { Severity::Error };
-    let errors = text.document.tree().errors().iter();
-    let mut found: Vec<Diagnostic> = errors
-        .map(|error| Diagnostic::new(Code::SyntaxError, severity, error.range, error.message.clone()))
-        .collect();
+    let mut found = syntax::errors(text.document.tree(), severity);
     let panic = owners.iter().filter(|owner| owner.file == file).find_map(|owner| owner.unit.as_ref().err());
     found.extend(text.fault.clone().or(panic.cloned().map(Fault::Panic)).map(of_fault));
     if !is_other_variant {

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use scheme_document::{Formatter, IndentStyle, Node, TextEdit};
+use scheme_document::{Formatter, IndentStyle, Node, PositionEncoding, TextEdit};
 use scheme_expander::{BindingId, BindingKind, SourceId, Unit};
 use scheme_vfs::FileId;
 
@@ -30,6 +30,17 @@ pub fn format_range(snapshot: &Snapshot, at: Location) -> Vec<TextEdit> {
 /// The edit that indents a line after Enter was pressed. The line may be blank and its form half-typed.
 pub fn format_line(snapshot: &Snapshot, at: FilePosition) -> Option<TextEdit> {
     with_formatter(snapshot, at.file, |formatter| formatter.line(at.offset))?
+}
+
+/// Why formatting leaves a part of a range alone, if it does.
+pub fn format_obstacle(snapshot: &Snapshot, at: Location) -> Option<String> {
+    if let Some(content) = crate::other_content(snapshot, at.file) {
+        return Some(format!("This file is {content}, so it is not formatted"));
+    }
+    let document = snapshot.document(at.file)?;
+    let error = Formatter::new(document.tree()).obstacle(at.range)?;
+    let line = document.lines().position(error.range.start(), PositionEncoding::Utf8).line + 1;
+    Some(format!("A form is not formatted, because of the syntax error in line {line}: {}", error.message))
 }
 
 fn with_formatter<T>(snapshot: &Snapshot, file: FileId, run: impl FnOnce(Formatter<'_>) -> T) -> Option<T> {

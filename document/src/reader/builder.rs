@@ -211,7 +211,7 @@ impl<'a> Builder<'a> {
         if !std::mem::replace(&mut self.was_too_deep, true) {
             let message =
                 format_args!("forms are nested deeper than the limit of {MAX_DEPTH}; split this one up");
-            self.errors.report(first.range, message);
+            self.errors.report(TextRange::at(first.range.start(), 1.into()), message);
         }
         let (mut depth, mut taken, mut range) = (0usize, 0, first.range);
         for token in tokens {

@@ -26,6 +26,7 @@ pub(super) fn lex(text: &str, lexis: Lexis, case: Case, cut: Option<TextSize>) -
         line_end: 0,
         failed_searches: 0,
         depth: (0, 0),
+        nesting: 0,
         out,
     };
     lexer.run();
@@ -45,6 +46,8 @@ pub(super) struct Lexer<'a> {
     failed_searches: u32,
     /// A number of tokens, and how many brackets they leave open.
     depth: (usize, isize),
+    /// How many brackets are open, not counting those that close nothing.
+    nesting: usize,
     out: Lexed,
 }
 
@@ -108,7 +111,16 @@ impl<'a> Lexer<'a> {
     #[inline]
     pub(super) fn take(&mut self, length: usize, kind: TokenKind) {
         self.at += length;
-        self.out.tokens.push(Token { kind, case: self.case, range: range(self.start, self.at) });
+        let token = Token { kind, case: self.case, range: range(self.start, self.at) };
+        let before = self.nesting;
+        self.nesting = before.saturating_add_signed(super::brackets::depth_change(&token));
+        match self.out.tokens.last_mut() {
+            // What lies below the limit is not read, so it takes no memory as a part of the bracket above it.
+            Some(last) if before.min(self.nesting) > super::MAX_DEPTH => {
+                last.range = last.range.cover(token.range)
+            }
+            _ => self.out.tokens.push(token),
+        }
     }
 
     pub(super) fn atom(&mut self, kind: NodeKind) {
@@ -305,3 +317,6 @@ fn is_blank(character: char) -> bool {
 fn range(start: usize, end: usize) -> TextRange {
     TextRange::new(TextSize::new(start as u32), TextSize::new(end as u32))
 }
+
+#[cfg(test)]
+mod tests;

@@ -113,3 +113,18 @@ fn inlay_hints_come_for_the_range_in_the_agreed_encoding() {
     let expected = json!([hint(13, ": string", false), hint(14, "-> integer", true)]);
     assert_eq!(client.request("textDocument/inlayHint", params), expected);
 }
+
+#[test]
+fn a_format_that_skips_a_form_says_why() {
+    let folder = Folder::new(&[("good.scm", "(f\n1)\n"), ("bad.scm", "(f\n1)\n(g\n#\\nope)\n")]);
+    let mut client = Client::start(&folder);
+    for (name, messages) in [("good.scm", 0), ("bad.scm", 1)] {
+        let options = json!({"tabSize": 2, "insertSpaces": true});
+        let edits = client.request(
+            "textDocument/formatting",
+            json!({"textDocument": client.document(name), "options": options}),
+        );
+        assert_eq!((edits.as_array().unwrap().len(), client.all("window/showMessage").len()), (1, messages));
+    }
+    assert!(client.all("window/showMessage")[0].to_string().contains("syntax error in line 4"));
+}

@@ -50,6 +50,13 @@ fn eglot_shows_an_expansion_and_renames() {
     assert_eq!(lines, ["the expansion is shown", "(display (and-let* ((the-answer 42)) the-answer))"]);
 }
 
+#[test]
+#[ignore = "needs Emacs, eglot and /usr/share/r6rs"]
+fn eglot_echoes_errors_and_hovers_inside_a_call_and_keeps_one_server() {
+    let lines = emacs(include_str!("real_editors/eglot-echo.el"), &[]);
+    assert_eq!(lines, ["the error is shown", "the hover is shown", "scm 1", "sls 1"]);
+}
+
 /// The lines that a script prints in Emacs, set up as the README says.
 fn emacs(script: &str, project: &[(&str, String)]) -> Vec<String> {
     let lisp = [

@@ -91,6 +91,8 @@ enum Shape {
     Atom(String),
     /// The opening bracket, the items, and the width on one line.
     Group(&'static str, Vec<Shape>, usize),
+    /// A datum after a mark such as `'`.
+    Prefixed(&'static str, Box<Shape>),
 }
 
 impl Printer<'_> {
@@ -107,6 +109,9 @@ impl Printer<'_> {
             return Shape::Atom("#| too large to show |#".into());
         };
         self.left = left;
+        if let Some((mark, datum)) = abbreviated(form, trace) {
+            return Shape::Prefixed(mark, Box::new(with_stack(|| self.shape(datum))));
+        }
         let group = |open, items: Vec<Shape>| {
             let width = items.iter().map(|item| item.width() + 1).sum::<usize>() + str::len(open);
             Shape::Group(open, items, width)
@@ -142,6 +147,29 @@ impl Printer<'_> {
     }
 }
 
+/// The mark and the datum of a form such as `(quote a)`. Not where a macro's user has bound that keyword anew.
+fn abbreviated<'s>(form: &'s Syntax, trace: &Trace) -> Option<(&'static str, &'s Syntax)> {
+    const MARKS: [(&str, &str); 8] = [
+        ("quote", "'"),
+        ("quasiquote", "`"),
+        ("unquote", ","),
+        ("unquote-splicing", ",@"),
+        ("syntax", "#'"),
+        ("quasisyntax", "#`"),
+        ("unsyntax", "#,"),
+        ("unsyntax-splicing", "#,@"),
+    ];
+    let [keyword, datum] = form.as_proper()? else { return None };
+    let is_builtin =
+        trace.bindings.get(&keyword.address()).is_none_or(|(_, binding)| binding.unit().is_none());
+    // `,@a` is not `, @a`.
+    let is_ambiguous = datum.name().is_some_and(|it| it.starts_with('@'));
+    MARKS
+        .iter()
+        .find(|(word, _)| keyword.is_spelt(word) && is_builtin && !is_ambiguous)
+        .map(|(_, mark)| (*mark, datum))
+}
+
 fn atom_text(datum: &Datum) -> String {
     match datum {
         Datum::Boolean(value) => if *value { "#t" } else { "#f" }.into(),
@@ -162,6 +190,7 @@ impl Shape {
         match self {
             Shape::Atom(text) => text.chars().count(),
             Shape::Group(.., width) => *width,
+            Shape::Prefixed(mark, datum) => mark.len() + with_stack(|| datum.width()),
         }
     }
 
@@ -169,6 +198,10 @@ impl Shape {
     fn lay_out(self, column: usize, out: &mut String) {
         let (open, items, width) = match self {
             Shape::Atom(text) => return out.push_str(&text),
+            Shape::Prefixed(mark, datum) => {
+                out.push_str(mark);
+                return with_stack(|| datum.lay_out(column + mark.len(), out));
+            }
             Shape::Group(open, items, width) => (open, items, width),
         };
         let head = match items.first() {

@@ -30,13 +30,18 @@ fn after(title: &str, case: &str) -> Option<String> {
 }
 
 #[track_caller]
-fn gives(title: &str, case: &str, expected: &str) {
+pub(super) fn gives(title: &str, case: &str, expected: &str) {
     let text = after(title, case).unwrap_or_else(|| panic!("no {title} in {:#?}", offered(case, None)));
     assert!(text.contains(expected), "expected\n{expected}\nin\n{text}");
 }
 
 /// The start of each title, with the kind of its action.
-const TITLES: [(&str, ActionKind); 8] = [
+const TITLES: [(&str, ActionKind); 13] = [
+    ("Leave", ActionKind::QuickFix),
+    ("Rename", ActionKind::QuickFix),
+    ("Quote", ActionKind::QuickFix),
+    ("Start", ActionKind::QuickFix),
+    ("Export", ActionKind::QuickFix),
     ("Import", ActionKind::QuickFix),
     ("Change", ActionKind::QuickFix),
     ("Create", ActionKind::QuickFix),
@@ -49,7 +54,7 @@ const TITLES: [(&str, ActionKind); 8] = [
 
 /// Each action that is offered must be known as some other one, so that a new title cannot pass for a refusal.
 #[track_caller]
-fn refuses(title: &str, case: &str) {
+pub(super) fn refuses(title: &str, case: &str) {
     assert!(TITLES.iter().any(|(start, _)| *start == title), "no action's title starts with {title}");
     for (action, text) in actions(case, None) {
         let is_it = |(start, kind): &(&str, _)| action.title.starts_with(start) && action.kind == *kind;

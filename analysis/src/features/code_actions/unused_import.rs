@@ -168,7 +168,7 @@ fn removal<'t>(site: &'t Site, targets: &[Target<'t>], caution: Caution) -> Vec<
 }
 
 /// The file without these nodes and the comments that end their lines, which would seem to be about what is left.
-fn without(site: &Site, nodes: &[Node<'_>]) -> Option<Document> {
+pub(super) fn without(site: &Site, nodes: &[Node<'_>]) -> Option<Document> {
     let erase = |node: &Node| {
         Some(TextEdit {
             range: TextRange::new(node.range().end(), comment_after(*node)?.end()),

@@ -27,3 +27,11 @@ fn built_in_forms_and_definitions_are_no_uses() {
         assert_eq!(fixture.at(mark, macro_use), None);
     }
 }
+
+#[test]
+fn quotations_are_abbreviated() {
+    let case = "(define-syntax m (syntax-rules () ((_ x) (list '(x) `(,x ,@x) '(quote x x) (let ((quote -)) (quote 1))))))
+                «a»(m car)";
+    let text = Fixture::new(case).at("a", |snapshot, at| expansion(snapshot, at, Steps::All)).unwrap().text;
+    assert_eq!(text, "(list '(car) `(,car ,@car) '(quote car car) (let ((quote -)) (quote 1)))");
+}

@@ -1,0 +1,30 @@
+;;; Prints what the echo area shows inside a call, and counts servers after jumps.  -*- lexical-binding: t -*-
+
+(drive-open)
+
+(goto-char (point-max))
+(insert "(display (lenght (list 1)))\n")
+(eglot--signal-textDocument/didChange)
+(search-backward "enght")
+(drive-wait "the error" (lambda () (flymake-start) (flymake-diagnostics (point))))
+
+(let* ((shown "")
+       (eldoc-display-functions (list (lambda (docs _) (setq shown (mapconcat #'car docs "\n"))))))
+  (eldoc-print-current-symbol-info t)
+  (drive-wait "the error in the echo area" (lambda () (string-match-p "`lenght` is not bound" shown)))
+  (princ "the error is shown\n")
+  (search-backward "isplay")
+  (setq shown "")
+  (eldoc-print-current-symbol-info t)
+  (drive-wait "the hover in the echo area" (lambda () (string-match-p "procedure from" shown)))
+  (princ "the hover is shown\n"))
+(set-buffer-modified-p nil)
+
+(dolist (name '("isplay" "nd-let*"))
+  (switch-to-buffer "main.sps")
+  (goto-char (point-min))
+  (search-forward name)
+  (backward-char 2)
+  (xref-find-definitions (xref-backend-identifier-at-point (xref-find-backend)))
+  (run-hooks 'post-command-hook)
+  (princ (format "%s %d\n" (file-name-extension buffer-file-name) (hash-table-count eglot--servers-by-project))))
