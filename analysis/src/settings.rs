@@ -1,5 +1,6 @@
 //! What the user can configure.
 
+mod installations;
 mod layer;
 
 use std::collections::BTreeMap;
@@ -34,7 +35,9 @@ pub struct Settings {
     pub library_paths: Vec<PathBuf>,
     /// The endings of library files, such as `.sc`, to try before the usual ones.
     pub library_endings: Vec<String>,
-    /// Whether [`Settings::add_environment_paths`] adds the system's R6RS folder.
+    /// Where the files of a profile look next, by the profile's name.
+    pub(crate) installed_paths: BTreeMap<String, Vec<PathBuf>>,
+    /// Whether [`Settings::add_environment_paths`] adds the system's R6RS folder, and those of installed implementations.
     pub system_libraries: bool,
     /// The severities that replace the usual ones. `None` turns a code off.
     pub severities: BTreeMap<Code, Option<Severity>>,
@@ -55,6 +58,7 @@ impl Default for Settings {
             scripts: Patterns::default(),
             excludes: Vec::new(),
             library_paths: Vec::new(),
+            installed_paths: BTreeMap::new(),
             library_endings: Vec::new(),
             system_libraries: true,
             severities: BTreeMap::new(),
@@ -83,6 +87,12 @@ impl Settings {
             if !self.library_endings.iter().any(|it| it == ending) {
                 self.library_endings.push(ending.into());
             }
+        }
+        for profile in scheme_dialects::Profile::all() {
+            let folders =
+                installations::folders(profile, self.system_libraries, |name| std::env::var(name).ok());
+            let name = profile.lineage().next().filter(|_| !folders.is_empty());
+            self.installed_paths.extend(name.map(|name| (name.to_owned(), folders)));
         }
         let listed = std::env::var("CHEZSCHEMELIBDIRS").unwrap_or_default();
         let chez =

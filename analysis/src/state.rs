@@ -124,6 +124,8 @@ pub(crate) struct File {
     listed: Option<PathBuf>,
     /// The name that the client last knew it by.
     shown: Option<PathBuf>,
+    /// The profile of one of its texts, once a library has been looked for in an installation.
+    profile: Option<(SourceId, Arc<scheme_dialects::Profile>)>,
     unit: Option<Box<UnitState>>,
 }
 

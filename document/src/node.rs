@@ -34,7 +34,7 @@ pub enum NodeKind {
     Array,
     /// `#[name field ...]`.
     Record,
-    /// `#&x`, with one child. Other dialects' prefixes that hold one opaque datum (`#~x`, `#$x`) read the same.
+    /// `#&x`, with one child. Other dialects' prefixes that hold one opaque datum (`#~x`, `#$x`) read the same, and the expander may give them a meaning.
     Box,
     /// `'x` or a relative. It has one child, or none if it is half-typed.
     Abbreviation(Abbreviation),

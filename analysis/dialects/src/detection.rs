@@ -115,8 +115,12 @@ impl Profile {
             let head = form.head().filter(|_| ending.is_none())?;
             find(|it| lists(&it.heads, &head)).filter(|_| !defined.contains(&head))
         };
+        // A header that takes the rest of the file for its module may stand in a clause of `cond-expand`.
+        let clauses = forms(tree).filter(|it| has_head(it, "cond-expand")).flat_map(Node::children);
+        let headers =
+            clauses.flat_map(Node::children).filter(|it| LibraryKind::of(*it).is_some() && !is_library(it));
         let signs: Vec<_> =
-            forms(tree).flat_map(|it| by_head(it).into_iter().chain(by_imports(it))).collect();
+            forms(tree).chain(headers).flat_map(|it| by_head(it).into_iter().chain(by_imports(it))).collect();
         let report = signs.iter().copied().find(|it| !it.partly_known);
         let is_decided = |Signs { decisive_heads: heads, .. }: &Signs| {
             report.is_none()

@@ -42,8 +42,18 @@ pub struct Profile {
     pub ambient_keywords: Vec<String>,
     /// The forms that take the place of others, whichever library they come from: `{ module = "chicken-module" }`.
     pub forms: BTreeMap<String, String>,
-    /// The macros of a workspace's `(scheme base)` that are read as the built-in forms of their names: `["let-values"]`.
-    pub native_macros: Vec<String>,
+    /// The macros of libraries that are read as the built-in forms of their names: `{ "scheme base" = ["let-values"] }`.
+    pub native_macros: BTreeMap<String, Vec<String>>,
+    /// The keywords that the reader's further prefixes stand for: `{ "#~" = "gexp" }` reads `#~a` as `(gexp a)`.
+    pub prefixes: BTreeMap<String, String>,
+    /// The program whose installation has libraries, if it is on the `PATH`: `"guile"`.
+    pub program: Option<String>,
+    /// Other places where it may be installed: `["~/.guix-profile"]`.
+    pub installations: Vec<String>,
+    /// The folders with libraries in each installation: `["share/guile/3.0"]`.
+    pub installed_folders: Vec<String>,
+    /// The environment variable that lists further such folders: `"GUILE_LOAD_PATH"`.
+    pub path_variable: Option<String>,
     /// What `cond-expand` finds in place of the setting `implementation`: `["guile", "guile-3"]`.
     pub features: Vec<String>,
     /// The library that `#%car` or `#_car` names a binding of: `"s7: s7"`.

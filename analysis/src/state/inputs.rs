@@ -57,7 +57,8 @@ impl State {
             self.roots.scan_all_again();
             self.has_disk_changed = true;
         }
-        self.has_disk_changed |= old.library_paths != new.library_paths;
+        self.has_disk_changed |=
+            (&old.library_paths, &old.installed_paths) != (&new.library_paths, &new.installed_paths);
         if old.severities != new.severities {
             self.members().into_iter().for_each(|file| self.pend(file));
         }
@@ -66,6 +67,7 @@ impl State {
         {
             self.has_disk_changed = true;
             for file in self.sources.values().copied().collect::<Vec<_>>() {
+                self[file].profile = None;
                 self.read_again(file);
                 self.retire(file);
                 self.pend(file);

@@ -41,7 +41,24 @@ impl State {
         self.probing.insert(importer);
         let mut folders = self.surroundings(importer);
         folders.extend(self.roots.library_folders.iter().cloned());
-        folders.into_iter().find_map(|folder| self.look_up(folder, name)).or(indexed)
+        let found = folders.into_iter().find_map(|folder| self.look_up(folder, name));
+        found
+            .or_else(|| self.installed_folders(importer).into_iter().find_map(|it| self.look_up(it, name)))
+            .or(indexed)
+    }
+
+    /// The folders of the installed implementation that a file is written for. The answer is kept for each text.
+    fn installed_folders(&mut self, file: FileId) -> Vec<PathBuf> {
+        let Some(text) = self[file].text.clone().filter(|_| !self.settings.installed_paths.is_empty()) else {
+            return Vec::new();
+        };
+        let known = self[file].profile.take().filter(|(source, _)| *source == text.source).map(|(_, it)| it);
+        let profile = known.unwrap_or_else(|| {
+            self.settings.options.top_profile().detect(self.vfs.path(file), text.document.tree())
+        });
+        let folders = profile.lineage().find_map(|name| self.settings.installed_paths.get(name)).cloned();
+        self[file].profile = Some((text.source, profile));
+        folders.unwrap_or_default()
     }
 
     pub(crate) fn library_answer(&mut self, importer: FileId, name: &LibraryName) -> LibraryAnswer {

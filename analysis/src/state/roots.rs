@@ -108,7 +108,12 @@ impl State {
         let path = self.vfs.path(file);
         let is_installed = || {
             has_part(path, ".akku")
-                || self.roots.library_folders.iter().any(|folder| path.starts_with(folder))
+                || self
+                    .roots
+                    .library_folders
+                    .iter()
+                    .chain(self.settings.installed_paths.values().flatten())
+                    .any(|folder| path.starts_with(folder))
         };
         match self[file].standing {
             Standing::Loose => !is_installed(),

@@ -25,6 +25,7 @@ pub(super) static FORMS: Forms = &[
 ];
 
 fn define_module(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
+    body.module_name.get_or_insert(it.operands.first()?.clone());
     for option in ModuleOption::read_all(&Vec::from_iter(it.operands.get(1..)?)) {
         match option {
             ModuleOption::Use(spec, set) => cx.use_module(spec, set, body),

@@ -15,6 +15,8 @@ pub(crate) struct Body {
     pub(crate) scope: Scope,
     pub(crate) kind: BodyKind,
     pub(crate) exports: Vec<Export>,
+    /// The name that a file's first module header gives it.
+    pub(crate) module_name: Option<Syntax>,
     /// Inside `meta`.
     pub(crate) meta: bool,
     /// Whether it stands where only an expression may.

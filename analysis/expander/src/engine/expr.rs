@@ -77,9 +77,11 @@ impl Expander<'_> {
             Meaning::Enumeration(..) => self.form("enumeration"),
             _ if meaning.is_keyword() && !self.profile.native_macros.is_empty() => {
                 let name = self.binding(keyword)?.name.clone();
-                let form = self.form(self.profile.native_macros.iter().find(|it| **it == *name)?)?;
-                let base = [Name::new("scheme"), Name::new("base")];
-                self.read(keyword.unit, || Read::Exports(base.clone().into()))?.library(&base).map(|_| form)
+                let (library, _) =
+                    self.profile.native_macros.iter().find(|(_, all)| all.iter().any(|it| **it == *name))?;
+                let (form, library): (_, Box<[Name]>) =
+                    (self.form(&name)?, library.split(' ').map(Name::new).collect());
+                self.read(keyword.unit, || Read::Exports(library.clone()))?.library(&library).map(|_| form)
             }
             _ => None,
         }

@@ -10,7 +10,7 @@ use crate::model::*;
 
 impl Expander<'_> {
     pub(super) fn file(&mut self) {
-        let forms = convert(self.source, &mut self.names);
+        let forms = convert(self.source, &mut self.names, &self.profile.prefixes);
         self.unit.top_level = self.top_level();
         let kind = match self.unit.top_level {
             TopLevel::Program => BodyKind::Program,
@@ -31,13 +31,12 @@ impl Expander<'_> {
         }
         self.scan_all(&forms, top, &mut body);
         self.end_first_pass(&mut body);
-        let exports = std::mem::take(&mut body.exports);
+        let (exports, name) = (std::mem::take(&mut body.exports), body.module_name.take());
         self.complete_top(body);
         if self.profile.file_modules {
             // Macros may export more than is seen here.
             let interface = Module { open: true, ..self.interface(exports) };
-            let header = forms.iter().find(|form| kind_of(form).is_some_and(|it| !it.is_standard()));
-            if let Some(name) = header.and_then(|header| header.items().get(1)) {
+            if let Some(name) = &name {
                 self.add_library(name, self.source.span(), interface, true);
             }
         }

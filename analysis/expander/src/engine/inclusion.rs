@@ -47,8 +47,10 @@ impl Expander<'_> {
             if case == LetterCase::Folded {
                 source.tree = Arc::new(SyntaxTree::parse_folded(source.tree.text(), source.tree.lexis()));
             }
-            let forms: Vec<Syntax> =
-                convert(&source, &mut self.names).iter().map(|form| form.in_context_of(keyword)).collect();
+            let forms: Vec<Syntax> = convert(&source, &mut self.names, &self.profile.prefixes)
+                .iter()
+                .map(|form| form.in_context_of(keyword))
+                .collect();
             self.within(&source, it.scope, |this| scan(this, &forms, body));
         }
         Some(is_complete)
@@ -62,7 +64,7 @@ impl Expander<'_> {
         let Some(source) = found else { return };
         self.unit.inclusions.push(Inclusion { span: place, source: source.id });
         if !self.sources.contains_key(&source.id) {
-            let forms = convert(&source, &mut self.names);
+            let forms = convert(&source, &mut self.names, &self.profile.prefixes);
             self.within(&source, scope, |this| this.guess_left_out(&forms, scope));
         }
     }
@@ -195,7 +197,7 @@ impl Expander<'_> {
         {
             return;
         }
-        let forms = convert(&source, &mut self.names);
+        let forms = convert(&source, &mut self.names, &self.profile.prefixes);
         let kind = std::mem::replace(&mut body.kind, BodyKind::Script);
         self.within(&source, body.scope, |this| this.scan_all(&forms, body.scope, body));
         body.kind = kind;

@@ -1,5 +1,7 @@
 //! Turns a document's tree into syntax objects.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 use scheme_document::{Node, NodeKind, TextRange, TextSize};
 
@@ -16,11 +18,15 @@ impl Names {
 }
 
 /// The top-level data of a text. As in Chez Scheme, `#!eof` ends it.
-pub(crate) fn convert(source: &Source, names: &mut Names) -> Vec<Syntax> {
+pub(crate) fn convert(
+    source: &Source,
+    names: &mut Names,
+    prefixes: &BTreeMap<String, String>,
+) -> Vec<Syntax> {
     let mut errors: Vec<TextSize> = source.tree.errors().iter().map(|error| error.range.start()).collect();
     errors.sort_unstable();
     let mut converter =
-        Converter { source: source.id, names, errors, labels: FxHashMap::default(), shared: 0 };
+        Converter { source: source.id, names, prefixes, errors, labels: FxHashMap::default(), shared: 0 };
     source
         .tree
         .root()
@@ -34,6 +40,8 @@ pub(crate) fn convert(source: &Source, names: &mut Names) -> Vec<Syntax> {
 struct Converter<'a> {
     source: SourceId,
     names: &'a mut Names,
+    /// The profile's rule of that name.
+    prefixes: &'a BTreeMap<String, String>,
     errors: Vec<TextSize>,
     /// Each finished labelled datum, with its size in bytes counting what it shares.
     labels: FxHashMap<u64, (Syntax, u64)>,
@@ -51,11 +59,7 @@ impl Converter<'_> {
         let datum = match node.kind() {
             NodeKind::List => return with_stack(|| self.list(node, span)),
             NodeKind::Abbreviation(abbreviation) => {
-                let keyword = Datum::Identifier(Identifier::plain(self.names.get(abbreviation.keyword())));
-                let mark = Span { range: TextRange::empty(span.range.start()), ..span };
-                let mut items = vec![Syntax::built(keyword, mark)];
-                items.extend(self.children(node));
-                return Syntax::list(items, None, span, self.origin(node));
+                return self.abbreviated(abbreviation.keyword(), node, span);
             }
             NodeKind::Label => {
                 let before = self.shared;
@@ -87,7 +91,11 @@ impl Converter<'_> {
             NodeKind::Primitive => Datum::Primitive(self.symbol(node)),
             NodeKind::Vector => Datum::Vector(self.children(node).into()),
             NodeKind::Bytevector => Datum::Bytevector(self.children(node).into()),
-            NodeKind::Box => self.children(node).pop().map_or(Datum::Error, Datum::Box),
+            NodeKind::Box => match self.prefixes.iter().rfind(|(prefix, _)| node.text().starts_with(*prefix))
+            {
+                Some((_, keyword)) => return self.abbreviated(keyword, node, span),
+                None => self.children(node).pop().map_or(Datum::Error, Datum::Box),
+            },
             NodeKind::Number => Datum::Number(self.names.get(node.text())),
             NodeKind::Special => Datum::Special(self.names.get(node.text())),
             NodeKind::String => node.string().map_or(Datum::Error, |text| Datum::String(text.into())),
@@ -97,6 +105,14 @@ impl Converter<'_> {
             _ => Datum::Other,
         };
         Syntax::new(datum, span, self.origin(node))
+    }
+
+    fn abbreviated(&mut self, keyword: &str, node: Node<'_>, span: Span) -> Syntax {
+        let keyword = Datum::Identifier(Identifier::plain(self.names.get(keyword)));
+        let mut items =
+            vec![Syntax::built(keyword, Span { range: TextRange::empty(span.range.start()), ..span })];
+        items.extend(self.children(node));
+        Syntax::list(items, None, span, self.origin(node))
     }
 
     fn list(&mut self, node: Node<'_>, span: Span) -> Syntax {

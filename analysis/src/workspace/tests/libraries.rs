@@ -147,3 +147,33 @@ fn an_untitled_buffer_imports_from_the_workspace() {
     assert_eq!(fixture.due(), ["x.sls", "untitled:1"]);
     assert!(fixture.snapshot(|snapshot| snapshot.document(file).is_none()));
 }
+
+#[test]
+fn only_a_guile_file_finds_the_modules_of_an_installed_guile() {
+    let mut settings = crate::Settings::default();
+    settings.installed_paths.insert("guile".into(), vec!["/guile".into()]);
+    let workspace = crate::Workspace::in_memory(settings);
+    let mut guard = workspace.lock();
+    guard.set_memory_file(
+        "/guile/json.scm".as_ref(),
+        Some("(define-module (json) #:export (parse)) (define (parse) 1)"),
+    );
+    for (text, places) in [("(use-modules (json)) parse", 1), ("(import (rnrs) (json)) parse", 0)] {
+        let file = guard.set_buffer("/p/a.scm".as_ref(), text, None);
+        let at = crate::FilePosition { file, offset: crate::TextSize::of(text) };
+        assert_eq!(crate::definition(&guard.snapshot(crate::CancelToken::new()), at).len(), places, "{text}");
+    }
+}
+
+#[test]
+fn a_module_header_may_stand_in_cond_expand() {
+    check(
+        "--- poly.scm
+        (cond-expand (guile (define-module (poly) #:export (hello))) (else #t))
+        (define («a»hello) 1)
+        --- main.scm
+        (use-modules (poly)) («b»hello)
+        --- expect
+        definition b a",
+    );
+}

@@ -125,7 +125,7 @@ impl Input {
             return 0;
         }
         if let Some(file) = &self.file {
-            let mut data = convert(file, &mut Names::default());
+            let mut data = convert(file, &mut Names::default(), &Default::default());
             data.retain(|datum| end_of(datum) > position);
             if data.first().is_none_or(|next| start_of(next) >= position) {
                 self.data = Some(Data { start: 0, reached: position, left: data.into_iter() });
@@ -138,7 +138,7 @@ impl Input {
         self.data = Some(Data {
             start: position,
             reached: position,
-            left: convert(&source, &mut Names::default()).into_iter(),
+            left: convert(&source, &mut Names::default(), &Default::default()).into_iter(),
         });
         self.rest().len()
     }

@@ -88,8 +88,12 @@ fn primitive(name: &str) -> Value {
 }
 
 fn run(host: Nothing, job: impl FnOnce(&mut Machine<'_>, &Syntax) -> Outcome<()>) -> Result<(), Failure> {
-    let datum =
-        convert(&Fixture::new(CONSTANTS, Options::default()).sources[0], &mut Names::default()).remove(0);
+    let datum = convert(
+        &Fixture::new(CONSTANTS, Options::default()).sources[0],
+        &mut Names::default(),
+        &Default::default(),
+    )
+    .remove(0);
     let current = Use::outside(ScopeId { unit: UnitId(0), index: Scope::FILE }, datum.span());
     Sandbox::new(Options::default().top_profile().clone(), &language().primitives).run(
         &mut Empty(host),
