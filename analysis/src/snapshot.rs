@@ -115,6 +115,12 @@ impl Snapshot<'_> {
         self.driver.state()
     }
 
+    /// Finishes the state's index of the installed libraries, so that no answer depends on how far it had come.
+    pub(crate) fn index_installed(&self) {
+        // After a cancellation, any answer will do.
+        let _ = self.driver.catch_up().and_then(|()| self.driver.index_installed(usize::MAX));
+    }
+
     /// A file's document, header and source id.
     pub(crate) fn text(&self, file: FileId) -> Option<Arc<Text>> {
         self.state().load(file)

@@ -8,6 +8,7 @@ mod commit;
 mod cycles;
 mod garbage;
 mod inputs;
+mod installed;
 mod jobs;
 mod keyed;
 mod links;
@@ -26,6 +27,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) use analysis::{Analysis, Answers};
+pub(crate) use installed::InstalledLibrary;
 pub(crate) use jobs::{Finished, Job, Outcome};
 use keyed::Keyed;
 pub(crate) use manifests::{Certainty, Unfetched};
@@ -74,6 +76,7 @@ pub(crate) struct State {
     /// The libraries of all files but dependencies, which are found by their paths.
     pub(crate) index: LibraryIndex<FileId>,
     pub(crate) outlines: outlines::Outlines,
+    pub(crate) installed: Arc<installed::Installed>,
     /// Files by the file names that they mention.
     mentions: Keyed,
     /// Units by the libraries that they import or test for.

@@ -1,6 +1,8 @@
 //! Completion, as a pipeline: the declarations that the context allows, then filters, a matcher and options.
 
+mod binders;
 mod context;
+mod data;
 mod libraries;
 mod matcher;
 mod names;
@@ -54,6 +56,10 @@ pub enum CompletionKind {
     File,
     /// A folder.
     Folder,
+    /// A symbol in quoted data.
+    Symbol,
+    /// A further shape of a form, which is of use only with its [`snippet`](Completion::snippet).
+    Snippet,
 }
 
 /// Where a [`Completion`] is declared.
@@ -167,7 +173,10 @@ impl Completer {
 
     fn run(&self, cursor: &Cursor, context: Context<'_>) -> Vec<Completion> {
         let mut found = match context {
-            Context::Code(position) => names::in_code(self, cursor, position),
+            Context::Code(position) => {
+                binders::at_binder(self, cursor).unwrap_or_else(|| names::in_code(self, cursor, position))
+            }
+            Context::Data => data::symbols(self, cursor),
             Context::Export(clause) => names::to_export(self, cursor, clause),
             Context::Keyword(words) => libraries::keywords(self, cursor, words),
             Context::ImportedName(set) => libraries::exports(self, cursor, set),
@@ -236,6 +245,11 @@ impl Rank {
 }
 
 impl Completion {
+    /// The [`snippet`](Self::snippet), or else the edit's text as a snippet with no tab stops.
+    pub fn to_snippet(&self) -> String {
+        self.snippet.clone().unwrap_or_else(|| snippets::escaped(&self.edit.text))
+    }
+
     /// An item that inserts its label as it is.
     fn verbatim(cursor: &Cursor, label: String, kind: CompletionKind) -> Completion {
         Completion {

@@ -3,20 +3,23 @@
 mod catalog;
 mod edit;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-pub(crate) use catalog::Catalog;
+pub(crate) use catalog::{Catalog, Source};
 use rustc_hash::FxHashMap;
 use scheme_document::TextSize;
 use scheme_expander::{BindingId, Builtin, Name, Unit};
-use scheme_library_index::{IncludeKind, LibraryHeader, LibraryName};
+use scheme_library_index::{Header, IncludeKind, LibraryHeader, LibraryName, implementation_of};
 use scheme_vfs::FileId;
 
-use crate::state::Text;
+use crate::state::{Text, is_implementation};
 use crate::{FilePosition, Snapshot};
 
 /// How many inclusions are followed out to the file with the header.
 const MAX_INCLUSIONS: usize = 64;
+/// The parts of a library's name that say that it is not for its package's users.
+const PRIVATE_PARTS: [&str; 2] = ["private", "internal"];
 
 /// A name that a library exports.
 #[derive(Clone)]
@@ -24,11 +27,12 @@ pub(crate) struct Importable {
     pub(crate) library: LibraryName,
     pub(crate) name: String,
     pub(crate) provider: Provider,
+    pub(crate) source: Source,
 }
 
 #[derive(Clone)]
 pub(crate) enum Provider {
-    File(Arc<Text>),
+    File(Arc<Header>),
     Builtin(&'static Builtin),
 }
 
@@ -39,6 +43,7 @@ pub(crate) struct Importer {
     pub(crate) site: FilePosition,
     /// The first of the units that hold the place.
     unit: Arc<Unit>,
+    path: PathBuf,
     is_program_file: bool,
     /// What is bound at its top level.
     bound: FxHashMap<Name, BindingId>,
@@ -74,12 +79,14 @@ fn import_site(snapshot: &Snapshot, file: FileId, offset: TextSize) -> Option<Fi
 impl Importer {
     pub(crate) fn at(snapshot: &Snapshot, at: FilePosition) -> Option<Importer> {
         let site = import_site(snapshot, at.file, at.offset)?;
+        snapshot.index_installed();
         let (source, units) = (snapshot.text(at.file)?.source, snapshot.units(at.file));
         let names = units.iter().flat_map(|unit| unit.top_level_names_at(source, at.offset));
         Some(Importer {
             text: snapshot.text(site.file)?,
             site,
             unit: units.first()?.clone(),
+            path: snapshot.path(site.file),
             is_program_file: snapshot.path(site.file).extension().is_some_and(|it| it == "sps"),
             bound: names.map(|it| (it.name, it.binding)).collect(),
         })
@@ -97,6 +104,22 @@ impl Importer {
         self.imports().iter().any(|import| import.name == *library)
     }
 
+    /// Whether an import would tie portable code to one implementation, or reach into a package's private parts.
+    pub(crate) fn would_regret(&self, import: &Importable) -> bool {
+        let parts = import.library.parts();
+        let is_tied_to = |owner: &String| {
+            let file_name = self.path.file_name().and_then(|it| it.to_str());
+            file_name.and_then(implementation_of) == Some(owner)
+                || self.imports().iter().any(|it| it.name.parts().first() == Some(owner))
+        };
+        let is_private = || {
+            parts.iter().any(|it| PRIVATE_PARTS.contains(&it.as_str())) || import.name.starts_with(['%', '$'])
+        };
+        import.source != Source::Workspace
+            && !self.has_imported(&import.library)
+            && (is_private() || parts.first().is_some_and(|it| is_implementation(it) && !is_tied_to(it)))
+    }
+
     /// Whether importing all of a library might give a name here a second meaning.
     fn may_clash(&self, import: &Importable) -> bool {
         match &import.provider {
@@ -107,9 +130,10 @@ impl Importer {
                 let mut differing = Builtin::in_table(builtin.table().name).iter().filter(differs);
                 differing.any(|it| it.libraries().any(|it| it == library))
             }
-            Provider::File(text) => {
-                let mut exports = text.library(&import.library).into_iter().flat_map(|it| &it.exports);
-                text.header.includes().iter().any(|it| it.kind == IncludeKind::Declarations)
+            Provider::File(header) => {
+                let libraries = header.libraries().iter().filter(|it| it.name == import.library);
+                let mut exports = libraries.flat_map(|it| &it.exports);
+                header.includes().iter().any(|it| it.kind == IncludeKind::Declarations)
                     || exports.any(|export| self.bound.contains_key(&Name::new(&export.name)))
             }
         }

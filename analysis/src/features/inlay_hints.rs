@@ -20,7 +20,8 @@ pub struct InlayHint {
 }
 
 /// The hints for the binders in a range, in order of place. A variable that is bound to a literal or a `lambda` gets
-/// none, nor does one that a macro binds several times with different types.
+/// none, nor does one that a macro binds several times with different types. A type that is only probable, or that
+/// the name says already, is left out.
 pub fn inlay_hints(snapshot: &Snapshot, file: FileId, range: TextRange) -> Vec<InlayHint> {
     let Some(text) = snapshot.text(file).filter(|_| snapshot.settings().type_inference) else {
         return Vec::new();
@@ -68,15 +69,23 @@ fn hint_for(snapshot: &Snapshot, name: Node<'_>, id: BindingId) -> Option<InlayH
             .binding_type(id)
             .probable_result()
             .brief(MAX_LENGTH)
-            .filter(|_| is_header && list.is_closed())?;
+            .filter(|it| is_header && list.is_closed() && !repeats(name.text(), it))?;
         return Some(InlayHint { offset: list.range().end(), label: format!("-> {result}") });
     }
     let is_literal = |value: Node| value.is_atom() && value.kind() != NodeKind::Symbol;
     if symbol.kind == BindingKind::Variable && name.next_sibling().is_some_and(is_literal) {
         return None;
     }
-    let label = format!(": {}", snapshot.binding_type(id).brief(MAX_LENGTH)?);
-    Some(InlayHint { offset: name.range().end(), label })
+    let shown = snapshot.binding_type(id).brief(MAX_LENGTH).filter(|it| !repeats(name.text(), it))?;
+    Some(InlayHint { offset: name.range().end(), label: format!(": {shown}") })
+}
+
+/// Whether a name says its type already, as `queue`, `make-queue`, `queue2` and `empty?` do.
+fn repeats(name: &str, shown: &str) -> bool {
+    let bare = |text: &str| text.trim_matches(|it: char| !it.is_alphabetic()).to_lowercase();
+    let is_last_word =
+        || bare(name).strip_suffix(&bare(shown)).is_some_and(|rest| !rest.ends_with(char::is_alphanumeric));
+    (name.ends_with('?') && shown == "boolean") || (!shown.starts_with(['(', '#']) && is_last_word())
 }
 
 #[cfg(test)]

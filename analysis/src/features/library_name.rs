@@ -102,7 +102,12 @@ pub(super) fn mentions(
 
 /// Whether a node is quoted.
 pub(super) fn is_data(node: Node<'_>) -> bool {
-    let quoting = node.ancestors().find_map(|it| match it.kind() {
+    node.parent().is_some_and(holds_data)
+}
+
+/// Whether what stands directly in a node is quoted.
+pub(super) fn holds_data(parent: Node<'_>) -> bool {
+    let quoting = std::iter::once(parent).chain(parent.ancestors()).find_map(|it| match it.kind() {
         NodeKind::Abbreviation(Abbreviation::Quote | Abbreviation::Quasiquote) | NodeKind::Vector => {
             Some(true)
         }
@@ -114,5 +119,5 @@ pub(super) fn is_data(node: Node<'_>) -> bool {
         let follows_key = clause.and_then(|it| it.previous_sibling()?.previous_sibling()).is_some();
         follows_key && clause.and_then(|it| it.parent()?.head()).as_deref() == Some("case")
     };
-    quoting.unwrap_or_else(|| node.parent().is_some_and(is_case_data))
+    quoting.unwrap_or_else(|| is_case_data(parent))
 }

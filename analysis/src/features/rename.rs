@@ -100,7 +100,10 @@ pub fn prepare_rename(snapshot: &Snapshot, at: FilePosition) -> Result<TextRange
 pub fn rename(snapshot: &Snapshot, at: FilePosition, new: &str, moves: FileMoves) -> Result<Rename, Refusal> {
     let new = new.trim();
     let result = match library_name::at(snapshot, at) {
-        Some((old, _)) => library::rename(snapshot, &old, at.file, new, moves),
+        Some((old, range)) => {
+            let whole = library::with_part(snapshot, at, range, new);
+            library::rename(snapshot, &old, at.file, whole.as_deref().unwrap_or(new), moves)
+        }
         None => rename_identifier(snapshot, at, new),
     };
     result.map_err(|cause| Refusal(format!("cannot rename to `{new}`: {cause}")))

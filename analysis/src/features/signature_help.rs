@@ -2,9 +2,13 @@
 
 use scheme_document::{Node, NodeKind, TextSize, keyword};
 use scheme_expander::{BindingKind, Role};
+use scheme_library_index::LibraryKind;
 
 use super::description::{Description, Signature};
 use crate::{FilePosition, Snapshot};
+
+/// A longer type is left to hover.
+const LONGEST_TYPE: usize = 48;
 
 /// The ways to write a call, and where the cursor is in each.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,7 +18,7 @@ pub struct SignatureHelp {
     pub signatures: Vec<(Signature, Option<usize>)>,
     /// The index of the signature that fits the call best.
     pub active: usize,
-    /// The operator's type and documentation, as plain text.
+    /// The operator's documentation and then its type if that is short, as plain text.
     pub documentation: Option<String>,
 }
 
@@ -42,12 +46,16 @@ pub fn signature_help(snapshot: &Snapshot, at: FilePosition) -> Option<Signature
         (!it.has_room_for(call.count), if is_macro { call.misfits(it) } else { 0 }, !it.accepts(call.count))
     })?;
     let parameter = call.parameter_in(best).and_then(|index| best.parameter(index));
-    if is_macro && symbol.builtin().is_some() && parameter == Some("body") {
+    let form = symbol.builtin().filter(|_| is_macro);
+    // A library spans its file, so its signature would cover every message about the header.
+    let is_in_library = |name| call.current.is_some() && LibraryKind::named(name).is_some();
+    if form.is_some_and(|it| parameter == Some("body") || is_in_library(it.name().as_str())) {
         return None;
     }
-    let inferred = snapshot.binding_type(symbol.id).described(symbol.id);
+    let inferred =
+        snapshot.binding_type(symbol.id).qualified(symbol.id).filter(|it| it.len() <= LONGEST_TYPE);
     let lines: Vec<String> =
-        inferred.into_iter().chain(description.prose.map(|it| it.text().into())).collect();
+        description.prose.map(|it| it.text().into()).into_iter().chain(inferred).collect();
     Some(SignatureHelp {
         signatures: description.signatures.iter().map(|it| (it.clone(), call.parameter_in(it))).collect(),
         active,

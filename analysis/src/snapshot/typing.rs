@@ -24,7 +24,7 @@ impl Snapshot<'_> {
             let [owner] = &self.owners(file)[..] else { return None };
             owner.typing.narrowed(owner.unit.as_ref().ok()?, Span { source, range })
         };
-        id.unit().and_then(|_| narrowed()).or_else(|| self.binding_type(id).described(id))
+        id.unit().and_then(|_| narrowed()).or_else(|| self.binding_type(id).qualified(id))
     }
 
     /// What the call around a position wants there, unless anything will do. The name there may be half-typed.

@@ -91,7 +91,10 @@ impl Outlines {
     }
 }
 
-fn starting_with<'a, T>(names: &'a BTreeMap<Box<str>, T>, prefix: &'a str) -> impl Iterator<Item = &'a str> {
+pub(super) fn starting_with<'a, T>(
+    names: &'a BTreeMap<Box<str>, T>,
+    prefix: &'a str,
+) -> impl Iterator<Item = &'a str> {
     let later = names.range::<str, _>((Bound::Included(prefix), Bound::Unbounded));
     later.map(|(name, _)| &**name).take_while(move |name| name.starts_with(prefix))
 }

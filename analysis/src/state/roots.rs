@@ -131,6 +131,7 @@ impl State {
             return;
         }
         let real = self.vfs.real_path(path);
+        self.doubt_installed(&place);
         let is_plain_file = real == place && self.vfs.kind(&real) == Some(EntryKind::File);
         let known = self.vfs.id(&real).filter(|_| is_plain_file);
         let is_manifest = Scan::MANIFESTS.iter().any(|name| place.ends_with(name));

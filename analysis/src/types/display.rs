@@ -39,6 +39,12 @@ impl Type {
                 Detail::Records(records) => {
                     parts.extend(records.iter().map(|record| record.name.to_string()))
                 }
+                Detail::Pair(..) | Detail::List(_)
+                    if depth == 0 && self.probable().only(Atoms::LIST).list_items().is_some() =>
+                {
+                    parts.push("list".into());
+                    left = left - Atoms::NULL;
+                }
                 _ if depth == 0 => continue,
                 Detail::Pair(..) | Detail::List(_) => match self.list_text(depth) {
                     Some(list) => {
@@ -65,10 +71,6 @@ impl Type {
                 Detail::Vector(_) | Detail::Descriptor(..) => continue,
             }
             left = left - detail.atom();
-        }
-        if left.holds(Atoms::LIST) {
-            parts.push("list".into());
-            left = left - Atoms::LIST;
         }
         if left.meets(Atoms::VALUES) {
             parts.push("(values any ...)".into());

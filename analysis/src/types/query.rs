@@ -30,7 +30,7 @@ impl Typing {
 
     /// The type of a variable at a written use, if a test has narrowed it there.
     pub(crate) fn narrowed(&self, unit: &Unit, used: Span) -> Option<String> {
-        self.locals(unit).narrowed.get(&used).map(Type::shown)
+        self.locals(unit).narrowed.get(&used).map(|it| it.with_doubt(it.shown()))
     }
 }
 
@@ -43,9 +43,24 @@ impl Type {
         })
     }
 
-    /// The type in at most about `length` bytes, unless nothing is known of it.
+    /// The same, marked if it is only probable.
+    pub(crate) fn qualified(&self, id: BindingId) -> Option<String> {
+        self.described(id).map(|text| if Builtin::of(id).is_some() { text } else { self.with_doubt(text) })
+    }
+
+    /// The type in at most about `length` bytes, unless nothing is certain of it.
     pub(crate) fn brief(&self, length: usize) -> Option<String> {
-        self.is_informative().then(|| self.abridged(length))
+        (self.is_informative() && !self.is_guess()).then(|| self.abridged(length))
+    }
+
+    fn with_doubt(&self, text: String) -> String {
+        if self.is_guess() { format!("{text} ; probably") } else { text }
+    }
+
+    /// Whether the value, or what it takes or gives as a procedure, may be of another kind than is shown.
+    fn is_guess(&self) -> bool {
+        let is_doubted = |it: &Type| it.is_informative() && !(it.atoms | Atoms::METHODS).holds(it.bound());
+        is_doubted(self) || self.procedure().is_some_and(|it| it.parts().any(is_doubted))
     }
 
     /// What calling the value probably gives.

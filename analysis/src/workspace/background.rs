@@ -6,6 +6,9 @@ use super::scheduler::Stopped;
 use super::{Driver, Work};
 use crate::state::State;
 
+/// How many installed files and folders one turn looks at.
+const INSTALLED_PER_TURN: usize = 16;
+
 impl Driver<'_> {
     pub(super) fn work(&self) -> Result<Work, Stopped> {
         self.catch_up()?;
@@ -21,8 +24,24 @@ impl Driver<'_> {
             return Ok(Work::Pending);
         }
         self.finish()?;
+        // Only an editor asks for imports. Each turn is short, so that no diagnostics wait for this.
+        let is_edited = self.state().vfs.open_files().next().is_some();
+        if is_edited && !self.index_installed(INSTALLED_PER_TURN)? {
+            return Ok(Work::Pending);
+        }
         self.scheduler.done.take();
         Ok(Work::Done)
+    }
+
+    /// Reads up to so many of the installed libraries' headers, and says whether none is left.
+    pub(crate) fn index_installed(&self, most: usize) -> Result<bool, Stopped> {
+        for _ in 0..most {
+            if !self.state().index_installed_a_little() {
+                return Ok(true);
+            }
+            self.check()?;
+        }
+        Ok(false)
     }
 
     /// Goes on until nothing is stale or pending.

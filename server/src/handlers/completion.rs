@@ -4,13 +4,15 @@ use lsp_types::{
     CompletionItem, CompletionItemKind, CompletionItemLabelDetails, CompletionList, CompletionParams,
     CompletionResponse, Documentation, InsertReplaceEdit, InsertTextFormat, Range, TextEdit,
 };
-use scheme_analysis::{BindingKind, Completion, CompletionKind, TextRange};
+use scheme_analysis::{BindingKind, Completion, CompletionKind, CompletionScope, TextRange};
 use serde_json::{Value, json};
 
 use crate::lsp::Context;
 
 /// The punctuation of identifiers. Helix ends a word there, and closes its menu unless told to ask again.
 const TRIGGERS: &str = "-><=!?*+/:.$%&^~@";
+const RESOLVED: &str = "/textDocument/completion/completionItem/resolveSupport/properties";
+const KINDS: &str = "/textDocument/completion/completionItemKind/valueSet";
 
 pub fn options() -> Value {
     json!({ "triggerCharacters": TRIGGERS.chars().collect::<Vec<_>>() })
@@ -21,7 +23,10 @@ pub fn handle(context: &Context<'_>, params: CompletionParams) -> Option<Complet
     let [takes_snippets, takes_two_ranges, takes_label_details] =
         ["snippetSupport", "insertReplaceSupport", "labelDetailsSupport"]
             .map(|flag| context.capabilities.has(&format!("/textDocument/completion/completionItem/{flag}")));
-    let found = scheme_analysis::completion(&context.snapshot, at);
+    // Helix asks for the detail of the chosen item alone, so only a label can warn of an import in its list.
+    let marks_labels = !takes_label_details && context.capabilities.lists(RESOLVED, "detail");
+    let mut found = scheme_analysis::completion(&context.snapshot, at);
+    found.retain(|it| takes_snippets || it.kind != CompletionKind::Snippet);
     let token = found.first().map_or(TextRange::empty(at.offset), |it| it.edit.range);
     let typed = source.document.text().get(token.start().into()..at.offset.into()).unwrap_or_default();
     let replace = source.range(token);
@@ -29,21 +34,32 @@ pub fn handle(context: &Context<'_>, params: CompletionParams) -> Option<Complet
     let width = found.len().to_string().len();
     let item = |(rank, completion): (usize, Completion)| {
         let detail = detail(&completion);
-        let snippet = completion.snippet.filter(|_| takes_snippets);
+        // Neovim cuts a plain text at its first space.
+        let needs_snippet =
+            completion.snippet.is_some() || completion.edit.text.contains(char::is_whitespace);
+        let snippet = (takes_snippets && needs_snippet).then(|| completion.to_snippet());
+        let mark = completion.libraries.first().filter(|_| marks_labels && adds_import(&completion));
+        let filter_text = match completion.label.starts_with(typed) {
+            true => mark.map(|_| completion.label.clone()),
+            false => Some(format!("{typed}{}", completion.label)),
+        };
         let insert_text_format = snippet.is_some().then_some(InsertTextFormat::SNIPPET);
         let new_text = snippet.unwrap_or(completion.edit.text);
         let import = source.edits(completion.import);
         CompletionItem {
-            kind: Some(kind(completion.kind)),
+            kind: kinds(completion.kind).iter().copied().find(|it| takes_kind(context, *it)),
+            preselect: (rank == 0).then_some(true),
             label_details: (detail.clone().filter(|_| takes_label_details))
                 .map(|it| CompletionItemLabelDetails { detail: None, description: Some(it) }),
             detail,
             documentation: completion.documentation.map(Documentation::String),
             sort_text: Some(format!("{rank:0width$}")),
             // Editors filter and rank once more. With the same start, all items pass and tie, so the order stays.
-            filter_text: (!completion.label.starts_with(typed))
-                .then(|| format!("{typed}{}", completion.label)),
-            label: completion.label,
+            filter_text,
+            label: match mark {
+                Some(library) => format!("{}  + import {library}", completion.label),
+                None => completion.label,
+            },
             insert_text_format,
             text_edit: Some(match takes_two_ranges {
                 true => InsertReplaceEdit { new_text, insert, replace }.into(),
@@ -60,7 +76,7 @@ pub fn handle(context: &Context<'_>, params: CompletionParams) -> Option<Complet
 
 fn detail(completion: &Completion) -> Option<String> {
     let (library, others) = completion.libraries.split_first()?;
-    let verb = if completion.import.is_empty() { "" } else { "import " };
+    let verb = if adds_import(completion) { "import " } else { "" };
     Some(match others {
         [] => format!("{verb}{library}"),
         [other] => format!("{verb}{library}, also in {other}"),
@@ -68,15 +84,33 @@ fn detail(completion: &Completion) -> Option<String> {
     })
 }
 
-fn kind(kind: CompletionKind) -> CompletionItemKind {
+/// The import may be part of the item's own edit.
+fn adds_import(completion: &Completion) -> bool {
+    completion.scope == CompletionScope::Outside && !completion.libraries.is_empty()
+}
+
+/// The kinds that an item may be shown as, best first.
+fn kinds(kind: CompletionKind) -> &'static [CompletionItemKind] {
     match kind {
-        CompletionKind::Binding(BindingKind::Procedure) => CompletionItemKind::FUNCTION,
-        CompletionKind::Binding(BindingKind::Macro) => CompletionItemKind::KEYWORD,
-        CompletionKind::Binding(BindingKind::Record) => CompletionItemKind::STRUCT,
-        CompletionKind::Binding(BindingKind::Module) | CompletionKind::Library => CompletionItemKind::MODULE,
-        CompletionKind::Binding(BindingKind::Unknown) => CompletionItemKind::REFERENCE,
-        CompletionKind::File => CompletionItemKind::FILE,
-        CompletionKind::Folder => CompletionItemKind::FOLDER,
-        _ => CompletionItemKind::VARIABLE,
+        CompletionKind::Binding(BindingKind::Procedure) => &[CompletionItemKind::FUNCTION],
+        CompletionKind::Binding(BindingKind::Macro) => &[CompletionItemKind::KEYWORD],
+        CompletionKind::Binding(BindingKind::Record) => {
+            &[CompletionItemKind::STRUCT, CompletionItemKind::CLASS]
+        }
+        CompletionKind::Binding(BindingKind::Module) | CompletionKind::Library => {
+            &[CompletionItemKind::MODULE]
+        }
+        CompletionKind::Binding(BindingKind::Unknown) => &[CompletionItemKind::REFERENCE],
+        CompletionKind::File => &[CompletionItemKind::FILE],
+        CompletionKind::Folder => &[CompletionItemKind::FOLDER, CompletionItemKind::FILE],
+        CompletionKind::Symbol => &[CompletionItemKind::VALUE],
+        CompletionKind::Snippet => &[CompletionItemKind::SNIPPET],
+        _ => &[CompletionItemKind::VARIABLE],
     }
+}
+
+/// An editor that lists no kinds knows those of the protocol's first version.
+fn takes_kind(context: &Context<'_>, kind: CompletionItemKind) -> bool {
+    let is_early = ![CompletionItemKind::STRUCT, CompletionItemKind::FOLDER].contains(&kind);
+    context.capabilities.list(KINDS).map_or(is_early, |kinds| kinds.contains(&json!(kind)))
 }

@@ -11,6 +11,7 @@ use crate::lsp::Context;
 
 const OFFSETS: &str =
     "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport";
+const OWN_INDEX: &str = "/textDocument/signatureHelp/signatureInformation/activeParameterSupport";
 
 pub fn options() -> Value {
     json!({ "triggerCharacters": [" "], "retriggerCharacters": [")"] })
@@ -33,12 +34,14 @@ pub fn handle(context: &Context<'_>, params: SignatureHelpParams) -> Option<Sign
         SignatureInformation {
             label: label.clone(),
             documentation: help.documentation.clone().map(Documentation::String),
-            parameters: Some(signature.parameters.iter().map(parameter).collect()),
-            // Leaving it out would mean the first.
-            active_parameter: Some(active.unwrap_or(signature.parameters.len()) as u32),
+            // An index that is missing or out of range means the first, so with none active there must be none.
+            parameters: Some(
+                signature.parameters.iter().filter(|_| active.is_some()).map(parameter).collect(),
+            ),
+            active_parameter: active.filter(|_| context.capabilities.has(OWN_INDEX)).map(|it| it as u32),
         }
     };
     let signatures: Vec<_> = help.signatures.iter().map(convert).collect();
-    let active_parameter = signatures.get(help.active).and_then(|it| it.active_parameter);
+    let active_parameter = help.signatures.get(help.active).and_then(|(_, it)| Some((*it)? as u32));
     Some(SignatureHelp { signatures, active_signature: Some(help.active as u32), active_parameter })
 }

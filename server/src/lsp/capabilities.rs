@@ -34,6 +34,11 @@ impl Capabilities {
         names(&self.declared, pointer).any(|it| it == name)
     }
 
+    /// The list at a JSON pointer.
+    pub fn list(&self, pointer: &str) -> Option<&Vec<Value>> {
+        self.declared.pointer(pointer)?.as_array()
+    }
+
     /// Whether there is an object at a JSON pointer.
     pub fn declares(&self, pointer: &str) -> bool {
         self.declared.pointer(pointer).is_some_and(Value::is_object)

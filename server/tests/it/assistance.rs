@@ -114,3 +114,59 @@ fn a_cache_that_cannot_be_written_gives_no_definition() {
     client.open("a.scm", "(max 1)");
     assert_eq!(client.definition("a.scm", "max"), [""; 0]);
 }
+
+fn completing(folder: &Folder, completion: Value) -> Client<'_> {
+    start(folder, json!({ "textDocument": { "completion": completion } }))
+}
+
+#[test]
+fn only_the_best_item_is_preselected() {
+    let folder = Folder::new(&[]);
+    let mut client = Client::start(&folder);
+    client.open("a.scm", "(vector-re)");
+    assert_eq!(item(&mut client, "vector-re", "vector-ref")["preselect"], true);
+    assert_eq!(item(&mut client, "(vector", "vector-ref")["preselect"], Value::Null);
+}
+
+#[test]
+fn an_import_is_marked_in_the_label_where_the_list_shows_nothing_else() {
+    let folder = Folder::new(&[]);
+    for (takes_details, label) in [(false, "set-cdr!  + import (rnrs mutable-pairs)"), (true, "set-cdr!")] {
+        let flags =
+            json!({ "resolveSupport": { "properties": ["detail"] }, "labelDetailsSupport": takes_details });
+        let mut client = completing(&folder, json!({ "completionItem": flags }));
+        client.open("a.scm", "#!r6rs (import (rnrs)) (set-cd)");
+        let item = item(&mut client, "set-cd", label);
+        assert_eq!(item["textEdit"]["newText"], "set-cdr!");
+        assert_eq!(item["labelDetails"].is_object(), takes_details);
+    }
+}
+
+#[test]
+fn a_text_with_a_space_is_sent_as_a_snippet() {
+    let folder = Folder::new(&[]);
+    let mut client = completing(&folder, json!({ "completionItem": { "snippetSupport": true } }));
+    client.open("a.scm", "(import (rnr))");
+    assert_eq!(item(&mut client, "rnr", "rnrs base")["insertTextFormat"], 2);
+    assert_eq!(item(&mut client, "rnr", "rnrs")["insertTextFormat"], Value::Null);
+}
+
+#[test]
+fn an_item_has_a_kind_that_the_editor_knows() {
+    let folder = Folder::new(&[]);
+    for (kinds, expected) in [(json!([7, 22]), json!(22)), (Value::Null, json!(7)), (json!([1]), Value::Null)]
+    {
+        let mut client = completing(&folder, json!({ "completionItemKind": { "valueSet": kinds } }));
+        client.open("a.scm", "(define-record-type zork) (list zor)");
+        assert_eq!(item(&mut client, "list zor", "zork")["kind"], expected);
+    }
+}
+
+#[test]
+fn a_surplus_argument_marks_no_parameter() {
+    let folder = Folder::new(&[]);
+    let mut client = Client::start(&folder);
+    client.open("a.scm", "(car 7 8)");
+    let help = client.request("textDocument/signatureHelp", client.at("a.scm", "8", "end"));
+    assert_eq!((&help["activeParameter"], &help["signatures"][0]["parameters"]), (&Value::Null, &json!([])));
+}

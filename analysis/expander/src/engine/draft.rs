@@ -5,7 +5,7 @@
 
 use scheme_document::{TextRange, TextSize};
 
-use super::Expander;
+use super::{Expander, Form, Handler};
 use crate::model::*;
 
 /// The steps that a draft spends on code which is neither at its place nor asked for.
@@ -14,6 +14,22 @@ const SPARE_STEPS: u64 = 3000;
 const MOST_WANTED: usize = 16;
 /// How deep in a macro use a blank is looked for.
 const MOST_NESTING: usize = 32;
+/// How deep the binders of a built-in form lie, as in `let-values`.
+const BINDER_NESTING: usize = 3;
+/// The forms that bind nothing until something follows their binders, each with the depth of the list that holds both.
+const NEED_VALUES: [(&str, usize); 11] = [
+    ("let", 0),
+    ("receive", 0),
+    ("define-values", 0),
+    ("define-macro", 0),
+    ("define-macro*", 0),
+    ("define-syntax-rule", 0),
+    ("syntax-rules", 1),
+    ("syntax-case", 1),
+    ("with-syntax", 2),
+    ("let-syntax", 2),
+    ("letrec-syntax", 2),
+];
 
 #[derive(Clone, Copy)]
 pub(super) struct Focus<'a> {
@@ -54,6 +70,7 @@ impl<'a> Expander<'a> {
             Some(Focus { text, offset, is_wanted, wanted_left: MOST_WANTED, steps_left: SPARE_STEPS });
         self.file();
         self.run_previews();
+        self.settle_unbound();
         self.settle_references();
         self.unit
     }
@@ -64,6 +81,28 @@ impl<'a> Expander<'a> {
     /// A macro use with a stand-in for the name that is about to be typed, if the draft's place is a blank in it. Only
     /// an operand shows what scope the macro gives that place.
     pub(super) fn with_blank_filled(&mut self, form: &Syntax) -> Option<Syntax> {
+        self.filled_within(form, MOST_NESTING)
+    }
+
+    /// The same for a built-in form, if the blank is where such forms have their binders.
+    pub(super) fn with_binder_filled(&mut self, core: &Form, form: &Syntax) -> Option<Syntax> {
+        let (offset, is_named) =
+            (self.focus?.offset, form.items().get(1).is_some_and(|it| it.name().is_some()));
+        let binders = form.items().get(if is_named && core.name == "let" { 2 } else { 1 });
+        let may_bind =
+            matches!(core.handler, Handler::Expression(_)) || matches!(core.name, "define" | "define*");
+        let is_early = binders.is_none_or(|it| offset <= it.span().range.end());
+        (may_bind && is_early).then(|| self.filled_within(form, BINDER_NESTING))?
+    }
+
+    /// A built-in form with a stand-in for what must follow the binders that are being typed at the draft's place.
+    pub(super) fn with_value_filled(&self, core: &Form, form: &Syntax) -> Option<Syntax> {
+        let focus = self.focus.filter(|it| form.is_written() && it.lies_in(form.span()))?;
+        let (_, depth) = NEED_VALUES.iter().find(|(name, _)| *name == core.name)?;
+        padded(form, &focus, *depth, if *depth == 0 { 2 } else { 1 })
+    }
+
+    fn filled_within(&mut self, form: &Syntax, depth: usize) -> Option<Syntax> {
         let focus = self.focus.filter(|it| form.is_written() && it.lies_in(form.span()))?;
         let span = Span { source: focus.text, range: TextRange::empty(focus.offset) };
         let stand_in = Syntax::new(
@@ -71,7 +110,7 @@ impl<'a> Expander<'a> {
             span,
             Origin::Written,
         );
-        filled(form, stand_in, MOST_NESTING)
+        filled(form, stand_in, depth)
     }
 
     /// Runs `work` so that it leaves nothing out, as code that a transformer runs must be whole.
@@ -136,6 +175,21 @@ impl<'a> Expander<'a> {
         }
         has_expanded
     }
+}
+
+/// A form with `()` at the end of the list that lies so deep around the focus, if that list has this length.
+fn padded(form: &Syntax, focus: &Focus, depth: usize, length: usize) -> Option<Syntax> {
+    let mut items = form.as_proper()?.to_vec();
+    let index = items.iter().rposition(|it| focus.lies_in(it.span()))?;
+    match depth.checked_sub(1) {
+        Some(depth) => items[index] = padded(&items[index], focus, depth, length)?,
+        None if items.len() == length && index + 1 == length => {
+            let end = Span { range: TextRange::empty(form.span().range.end()), ..form.span() };
+            items.push(Syntax::built_list(Vec::new(), end));
+        }
+        None => return None,
+    }
+    Some(Syntax::list(items, None, form.span(), form.origin()))
 }
 
 /// A list with an atom put in at its span, in the innermost list there. `None` if it would touch another atom.

@@ -36,7 +36,8 @@ impl Expander<'_> {
             let Some(binding) = self.resolve(keyword, scope) else { return Reduced::Plain(form, None) };
             let meaning = self.meaning(binding);
             if let Some(core) = form.as_list().and_then(|_| self.form_meant(binding, &meaning)) {
-                return Reduced::Core(form, core, binding);
+                let form = self.with_binder_filled(core, &form).unwrap_or(form);
+                return Reduced::Core(self.with_value_filled(core, &form).unwrap_or(form), core, binding);
             }
             let meaning = match meaning {
                 Meaning::Deferred(..) => self.force_keyword(binding),

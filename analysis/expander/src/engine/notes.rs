@@ -192,7 +192,6 @@ impl Expander<'_> {
         self.settle_references();
         self.notes.has_made_up_answers = self.sandbox.is_some_and(|it| it.has_made_up_answers());
         let Expander { mut unit, sources, options, mut others, mut notes, .. } = self;
-        unit.unbound.sort_unstable_by_key(|it| it.order());
         unit.macro_uses.sort_unstable_by_key(|it| it.order());
         unit.macro_uses.dedup_by(|inner, outer| outer.contains(*inner));
         let found = std::mem::take(&mut notes.pending);
@@ -211,7 +210,7 @@ impl Expander<'_> {
     }
 
     /// Looks again for the names that had no binding when they were met.
-    fn settle_unbound(&mut self) {
+    pub(super) fn settle_unbound(&mut self) {
         let mut all = std::mem::take(&mut self.notes.unbound);
         for it in &mut all {
             self.at = it.at;
@@ -233,6 +232,7 @@ impl Expander<'_> {
                 Some(it.role == Role::Write || matches!(self.meaning(binding), Meaning::Variable(_)));
         }
         self.notes.unbound = all;
+        self.unit.unbound.sort_unstable_by_key(|it| it.order());
         let mut ftypes = std::mem::take(&mut self.notes.unknown_ftypes);
         ftypes.retain(|it| self.named_ftype(&it.form, it.scope).is_none());
         self.notes.unknown_ftypes = ftypes;

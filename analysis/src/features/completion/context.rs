@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use scheme_document::{Abbreviation, Node, NodeKind, TextRange, TextSize};
+use scheme_document::{Node, NodeKind, TextRange, TextSize};
 use scheme_expander::{Name, Unit};
 use scheme_library_index::{IMPORT_OPERATORS, ImportStep, LibraryKind};
 
 use super::Completion;
 use crate::features::keyword::keyword;
+use crate::features::library_name::holds_data;
 use crate::state::Text;
 use crate::{FilePosition, Snapshot};
 
@@ -31,6 +32,8 @@ pub(super) struct Cursor<'a, 'g> {
 #[derive(Clone, Copy)]
 pub(super) enum Context<'a> {
     Code(Position),
+    /// A quoted symbol.
+    Data,
     /// A name in this `export` clause.
     Export(Node<'a>),
     /// One of these words of a library's header.
@@ -47,7 +50,6 @@ pub(super) enum Context<'a> {
 pub(super) enum Position {
     /// The only thing in its list.
     LoneOperator,
-    Quoted,
     Other,
 }
 
@@ -119,8 +121,8 @@ impl<'a> Cursor<'a, '_> {
         if let Some(words) = self.header_words(parent) {
             return Some(Context::Keyword(words));
         }
-        let mut around = std::iter::successors(Some(parent), |it| it.parent());
-        for form in around.clone().take(MAX_NESTING).filter(|it| self.index_in(*it) > 0) {
+        let around = std::iter::successors(Some(parent), |it| it.parent());
+        for form in around.take(MAX_NESTING).filter(|it| self.index_in(*it) > 0) {
             match self.keyword(form).as_deref() {
                 Some("import" | "import-only" | "use-modules") => return self.in_import(form),
                 Some("export") => return self.in_export(form, parent),
@@ -133,11 +135,12 @@ impl<'a> Cursor<'a, '_> {
             }
         }
         let is_lone = parent.kind() == NodeKind::List && parent.children().all(|it| self.is_on(it));
-        Some(Context::Code(match around.any(|it| it.kind() == NodeKind::Abbreviation(Abbreviation::Quote)) {
-            true => Position::Quoted,
-            false if is_lone => Position::LoneOperator,
-            false => Position::Other,
-        }))
+        let is_keyword = self.index_in(parent) == 0 && parent.head().as_deref() == Some("quote");
+        Some(match holds_data(parent) && !is_keyword {
+            true => Context::Data,
+            false if is_lone => Context::Code(Position::LoneOperator),
+            false => Context::Code(Position::Other),
+        })
     }
 
     /// The words that can start a list, if the cursor is at its start and it is a clause of a library's header.

@@ -11,13 +11,15 @@ use super::context::{Cursor, Position};
 use super::matcher::Score;
 use super::{Completer, Completion, CompletionScope, Rank, Ranked, Reexports, snippets};
 use crate::features::description::builtin;
-use crate::features::imports::{Catalog, Importable, Importer, Provider};
+use crate::features::imports::{Catalog, Importable, Importer, Provider, Source};
 
 /// How many items may add an import, and how many names are tried to find them.
 const MAX_IMPORTS: usize = 32;
 const MAX_TRIES: usize = 512;
 /// How many characters must be typed before names that are not imported are offered.
 const SHORTEST_IMPORT: usize = 2;
+/// While more names in scope than this start as typed, one of them is taken to be meant.
+const FEW_IN_SCOPE: usize = 5;
 
 pub(super) fn in_code(completer: &Completer, cursor: &Cursor, position: Position) -> Vec<Ranked> {
     let visible = cursor.units.iter().flat_map(|unit| unit.names_at(cursor.text.source, cursor.at.offset));
@@ -28,20 +30,39 @@ pub(super) fn in_code(completer: &Completer, cursor: &Cursor, position: Position
         let Some((mut rank, mut item)) = in_scope(completer, cursor, *score, name) else { continue };
         rank.fit =
             expectation.as_ref().map_or(rank.fit, |it| it.fit(&cursor.snapshot.binding_type(name.binding)));
-        if position == Position::LoneOperator {
-            item.snippet = Builtin::of(name.binding).and_then(|it| snippets::of(it, &item.edit.text));
+        if let Some(builtin) = Builtin::of(name.binding).filter(|_| position == Position::LoneOperator) {
+            found.extend(snippets::add(builtin, &mut item).into_iter().map(|it| (rank, it)));
         }
         found.push((rank, item));
     }
-    if position != Position::Quoted
-        && completer.admits_scope(CompletionScope::Outside)
-        && cursor.typed.chars().count() >= SHORTEST_IMPORT
-    {
+    if position == Position::LoneOperator {
+        snippets::add_library(completer, cursor, &mut found);
+    }
+    if completer.admits_scope(CompletionScope::Outside) && cursor.typed.chars().count() >= SHORTEST_IMPORT {
         let taken = matching.iter().map(|(_, it)| it.name.as_str()).collect();
-        found.extend(not_imported(completer, cursor, &taken).unwrap_or_default());
+        let scores = || found.iter().filter(|(_, it)| completer.admits(it)).map(|(rank, _)| rank.score);
+        let is_crowded = scores().filter(|it| *it == Score::Prefix).count() > FEW_IN_SCOPE;
+        let best = scores().min().unwrap_or(Score::Scattered);
+        // A name that is typed in full is no guess.
+        let is_wanted = |score, name: &str| {
+            score != Score::Scattered && (name == cursor.typed || !is_crowded && score <= best)
+        };
+        found.extend(not_imported(completer, cursor, &taken, &is_wanted).unwrap_or_default());
         found.extend(of_other_scripts(completer, cursor, &taken));
     }
     found
+}
+
+/// The variables of the patterns whose template holds the cursor.
+pub(super) fn pattern_variables(completer: &Completer, cursor: &Cursor) -> Vec<Ranked> {
+    let visible = cursor.units.iter().flat_map(|unit| {
+        let is_wanted = |it: &Visible| {
+            unit.binding(it.binding).is_some_and(|it| it.kind() == BindingKind::PatternVariable)
+        };
+        unit.names_at(cursor.text.source, cursor.at.offset).into_iter().filter(is_wanted)
+    });
+    let matching = matching(completer, cursor, visible);
+    matching.iter().filter_map(|(score, name)| in_scope(completer, cursor, *score, name)).collect()
 }
 
 /// The library's definitions that the clause lacks. If none matches, the names that it could re-export.
@@ -113,24 +134,34 @@ fn of_other_scripts(completer: &Completer, cursor: &Cursor, taken: &FxHashSet<&s
 }
 
 /// Only the best names are checked for cycles, and only those that are offered get their edits.
-fn not_imported(completer: &Completer, cursor: &Cursor, taken: &FxHashSet<&str>) -> Option<Vec<Ranked>> {
+fn not_imported(
+    completer: &Completer,
+    cursor: &Cursor,
+    taken: &FxHashSet<&str>,
+    is_wanted: &dyn Fn(Score, &str) -> bool,
+) -> Option<Vec<Ranked>> {
     let importer = Importer::at(cursor.snapshot, cursor.at).filter(|it| it.site.file == cursor.at.file)?;
     let state = cursor.snapshot.state();
     let catalog = Catalog::new(&state, &importer);
-    let names = catalog.names(cursor.typed).chain(completer.libraries().flat_map(|it| catalog.names_in(it)));
-    let scored = names.filter_map(|name| Some(Reverse((completer.score(cursor, name)?, name.len(), name))));
-    let mut best: BinaryHeap<_> = scored.filter(|Reverse((score, ..))| *score != Score::Scattered).collect();
+    let asked = completer.libraries().flat_map(|it| catalog.names_in(it)).map(|it| (Source::Workspace, it));
+    let scored = catalog.names(cursor.typed).chain(asked).filter_map(|(source, name)| {
+        let score = completer.score(cursor, name).filter(|it| is_wanted(*it, name))?;
+        Some(Reverse((score, name != cursor.typed, source, name.len(), name)))
+    });
+    let mut best: BinaryHeap<_> = scored.collect();
     let (mut found, mut tried) = (Vec::new(), FxHashSet::default());
     while found.len() < MAX_IMPORTS && tried.len() < MAX_TRIES {
-        let Some(Reverse((score, _, name))) = best.pop() else { break };
+        let Some(Reverse((score, .., name))) = best.pop() else { break };
         if taken.contains(name) || !tried.insert(name) {
             continue;
         }
         let mut groups: Vec<(_, Ranked)> = Vec::new();
         let exporters = catalog.exporters(name, MAX_IMPORTS - found.len());
-        let is_wanted =
-            |it: &&Importable| completer.libraries().all(|library| library == it.library.to_string());
-        for import in exporters.iter().filter(is_wanted) {
+        let is_offered = |it: &&Importable| match completer.libraries().next() {
+            Some(_) => completer.libraries().all(|library| library == it.library.to_string()),
+            None => !importer.would_regret(it),
+        };
+        for import in exporters.iter().filter(is_offered) {
             let origin = catalog.origin(import);
             match groups.iter_mut().find(|(it, _)| *it == origin && completer.reexports == Reexports::Grouped)
             {
@@ -156,7 +187,7 @@ fn importing(cursor: &Cursor, importer: &Importer, import: &Importable, score: S
     {
         item.edit.text.insert_str(0, &edit.text);
     }
-    Some((Rank { needs_import: true, is_builtin: builtin.is_some(), ..Rank::of(score) }, item))
+    Some((Rank { needs_import: true, distance: import.source as u32, ..Rank::of(score) }, item))
 }
 
 fn documentation(builtin: &Builtin) -> Option<String> {

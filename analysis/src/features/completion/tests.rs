@@ -272,7 +272,7 @@ fn an_inclusion_takes_paths() {
 fn a_standard_form_has_a_snippet_where_it_starts_a_new_list() {
     let snippet = |text| offered(text, completion).swap_remove(0).snippet;
     assert_eq!(snippet("(import (prefix (rnrs) $)) ($unles▏)").unwrap(), "\\$unless ${1:test} $0");
-    for text in ["(unles▏ a b)", "(list unles▏)", "'(unles▏)", "(lambda (unless) (unles▏))"] {
+    for text in ["(unles▏ a b)", "(list unles▏)", "'unless '(unles▏)", "(lambda (unless) (unles▏))"] {
         assert_eq!(snippet(text), None, "{text}");
     }
 }
@@ -335,4 +335,166 @@ fn a_blank_in_a_macro_use_sees_what_the_macro_binds() {
 #[test]
 fn the_first_import_of_a_script_may_be_of_r7rs() {
     assert!(labels("(import (scheme ▏))").contains(&"base".into()));
+}
+
+#[test]
+fn imports_wait_until_few_names_in_scope_match() {
+    let library = "(library (geo) (export make-point make-) (import (rnrs)))";
+    let with = |typed| labels(&format!("{library} (import (rnrs)) ({typed}▏)"));
+    assert!(!with("make").contains(&"make-point".into()));
+    assert!(with("make-").contains(&"make-".into()));
+    assert_eq!(with("make-po")[..2], ["make-polar", "make-point"]);
+    assert_eq!(with("make-ve")[0], "make-vector");
+}
+
+#[test]
+fn portable_code_gets_no_names_of_one_implementation() {
+    offers(&[
+        ("#!r6rs (import (rnrs)) (pretty-prin▏)", &[]),
+        ("#!r6rs (import (rnrs) (only (chezscheme) format)) (pretty-prin▏)", &["pretty-print"]),
+        ("#!r6rs (import (rnrs)) (set-cd▏)", &["set-cdr!"]),
+    ]);
+}
+
+#[test]
+fn a_binder_gets_no_names_in_scope() {
+    let macros = "(define-syntax for (syntax-rules () [(_ x l b ...) (map (lambda (x) b ...) l)]))";
+    let offending: Vec<_> = [
+        "(let ((vec▏ 1)) 1)",
+        "(let ((vec▏",
+        "(let ((▏ 1)) 1)",
+        "(let vec▏ () 1)",
+        "(let vec▏)",
+        "(let loop ((▏)) 1)",
+        "(let-values (((a vec▏))))",
+        "(do ((vec▏)))",
+        "(lambda (a ▏) a)",
+        "(lambda vec▏)",
+        "(case-lambda ((vec▏)))",
+        "(define vec▏)",
+        "(define (vec▏))",
+        "(define (f a ▏) a)",
+        "(define (f . vec▏",
+        "(define-values (vec▏))",
+        "(define-syntax vec▏)",
+        "(define-syntax m (syntax-rules () ((_ vec▏) 1)))",
+        "(define-syntax m (syntax-rules () ((_ vec▏))))",
+        "(define-syntax m (syntax-rules () ((_) (let ((vec▏ 1)) 1))))",
+        "(lambda (x) (syntax-case x () ((_ vec▏))))",
+        "(lambda (x) (with-syntax ((vec▏))))",
+        "(let-syntax ((vec▏)))",
+        "(define-record-type vec▏)",
+        "(define-record-type (p vec▏ p?))",
+        "(define-record-type p (fields vec▏))",
+        "(define-record-type p (fields (mutable vec▏)))",
+        "(guard (vec▏))",
+        "(guard (vec▏ (#t 1)) 1)",
+        "(for vec▏ '() 1)",
+        "(for vec▏)",
+        "(for ▏ '() 1)",
+    ]
+    .into_iter()
+    .filter(|text| !labels(&format!("(import (chezscheme)) {macros}\n{text}")).is_empty())
+    .collect();
+    assert_eq!(offending, [""; 0]);
+    for text in [
+        "(let ((v vec▏)) v)",
+        "(let ((v ▏)) v)",
+        "(define v vec▏)",
+        "(for v vec▏ 1)",
+        "(for v (vec▏))",
+        "(set! vec▏ 1)",
+        "(fluid-let ((vec▏ 1)) 1)",
+        "(define-syntax m (syntax-rules () ((_ v) (let ((v v)) v)))) (m vec▏)",
+    ] {
+        assert!(
+            labels(&format!("(import (chezscheme)) {macros}\n{text}")).contains(&"vector".into()),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_binder_gets_the_names_that_lack_one() {
+    let library = |body| {
+        format!("(library (a) (export zork (rename (zorn z)) zord) (import (rnrs)) (define zord 1) {body})")
+    };
+    offers(&[
+        (&library("(define (zor▏) 1)"), &["zork", "zorn"]),
+        (&library("(define (f zor▏) 1)"), &[]),
+        ("(define (f) (zork 1)) (define (zor▏", &["zork"]),
+        ("(define (f) zorn) (define (g zor▏) zork)", &["zork"]),
+        ("(define (f) (define zor▏ 1) zork)", &["zork"]),
+        ("(define-syntax m (syntax-rules () ((_ zork) (let ((zor▏ 1)) 1))))", &["zork"]),
+    ]);
+}
+
+#[test]
+fn quoted_data_get_the_symbols_that_are_quoted_elsewhere() {
+    for data in ["'re▏", "'(a (re▏))", "(quote re▏)", "`(re▏ ,1)", "'#(re▏)", "(case 1 ((re▏) 1))"]
+    {
+        offers(&[(&format!("(list 'red `(,rest)) {data}"), &["red"])]);
+    }
+    offers(&[
+        ("(lambda (zork) 'zorn `(,zor▏))", &["zork"]),
+        ("(define-syntax m (syntax-rules () ((_ zork) 'zor▏)))", &["zork"]),
+    ]);
+}
+
+#[test]
+fn an_installed_library_need_not_be_loaded() {
+    let library = |name, export| format!("(library {name} (export {export}) (import (rnrs)))");
+    let case = "--- a.sps\n(import (rnrs)) (zor«a»)\n--- b.sld\n(define-library (b) (import (scheme base)) (begin zor«b»))";
+    let mut fixture = Fixture::with_settings(case, json!({ "library-paths": ["/lib"] }));
+    let found = |fixture: &Fixture, mark| -> Vec<String> {
+        fixture
+            .at(mark, completion)
+            .iter()
+            .map(|it| format!("{} {}", it.label, it.libraries.concat()))
+            .collect()
+    };
+    assert_eq!(found(&fixture, "a"), [""; 0]);
+    fixture.write("/lib/z.sls", "(library (z) (export zork) (import (z all)))");
+    fixture.write("/lib/z/all.sls", &library("(z all)", "zork"));
+    fixture.write("/lib/z/private/aid.sls", &library("(z private aid)", "zorn"));
+    fixture.write("/lib/y.ikarus.sls", &library("(y)", "zord"));
+    fixture.write("/lib/astray.sls", &library("(x)", "zorb"));
+    assert_eq!(found(&fixture, "a"), ["zork (z)(z all)"]);
+    assert_eq!(found(&fixture, "b"), [""; 0]);
+    fixture.expect("completes a zork \"(import (rnrs) (z))\"");
+    fixture.delete("/lib/z.sls");
+    fixture.write("/lib/z/all.sls", &library("(z all)", "zorg"));
+    assert_eq!(found(&fixture, "a"), ["zorg (z all)"]);
+}
+
+#[test]
+fn installed_libraries_are_indexed_in_the_background_for_an_editor() {
+    let mut fixture = Fixture::with_settings(LIBRARIES, json!({ "library-paths": ["/lib"] }));
+    let is_indexed = |fixture: &Fixture| {
+        fixture.due();
+        fixture.snapshot(|it| it.state().installed.exports("xcons").count() == 1)
+    };
+    assert!(!is_indexed(&fixture));
+    fixture.edit("main.scm", "1");
+    assert!(is_indexed(&fixture));
+}
+
+#[test]
+fn a_procedure_and_a_library_have_snippets() {
+    let snippet = |file, text: &str, label| {
+        let fixture = Fixture::new(&format!("--- {file}\n{}", text.replace('▏', "«here»")));
+        fixture.at("here", completion).into_iter().find(|it| it.label == label)?.snippet
+    };
+    assert_eq!(
+        snippet("a.ss", "(def▏)", "define (name ...)").unwrap(),
+        "define (${1:name} ${2:parameter}) $0"
+    );
+    assert_eq!(snippet("a.ss", "(def▏ a 1)", "define (name ...)"), None);
+    assert!(
+        snippet("src/shop/cart.sls", "(lib▏)", "library").unwrap().starts_with("library (${1:shop cart})\n")
+    );
+    assert!(
+        snippet("srfi/1.sld", "(def▏", "define-library").unwrap().starts_with("define-library (${1:srfi 1})")
+    );
+    assert_eq!(snippet("a.ss", "(list (lib▏))", "library"), None);
 }

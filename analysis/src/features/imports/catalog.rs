@@ -1,16 +1,17 @@
 //! The libraries that one importer can choose from. Only headers are read, so nothing has to be analysed.
 
 use std::cell::OnceCell;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use scheme_document::{Lexis, SyntaxTree};
 use scheme_expander::{Builtin, Name};
-use scheme_library_index::{Export, LibraryHeader, LibraryName};
+use scheme_library_index::{Export, Header, LibraryHeader, LibraryName};
 use scheme_vfs::FileId;
 
 use super::{Importable, Importer, Provider};
 use crate::features::library_name::set_around;
-use crate::state::{Importers, State, is_implementation};
+use crate::state::{Importers, InstalledLibrary, State, Text, is_implementation};
 
 /// How many re-exports are followed to the library that defines a name.
 const MAX_REEXPORTS: usize = 16;
@@ -20,32 +21,55 @@ const MAX_NAMES: usize = 4096;
 pub(crate) struct Catalog<'s> {
     state: &'s State,
     importer: &'s Importer,
-    /// The loaded libraries outside the index.
-    dependencies: FxHashMap<&'s LibraryName, (FileId, &'s LibraryHeader)>,
+    /// The loaded libraries that are neither in the index nor installed, such as those beside a lone file.
+    dependencies: FxHashMap<&'s LibraryName, Entry<'s>>,
     /// The libraries that would close a cycle, once they are asked for.
     importers: OnceCell<Importers>,
+}
+
+/// Where a library comes from, best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Source {
+    Workspace,
+    Builtin,
+    Dependency,
+}
+
+/// A library, and what defines it.
+#[derive(Clone, Copy)]
+struct Entry<'s> {
+    library: &'s LibraryHeader,
+    home: Home<'s>,
+}
+
+#[derive(Clone, Copy)]
+enum Home<'s> {
+    Loaded(FileId, &'s Text),
+    Installed(&'s InstalledLibrary),
 }
 
 impl<'s> Catalog<'s> {
     pub(crate) fn new(state: &'s State, importer: &'s Importer) -> Catalog<'s> {
         let loaded = state.dependencies.iter().flat_map(|&file| libraries_of(state, file));
-        let loaded = loaded.filter(|(_, library)| state.index.providers(&library.name).is_empty());
-        let dependencies = loaded.map(|it| (&it.1.name, it)).collect();
-        Catalog { state, importer, dependencies, importers: OnceCell::new() }
+        let dependencies = loaded.map(|it| (&it.library.name, it)).filter(|(name, _)| {
+            state.index.providers(name).is_empty() && state.installed.library(name).is_none()
+        });
+        Catalog { state, importer, dependencies: dependencies.collect(), importers: OnceCell::new() }
     }
 
     /// The exported names that may match a typed text, with repeats. In a large workspace they are only the first of
-    /// those that start with it, or with its first character.
-    pub(crate) fn names(&self, typed: &'s str) -> impl Iterator<Item = &'s str> {
+    /// those that start with it, or with its first character. Those of installed libraries all start with it.
+    pub(crate) fn names(&self, typed: &'s str) -> impl Iterator<Item = (Source, &'s str)> {
         let outlines = &self.state.outlines;
         let is_large = outlines.export_count() > MAX_NAMES;
         let initial = typed.chars().next().filter(|_| is_large).map_or("", |it| &typed[..it.len_utf8()]);
         let indexed =
             outlines.exports(typed).take(MAX_NAMES).chain(outlines.exports(initial).take(MAX_NAMES));
-        let loaded = self.dependencies.values().flat_map(|(_, library)| &library.exports);
-        indexed
-            .chain(loaded.map(|it| it.name.as_str()))
-            .chain(self.builtins().iter().map(|it| it.name().as_str()))
+        let loaded = self.dependencies.values().flat_map(|it| &it.library.exports).map(|it| it.name.as_str());
+        let others = loaded.chain(self.state.installed.exports(typed).take(MAX_NAMES));
+        (indexed.map(|it| (Source::Workspace, it)))
+            .chain(others.map(|it| (Source::Dependency, it)))
+            .chain(self.builtins().iter().map(|it| (Source::Builtin, it.name().as_str())))
     }
 
     /// The exports of the indexed library that an import writes like this.
@@ -53,27 +77,32 @@ impl<'s> Catalog<'s> {
         let tree = SyntaxTree::parse(library, Lexis::default());
         let name = tree.root().children().next().and_then(LibraryName::from_node);
         let found = name.and_then(|name| self.find(&name));
-        found.into_iter().flat_map(|(_, library)| &library.exports).map(|it| it.name.as_str())
+        found.into_iter().flat_map(|it| &it.library.exports).map(|it| it.name.as_str())
     }
 
-    /// The best libraries to import a name from: those imported already, then the workspace's, the
-    /// dependencies, and the built-in ones.
+    /// The best libraries to import a name from: those imported already, then the workspace's, the built-in ones and
+    /// the dependencies.
     pub(crate) fn exporters(&self, name: &str, limit: usize) -> Vec<Importable> {
         let (state, importer, spelling) = (self.state, self.importer, Name::new(name));
         if importer.bound.contains_key(&spelling) {
             return Vec::new();
         }
         let indexed = state.outlines.exporters(name).flat_map(|file| libraries_of(state, file));
-        let mut libraries: Vec<_> = (indexed.chain(self.dependencies.values().copied()))
-            .filter(|&(file, library)| self.export(library, name).is_some() && self.is_usable(file, library))
+        let installed = state.installed.exporters(name).filter_map(|it| self.find(it));
+        let mut libraries: Vec<_> = (indexed.chain(self.dependencies.values().copied()).chain(installed))
+            .filter(|it| self.export(it.library, name).is_some() && self.is_usable(*it))
             .collect();
-        libraries.sort_by_cached_key(|&(file, library)| {
-            (!importer.has_imported(&library.name), !state[file].standing.is_member(), library.name.parts())
+        libraries.sort_by_cached_key(|it| {
+            let name = &it.library.name;
+            // The lower number goes first, as `:13` does before `:130`.
+            let digits = |part: &String| part.bytes().filter(u8::is_ascii_digit).count();
+            let parts: Vec<_> = name.parts().iter().map(|part| (digits(part), part)).collect();
+            (!importer.has_imported(name), self.source(*it), parts)
         });
-        libraries.dedup_by_key(|(_, library)| library.name.clone());
-        let acyclic = libraries.into_iter().filter(|(_, library)| !self.closes_cycle(library)).take(limit);
+        libraries.dedup_by_key(|it| it.library.name.clone());
+        let acyclic = libraries.into_iter().filter(|it| !self.closes_cycle(it.library)).take(limit);
         let mut found: Vec<_> = acyclic
-            .filter_map(|(file, it)| Some((it.name.clone(), Provider::File(state[file].text.clone()?))))
+            .map(|it| (it.library.name.clone(), Provider::File(it.header().clone()), self.source(it)))
             .collect();
 
         let rows = self.builtins().iter().filter(|row| *row.name() == spelling);
@@ -87,11 +116,12 @@ impl<'s> Catalog<'s> {
         builtin.sort_by_key(|((rank, _), _)| *rank);
         for ((_, library), row) in builtin {
             let library = LibraryName::new(library.split(' '));
-            found.retain(|(other, _)| *other != library);
-            found.push((library, Provider::Builtin(row)));
+            found.retain(|(other, ..)| *other != library);
+            found.push((library, Provider::Builtin(row), Source::Builtin));
         }
-        found.sort_by_key(|(library, _)| !importer.has_imported(library));
-        let importable = |(library, provider)| Importable { library, name: name.into(), provider };
+        found.sort_by_key(|(library, _, source)| (!importer.has_imported(library), *source));
+        let importable =
+            |(library, provider, source)| Importable { library, name: name.into(), provider, source };
         found.into_iter().take(limit).map(importable).collect()
     }
 
@@ -109,14 +139,17 @@ impl<'s> Catalog<'s> {
     }
 
     fn reexported_from(&self, library: &LibraryName, name: &str) -> Option<&'s LibraryName> {
-        let (file, library) = self.find(library)?;
-        let tree = self.state[file].text.as_ref()?.document.tree();
+        let Entry { library, home } = self.find(library)?;
+        let tree = match home {
+            Home::Loaded(_, text) => text.document.tree(),
+            Home::Installed(it) => &it.tree,
+        };
         let clause = tree.node_at(self.export(library, name)?.range.start()).parent()?;
         let is_plain = clause.head().as_deref() == Some("export");
         let keeps_spelling =
             |written| set_around(tree.node_at(written)).spellings(name).iter().any(|it| it == name);
         let mut sources = library.imports.iter().filter(|import| match self.find(&import.name) {
-            Some((_, source)) => self.export(source, name).is_some(),
+            Some(source) => self.export(source.library, name).is_some(),
             None => self.builtins().iter().filter(|row| row.name().as_str() == name).any(|row| {
                 row.libraries().any(|it| it.split(' ').eq(import.name.parts().iter().map(String::as_str)))
             }),
@@ -133,33 +166,56 @@ impl<'s> Catalog<'s> {
         library.exports.iter().find(|it| it.name == name && it.condition.holds(has_feature, |_| true))
     }
 
-    fn is_usable(&self, file: FileId, library: &LibraryHeader) -> bool {
-        let site = self.importer.site;
-        library.kind.is_standard()
-            && (file != site.file || library.range.end() <= site.offset)
-            && !self.state.is_other_variant(file)
+    fn source(&self, entry: Entry<'_>) -> Source {
+        match entry.home {
+            Home::Loaded(file, _) if self.state[file].standing.is_member() => Source::Workspace,
+            _ => Source::Dependency,
+        }
     }
 
-    fn find(&self, name: &LibraryName) -> Option<(FileId, &'s LibraryHeader)> {
+    fn is_usable(&self, Entry { library, home }: Entry<'_>) -> bool {
+        let site = self.importer.site;
+        match home {
+            Home::Loaded(file, _) => {
+                library.kind.is_standard()
+                    && (file != site.file || library.range.end() <= site.offset)
+                    && !self.state.is_other_variant(file)
+            }
+            Home::Installed(it) => {
+                it.table == self.importer.unit.profile().own_table
+                    || self.importer.has_imported(&library.name)
+            }
+        }
+    }
+
+    fn find(&self, name: &LibraryName) -> Option<Entry<'s>> {
         let state = self.state;
+        let installed = || {
+            let (home, library) = state.installed.library(name)?;
+            Some(Entry { library, home: Home::Installed(home) })
+        };
         let file = match state.index.providers(name) {
-            [] => return self.dependencies.get(name).copied(),
+            [] => return installed().or_else(|| self.dependencies.get(name).copied()),
             [only] => *only,
             files => *files.iter().min_by_key(|&&it| (state.is_other_variant(it), state.vfs.path(it)))?,
         };
-        Some((file, state[file].text.as_ref()?.library(name)?))
+        libraries_of(state, file).find(|it| it.library.name == *name)
     }
 
     fn closes_cycle(&self, library: &LibraryHeader) -> bool {
         let Some(own) = self.importer.library() else { return false };
         let find = || {
-            let mut reached = vec![&own.name];
+            let (mut reached, installed) = (vec![&own.name], &self.state.installed);
             loop {
                 // The way back may lead through dependencies, which are not in the outlines.
                 let (importers, count) = (self.state.outlines.importers(&reached), reached.len());
-                let others = self.dependencies.values().filter(|(_, it)| !importers(&it.name));
-                let leading = others.filter(|(_, it)| it.imports.iter().any(|it| importers(&it.name)));
-                reached.extend(leading.map(|(_, it)| &it.name));
+                let may_lead_back =
+                    installed.library(&own.name).is_some() || installed.needs().any(&importers);
+                let others = (self.dependencies.values().map(|it| it.library))
+                    .chain(may_lead_back.then(|| installed.libraries()).into_iter().flatten())
+                    .filter(|it| !importers(&it.name) && self.state.index.providers(&it.name).is_empty());
+                let leading = others.filter(|it| it.imports.iter().any(|it| importers(&it.name)));
+                reached.extend(leading.map(|it| &it.name));
                 if reached.len() == count {
                     return importers;
                 }
@@ -169,6 +225,17 @@ impl<'s> Catalog<'s> {
     }
 }
 
-fn libraries_of(state: &State, file: FileId) -> impl Iterator<Item = (FileId, &LibraryHeader)> {
-    state[file].text.iter().flat_map(|text| text.header.libraries()).map(move |library| (file, library))
+impl<'s> Entry<'s> {
+    fn header(self) -> &'s Arc<Header> {
+        match self.home {
+            Home::Loaded(_, text) => &text.header,
+            Home::Installed(it) => &it.header,
+        }
+    }
+}
+
+fn libraries_of(state: &State, file: FileId) -> impl Iterator<Item = Entry<'_>> {
+    state[file].text.iter().flat_map(move |text| {
+        text.header.libraries().iter().map(move |library| Entry { library, home: Home::Loaded(file, text) })
+    })
 }

@@ -36,3 +36,37 @@ fn a_binder_that_a_macro_copies_needs_one_type() {
     assert!(drawn(&Fixture::new(&case("2")), usize::MAX).ends_with("(m x‹: integer›)"));
     assert!(!drawn(&Fixture::new(&case("'a")), usize::MAX).contains('‹'));
 }
+
+fn hinted(body: &str) -> String {
+    drawn(&Fixture::new(&format!("(import (rnrs) (rnrs r5rs)) {body}")), usize::MAX)
+}
+
+#[test]
+fn a_probable_type_is_left_to_hover_which_says_so() {
+    let text = "(define («f»pair-up «keys»keys «vals»vals)
+                  (if (null? keys) '() (cons (cons (car keys) (car vals)) (pair-up (cdr keys) (cdr vals)))))";
+    assert!(hinted(text).contains("keys‹: list› vals)"), "{}", hinted(text));
+    let fixture = Fixture::new(text);
+    fixture.expect("hover vals \"pair ; probably\"\nhover f probably");
+    assert!(!fixture.at("keys", crate::hover).unwrap().plain_text().contains("probably"));
+}
+
+#[test]
+fn a_stream_is_no_list() {
+    let walk = |rest| hinted(&format!("(define (walk s) (if (null? s) '() (cons (car s) (walk {rest}))))"));
+    assert!(walk("(force (cdr s))").contains("s‹: (or null pair)›"), "{}", walk("(force (cdr s))"));
+    assert!(walk("(cdr s)").contains("s‹: list›"));
+    let lazy = hinted("(define (from n) (if (= n 0) '() (cons n (delay (from (- n 1))))))");
+    assert!(!lazy.contains("list"), "{lazy}");
+}
+
+#[test]
+fn a_name_that_says_its_type_gets_no_hint() {
+    let with =
+        |name| hinted(&format!("(define-record-type queue (fields a)) (define (f {name}) (queue-a {name}))"));
+    for name in ["queue", "old-queue", "queue2"] {
+        assert!(!with(name).contains('‹'), "{name}");
+    }
+    assert!(with("q").contains("q‹: queue›") && with("dequeue").contains("‹: queue›"));
+    assert!(!hinted("(define (empty? x) (null? x))").contains('‹'));
+}

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use scheme_document::{Fragment, Node, Overlay, Spacing, SyntaxTree};
+use scheme_document::{Fragment, Node, Overlay, Spacing, SyntaxTree, TextRange};
 use scheme_library_index::{IMPORT_OPERATORS, LibraryName, candidate_paths, implementation_of};
 
 use super::verify::{Reach, verify};
 use super::{Attempt, FileMove, FileMoves, Rename, Replacement, commit, file_name, files, warning};
 use crate::features::library_name::{self, is_builtin, mentions};
-use crate::{FileId, Location, Snapshot};
+use crate::{FileId, FilePosition, Location, Snapshot};
 
 /// The file that defines a library for `importer`, with its variants.
 pub(super) fn providers(snapshot: &Snapshot, name: &LibraryName, importer: FileId) -> Attempt<Vec<FileId>> {
@@ -50,6 +50,21 @@ pub(super) fn rename(
     }
     replacements.extend(files::new_paths(snapshot, &moved, &mut warnings));
     Ok(Rename { moves: moved, warnings, ..Rename::of(snapshot, commit(snapshot, &replacements)?) })
+}
+
+/// The name at `range` with one word in place of the part at the cursor. Some editors prompt with that part alone.
+pub(super) fn with_part(
+    snapshot: &Snapshot,
+    at: FilePosition,
+    range: TextRange,
+    word: &str,
+) -> Option<String> {
+    let document = snapshot.document(at.file)?;
+    let part = document.tree().atom_at(at.offset)?;
+    let name = part.parent().filter(|it| it.range() == range)?;
+    let is_word = !word.starts_with(['(', '[']) && read_name(snapshot, at.file, word)?.1.len() == 1;
+    let parts = name.children().filter(|it| it.is_atom()).map(|it| if it == part { word } else { it.text() });
+    is_word.then(|| parts.collect::<Vec<_>>().join(" "))
 }
 
 /// The name that is written, and the replacements that give it to the library in these files.

@@ -313,7 +313,7 @@ fn a_library_takes_its_importers_and_files_along() {
         "quoted data: b.sld:2",
     ];
     renames(&from("header", LIBRARY), "(your own b)", &expected);
-    renames(&from("import", LIBRARY), "short", &["(library (short (1))", "-> /p/short.sls"]);
+    renames(&from("import", LIBRARY), "(short)", &["(library (short (1))", "-> /p/short.sls"]);
     renames(&from("import", LIBRARY), "(to/from)", &["-> /p/to/from.sls"]);
     let found = Fixture::new(LIBRARY).at("header", |snapshot, at| {
         outcome(snapshot, &rename(snapshot, at, "(c)", FileMoves::Impossible).unwrap())
@@ -592,4 +592,20 @@ fn refuses_a_name_whose_quotation_reaches_eval() {
     };
     refuses(&library("f"), "g", "quoted at b.scm:1");
     renames(&library(""), "g", &["(define (g) 1)"]);
+}
+
+#[test]
+fn one_word_renames_that_part_of_a_library() {
+    let fixture = Fixture::new("--- a.sls\n(library «whole»(«shop»shop ca«cart»rt (1)) (export) (import))");
+    for (mark, new, expected) in [
+        ("cart", "basket", "(shop basket (1))"),
+        ("shop", "store", "(store cart (1))"),
+        ("cart", "(basket)", "(basket (1))"),
+        ("cart", "my basket", "(my basket (1))"),
+        ("whole", "basket", "(basket (1))"),
+    ] {
+        let renamed = fixture.at(mark, |it, at| rename(it, at, new, FileMoves::Possible)).unwrap();
+        let text = crate::TextEdit::apply(fixture.text("a.sls"), &renamed.files[0].edits).unwrap();
+        assert!(text.contains(expected), "{text}");
+    }
 }

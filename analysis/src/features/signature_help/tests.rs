@@ -57,7 +57,24 @@ fn a_keyword_picks_its_parameter() {
 fn tells_the_type_and_the_comment() {
     let fixture = Fixture::new(";; Spells it.\n(define (f n) (number->string n)) (f «here»)");
     let help = fixture.at("here", super::signature_help).unwrap();
-    assert_eq!(help.documentation.unwrap(), "(-> number string)\nSpells it.");
+    assert_eq!(help.documentation.unwrap(), "Spells it.\n(-> number string)");
+}
+
+#[test]
+fn leaves_a_long_type_to_hover() {
+    let fixture = Fixture::new("(import (rnrs)) («name»fold-left «here»)");
+    assert!(!fixture.at("here", super::signature_help).unwrap().documentation.unwrap().contains("->"));
+    fixture.expect("hover name ->");
+}
+
+#[test]
+fn is_silent_in_the_clauses_of_a_library() {
+    for clauses in
+        ["(a▏) (export) (import (rnrs))", "(a) (export ▏) (import (rnrs))", "(a) (export) (import (rn▏rs))"]
+    {
+        assert_eq!(shown(&format!("(library {clauses})")), None, "{clauses}");
+    }
+    assert_eq!(shown("(library (a) (export) (import (rnrs)) (car ▏))").unwrap(), "(car <pair>)");
 }
 
 #[test]

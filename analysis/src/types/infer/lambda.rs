@@ -1,8 +1,8 @@
 //! The types of procedures. A parameter's type is what is known of it wherever the procedure can be left without an
 //! exception, so a use that some run avoids demands nothing. Such uses give only a probable type.
 
-use scheme_expander::BindingId;
-use scheme_expander::tree;
+use scheme_expander::tree::{self, ExprKind};
+use scheme_expander::{BindingId, Builtin};
 
 use super::Inferrer;
 use super::flow::{Flow, Path, fact_on, merge};
@@ -19,6 +19,8 @@ pub(super) struct Known {
     /// The types that every call passes, or nothing.
     pub(super) arguments: Vec<Type>,
     pub(super) is_predicate: bool,
+    /// The variable that it is defined as.
+    pub(super) variable: Option<BindingId>,
     /// Its variable, if it mentions that only in tail calls.
     pub(super) iterates: Option<BindingId>,
 }
@@ -100,7 +102,7 @@ impl<'u> Inferrer<'u> {
 
         let exits = self.at.exits.take().unwrap_or_default();
         let mut used = Vec::with_capacity(exits.parameters.len());
-        for parameter in exits.parameters {
+        for (index, parameter) in exits.parameters.into_iter().enumerate() {
             let id = parameter.id;
             let hint = self.hints.remove(&id).filter(Type::is_informative);
             let demand = match self.demand(parameter, exits.has_any) {
@@ -108,6 +110,16 @@ impl<'u> Inferrer<'u> {
                 // A caller may pass those of `lambda*` by keyword, in any order.
                 demand if !optional.is_empty() => demand.doubted(),
                 demand => demand,
+            };
+            let demand = match known.variable {
+                Some(own)
+                    if demand.atoms == Atoms::LIST
+                        && demand.details().is_empty()
+                        && recurs_on_rest(body, own, index, id) =>
+                {
+                    demand.meet(&Type::list_of(&Type::ANY).shared())
+                }
+                _ => demand,
             };
             if demand.is_informative()
                 && self.variables.get(&id).is_none_or(|passed| !passed.is_informative())
@@ -136,6 +148,22 @@ impl<'u> Inferrer<'u> {
             false => demand.doubted_within(at_exits.bound()),
         }
     }
+}
+
+/// Whether a procedure passes itself a parameter's `cdr` in that parameter's place. That tells a list from a stream.
+fn recurs_on_rest(body: &tree::Expr, own: BindingId, index: usize, parameter: BindingId) -> bool {
+    let variable = |it: &tree::Expr| if let ExprKind::Variable(id) = it.kind { Some(id) } else { None };
+    let is_rest = |operand: &tree::Expr| match &operand.kind {
+        ExprKind::Call(parts) if parts.len() == 2 && variable(&parts[1]) == Some(parameter) => {
+            let operator = variable(&parts[0]).and_then(Builtin::of);
+            operator.is_some_and(|it| matches!(it.name().as_str(), "cdr" | "cddr" | "cdddr" | "cddddr"))
+        }
+        _ => false,
+    };
+    body.descendants().any(|it| {
+        matches!(&it.kind, ExprKind::Call(parts)
+            if parts.first().and_then(variable) == Some(own) && parts.get(index + 1).is_some_and(is_rest))
+    })
 }
 
 pub(super) fn parameters_of(clause: &tree::Clause, demand: impl Fn(BindingId) -> Type) -> Parameters<Type> {

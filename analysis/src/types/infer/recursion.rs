@@ -187,7 +187,7 @@ impl<'u> Inferrer<'u> {
                 let passed = self.recursion.assumed.get(&id).and_then(|it| it.arguments.clone());
                 let arguments = passed.filter(|_| !self.recursion.group.has_given_up).unwrap_or_default();
                 let (is_predicate, iterates) = (self.is_predicate(id), is_iterative.then_some(id));
-                self.lambda(clauses, Known { arguments, is_predicate, iterates })
+                self.lambda(clauses, Known { arguments, is_predicate, variable: Some(id), iterates })
             }
             ExprKind::RecordType(record) => self.record_type(id, record),
             _ => self.expr(value),

@@ -1,0 +1,169 @@
+//! The headers of the libraries under the library paths and Akku's folder, so that a name can be imported from one that
+//! nothing has loaded. They are read a little at a time, from the saved files, and take no part in analysis.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use scheme_document::{Node, SyntaxTree};
+use scheme_expander::Options;
+use scheme_library_index::{Header, LibraryHeader, LibraryName, candidate_paths};
+use scheme_vfs::EntryKind;
+
+use super::State;
+use super::outlines::starting_with;
+use crate::shield::catch_panic;
+
+/// How many files and folders are looked at.
+const MAX_ENTRIES: usize = 50_000;
+/// How many bytes of a file are read.
+const MAX_READ: usize = 1 << 20;
+
+#[derive(Clone, Default)]
+pub(crate) struct Installed {
+    /// The folders and the options that it is for, unless it must start again.
+    basis: Option<(Vec<PathBuf>, Options)>,
+    /// The paths that are still to be looked at, each under the folder with that index.
+    waiting: VecDeque<(usize, PathBuf)>,
+    entries: usize,
+    /// The real paths of what has been read.
+    seen: FxHashSet<PathBuf>,
+    libraries: FxHashMap<LibraryName, InstalledLibrary>,
+    exports: BTreeMap<Box<str>, Vec<LibraryName>>,
+    /// What they import that is not among them.
+    needs: BTreeSet<LibraryName>,
+}
+
+#[derive(Clone)]
+pub(crate) struct InstalledLibrary {
+    pub(crate) header: Arc<Header>,
+    /// The file as far as its last import or export.
+    pub(crate) tree: SyntaxTree,
+    /// The table of built-in names that its dialect has.
+    pub(crate) table: Option<String>,
+    /// How early a search for it tries its folder, and then its file.
+    rank: (usize, usize),
+}
+
+impl Installed {
+    pub(crate) fn library(&self, name: &LibraryName) -> Option<(&InstalledLibrary, &LibraryHeader)> {
+        let found = self.libraries.get(name)?;
+        Some((found, found.header.libraries().iter().find(|it| it.name == *name)?))
+    }
+
+    pub(crate) fn libraries(&self) -> impl Iterator<Item = &LibraryHeader> {
+        self.libraries.keys().filter_map(|name| Some(self.library(name)?.1))
+    }
+
+    /// The exported names that start like this, in order.
+    pub(crate) fn exports<'a>(&'a self, prefix: &'a str) -> impl Iterator<Item = &'a str> {
+        starting_with(&self.exports, prefix)
+    }
+
+    /// The libraries that may export a name.
+    pub(crate) fn exporters(&self, name: &str) -> impl Iterator<Item = &LibraryName> {
+        self.exports.get(name).into_iter().flatten()
+    }
+
+    /// The libraries that they import and that are not installed.
+    pub(crate) fn needs(&self) -> impl Iterator<Item = &LibraryName> {
+        self.needs.iter()
+    }
+
+    fn add(&mut self, library: &LibraryHeader, found: InstalledLibrary) {
+        if self.libraries.get(&library.name).is_some_and(|it| it.rank <= found.rank) {
+            return;
+        }
+        for export in &library.exports {
+            self.exports.entry(export.name.as_str().into()).or_default().push(library.name.clone());
+        }
+        self.libraries.insert(library.name.clone(), found);
+        self.needs.remove(&library.name);
+        let imports = library.imports.iter().map(|it| &it.name);
+        self.needs.extend(imports.filter(|it| !self.libraries.contains_key(it)).cloned());
+    }
+}
+
+impl State {
+    /// Looks at one more file or folder. False if none was left.
+    pub(crate) fn index_installed_a_little(&mut self) -> bool {
+        let is_current = self.installed.basis.as_ref().is_some_and(|(folders, options)| {
+            self.outer_library_folders().eq(folders) && *options == self.settings.options
+        });
+        if !is_current {
+            let folders: Vec<PathBuf> = self.outer_library_folders().map(PathBuf::from).collect();
+            let waiting = folders.iter().cloned().enumerate().collect();
+            let basis = Some((folders, self.settings.options.clone()));
+            self.installed = Arc::new(Installed { basis, waiting, ..Installed::default() });
+        }
+        if self.installed.waiting.is_empty() {
+            return false;
+        }
+        let mut installed = std::mem::take(&mut self.installed);
+        self.take_entry(Arc::make_mut(&mut installed));
+        self.installed = installed;
+        true
+    }
+
+    /// Starts again if a change at a real path may concern the installed libraries.
+    pub(super) fn doubt_installed(&mut self, path: &Path) {
+        let Some((folders, _)) = &self.installed.basis else { return };
+        // A folder above the project holds the project's files too, and those are not read.
+        let is_read = |above: &Path| {
+            (self.installed.seen.contains(above) || folders.iter().any(|it| it == above))
+                && (self.roots.hold(above) || !self.roots.hold(path))
+        };
+        if path.ancestors().any(is_read) || folders.iter().any(|it| it.starts_with(path)) {
+            self.installed = Arc::default();
+        }
+    }
+
+    fn take_entry(&self, installed: &mut Installed) -> Option<()> {
+        let (index, path) = installed.waiting.pop_front()?;
+        let base = installed.basis.as_ref()?.0.get(index)?.clone();
+        let real = self.vfs.real_path(&path);
+        let is_the_projects =
+            self.workspace_folders().any(|it| it == real) || self.roots.akku().any(|it| it.is_mirror(&path));
+        if is_the_projects {
+            return None;
+        }
+        if self.vfs.kind(&real)? == EntryKind::Folder {
+            let is_new = (real == base || !base.starts_with(&real)) && installed.seen.insert(real.clone());
+            let children = if is_new { self.vfs.children(&real) } else { Vec::new() };
+            let names = children.iter().filter_map(|it| it.file_name()?.to_str());
+            let names = names.filter(|it| !it.starts_with('.')).take(MAX_ENTRIES - installed.entries);
+            for name in names {
+                installed.entries += 1;
+                installed.waiting.push_back((index, path.join(name)));
+            }
+            return Some(());
+        }
+        path.extension().filter(|it| ["sls", "sld", "ss", "scm"].iter().any(|ending| it == ending))?;
+        let text = self.vfs.saved_start(&real, MAX_READ);
+        installed.seen.insert(real);
+        let (text, options) = (text.filter(|it| it.contains("library"))?, &self.settings.options);
+        let (header, tree) = catch_panic(|| read_header(&text, &path, options)).ok()?;
+        let table = options.top_profile().detect(&path, &tree).own_table.clone();
+        for library in header.libraries().iter().filter(|it| it.kind.is_standard()) {
+            let places = candidate_paths(&library.name, &options.implementation);
+            if let Some(place) = places.iter().position(|it| path.strip_prefix(&base) == Ok(it)) {
+                let (header, tree, table) = (header.clone(), tree.clone(), table.clone());
+                installed.add(library, InstalledLibrary { header, tree, table, rank: (index, place) });
+            }
+        }
+        Some(())
+    }
+}
+
+fn read_header(text: &str, path: &Path, options: &Options) -> (Arc<Header>, SyntaxTree) {
+    let tree = SyntaxTree::parse(text, options.lexis(path));
+    let header = Header::read(&tree);
+    let last = header.libraries().iter().flat_map(|it| {
+        it.exports.iter().map(|it| it.range.start()).chain(it.imports.iter().map(|it| it.range.start()))
+    });
+    let is_clause = |it: &Node| matches!(it.head().as_deref(), Some("import" | "export"));
+    let clause = last.max().and_then(|at| tree.node_at(at).ancestors().filter(is_clause).last());
+    let start = clause.and_then(|it| text.get(..it.range().end().into())).unwrap_or_default();
+    (Arc::new(header), SyntaxTree::parse(start, tree.lexis()))
+}
