@@ -191,7 +191,9 @@ impl Completer {
         // A name that is typed out in full goes ahead of longer ones, unless its type is wrong.
         let order = |(rank, item): &Ranked| {
             let is_finished = item.label == cursor.typed && rank.fit != Fit::Clashes;
-            (rank.score, rank.needs_import, !is_finished, *rank, item.label.len())
+            // A further shape of a form goes next to the form.
+            let name = if item.kind == CompletionKind::Snippet { &item.edit.text } else { &item.label };
+            (rank.score, rank.needs_import, !is_finished, *rank, name.len())
         };
         found.sort_by(|a, b| order(a).cmp(&order(b)).then_with(|| a.1.label.cmp(&b.1.label)));
         found.into_iter().take(self.limit.unwrap_or(usize::MAX)).map(|(_, item)| item).collect()

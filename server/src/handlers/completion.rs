@@ -40,7 +40,9 @@ pub fn handle(context: &Context<'_>, params: CompletionParams) -> Option<Complet
         let snippet = (takes_snippets && needs_snippet).then(|| completion.to_snippet());
         let mark = completion.libraries.first().filter(|_| marks_labels && adds_import(&completion));
         let filter_text = match completion.label.starts_with(typed) {
-            true => mark.map(|_| completion.label.clone()),
+            // Helix scores a text that matches in one way lower than one that matches in several.
+            true if marks_labels && !typed.is_empty() => Some(format!("{}{typed}", completion.label)),
+            true => None,
             false => Some(format!("{typed}{}", completion.label)),
         };
         let insert_text_format = snippet.is_some().then_some(InsertTextFormat::SNIPPET);

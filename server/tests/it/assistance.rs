@@ -139,6 +139,7 @@ fn an_import_is_marked_in_the_label_where_the_list_shows_nothing_else() {
         let item = item(&mut client, "set-cd", label);
         assert_eq!(item["textEdit"]["newText"], "set-cdr!");
         assert_eq!(item["labelDetails"].is_object(), takes_details);
+        assert_eq!(item["filterText"] == "set-cdr!set-cd", !takes_details);
     }
 }
 
