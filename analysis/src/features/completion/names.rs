@@ -41,11 +41,13 @@ pub(super) fn in_code(completer: &Completer, cursor: &Cursor, position: Position
     if completer.admits_scope(CompletionScope::Outside) && cursor.typed.chars().count() >= SHORTEST_IMPORT {
         let taken = matching.iter().map(|(_, it)| it.name.as_str()).collect();
         let scores = || found.iter().filter(|(_, it)| completer.admits(it)).map(|(rank, _)| rank.score);
-        let is_crowded = scores().filter(|it| *it == Score::Prefix).count() > FEW_IN_SCOPE;
+        let is_crowded = |worst| scores().filter(|it| *it <= worst).count() > FEW_IN_SCOPE;
+        let (hides_own, hides_others) = (is_crowded(Score::Prefix), is_crowded(Score::Initials));
         let best = scores().min().unwrap_or(Score::Scattered);
-        // A name that is typed in full is no guess.
-        let is_wanted = |score, name: &str| {
-            score != Score::Scattered && (name == cursor.typed || !is_crowded && score <= best)
+        let is_wanted = |source, score, name: &str| {
+            let is_hidden = if source == Source::Dependency { hides_others } else { hides_own };
+            // A name that is typed in full is no guess.
+            name == cursor.typed || (!is_hidden && score <= best && score != Score::Scattered)
         };
         found.extend(not_imported(completer, cursor, &taken, &is_wanted).unwrap_or_default());
         found.extend(of_other_scripts(completer, cursor, &taken));
@@ -138,14 +140,14 @@ fn not_imported(
     completer: &Completer,
     cursor: &Cursor,
     taken: &FxHashSet<&str>,
-    is_wanted: &dyn Fn(Score, &str) -> bool,
+    is_wanted: &dyn Fn(Source, Score, &str) -> bool,
 ) -> Option<Vec<Ranked>> {
     let importer = Importer::at(cursor.snapshot, cursor.at).filter(|it| it.site.file == cursor.at.file)?;
     let state = cursor.snapshot.state();
     let catalog = Catalog::new(&state, &importer);
     let asked = completer.libraries().flat_map(|it| catalog.names_in(it)).map(|it| (Source::Workspace, it));
     let scored = catalog.names(cursor.typed).chain(asked).filter_map(|(source, name)| {
-        let score = completer.score(cursor, name).filter(|it| is_wanted(*it, name))?;
+        let score = completer.score(cursor, name).filter(|it| is_wanted(source, *it, name))?;
         Some(Reverse((score, name != cursor.typed, source, name.len(), name)))
     });
     let mut best: BinaryHeap<_> = scored.collect();

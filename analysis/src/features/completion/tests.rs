@@ -348,6 +348,12 @@ fn imports_wait_until_few_names_in_scope_match() {
 }
 
 #[test]
+fn installed_names_give_way_to_many_abbreviated_ones() {
+    let with = |names| labels(&format!("(import (rnrs)) (lambda ({names}) xc▏)")).contains(&"xcons".into());
+    assert!(with("x-c1") && !with("x-c1 x-c2 x-c3 x-c4 x-c5 x-c6"));
+}
+
+#[test]
 fn portable_code_gets_no_names_of_one_implementation() {
     offers(&[
         ("#!r6rs (import (rnrs)) (pretty-prin▏)", &[]),

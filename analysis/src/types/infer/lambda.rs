@@ -113,11 +113,11 @@ impl<'u> Inferrer<'u> {
             };
             let demand = match known.variable {
                 Some(own)
-                    if demand.atoms == Atoms::LIST
+                    if demand.atoms - Atoms::METHODS == Atoms::LIST
                         && demand.details().is_empty()
                         && recurs_on_rest(body, own, index, id) =>
                 {
-                    demand.meet(&Type::list_of(&Type::ANY).shared())
+                    demand.meet(&Type::list_of(&Type::ANY).join(&Type::of(Atoms::METHODS)).shared())
                 }
                 _ => demand,
             };
