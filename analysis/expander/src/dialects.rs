@@ -20,7 +20,7 @@ pub(crate) fn language() -> &'static Language {
 }
 
 static FORMS: &[Forms] = &[chibi::FORMS, chicken::FORMS, guile::FORMS, s7::FORMS];
-static PRIMITIVES: &[&[Primitive]] = &[s7::primitives::TABLE];
+static PRIMITIVES: &[&[Primitive]] = &[guile::primitives::TABLE, s7::primitives::TABLE];
 
 fn forms() -> impl Iterator<Item = Form> {
     crate::forms::ALL

@@ -5,6 +5,8 @@ use crate::engine::{Body, Expander, Export, Forms, Use};
 use crate::forms::definition::define_form;
 use crate::forms::keyword::define_macro;
 use crate::model::*;
+pub(super) mod primitives;
+
 use scheme_library_index::{ImportSet, ModuleOption};
 
 pub(super) static FORMS: Forms = &[

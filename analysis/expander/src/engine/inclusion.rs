@@ -144,6 +144,17 @@ impl Expander<'_> {
 
     /// Expands the file that a call loads, if `callee` is `load` or a relative. Tells whether it is.
     pub(crate) fn load(&mut self, callee: BindingId, form: &Syntax, scope: Scope, body: &mut Body) -> bool {
+        // The tables list what some extensions in C define, under the name of the function that sets each up.
+        if let Some(loader) = Builtin::of(callee).filter(|it| it.name().as_str() == "load-extension")
+            && let Some(start) = form.items().last().and_then(Syntax::as_string)
+            && let Some(names) = builtin_exports(loader.table(), &format!("module {start}"))
+        {
+            self.unit
+                .scopes
+                .imports_mut(body.scope)
+                .sets
+                .push(ImportTable::whole(names.clone(), fingerprint(&start)));
+        }
         let is_loader = is_loader(callee);
         if is_loader {
             form.head().into_iter().for_each(|operator| self.refer(operator, callee, Role::Call));

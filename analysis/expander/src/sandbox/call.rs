@@ -15,13 +15,13 @@ type Arguments = SmallVec<[Value; 6]>;
 const CALLS_PER_POLL: u32 = 4096;
 
 impl Machine<'_> {
-    pub(super) fn call(&mut self, procedure: Value, arguments: &[Value]) -> Outcome {
+    pub(crate) fn call(&mut self, procedure: Value, arguments: &[Value]) -> Outcome {
         self.tail_call(procedure, arguments)?;
         self.call_at(self.pending)
     }
 
     /// The result for a primitive that ends by calling a procedure.
-    pub(super) fn tail_call(&mut self, procedure: Value, arguments: &[Value]) -> Outcome {
+    pub(crate) fn tail_call(&mut self, procedure: Value, arguments: &[Value]) -> Outcome {
         self.budget.spend(arguments.len())?;
         self.pending = self.stack.len();
         self.stack.push(procedure);

@@ -15,7 +15,7 @@ impl Machine<'_> {
     }
 
     #[inline]
-    pub(super) fn cons(&mut self, car: Value, cdr: Value) -> Value {
+    pub(crate) fn cons(&mut self, car: Value, cdr: Value) -> Value {
         Value::Pair(self.new_pair(car, cdr))
     }
 
@@ -41,7 +41,7 @@ impl Machine<'_> {
         self.heap.objects.add(object)
     }
 
-    pub(super) fn make(&mut self, object: Object) -> Value {
+    pub(crate) fn make(&mut self, object: Object) -> Value {
         Value::Object(self.new_object(object))
     }
 
@@ -49,7 +49,7 @@ impl Machine<'_> {
         self.make(Object::Vector(items, None))
     }
 
-    pub(super) fn make_string(&mut self, text: impl Into<Text>) -> Value {
+    pub(crate) fn make_string(&mut self, text: impl Into<Text>) -> Value {
         self.make(Object::String(text.into()))
     }
 
@@ -57,7 +57,7 @@ impl Machine<'_> {
         self.make(Object::Tagged(tag, fields.to_vec()))
     }
 
-    pub(super) fn partial(&mut self, primitive: &'static Primitive, first: &[Value]) -> Value {
+    pub(crate) fn partial(&mut self, primitive: &'static Primitive, first: &[Value]) -> Value {
         self.make(Object::Partial(primitive, first.into()))
     }
 
@@ -131,7 +131,7 @@ impl Machine<'_> {
     }
 
     #[inline]
-    pub(super) fn car(&self, value: Value) -> Outcome {
+    pub(crate) fn car(&self, value: Value) -> Outcome {
         Ok(self.pair(value)?.0)
     }
 
@@ -193,7 +193,7 @@ impl Machine<'_> {
     }
 
     /// A string's text. Charges the budget for one pass over it.
-    pub(super) fn text(&self, value: Value) -> Outcome<&Text> {
+    pub(crate) fn text(&self, value: Value) -> Outcome<&Text> {
         let text = self.as_text(value).ok_or_else(|| Stop::expected("a string", value))?;
         self.budget.spend(text.chars.len() / 4)?;
         Ok(text)
@@ -248,7 +248,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn is_procedure(&self, value: Value) -> bool {
+    pub(crate) fn is_procedure(&self, value: Value) -> bool {
         match self.object(value) {
             Some(object) => {
                 matches!(object, Object::Closure(_) | Object::Partial(..) | Object::Parameter(..))
@@ -266,11 +266,11 @@ impl Value {
         }
     }
 
-    pub(super) fn index(self) -> Outcome<usize> {
+    pub(crate) fn index(self) -> Outcome<usize> {
         usize::try_from(self.int()?).map_err(|_| Stop::expected("a valid index or size", self))
     }
 
-    pub(super) fn char(self) -> Outcome<char> {
+    pub(crate) fn char(self) -> Outcome<char> {
         match self {
             Value::Char(character) => Ok(character),
             _ => Err(Stop::expected("a character", self)),

@@ -32,7 +32,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn equal(&self, a: Value, b: Value) -> Outcome<bool> {
+    pub(crate) fn equal(&self, a: Value, b: Value) -> Outcome<bool> {
         let (mut pending, mut seen, mut parts) = (Vec::new(), FxHashSet::default(), 0);
         let mut next = Some((a, b));
         while let Some((a, b)) = next.take().or_else(|| pending.pop()) {

@@ -44,7 +44,7 @@ pub(crate) enum Stop {
 
 impl Stop {
     #[cold]
-    pub(super) fn expected(what: &'static str, value: Value) -> Box<Stop> {
+    pub(crate) fn expected(what: &'static str, value: Value) -> Box<Stop> {
         Box::new(Stop::Expected(what, value))
     }
 

@@ -32,3 +32,20 @@ fn each_prefix_of_a_g_expression_is_a_keyword() {
          #~(«none»tool #$«a1»tool #$@«a2»tool)",
     );
 }
+
+#[test]
+fn a_transformer_may_use_the_core_and_an_extension() {
+    check(
+        "--- a.scm
+         (define-module (a))
+         (load-extension \"libguile-3.0\" \"scm_init_srfi_1\")
+         (define level (make-fluid 1))
+         (define-syntax m
+           (lambda (s)
+             (let ((found (list (length+ '(1 2)) (remove (negate odd?) '(1 2)) (delete-duplicates '(1 2 1))
+                                (append-reverse '(2 1) (concatenate '((3) (4)))) (string-index \"ab\" #\\b)
+                                (with-fluids ((level 2)) (fluid-ref level)) (and=> 1 (const 7)) (acons 1 2 '()))))
+               (if (equal? found '(2 (1) (1 2) (1 2 3 4) 1 2 7 ((1 . 2)))) #'(if) 1))))
+         «!invalid-syntax»(m)",
+    );
+}
