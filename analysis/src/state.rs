@@ -19,6 +19,7 @@ mod providers;
 mod roots;
 mod spellings;
 mod text;
+mod watched;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, IndexMut};
@@ -32,7 +33,6 @@ pub(crate) use manifests::{Certainty, Unfetched};
 pub(crate) use outlines::Importers;
 pub(crate) use paths::{PathQuestion, Search};
 pub(crate) use providers::{LibraryAnswer, folder_of, is_implementation};
-pub use roots::WatchedFolder;
 use rustc_hash::FxHashMap;
 use scheme_expander::SourceId;
 use scheme_file_linkage::Linkage;
@@ -40,6 +40,7 @@ use scheme_library_index::{LibraryIndex, LibraryName};
 use scheme_vfs::{FileId, Vfs};
 pub(crate) use spellings::Survey;
 pub(crate) use text::{Fault, Parsed, Reading, Text};
+pub use watched::WatchedFolder;
 
 use crate::settings::Settings;
 
@@ -61,7 +62,9 @@ pub(crate) struct State {
     roots: roots::Roots,
     manifests: manifests::Manifests,
     /// A cache of the folders to watch, cleared by whatever may change them.
-    watched: Option<Vec<WatchedFolder>>,
+    watched: Option<watched::Watched>,
+    /// The folders in which a library or an included file has been looked for.
+    searched: BTreeSet<PathBuf>,
     /// Whether files may have come or gone in a way that the index does not show.
     has_disk_changed: bool,
     /// The units whose imports or includes were looked for on the disk.

@@ -14,6 +14,7 @@ use crate::options::{self, Options, Switch};
 pub struct Invocation {
     pub options: Options,
     pub command: Option<Command>,
+    pub editor_process: Option<u64>,
 }
 
 pub fn parse(
@@ -37,7 +38,7 @@ pub fn parse(
         let message = "`--package-manager` and `--file-filter` both select files; give only one of them";
         return Err(grammar.error(ErrorKind::ArgumentConflict, message));
     }
-    Ok(Invocation { options, command: cli.command })
+    Ok(Invocation { options, command: cli.command, editor_process: cli.editor_process })
 }
 
 /// The shared flags are repeated on each subcommand, because clap's global flags would drop the first
@@ -59,6 +60,10 @@ struct Cli {
     /// Speak LSP on standard input and output, which is the default
     #[arg(long)]
     stdio: bool,
+
+    /// Exit when the editor's process, which has this id, is gone
+    #[arg(long = "clientProcessId", value_name = "PID")]
+    editor_process: Option<u64>,
 
     /// Print the version
     #[arg(short = 'v', short_alias = 'V', long, action = ArgAction::Version)]

@@ -2,9 +2,11 @@
 
 mod check;
 mod completions;
+mod diff;
 mod expand;
 mod fix;
 mod fmt;
+mod input;
 mod rewrite;
 mod selection;
 

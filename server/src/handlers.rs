@@ -30,6 +30,7 @@ pub fn table(editor: &Capabilities) -> Table {
     let mut table = Table::default();
     table.offer("positionEncoding", editor.encoding_kind().as_str());
 
+    table.notification::<told::Initialized>(changes::initialized);
     // Edits have no handler here: the queue merges them, and the session applies them.
     table.offer("textDocumentSync.change", json!(lsp_types::TextDocumentSyncKind::INCREMENTAL));
     table
@@ -86,7 +87,7 @@ pub fn table(editor: &Capabilities) -> Table {
         .offer("codeActionProvider", code_action::options(editor));
     table
         .fallible::<asked::ExecuteCommand>(execute_command::handle)
-        .offer("executeCommandProvider", execute_command::options());
+        .offer("executeCommandProvider", execute_command::options(editor));
     table.request::<asked::Formatting>(formatting::document).offer("documentFormattingProvider", true);
     table.request::<asked::RangeFormatting>(formatting::range).offer("documentRangeFormattingProvider", true);
     table

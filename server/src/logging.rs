@@ -50,9 +50,11 @@ impl Log for Logger {
     fn log(&self, record: &Record<'_>) {
         if self.enabled(record.metadata()) {
             let seconds = self.started.elapsed().as_secs_f64();
-            let line = format!("{seconds:9.3} {:5} {}\n", record.level(), record.args());
+            let stamp = |line| format!("{seconds:9.3} {:5} {}\n", record.level(), crate::escape::line(line));
+            let text = record.args().to_string();
+            let lines: String = text.lines().map(stamp).collect();
             // There is nowhere left to report a log that cannot be written.
-            let _ = self.sink.lock().write_all(line.as_bytes());
+            let _ = self.sink.lock().write_all(lines.as_bytes());
         }
     }
 

@@ -6,6 +6,7 @@
 //! | session | takes jobs from the queue in order; when idle, pushes diagnostics | the workspace's mutex |
 //! | background | analyses what no request asked for, while the session is idle | the workspace's mutex |
 //! | watcher | turns changes on disk into jobs | the disk |
+//! | editor | ends the server when the editor's process is gone | that process |
 //! | writer | writes messages | output only |
 
 mod background;
@@ -14,10 +15,12 @@ mod capabilities;
 mod client;
 mod configuration;
 mod context;
+mod editor_process;
 mod lifecycle;
 mod progress;
 mod publisher;
 mod queue;
+mod refresher;
 mod session;
 mod table;
 mod transport;
@@ -36,15 +39,14 @@ pub use table::{Failure, Outcome, Table};
 use crate::console;
 use crate::options::Options;
 
-/// Speaks LSP on the standard streams until told to exit, or until the input ends.
-pub fn serve(options: &Options) -> anyhow::Result<ExitCode> {
+/// Speaks LSP on the standard streams until told to exit, or until the input or the editor's process ends.
+pub fn serve(options: &Options, editor: Option<u64>) -> anyhow::Result<ExitCode> {
     if io::stdin().is_terminal() {
-        console::tell(
-            "Waiting for an editor to speak LSP. For the commands, run `scheme-analyzer --help`.\n",
-        );
+        console::tell("Waiting for an editor to speak LSP. For the commands, run `scheme-analyzer --help`.");
     }
     // A panic is reported with the file or request that it spoilt.
     std::panic::set_hook(Box::new(|panic| log::error!("{panic}\n{}", std::backtrace::Backtrace::capture())));
+    editor.into_iter().for_each(editor_process::exit_with);
     lifecycle::run(transport::Reader::new(io::stdin().lock()), client::Client::new(io::stdout()), options)
 }
 

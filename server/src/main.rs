@@ -4,6 +4,7 @@ mod cache;
 mod cli;
 mod commands;
 mod console;
+mod escape;
 mod handlers;
 mod logging;
 mod lsp;
@@ -21,12 +22,16 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const EXIT_TROUBLE: u8 = 2;
 
 fn main() -> ExitCode {
-    let cli::Invocation { options, command } =
-        cli::parse(std::env::args_os()).unwrap_or_else(|error| error.exit());
+    let cli::Invocation { options, command, editor_process } = cli::parse(std::env::args_os())
+        .unwrap_or_else(|error| {
+            // A complaint quotes the arguments, which can be the names of anybody's files.
+            let shown = std::env::args_os().map(|argument| escape::line(argument.to_string_lossy()));
+            cli::parse(shown).err().unwrap_or(error).exit()
+        });
     logging::start(options.log_path.as_deref());
     let outcome = match command {
         Some(command) => command.run(&options),
-        None => lsp::serve(&options),
+        None => lsp::serve(&options, editor_process),
     };
     outcome.unwrap_or_else(|error| {
         console::error(format_args!("{error:#}"));

@@ -13,6 +13,8 @@ use std::sync::Arc;
 use scheme_analysis::{Diagnostic, Document, LineCol, PositionEncoding, Severity};
 pub use statistics::Statistics;
 
+use crate::escape;
+
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     /// Source snippets and a summary
@@ -86,7 +88,13 @@ fn severity_name(severity: Severity) -> &'static str {
     }
 }
 
+/// JSON allows some characters in strings that a terminal or a CI log would act on. They get JSON's own escapes.
 fn write_json(value: &serde_json::Value, out: &mut dyn Write) -> io::Result<()> {
-    serde_json::to_writer_pretty(&mut *out, value)?;
-    writeln!(out)
+    let text = serde_json::to_string_pretty(value)?.replace(escape::LOG_COMMAND, "##\\u005b");
+    let mut written = 0;
+    for (at, control) in text.char_indices().filter(|(_, it)| *it != '\n' && escape::is_control(*it)) {
+        write!(out, "{}\\u{:04x}", &text[written..at], u32::from(control))?;
+        written = at + control.len_utf8();
+    }
+    writeln!(out, "{}", &text[written..])
 }

@@ -39,6 +39,8 @@ pub struct Listing {
     pub linked_folders: Vec<PathBuf>,
     /// The real folders in and around the root that hold one of the [`Scan::MANIFESTS`].
     pub manifest_folders: Vec<PathBuf>,
+    /// The real folders in which a change can alter this listing. No ignored folder is among them.
+    pub folders: Vec<PathBuf>,
 }
 
 /// A file that a scan found.
@@ -56,13 +58,16 @@ struct Place {
     /// The way to it from the root.
     relative: PathBuf,
     real: PathBuf,
-    /// The `.gitignore` files above it, outermost first.
+    /// The ignore files above it, weakest first.
     rules: Vec<Arc<Gitignore>>,
 }
 
 impl Scan {
     /// The names of the files in which a project says what it depends on.
     pub const MANIFESTS: [&str; 3] = ["Akku.manifest", "Akku.lock", ".gitmodules"];
+
+    /// How the path of a repository's own ignore file ends.
+    pub const GIT_EXCLUDE: &str = "info/exclude";
 
     /// Starts at `root`. `excludes` are patterns as in a `.gitignore` there. A home directory, or a folder above one
     /// such as `/`, is never scanned.
@@ -86,11 +91,8 @@ impl Scan {
         scan.listing.akku.extend(around.clone().find_map(|folder| Akku::of_project(vfs, folder)));
         let has_manifest = |it: &&Path| Scan::MANIFESTS.iter().any(|name| vfs.kind(&it.join(name)).is_some());
         scan.listing.manifest_folders.extend(around.skip(1).filter(has_manifest).map(PathBuf::from));
-        scan.folders.push(Place {
-            relative: PathBuf::new(),
-            rules: outer_rules(vfs, &real_root),
-            real: real_root,
-        });
+        let rules = scan.outer_rules(vfs);
+        scan.folders.push(Place { relative: PathBuf::new(), rules, real: real_root });
         scan
     }
 
@@ -122,12 +124,20 @@ impl Scan {
             return;
         }
         let entries = vfs.tree.entries(&folder.real);
+        self.listing.folders.push(folder.real.clone());
+        if entries.contains_key(OsStr::new(".git")) {
+            let top = self.real_root.join(&folder.relative);
+            folder.rules.insert(0, self.private_rules(vfs, &top));
+        }
         if entries.contains_key(OsStr::new(".gitignore")) {
             let text = vfs.tree.text(&folder.real.join(".gitignore")).unwrap_or_default();
             folder.rules.push(Arc::new(rules(&self.real_root.join(&folder.relative), text.lines())));
         }
-        if entries.contains_key(OsStr::new(".akku")) && folder.real != self.real_root {
-            self.listing.akku.extend(Akku::of_project(vfs, &folder.real));
+        if entries.contains_key(OsStr::new(".akku")) {
+            self.listing.folders.push(vfs.real_path(&folder.real.join(".akku")));
+            if folder.real != self.real_root {
+                self.listing.akku.extend(Akku::of_project(vfs, &folder.real));
+            }
         }
         if Scan::MANIFESTS.iter().any(|name| entries.contains_key(OsStr::new(name))) {
             self.listing.manifest_folders.push(folder.real.clone());
@@ -178,6 +188,35 @@ impl Scan {
         }
     }
 
+    /// The rules of the repository around the root. If they ignore the root itself, the user has overruled them.
+    fn outer_rules(&mut self, vfs: &Vfs) -> Vec<Arc<Gitignore>> {
+        let root = self.real_root.clone();
+        let top = root.ancestors().position(|folder| vfs.kind(&folder.join(".git")).is_some());
+        let Some(top) = top.filter(|top| *top > 0) else { return Vec::new() };
+        let way: Vec<&Path> = root.ancestors().take(top + 1).collect();
+        let mut found = vec![self.private_rules(vfs, way[top])];
+        for pair in way.windows(2).rev() {
+            let text = vfs.tree.text(&pair[1].join(".gitignore")).unwrap_or_default();
+            found.push(Arc::new(rules(pair[1], text.lines())));
+            if is_ignored(found.iter().rev().map(|it| &**it), pair[0], EntryKind::Folder) {
+                return Vec::new();
+            }
+        }
+        found
+    }
+
+    /// The rules in `.git/info/exclude` of the repository whose top folder this is.
+    fn private_rules(&mut self, vfs: &Vfs, top: &Path) -> Arc<Gitignore> {
+        // In a submodule or a worktree `.git` is a file that names the folder, and worktrees share a common one.
+        let named = vfs.tree.text(&top.join(".git"));
+        let own =
+            top.join(named.as_deref().and_then(|it| it.strip_prefix("gitdir:")).map_or(".git", str::trim));
+        let common = own.join(vfs.tree.text(&own.join("commondir")).as_deref().map_or("", str::trim));
+        let file = vfs.real_path(&common.join(Scan::GIT_EXCLUDE));
+        self.listing.folders.extend(file.parent().filter(|it| vfs.kind(it).is_some()).map(PathBuf::from));
+        Arc::new(rules(top, vfs.tree.text(&file).unwrap_or_default().lines()))
+    }
+
     fn is_ignored(&self, place: &Place, kind: EntryKind) -> bool {
         let innermost_first = [&self.excludes].into_iter().chain(place.rules.iter().rev().map(|it| &**it));
         is_ignored(innermost_first, &self.real_root.join(&place.relative), kind)
@@ -197,23 +236,6 @@ pub(crate) fn rules<'a>(folder: &Path, lines: impl Iterator<Item = &'a str>) -> 
         }
     }
     builder.build().unwrap_or_else(|_| Gitignore::empty())
-}
-
-/// The rules of the repository around a root. If they ignore the root itself, the user has overruled them.
-fn outer_rules(vfs: &Vfs, root: &Path) -> Vec<Arc<Gitignore>> {
-    let Some(top) = root.ancestors().position(|folder| vfs.kind(&folder.join(".git")).is_some()) else {
-        return Vec::new();
-    };
-    let way: Vec<&Path> = root.ancestors().take(top + 1).collect();
-    let mut found: Vec<Arc<Gitignore>> = Vec::new();
-    for pair in way.windows(2).rev() {
-        let text = vfs.tree.text(&pair[1].join(".gitignore")).unwrap_or_default();
-        found.push(Arc::new(rules(pair[1], text.lines())));
-        if is_ignored(found.iter().rev().map(|it| &**it), pair[0], EntryKind::Folder) {
-            return Vec::new();
-        }
-    }
-    found
 }
 
 #[cfg(test)]

@@ -31,6 +31,7 @@ pub(crate) enum Search {
 impl State {
     /// The file at a path, if there is one on the disk, in memory or in a buffer.
     pub(crate) fn existing(&mut self, path: &Path) -> Option<FileId> {
+        self.note_search(path);
         match self.vfs.kind(path) {
             Some(EntryKind::File) => Some(self.vfs.intern(&self.vfs.real_path(path))),
             Some(EntryKind::Folder) => None,

@@ -1,6 +1,6 @@
 //! The root folders, their scans, and what follows when the disk changes.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,16 +12,6 @@ use crate::settings::Settings;
 
 /// How many bytes of a file show whether it is Scheme.
 const SAMPLE: usize = 8 << 10;
-
-/// A folder whose changes should be reported to [`Guard::look_again`](crate::Guard::look_again).
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub struct WatchedFolder {
-    /// Its real path.
-    pub path: PathBuf,
-    /// Whether the folders inside it count too.
-    pub recursive: bool,
-}
 
 #[derive(Clone, Default)]
 pub(super) struct Roots {
@@ -79,6 +69,11 @@ impl Roots {
         folders.filter(|folder| real_path.starts_with(folder)).min().map(PathBuf::as_path)
     }
 
+    /// The real path of each root, with what its last scan found.
+    pub(super) fn listings(&self) -> impl Iterator<Item = (&PathBuf, &Listing)> {
+        self.roots.values().map(|root| (&root.real, &root.listing))
+    }
+
     pub(super) fn scan_all_again(&mut self) {
         self.roots.values_mut().for_each(|root| root.scanning = Scanning::Due);
     }
@@ -127,7 +122,9 @@ impl State {
             (Some(folder), Some(name)) => self.vfs.real_path(folder).join(name),
             _ => self.vfs.real_path(path),
         };
-        if has_part(&place, ".git") && !self.roots.roots.values().any(|root| has_part(&root.real, ".git")) {
+        let has_rules = place.ends_with(".gitignore") || place.ends_with(Scan::GIT_EXCLUDE);
+        let is_in_git = |path: &Path| has_part(path, ".git");
+        if !has_rules && is_in_git(&place) && !self.roots.roots.values().any(|root| is_in_git(&root.real)) {
             return;
         }
         let real = self.vfs.real_path(path);
@@ -144,7 +141,7 @@ impl State {
         }
         self.has_disk_changed = true;
         self.watched = None;
-        let steers_scan = is_manifest || real.ends_with(".gitignore") || has_part(&real, ".akku");
+        let steers_scan = is_manifest || has_rules || has_part(&real, ".akku");
         if is_plain_file && !steers_scan && !self.settings.possible_files().matches(&real) {
             return;
         }
@@ -218,49 +215,11 @@ impl State {
         self.read_manifests();
         self.pend_all_misplaced();
         self.lookups.clear();
+        self.searched.retain(|folder| self.vfs.kind(folder) == Some(EntryKind::Folder));
         self.pend_files_with_neighbours();
         self.neighbours.clear();
         self.may_have_garbage = true;
         std::mem::take(&mut self.probing).into_iter().for_each(|file| self.relink(file));
-    }
-
-    pub(crate) fn watched_folders(&mut self) -> Vec<WatchedFolder> {
-        let folders = self.watched.take().unwrap_or_else(|| {
-            #[cfg(test)]
-            {
-                self.walked += self.files.len();
-            }
-            self.find_watched_folders()
-        });
-        self.watched.insert(folders).clone()
-    }
-
-    fn find_watched_folders(&self) -> Vec<WatchedFolder> {
-        let akku = self.roots.akku().filter_map(|akku| akku.library_folder().parent());
-        let trees = self.roots.roots.values().flat_map(Root::folders).chain(&self.settings.library_paths);
-        let trees = trees.map(PathBuf::as_path).chain(akku).map(|folder| self.vfs.real_path(folder));
-        let trees: BTreeSet<PathBuf> = trees.filter(|folder| !Scan::is_refused(&self.vfs, folder)).collect();
-        let is_covered = |folder: &Path| folder.ancestors().any(|above| trees.contains(above));
-        let unlisted = self.dependencies.iter().copied().chain(self.vfs.open_files());
-        let linked = self.roots.roots.values().flat_map(|root| {
-            let paths = root.listing.files.iter().map(|file| file.real_path.as_path());
-            paths.filter(|path| {
-                !path.as_os_str().as_encoded_bytes().starts_with(root.real.as_os_str().as_encoded_bytes())
-            })
-        });
-        let paths = unlisted.map(|file| &**self.vfs.path(file)).chain(linked);
-        let singles: BTreeSet<&Path> = paths
-            .filter_map(Path::parent)
-            .chain(self.roots.manifest_folders().map(PathBuf::as_path))
-            .collect();
-        let outermost = trees.iter().filter(|tree| !tree.parent().is_some_and(is_covered));
-        let mut folders: Vec<WatchedFolder> = (outermost.map(|tree| (tree.as_path(), true)))
-            .chain(singles.into_iter().filter(|folder| !is_covered(folder)).map(|folder| (folder, false)))
-            .filter(|(path, _)| path.is_absolute() && self.vfs.kind(path) == Some(EntryKind::Folder))
-            .map(|(path, recursive)| WatchedFolder { path: path.into(), recursive })
-            .collect();
-        folders.sort();
-        folders
     }
 
     fn take_listings(&mut self) {

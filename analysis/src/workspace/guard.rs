@@ -1,6 +1,7 @@
 //! The ways to change a workspace.
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use parking_lot::MutexGuard;
@@ -84,7 +85,13 @@ impl Guard<'_> {
 
     /// The folders to watch, sorted: the roots and library paths, and those of the files outside them.
     pub fn watched_folders(&mut self) -> Vec<WatchedFolder> {
-        self.state().watched_folders()
+        self.state().watched().outline.clone()
+    }
+
+    /// For a system that watches one folder at a time: each folder that was scanned, or in which a file was looked
+    /// for. Unlike the trees of [`watched_folders`](Self::watched_folders), this leaves out what is ignored and unused.
+    pub fn consulted_folders(&mut self) -> Arc<BTreeSet<PathBuf>> {
+        self.state().watched().consulted.clone()
     }
 
     fn state(&self) -> MutexGuard<'_, State> {

@@ -1,4 +1,4 @@
-//! `scheme-analyzer check [PATH...]`
+//! `scheme-analyzer check [PATH...|-]`
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -7,8 +7,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use scheme_analysis::{CancelToken, Phase, Severity, Workspace};
 
-use super::fix;
 use super::selection::{self, Selection, Take};
+use super::{fix, input};
 use crate::console;
 use crate::options::Options;
 use crate::report::{Finding, Format, Report, Statistics};
@@ -19,9 +19,13 @@ const LONG_RUN: Duration = Duration::from_millis(400);
 #[derive(clap::Args, Debug)]
 #[command(after_help = "Exits with 0 if there is no error, 1 if there is one, and 2 if it could not check.")]
 pub struct Arguments {
-    /// Files and folders to report on [default: the current folder]
+    /// Files and folders to report on, or `-` for standard input [default: the current folder]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+
+    /// Check standard input as if it were this file
+    #[arg(long, value_name = "NAME")]
+    stdin_filename: Option<PathBuf>,
 
     /// How to print the diagnostics
     #[arg(long, default_value = "text", ignore_case = true)]
@@ -41,7 +45,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, options: &Options) -> anyhow::Result<ExitCode> {
-    let selections = selection::select(&arguments.paths, Take::All, options)?;
+    let selections = select(&arguments, options)?;
     if arguments.diff {
         return fix::show(&selections);
     }
@@ -53,15 +57,26 @@ pub fn run(arguments: Arguments, options: &Options) -> anyhow::Result<ExitCode> 
     }
     report.findings.sort_by(|a, b| a.path.cmp(&b.path));
     let counts = statistics.map(|statistics| statistics.describe(&report)).unwrap_or_default();
-    console::print(|out| report.write(arguments.format, out))?;
-    match arguments.format {
-        Format::Text => console::print(|out| out.write_all(counts.as_bytes()))?,
-        _ => console::tell(counts),
+    if arguments.format == Format::Text {
+        console::print_styled(|out| report.write(Format::Text, out).and_then(|()| write!(out, "{counts}")))?;
+    } else {
+        console::print(|out| report.write(arguments.format, out))?;
+        counts.lines().for_each(console::tell);
     }
     // Freeing a large workspace piece by piece would only delay the exit.
     std::mem::forget(selections);
     anyhow::ensure!(is_written, "some fixes could not be written");
     Ok(if report.count(Severity::Error) == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn select(arguments: &Arguments, options: &Options) -> anyhow::Result<Vec<Selection>> {
+    let Arguments { paths, stdin_filename, fix, .. } = arguments;
+    if !input::is_named(paths)? {
+        anyhow::ensure!(stdin_filename.is_none(), "`--stdin-filename` needs `-` as the only path");
+        return selection::select(paths, Take::All, options);
+    }
+    anyhow::ensure!(!fix, "`--fix` works on files, not on standard input");
+    Ok(vec![selection::of_input(stdin_filename.as_deref(), options)?])
 }
 
 fn examine(

@@ -50,11 +50,11 @@ pub fn run(Arguments { place, once }: Arguments, options: &Options) -> anyhow::R
     else {
         console::tell(format_args!(
             "No macro use is expanded at {path}:{line}:{column}. Built-in forms have no expansion, and \
-             `scheme-analyzer check` tells why another use has none.\n"
+             `scheme-analyzer check` tells why another use has none."
         ));
         return Ok(ExitCode::FAILURE);
     };
-    console::print(|out| writeln!(out, "{}", expansion.text))?;
+    console::print_exactly(format!("{}\n", expansion.text).as_bytes())?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -24,7 +24,7 @@ pub fn apply(selections: &[Selection]) -> bool {
         }
     }
     if written > 0 {
-        console::tell(format_args!("Fixed {}.\n", console::counted(written, "file")));
+        console::tell(format_args!("Fixed {}.", console::counted(written, "file")));
     }
     failed == 0
 }
@@ -32,7 +32,9 @@ pub fn apply(selections: &[Selection]) -> bool {
 pub fn show(selections: &[Selection]) -> anyhow::Result<ExitCode> {
     let mut rewrites: Vec<Rewrite> = selections.iter().flat_map(|it| plan(it).into_values()).collect();
     rewrites.sort_by(|a, b| a.path.cmp(&b.path));
-    console::print_exactly(rewrites.iter().map(Rewrite::diff).collect::<String>().as_bytes())?;
+    let diffs: Vec<_> = rewrites.iter().filter_map(Rewrite::diff).collect();
+    console::print_exactly(&diffs.concat())?;
+    anyhow::ensure!(diffs.len() == rewrites.len(), "some fixes could not be shown");
     Ok(if rewrites.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 

@@ -1,20 +1,17 @@
 //! `scheme-analyzer fmt [--check] [PATH...|-]`
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, ensure};
 use scheme_analysis::{CancelToken, FileId, PositionEncoding, Snapshot};
-use scheme_vfs::{Encoding, MAX_FILE_SIZE, ReadError};
+use scheme_vfs::Encoding;
 
+use super::input;
 use super::rewrite::Rewrite;
 use super::selection::{self, Selection, Take};
-use crate::console;
 use crate::options::Options;
-
-/// What standard input is called in messages.
-const STDIN: &str = "<stdin>";
+use crate::{console, escape};
 
 #[derive(clap::Args, Debug)]
 #[command(after_help = "Exits with 1 if a file has a syntax error or, with --check, would change, \
@@ -40,10 +37,10 @@ struct Tally {
 
 pub fn run(Arguments { paths, check }: Arguments, options: &Options) -> anyhow::Result<ExitCode> {
     let mut tally = Tally::default();
-    match &paths[..] {
-        [only] if only == Path::new("-") => filter(&mut tally, check, options)?,
-        _ if paths.iter().any(|path| path == Path::new("-")) => bail!("`-` cannot be given with other paths"),
-        _ => in_place(&mut tally, check, &selection::select(&paths, Take::ByEnding, options)?)?,
+    if input::is_named(&paths)? {
+        filter(&mut tally, check, options)?;
+    } else {
+        in_place(&mut tally, check, &selection::select(&paths, Take::ByEnding, options)?)?;
     }
     ensure!(tally.failures == 0, "{} could not be formatted", console::counted(tally.failures, "file"));
     let is_faulty = tally.has_syntax_error || (check && !tally.rewrites.is_empty());
@@ -76,7 +73,7 @@ fn in_place(tally: &mut Tally, check: bool, selections: &[Selection]) -> anyhow:
     }
     let verb = if check { "Would change" } else { "Changed" };
     console::tell(format_args!(
-        "{verb} {} of {}.\n",
+        "{verb} {} of {}.",
         tally.rewrites.len(),
         console::counted(tally.files, "file")
     ));
@@ -84,15 +81,13 @@ fn in_place(tally: &mut Tally, check: bool, selections: &[Selection]) -> anyhow:
 }
 
 fn filter(tally: &mut Tally, check: bool, options: &Options) -> anyhow::Result<()> {
-    let mut bytes = Vec::new();
-    std::io::stdin().take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes).context("cannot read standard input")?;
-    ensure!(bytes.len() as u64 <= MAX_FILE_SIZE, "cannot format standard input: {}", ReadError::TooLarge);
+    let bytes = input::read()?;
     let (text, encoding) = Encoding::decode(bytes.clone());
     let workspace = selection::for_text(options)?;
     let mut guard = workspace.lock();
-    let file = guard.set_buffer(Path::new("untitled:stdin"), text, None);
+    let file = guard.set_buffer(Path::new(input::BUFFER), text, None);
     tally
-        .add(&guard.snapshot(CancelToken::new()), file, Path::new(STDIN))
+        .add(&guard.snapshot(CancelToken::new()), file, Path::new(input::NAME))
         .context("cannot format standard input")?;
     match tally.rewrites.first() {
         _ if check => tally.list(),
@@ -108,7 +103,7 @@ impl Tally {
     fn add(&mut self, snapshot: &Snapshot, file: FileId, path: &Path) -> anyhow::Result<()> {
         let document = snapshot.document(file).context("it could not be read")?;
         if let Some(content) = scheme_analysis::other_content(snapshot, file) {
-            console::tell(format_args!("Skipped `{}`, which is {content}.\n", path.display()));
+            console::tell(format_args!("Skipped `{}`, which is {content}.", path.display()));
             return Ok(());
         }
         let tree = document.tree();
@@ -134,6 +129,8 @@ impl Tally {
     }
 
     fn list(&self) -> anyhow::Result<()> {
-        console::print(|out| self.rewrites.iter().try_for_each(|it| writeln!(out, "{}", it.path.display())))
+        console::print(|out| {
+            self.rewrites.iter().try_for_each(|it| writeln!(out, "{}", escape::line(it.path.display())))
+        })
     }
 }

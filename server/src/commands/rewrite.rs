@@ -2,15 +2,13 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
-use anyhow::ensure;
+use anyhow::{Context, ensure};
 use scheme_analysis::{Document, TextEdit};
+use scheme_vfs::Encoding;
 
+use super::diff;
 use crate::console;
-
-/// After this, a diff is still right but may be longer than it need be.
-const DIFF_TIME: Duration = Duration::from_secs(2);
 
 pub struct Rewrite {
     pub path: PathBuf,
@@ -33,16 +31,27 @@ impl Rewrite {
         self.replace().inspect_err(report).is_ok()
     }
 
-    /// In the unified format, which `patch -p0` applies.
-    pub fn diff(&self) -> String {
-        let path = self.path.to_string_lossy();
-        let lines = similar::TextDiff::configure().timeout(DIFF_TIME).diff_lines(self.old.text(), &self.new);
-        lines.unified_diff().header(&path, &path).to_string()
+    /// The change to the file's bytes as a patch. If there can be none, it says why.
+    pub fn diff(&self) -> Option<Vec<u8>> {
+        let make = || {
+            let encoding = self.encoding()?;
+            let bytes = encoding.encode(self.old.text()).zip(encoding.encode(&self.new));
+            let problem = || format!("it is not valid {}; convert it to UTF-8", encoding.name());
+            bytes.map(|(old, new)| diff::unified(&self.path, &old, &new)).with_context(problem)
+        };
+        let report = |error: &anyhow::Error| {
+            console::error(format_args!("cannot show the changes to `{}`: {error}", self.path.display()))
+        };
+        make().inspect_err(report).ok()
     }
 
     fn replace(&self) -> anyhow::Result<()> {
+        Ok(scheme_vfs::write_file(&self.path, &self.new, self.encoding()?)?)
+    }
+
+    fn encoding(&self) -> anyhow::Result<Encoding> {
         let (now, encoding) = scheme_vfs::read_file(&self.path)?;
         ensure!(now == self.old.text(), "it has changed since it was read; run the command again");
-        Ok(scheme_vfs::write_file(&self.path, &self.new, encoding)?)
+        Ok(encoding)
     }
 }

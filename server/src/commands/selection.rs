@@ -3,9 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail};
+use anyhow::{Context, bail, ensure};
 use scheme_analysis::{CancelToken, FileId, Guard, Settings, SettingsLayer, Workspace};
+use scheme_vfs::{Encoding, Vfs};
 
+use super::input;
 use crate::options::Options;
 use crate::{console, project};
 
@@ -27,7 +29,7 @@ pub enum Take {
 
 /// One selection for each project that the paths lie in. No path means the current folder.
 pub fn select(paths: &[PathBuf], take: Take, options: &Options) -> anyhow::Result<Vec<Selection>> {
-    let current = dunce::canonicalize(".").context("cannot find the current folder")?;
+    let current = current_folder()?;
     let mut projects: BTreeMap<PathBuf, BTreeSet<PathBuf>> = BTreeMap::new();
     for path in paths.iter().chain(paths.is_empty().then_some(&current)) {
         let path = readable(path).with_context(|| format!("cannot read `{}`", path.display()))?;
@@ -37,20 +39,48 @@ pub fn select(paths: &[PathBuf], take: Take, options: &Options) -> anyhow::Resul
         console::warn(format_args!("the library path `{}` is not a folder", folder.display()));
     }
     let selection = |(root, paths): (PathBuf, BTreeSet<PathBuf>)| {
-        let workspace = Workspace::new(settings(&root, options));
+        let workspace = for_project(&root, options);
         let files = load(&mut workspace.lock(), &root, &paths, take, &current);
         Selection { workspace, files }
     };
     Ok(projects.into_iter().map(selection).collect())
 }
 
+/// Standard input, as the text of a file that need not exist, or else as a text without a file.
+pub fn of_input(name: Option<&Path>, options: &Options) -> anyhow::Result<Selection> {
+    let (workspace, path, shown) = match name {
+        None => (for_text(options)?, PathBuf::from(input::BUFFER), PathBuf::from(input::NAME)),
+        Some(name) => {
+            ensure!(!name.is_dir(), "`{}` is a folder, not a file", name.display());
+            let current = current_folder()?;
+            let path = Vfs::new().real_path(&current.join(name));
+            let workspace = for_project(&project::root(&path, &current), options);
+            workspace.lock().add_file(&path);
+            (workspace, path.clone(), shown(path, &current))
+        }
+    };
+    let file = workspace.lock().set_buffer(&path, Encoding::decode(input::read()?).0, None);
+    Ok(Selection { workspace, files: [(file, shown)].into() })
+}
+
 /// A workspace for a text that has no file. It sees the current folder's project.
 pub fn for_text(options: &Options) -> anyhow::Result<Workspace> {
-    let current = dunce::canonicalize(".").context("cannot find the current folder")?;
-    let root = project::root(&current, &current);
-    let workspace = Workspace::new(settings(&root, options));
-    workspace.lock().add_root(&root);
-    Ok(workspace)
+    let current = current_folder()?;
+    Ok(for_project(&project::root(&current, &current), options))
+}
+
+fn for_project(root: &Path, options: &Options) -> Workspace {
+    let workspace = Workspace::new(settings(root, options));
+    workspace.lock().add_root(root);
+    workspace
+}
+
+fn current_folder() -> anyhow::Result<PathBuf> {
+    dunce::canonicalize(".").context("cannot find the current folder")
+}
+
+fn shown(path: PathBuf, current: &Path) -> PathBuf {
+    path.strip_prefix(current).unwrap_or(&path).to_owned()
 }
 
 #[expect(
@@ -87,7 +117,6 @@ fn load(
     take: Take,
     current: &Path,
 ) -> BTreeMap<FileId, PathBuf> {
-    guard.add_root(root);
     let (folders, named): (Vec<_>, Vec<_>) = paths.iter().partition(|path| path.is_dir());
     let mut files: Vec<_> = named.into_iter().map(|path| (guard.add_file(path), path.clone())).collect();
     for folder in folders {
@@ -104,8 +133,7 @@ fn load(
         }
         files.extend(found);
     }
-    let shown = |path: PathBuf| path.strip_prefix(current).unwrap_or(&path).to_owned();
-    files.into_iter().map(|(file, path)| (file, shown(path))).collect()
+    files.into_iter().map(|(file, path)| (file, shown(path, current))).collect()
 }
 
 fn files_under(guard: &mut Guard<'_>, folder: &Path) -> Vec<(FileId, PathBuf)> {

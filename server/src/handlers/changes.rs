@@ -2,10 +2,14 @@
 
 use lsp_types::{
     DidChangeConfigurationParams, DidChangeWatchedFilesParams, DidChangeWorkspaceFoldersParams,
-    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams,
+    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams, InitializedParams,
 };
 
 use crate::lsp::{Session, uri};
+
+pub fn initialized(session: &mut Session, _: InitializedParams) {
+    session.subscribe_to_settings();
+}
 
 pub fn opened(session: &mut Session, params: DidOpenTextDocumentParams) {
     let document = params.text_document;

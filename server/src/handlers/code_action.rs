@@ -9,7 +9,7 @@ use crate::lsp::{Capabilities, Context};
 
 /// Kinds may be listed only to an editor that knows of them.
 pub fn options(editor: &Capabilities) -> Value {
-    if !editor.declares("/textDocument/codeAction/codeActionLiteralSupport") {
+    if !editor.takes_action_literals() {
         return json!(true);
     }
     json!({ "codeActionKinds": ActionKind::ALL.iter().map(|kind| name(*kind)).collect::<Vec<_>>() })
@@ -23,28 +23,32 @@ pub fn handle(context: &Context<'_>, params: CodeActionParams) -> Option<Vec<Cod
     let wanted: Vec<ActionKind> = ActionKind::ALL.iter().copied().filter(is_asked).collect();
     let only = (!asked.is_empty()).then_some(&*wanted);
     let convert = |action: scheme_analysis::CodeAction| {
-        Some(CodeActionOrCommand::CodeAction(CodeAction {
+        Some(CodeAction {
             title: action.title,
             kind: Some(name(action.kind)),
             diagnostics: action.fixes.map(|fixed| vec![source.diagnostic(&fixed)]),
             edit: Some(context.workspace_edit([(action.file, &*action.edits)], &[])?),
             ..CodeAction::default()
-        }))
+        })
     };
     let convert_fix = |fix: scheme_analysis::PathFix| {
         let files = fix.change.files.iter().map(|it| (it.file, &*it.edits));
-        Some(CodeActionOrCommand::CodeAction(CodeAction {
+        Some(CodeAction {
             edit: Some(context.with_new_folders(context.workspace_edit(files, &fix.change.moves)?)),
             title: fix.title,
             kind: Some(CodeActionKind::QUICKFIX),
             diagnostics: Some(vec![source.diagnostic(&fix.fixes)]),
             ..CodeAction::default()
-        }))
+        })
     };
     let wants_fixes = only.is_none_or(|only| only.contains(&ActionKind::QuickFix));
     let fixes = wants_fixes.then(|| scheme_analysis::path_fixes(&context.snapshot, at, context.file_moves()));
     let actions = scheme_analysis::code_actions(&context.snapshot, at, only).into_iter().filter_map(convert);
     let actions = fixes.into_iter().flatten().filter_map(convert_fix).chain(actions);
+    let actions = actions.filter_map(|action| match context.capabilities.takes_action_literals() {
+        true => Some(CodeActionOrCommand::CodeAction(action)),
+        false => execute_command::applying(context, action).map(CodeActionOrCommand::Command),
+    });
     // Showing an expansion changes nothing, so it is of no kind.
     let commands = only.is_none().then(|| execute_command::offered(context, &source, at.range.start()));
     Some(actions.chain(commands.into_iter().flatten().map(CodeActionOrCommand::Command)).collect())

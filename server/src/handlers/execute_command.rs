@@ -1,17 +1,17 @@
-//! `workspace/executeCommand`, which shows macro expansions.
+//! `workspace/executeCommand`, which shows macro expansions, and applies edits for an editor that takes only commands.
 
 use lsp_server::ErrorCode;
 use lsp_types::notification::ShowMessage;
-use lsp_types::request::ShowDocument;
+use lsp_types::request::{ApplyWorkspaceEdit, ShowDocument};
 use lsp_types::{
-    Command, ExecuteCommandParams, MessageType, ShowDocumentParams, ShowMessageParams,
-    TextDocumentIdentifier, TextDocumentPositionParams,
+    ApplyWorkspaceEditParams, CodeAction, Command, ExecuteCommandParams, MessageType, ShowDocumentParams,
+    ShowMessageParams, TextDocumentIdentifier, TextDocumentPositionParams,
 };
 use scheme_analysis::{Expansion, FilePosition, Steps, TextSize};
 use serde_json::{Value, json};
 
 use crate::cache;
-use crate::lsp::{Context, Failure, Outcome, Source, uri};
+use crate::lsp::{Capabilities, Context, Failure, Outcome, Source, uri};
 
 /// Each command's name, how far it expands, and what its title calls that.
 const COMMANDS: [(&str, Steps, &str); 2] = [
@@ -19,8 +19,18 @@ const COMMANDS: [(&str, Steps, &str); 2] = [
     ("scheme-analyzer.expandOnce", Steps::Once, "one expansion step"),
 ];
 
-pub fn options() -> Value {
-    json!({ "commands": COMMANDS.map(|(name, ..)| name) })
+const APPLY: &str = "scheme-analyzer.applyEdit";
+
+pub fn options(editor: &Capabilities) -> Value {
+    let names = COMMANDS.into_iter().map(|(name, ..)| name).chain(needs_apply(editor).then_some(APPLY));
+    json!({ "commands": names.collect::<Vec<_>>() })
+}
+
+/// The command that stands for a code action, if the editor lets the server apply edits.
+pub fn applying(context: &Context<'_>, action: CodeAction) -> Option<Command> {
+    let edit = action.edit.filter(|_| needs_apply(context.capabilities))?;
+    let argument = json!(ApplyWorkspaceEditParams { label: Some(action.title.clone()), edit });
+    Some(Command::new(action.title, APPLY.into(), Some(vec![argument])))
 }
 
 /// The commands to list among the code actions at an offset.
@@ -38,6 +48,12 @@ pub fn offered(context: &Context<'_>, source: &Source<'_>, offset: TextSize) -> 
 
 pub fn handle(context: &Context<'_>, params: ExecuteCommandParams) -> Outcome<Option<Value>> {
     let invalid = |message: String| Failure::new(ErrorCode::InvalidParams, message);
+    if params.command == APPLY && needs_apply(context.capabilities) {
+        let edit = params.arguments.into_iter().next().and_then(|it| serde_json::from_value(it).ok());
+        let edit = edit.ok_or_else(|| invalid(format!("`{APPLY}` takes an `edit`")))?;
+        context.client.request::<ApplyWorkspaceEdit>(edit);
+        return Ok(None);
+    }
     let command = COMMANDS.into_iter().find(|(name, ..)| *name == params.command);
     let (name, steps, _) = command.ok_or_else(|| invalid(format!("unknown command `{}`", params.command)))?;
     let argument = params.arguments.into_iter().next().and_then(|it| serde_json::from_value(it).ok());
@@ -51,6 +67,10 @@ pub fn handle(context: &Context<'_>, params: ExecuteCommandParams) -> Outcome<Op
         }
     }
     Ok(found.map(|it| it.text.into()))
+}
+
+fn needs_apply(editor: &Capabilities) -> bool {
+    !editor.takes_action_literals() && editor.has("/workspace/applyEdit")
 }
 
 /// Opens a generated file if the editor can, and else sends the text as a message.

@@ -61,7 +61,7 @@ fn offer(context: &Context<'_>, rename: Rename) -> Outcome<WorkspaceEdit> {
     if !rename.warnings.is_empty() && !context.snapshot.is_cancelled() {
         context.client.warn(rename.warnings.join(". "));
     }
-    Ok(edit)
+    Ok(context.with_new_folders(edit))
 }
 
 fn failure(refusal: Refusal) -> Failure {

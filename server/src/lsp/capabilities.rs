@@ -1,8 +1,8 @@
 //! What the editor can do. Each fact is looked up alone, so one odd value spoils no other.
 
-use lsp_types::{MarkupKind, PositionEncodingKind};
+use lsp_types::{DiagnosticTag, MarkupKind, PositionEncodingKind};
 use scheme_analysis::PositionEncoding;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 const ENCODINGS: [(PositionEncodingKind, PositionEncoding); 3] = [
     (PositionEncodingKind::UTF8, PositionEncoding::Utf8),
@@ -53,6 +53,19 @@ impl Capabilities {
 
     pub fn encoding_kind(&self) -> PositionEncodingKind {
         self.encoding.0.clone()
+    }
+
+    /// Whether the editor takes code actions that carry their edits. Otherwise it takes only commands.
+    pub fn takes_action_literals(&self) -> bool {
+        self.declares("/textDocument/codeAction/codeActionLiteralSupport")
+    }
+
+    /// Whether the editor knows a tag of diagnostics. Before LSP 3.15 it said only that it knew tags.
+    pub fn knows_tag(&self, tag: DiagnosticTag) -> bool {
+        ["publishDiagnostics", "diagnostic"].iter().any(|feature| {
+            let support = &self.declared["textDocument"][feature]["tagSupport"];
+            *support == true || support["valueSet"].as_array().is_some_and(|tags| tags.contains(&json!(tag)))
+        })
     }
 
     /// Whether the editor would pull diagnostics if the server offered that.

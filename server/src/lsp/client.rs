@@ -8,7 +8,8 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, Sender};
 use lsp_server::{Message, Notification, Request, RequestId, Response};
 use lsp_types::notification::ShowMessage;
-use lsp_types::{MessageType, ShowMessageParams};
+use lsp_types::request::RegisterCapability;
+use lsp_types::{MessageType, Registration, RegistrationParams, ShowMessageParams};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
@@ -70,6 +71,13 @@ impl Client {
         self.send(Output::Message(Request::new(id, R::METHOD.into(), params).into()));
     }
 
+    /// Asks the editor to send a notification from now on.
+    pub fn register<N: lsp_types::notification::Notification>(&self, name: &str, options: Value) {
+        let id = format!("scheme-analyzer/{name}");
+        let registration = Registration { id, method: N::METHOD.into(), register_options: Some(options) };
+        self.request::<RegisterCapability>(RegistrationParams { registrations: vec![registration] });
+    }
+
     /// Takes the editor's answer to one of the server's requests.
     pub fn receive(&self, response: Response) {
         let result =
@@ -82,6 +90,7 @@ impl Client {
 
     pub fn warn(&self, message: String) {
         log::warn!("{message}");
+        let message = crate::escape::line(&message);
         self.notify::<ShowMessage>(ShowMessageParams { typ: MessageType::WARNING, message });
     }
 

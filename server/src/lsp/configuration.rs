@@ -9,13 +9,23 @@ use crate::project;
 
 /// The key of this server's part in an editor's settings.
 pub const SECTION: &str = "scheme-analyzer";
+/// The settings whose values look like sections.
+const TABLES: [&str; 2] = ["diagnostics", "indent"];
+
+/// Tells whether an answer is older than settings that the editor has sent since it was asked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Question(u64);
 
 #[derive(Default)]
 pub struct Configuration {
     flags: SettingsLayer,
     initial: Map<String, Value>,
-    /// The keys of the latest `didChangeConfiguration`, which replace those of `initializationOptions`.
+    /// The keys that the editor last sent or answered, which replace those of `initializationOptions`.
     changed: Map<String, Value>,
+    /// Whether they came outside a section. Such an editor has nothing to answer when it is asked for the section.
+    are_bare: bool,
+    /// How often the editor has sent settings unasked.
+    changes: u64,
     files: Vec<PathBuf>,
     problems: Vec<String>,
 }
@@ -29,10 +39,23 @@ impl Configuration {
         self.initial = own_part(settings).unwrap_or_default();
     }
 
-    /// Settings that say nothing to this server change nothing.
-    pub fn change(&mut self, settings: &Value) {
-        if let Some(keys) = own_part(settings) {
-            self.changed = keys;
+    /// Takes what the editor sends unasked. False if that says nothing to this server, and so changes nothing.
+    pub fn change(&mut self, settings: &Value) -> bool {
+        let Some(keys) = own_part(settings) else { return false };
+        self.changes += 1;
+        self.replace(keys, settings.get(SECTION).is_none());
+        true
+    }
+
+    pub fn question(&self) -> Question {
+        Question(self.changes)
+    }
+
+    /// Takes the section that the editor was asked for. An empty one means that its settings are removed.
+    pub fn answer(&mut self, question: Question, section: &Value) {
+        let keys = section.as_object().cloned().unwrap_or_default();
+        if question == self.question() && !(keys.is_empty() && self.are_bare) {
+            self.replace(keys, false);
         }
     }
 
@@ -58,14 +81,20 @@ impl Configuration {
     pub fn files(&self) -> &[PathBuf] {
         &self.files
     }
+
+    fn replace(&mut self, keys: Map<String, Value>, are_bare: bool) {
+        // Some editors send the same table at the start. That copy must not outlive a setting's removal.
+        self.initial.retain(|key, value| keys.get(key) != Some(value));
+        (self.changed, self.are_bare) = (keys, are_bare);
+    }
 }
 
 /// Editors send this server's settings bare, or in a table with a section for each of their servers.
 fn own_part(settings: &Value) -> Option<Map<String, Value>> {
     if let Some(section) = settings.get(SECTION) {
-        return section.as_object().filter(|keys| !keys.is_empty()).cloned();
+        return Some(section.as_object().cloned().unwrap_or_default());
     }
-    let is_section = |(key, value): (&String, &Value)| value.is_object() && key != "diagnostics";
+    let is_section = |(key, value): (&String, &Value)| value.is_object() && !TABLES.contains(&&**key);
     settings.as_object().filter(|keys| !keys.iter().all(is_section)).cloned()
 }
 

@@ -107,7 +107,8 @@ impl Source<'_> {
             code: Some(NumberOrString::String(diagnostic.code.to_string())),
             source: Some("scheme-analyzer".into()),
             message: report::full_message(diagnostic),
-            tags: is_needless.then(|| vec![DiagnosticTag::UNNECESSARY]),
+            tags: (is_needless && self.capabilities.knows_tag(DiagnosticTag::UNNECESSARY))
+                .then(|| vec![DiagnosticTag::UNNECESSARY]),
             ..Default::default()
         }
     }

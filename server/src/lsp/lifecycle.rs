@@ -10,7 +10,7 @@ use serde_json::json;
 use super::client::Client;
 use super::queue::{Job, Queue};
 use super::transport::Fault;
-use super::{Capabilities, Session};
+use super::{Capabilities, Session, editor_process};
 use crate::handlers;
 use crate::options::Options;
 
@@ -78,6 +78,7 @@ impl Server<'_> {
     }
 
     fn initialize(&mut self, Request { id, params, .. }: Request) -> anyhow::Result<()> {
+        params["processId"].as_u64().into_iter().for_each(editor_process::exit_with);
         let capabilities = Capabilities::new(params["capabilities"].clone());
         let table = handlers::table(&capabilities);
         let about = json!({ "name": "scheme-analyzer", "version": env!("CARGO_PKG_VERSION") });

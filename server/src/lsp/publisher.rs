@@ -85,7 +85,7 @@ impl Publisher {
     /// Takes back what was pushed for a file.
     pub fn clear(&mut self, file: FileId, client: &Client) {
         if let Some(uri) = self.shown.remove(&file) {
-            client.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri, Vec::new(), None));
+            take_back(uri, client);
         }
     }
 
@@ -116,6 +116,11 @@ impl Publisher {
         }
         client.notify::<PublishDiagnostics>(params);
     }
+}
+
+/// Has the editor show no diagnostics for a document.
+pub fn take_back(uri: Url, client: &Client) {
+    client.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri, Vec::new(), None));
 }
 
 #[cfg(test)]

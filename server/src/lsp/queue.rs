@@ -8,6 +8,9 @@ use lsp_server::{ErrorCode, Notification, Request, RequestId, Response};
 use lsp_types::DidChangeTextDocumentParams;
 use parking_lot::{Condvar, Mutex};
 use scheme_analysis::{CancelToken, Work};
+use serde_json::Value;
+
+use super::configuration::Question;
 
 #[derive(Debug)]
 pub enum Job {
@@ -16,8 +19,10 @@ pub enum Job {
     Notification(Notification),
     /// These files and folders may have changed on disk.
     LookAgain(Vec<PathBuf>),
-    /// The server cannot see every change on disk for itself.
-    WatchFailed,
+    /// The server cannot see every change on disk for itself. The user may have to be told why.
+    WatchFailed(Option<&'static str>),
+    /// The editor's answer to a question about its settings.
+    Settings(Question, Value),
     /// The background thread has let go of the workspace.
     Worked(Work),
 }

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use lsp_server::{Notification, Request, Response};
-use lsp_types::notification::{DidChangeConfiguration, Notification as _};
+use lsp_server::{Request, Response};
+use lsp_types::notification::DidChangeConfiguration;
 use lsp_types::request::WorkspaceConfiguration;
 use lsp_types::{ConfigurationItem, ConfigurationParams, DidChangeTextDocumentParams, Url};
 use scheme_analysis::{CancelToken, Guard, Settings, Work, Workspace};
@@ -15,10 +15,11 @@ use super::background::Background;
 use super::buffers::{self, Buffer, Buffers};
 use super::client::Client;
 use super::configuration::{self, Configuration};
-use super::publisher::Publisher;
+use super::publisher::{self, Publisher};
 use super::queue::{Job, Queue};
+use super::refresher::Refresher;
 use super::table::shielded;
-use super::watcher::{Depth, Watcher};
+use super::watcher::{Depth, Plan, Watcher};
 use super::{Capabilities, Context, Table, uri};
 use crate::options::Options;
 use crate::project;
@@ -40,6 +41,7 @@ pub struct Session {
     configuration: Configuration,
     background: Background,
     publisher: Publisher,
+    refresher: Refresher,
     watcher: Watcher,
 }
 
@@ -60,6 +62,7 @@ impl Session {
             roots: Vec::new(),
             first_folder: None,
             publisher: Publisher::default(),
+            refresher: Refresher::new(&capabilities),
             capabilities,
             client,
             queue,
@@ -80,6 +83,10 @@ impl Session {
                 last_idle = now;
                 if self.publisher.has_work(now) {
                     self.survive("the diagnostics", |session| session.publish(token));
+                    continue;
+                }
+                if self.refresher.has_work() {
+                    self.survive("the refresh", |session| session.refresh(token, Refresher::check));
                     continue;
                 }
                 self.background.resume();
@@ -112,7 +119,14 @@ impl Session {
 
     pub fn close(&mut self, uri: &Url) {
         let path = buffers::path_of(uri);
-        self.buffers.remove(&path).into_iter().for_each(|(file, _)| self.publisher.closed(file));
+        if let Some((file, buffer)) = self.buffers.remove(&path) {
+            if self.capabilities.pulls_diagnostics() {
+                // Helix would go on showing what it has pulled.
+                publisher::take_back(buffer.uri, &self.client);
+            }
+            self.publisher.closed(file);
+        }
+        self.refresher.forget(&path);
         self.change(|workspace| workspace.close_buffer(&path));
     }
 
@@ -141,23 +155,18 @@ impl Session {
         });
     }
 
-    /// Takes the editor's settings. Null means that they have changed and must be asked for.
-    pub fn change_settings(&mut self, settings: &Value) {
-        if !settings.is_null() {
-            self.configuration.change(settings);
-            self.configure();
-        } else if self.capabilities.has("/workspace/configuration") {
-            let items =
-                vec![ConfigurationItem { scope_uri: None, section: Some(configuration::SECTION.into()) }];
-            let queue = self.queue.clone();
-            self.client.ask::<WorkspaceConfiguration>(ConfigurationParams { items }, move |answer| {
-                let params = json!({ "settings": { configuration::SECTION: answer.unwrap_or_default()[0] } });
-                queue.push(Job::Notification(Notification::new(
-                    DidChangeConfiguration::METHOD.into(),
-                    params,
-                )));
-            });
+    /// Some editors neither send their settings nor announce a change unless they are asked to.
+    pub fn subscribe_to_settings(&mut self) {
+        if self.capabilities.has("/workspace/didChangeConfiguration/dynamicRegistration") {
+            let options = json!({ "section": configuration::SECTION });
+            self.client.register::<DidChangeConfiguration>("settings", options);
         }
+        self.ask_for_settings();
+    }
+
+    /// Takes the editor's settings. If they hold nothing for this server, its own are asked for.
+    pub fn change_settings(&mut self, settings: &Value) {
+        if self.configuration.change(settings) { self.configure() } else { self.ask_for_settings() }
     }
 
     /// Runs `body` with the workspace locked.
@@ -172,16 +181,27 @@ impl Session {
             Job::Edit(edit) => self.edit(edit),
             Job::Notification(notification) => table.apply(self, notification),
             Job::LookAgain(paths) => self.look_again(&paths),
-            Job::WatchFailed => self.enlist_editor(),
+            Job::WatchFailed(warning) => {
+                warning.into_iter().for_each(|warning| self.client.warn(warning.into()));
+                self.enlist_editor();
+            }
+            Job::Settings(question, section) => {
+                self.configuration.answer(question, &section);
+                self.configure();
+            }
             Job::Worked(work) => self.collect(work),
         }
     }
 
     fn answer(&mut self, request: Request, token: &CancelToken, table: &Table) {
         let (method, began) = (request.method.clone(), Instant::now());
+        let viewed = self.refresher.first_view(&request);
         self.client.respond(table.answer(self, request, token));
         self.queue.answered();
         log::debug!("{method} took {:.1?}", began.elapsed());
+        if let Some(path) = viewed {
+            self.refresh(CancelToken::new(), |refresher, context| refresher.note(path, context));
+        }
     }
 
     fn edit(&mut self, edit: DidChangeTextDocumentParams) {
@@ -202,6 +222,7 @@ impl Session {
         if self.capabilities.pulls_diagnostics() {
             self.publisher.clear(file, &self.client);
         }
+        self.refresher.forget(&path);
         self.buffers.insert(path, (file, buffer));
     }
 
@@ -213,6 +234,17 @@ impl Session {
             self.first_folder = Some(folder.to_owned());
             self.configure();
         }
+    }
+
+    fn ask_for_settings(&self) {
+        if !self.capabilities.has("/workspace/configuration") {
+            return;
+        }
+        let items = vec![ConfigurationItem { scope_uri: None, section: Some(configuration::SECTION.into()) }];
+        let (queue, question) = (self.queue.clone(), self.configuration.question());
+        self.client.ask::<WorkspaceConfiguration>(ConfigurationParams { items }, move |answer| {
+            answer.into_iter().for_each(|sections| queue.push(Job::Settings(question, sections[0].clone())));
+        });
     }
 
     fn configure(&mut self) {
@@ -231,7 +263,9 @@ impl Session {
     fn collect(&mut self, work: Work) {
         self.background.turn_ended(work);
         let mut guard = self.workspace.lock();
-        self.publisher.add(guard.take_due());
+        let due = guard.take_due();
+        self.refresher.add(&due, &self.buffers);
+        self.publisher.add(due);
         if work == Work::Done {
             let depth = |recursive| if recursive { Depth::Tree } else { Depth::Folder };
             let needed =
@@ -243,9 +277,9 @@ impl Session {
                 .chain(&guard.settings().library_paths)
                 .map(|path| (path.clone(), Depth::Tree));
             let settings = self.configuration.files().iter().filter_map(|file| file.parent());
-            self.watcher.watch(
-                needed.chain(named).chain(settings.map(|path| (path.into(), Depth::Folder))).collect(),
-            );
+            let named =
+                needed.chain(named).chain(settings.map(|path| (path.into(), Depth::Folder))).collect();
+            self.watcher.watch(Plan { named, consulted: guard.consulted_folders() });
         }
     }
 
@@ -257,6 +291,14 @@ impl Session {
             client,
             buffers,
         });
+    }
+
+    fn refresh(&mut self, token: CancelToken, body: impl FnOnce(&mut Refresher, &Context<'_>)) {
+        let Session { capabilities, client, buffers, workspace, refresher, .. } = self;
+        body(
+            refresher,
+            &Context { snapshot: workspace.lock().snapshot(token), capabilities, client, buffers },
+        );
     }
 
     /// Asks the editor to report changes on disk, since the server's own watcher has failed.

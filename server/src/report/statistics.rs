@@ -19,7 +19,7 @@ impl Statistics {
         }
         let mut unexpanded = BTreeMap::new();
         for (cause, count) in self.0.iter().flat_map(|project| &project.unexpanded) {
-            *unexpanded.entry(cause.clone()).or_default() += count;
+            *unexpanded.entry(crate::escape::line(cause)).or_default() += count;
         }
         let sum = |count: fn(&Project) -> usize| self.0.iter().map(count).sum::<usize>();
         let scope = if sum(|it| it.files) > report.files { " in the whole project" } else { "" };

@@ -9,6 +9,7 @@ use scheme_analysis::{Diagnostic, Severity};
 
 use super::{Finding, Report, severity_name};
 use crate::console::counted;
+use crate::escape;
 
 /// How much of a long line is shown on each side of the fault's start, in bytes.
 const CONTEXT: usize = 160;
@@ -55,7 +56,7 @@ fn describe_repeats(first: &Finding, repeats: &[&Finding]) -> Vec<String> {
         } else {
             String::new()
         };
-        items.into_iter().take(SHOWN).collect::<Vec<_>>().join(between) + &rest
+        items.into_iter().take(SHOWN).map(escape::line).collect::<Vec<_>>().join(between) + &rest
     };
     let all = || [first].into_iter().chain(repeats.iter().copied());
     let files: BTreeSet<String> = all().map(|it| it.path.display().to_string()).collect();
@@ -77,10 +78,10 @@ fn render(finding: &Finding, repeats: &[&Finding]) -> String {
     let line = finding.document.lines().line_range(start.line - 1).unwrap_or_default();
     let (source, span) = excerpt(finding.document.text(), line.into(), diagnostic.range.into());
     let is_cut = usize::from(line.start()) + CONTEXT < usize::from(diagnostic.range.start());
-    let mark = AnnotationKind::Primary.span(span).label(diagnostic.help.as_deref());
+    let mark = AnnotationKind::Primary.span(span).label(diagnostic.help.as_ref().map(escape::line));
     let snippet = Snippet::source(source).line_start(start.line as usize).annotation(mark);
-    let title = level.primary_title(&diagnostic.message).id(diagnostic.code.as_str());
-    let path = finding.path.to_string_lossy();
+    let title = level.primary_title(escape::line(&diagnostic.message)).id(diagnostic.code.as_str());
+    let path = escape::line(finding.path.display());
     // The renderer counts the column from the start of what it is given.
     let group = if is_cut {
         title
@@ -90,7 +91,9 @@ fn render(finding: &Finding, repeats: &[&Finding]) -> String {
         title.element(snippet.path(path))
     };
     let notes = if repeats.is_empty() { Vec::new() } else { describe_repeats(finding, repeats) };
-    Renderer::styled().render(&[group.elements(notes.into_iter().map(|note| Level::NOTE.message(note)))])
+    let group = group.elements(notes.into_iter().map(|note| Level::NOTE.message(note)));
+    // In the source the renderer replaces only ASCII's control characters, so each escape that is left is its own.
+    escape::log_commands(&escape::controls(&Renderer::styled().render(&[group]), &['\n', '\x1b']))
 }
 
 /// The part of a line around a fault, and the fault's span in it. What lies on later lines is left out.

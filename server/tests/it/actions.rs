@@ -17,7 +17,7 @@ fn a_fix_comes_with_its_edit_in_the_agreed_encoding() {
     let folder = Folder::new(&[]);
     for encoding in ["utf-8", "utf-16", "utf-32"] {
         let capabilities = json!({ "general": { "positionEncodings": [encoding] } });
-        let mut client = Client::spawn(&folder, &[]).initialize(json!({ "capabilities": capabilities }));
+        let mut client = Client::with_actions(&folder, capabilities);
         client.open("a.sps", "(import (rnrs)) \"😀λ\" (list dispaly)");
         let found = actions(&mut client, "dispaly", Value::Null);
         let edit = json!([{ "range": client.range("a.sps", "dispaly"), "newText": "display" }]);
@@ -30,7 +30,7 @@ fn a_fix_comes_with_its_edit_in_the_agreed_encoding() {
 fn an_edit_names_its_version_for_an_editor_that_takes_it() {
     let folder = Folder::new(&[("lib.sls", LIBRARY)]);
     let capabilities = json!({ "workspace": { "workspaceEdit": { "documentChanges": true } } });
-    let mut client = Client::spawn(&folder, &[]).initialize(json!({ "capabilities": capabilities }));
+    let mut client = Client::with_actions(&folder, capabilities);
     client.open("a.sps", "(import (rnrs)) two");
     client.replace("a.sps", "two", "one");
     let found = actions(&mut client, "one", json!(["quickfix"]));
@@ -41,7 +41,7 @@ fn an_edit_names_its_version_for_an_editor_that_takes_it() {
 #[test]
 fn only_the_kinds_asked_for_are_listed() {
     let folder = Folder::new(&[("lib.sls", LIBRARY)]);
-    let mut client = Client::start(&folder);
+    let mut client = Client::with_actions(&folder, json!({}));
     client.open("a.sps", "(import (rnrs) (lib)) (list (+ one 1))");
     let mut kinds = |only| -> Vec<Value> {
         actions(&mut client, "(+ one 1)", only).iter().map(|it| it["kind"].clone()).collect()

@@ -98,7 +98,10 @@ fn formats_for_programs_hold_the_same_place() {
     let region = json!({ "startLine": 2, "startColumn": 11, "endLine": 2, "endColumn": 18 });
     let location = json!({ "artifactLocation": { "uri": "a%2C%201%25.sps" }, "region": region });
     assert_eq!(sarif["runs"][0]["results"][0]["locations"][0]["physicalLocation"], location);
-    assert_eq!(sarif["runs"][0]["tool"]["driver"]["rules"], json!([{ "id": "unbound-identifier" }]));
+    let rule = &sarif["runs"][0]["tool"]["driver"]["rules"][0];
+    assert!(rule["id"] == "unbound-identifier" && sarif["$schema"].is_string());
+    assert_eq!(rule["shortDescription"]["text"], "A name has no binding.");
+    assert!(rule["fullDescription"]["text"].is_string() && rule["help"]["text"].is_string());
 }
 
 #[test]

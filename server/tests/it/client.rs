@@ -15,7 +15,7 @@ const PATIENCE: Duration = Duration::from_secs(60);
 
 pub struct Client<'a> {
     folder: &'a Folder,
-    process: Child,
+    pub process: Child,
     inbox: Receiver<Value>,
     last_id: i32,
     buffers: BTreeMap<String, (i32, String)>,
@@ -33,6 +33,13 @@ impl<'a> Client<'a> {
     /// An initialized server with the folder as its root, for an editor without optional capabilities.
     pub fn start(folder: &'a Folder) -> Client<'a> {
         Client::spawn(folder, &[]).initialize(json!({}))
+    }
+
+    /// Like `start`, for an editor with these capabilities that also takes code actions with edits.
+    pub fn with_actions(folder: &'a Folder, mut capabilities: Value) -> Client<'a> {
+        let kinds = json!({ "codeActionKind": { "valueSet": ["quickfix", "refactor", "source"] } });
+        capabilities["textDocument"]["codeAction"]["codeActionLiteralSupport"] = kinds;
+        Client::spawn(folder, &[]).initialize(json!({ "capabilities": capabilities }))
     }
 
     pub fn spawn(folder: &'a Folder, arguments: &[&str]) -> Client<'a> {

@@ -156,3 +156,57 @@ fn a_library_path_that_is_a_link_is_followed_to_its_new_target() {
     point_to("v1");
     client.shows("main.sps", &[]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_ignored_folder_is_not_watched() {
+    let folder = Folder::new(&[("src/a.sps", TYPO), (".gitignore", "node_modules")]);
+    (0..50).for_each(|number| folder.write(&format!("node_modules/{number}/index.js"), ""));
+    let mut client = Client::start(&folder);
+    for (text, codes) in [(TYPO, &["unbound-identifier"][..]), ("", &[]), (TYPO, &["unbound-identifier"])] {
+        folder.write("src/a.sps", text);
+        client.shows("src/a.sps", codes);
+    }
+    let descriptors = fs::read_dir(format!("/proc/{}/fdinfo", client.process.id())).unwrap().flatten();
+    let facts: String = descriptors.filter_map(|it| fs::read_to_string(it.path()).ok()).collect();
+    // Besides the root and `src`, there are the system's library folders.
+    assert!((2..20).contains(&facts.matches("inotify wd:").count()), "{facts}");
+}
+
+#[test]
+fn sees_what_is_imported_or_included_from_an_ignored_folder() {
+    let folder = Folder::new(&[
+        ("main.sps", PROGRAM),
+        ("other.sps", "(import (chezscheme)) (include \"build/gen/deep/part.ss\")"),
+        (".gitignore", "build"),
+        ("build/gen/deep/keep", ""),
+    ]);
+    let mut client = Client::spawn(&folder, &["-L", "build/libs"]).initialize(json!({}));
+    client.shows("other.sps", &["load-file-not-found"]);
+    folder.write("build/gen/deep/part.ss", "1");
+    client.shows("other.sps", &[]);
+    folder.rename("build/gen", "build/old");
+    client.shows("other.sps", &["load-file-not-found"]);
+    follows_a_library(&mut client, &folder, "build/libs/lib.sls");
+}
+
+#[test]
+fn sees_a_library_come_into_a_folder_of_a_library_path() {
+    let folder = Folder::new(&[("main.sps", "(import (a b c))"), ("../libs/a/keep", "")]);
+    let mut client = Client::spawn(&folder, &["-L", "../libs"]).initialize(json!({}));
+    client.shows("main.sps", &["library-not-found"]);
+    folder.write("../libs/a/b/c.sls", "(library (a b c) (export) (import))");
+    client.shows("main.sps", &[]);
+}
+
+#[test]
+fn follows_the_excludes_of_a_repository() {
+    let folder = Folder::new(&[("scratch/a.sps", TYPO), (".git/info/exclude", "")]);
+    let mut client = Client::start(&folder);
+    for _ in 0..2 {
+        client.shows("scratch/a.sps", &["unbound-identifier"]);
+        folder.write(".git/info/exclude", "scratch");
+        client.shows("scratch/a.sps", &[]);
+        folder.write(".git/info/exclude", "");
+    }
+}

@@ -59,7 +59,7 @@ fn on_the_srfi_library_of_streams() {
 /// Asks at `count` places of the whole text, and then at the end of the text cut short at each of them.
 fn sweep(folder: &Folder, name: &str, count: usize) {
     let text = std::fs::read_to_string(folder.path(name)).unwrap();
-    let mut client = Client::start(folder);
+    let mut client = Client::with_actions(folder, json!({}));
     for offer in client.offers.as_object().unwrap().keys().filter(|it| it.ends_with("Provider")) {
         assert!(REQUESTS.iter().any(|(it, _)| it == offer), "no request tries {offer}");
     }

@@ -1,8 +1,9 @@
 //! A project in a temporary folder.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use lsp_types::Url;
 use tempfile::TempDir;
@@ -80,6 +81,21 @@ impl Folder {
         }
         command
     }
+}
+
+/// Runs a command on an input. Gives the exit code, standard output and standard error.
+pub fn run(folder: &Folder, arguments: &[&str], input: &[u8]) -> (i32, Vec<u8>, String) {
+    let mut command = folder.command(BINARY);
+    let mut process = command
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    process.stdin.take().unwrap().write_all(input).unwrap();
+    let output = process.wait_with_output().unwrap();
+    (output.status.code().unwrap(), output.stdout, String::from_utf8(output.stderr).unwrap())
 }
 
 pub fn repository() -> &'static Path {

@@ -85,3 +85,15 @@ fn moving_a_file_updates_the_paths_to_it() {
     assert_eq!(found["changes"][folder.uri("a.scm")], expected);
     assert_eq!(client.request("workspace/willRenameFiles", moving("other.scm")), Value::Null);
 }
+
+#[test]
+fn a_library_that_moves_into_a_new_folder_has_its_file_created_first() {
+    let folder = Folder::new(&[("lib.sls", LIBRARY), ("old/other.txt", "")]);
+    let operations = json!({ "documentChanges": true, "resourceOperations": ["create", "rename"] });
+    let mut client = with_edits(&folder, operations);
+    for (name, expected) in [("(new lib)", &["create", "rename"][..]), ("(old lib)", &["rename"])] {
+        let found = client.request("textDocument/rename", rename_at(&client, "main.sps", "lib", name));
+        let changes = found["documentChanges"].as_array().unwrap();
+        assert_eq!(changes.iter().filter_map(|it| it["kind"].as_str()).collect::<Vec<_>>(), expected);
+    }
+}

@@ -2,31 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
 
-use crate::folder::{BINARY, Folder, LIBRARY};
+use crate::folder::{Folder, LIBRARY, PROGRAM, TYPO, run};
 
 const UNTIDY: &str = "(when 1\n2)\n";
 const TIDY: &str = "(when 1\n  2)\n";
 const WASTEFUL: &str =
     "(import (rnrs)\n        (lib)\n        (only (rnrs) car cdr)\n        (only (rnrs) car))\n(car '(1))\n";
-
-/// The exit code, standard output and standard error.
-fn run(folder: &Folder, arguments: &[&str], input: &[u8]) -> (i32, Vec<u8>, String) {
-    let mut command = folder.command(BINARY);
-    let mut process = command
-        .args(arguments)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    process.stdin.take().unwrap().write_all(input).unwrap();
-    let output = process.wait_with_output().unwrap();
-    (output.status.code().unwrap(), output.stdout, String::from_utf8(output.stderr).unwrap())
-}
 
 fn text(folder: &Folder, name: &str) -> String {
     fs::read_to_string(folder.path(name)).unwrap()
@@ -174,4 +157,52 @@ fn chez_accepts_the_same_libraries_after_fix_and_fmt() {
 fn contents(root: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     let files = walkdir::WalkDir::new(root).into_iter().flatten().filter(|it| it.file_type().is_file());
     files.map(|it| (it.path().strip_prefix(root).unwrap().to_owned(), fs::read(it.path()).unwrap())).collect()
+}
+
+#[cfg(unix)]
+#[test]
+fn a_diff_makes_the_same_bytes_as_the_fix_with_patch_and_git() {
+    let files: [(&str, Vec<u8>); 6] = [
+        ("plain.sps", WASTEFUL.into()),
+        ("my src/a b.sps", WASTEFUL.replace('\n', "\r\n").into()),
+        ("mark.sps", format!("\u{feff}{}", WASTEFUL.trim_end()).into()),
+        ("latin.sps", [b"; caf\xe9\n", WASTEFUL.as_bytes()].concat()),
+        ("mac.sps", WASTEFUL.replace('\n', "\r").into()),
+        ("\"odd\"\t\n\\λ.sps", WASTEFUL.into()),
+    ];
+    let folder = Folder::new(&[("lib.sls", LIBRARY)]);
+    let reset = || files.iter().for_each(|(name, bytes)| folder.write(name, bytes));
+    let contents = || files.each_ref().map(|(name, _)| fs::read(folder.path(name)).unwrap());
+    reset();
+    folder.write("../fix.diff", run(&folder, &["check", "--fix", "--diff"], b"").1);
+    assert_eq!(run(&folder, &["check", "--fix"], b"").2, "Fixed 6 files.\n");
+    let fixed = contents();
+    for (program, flag) in [("patch", "-i"), ("git", "--")] {
+        reset();
+        let mut command = folder.command(program);
+        command.args((program == "git").then_some("apply")).args(["-p0", flag, "../fix.diff"]);
+        // The tests need only Rust, so a missing program is passed over.
+        let Ok(output) = command.output() else { continue };
+        assert!(output.status.success() && contents() == fixed, "{program}: {output:?}");
+    }
+}
+
+#[test]
+fn check_takes_standard_input_as_a_file_of_its_project() {
+    let files = [("p/.git/HEAD", ""), ("p/any.sls", LIBRARY), ("p/a.sps", TYPO), ("p/b.sps", TYPO)];
+    let folder = Folder::new(&files);
+    let check = |name, text: &str| {
+        let (code, out, _) = run(&folder, &["check", "--stdin-filename", name, "-"], text.as_bytes());
+        (code, String::from_utf8(out).unwrap())
+    };
+    assert_eq!(check("p/a.sps", PROGRAM), (0, "Checked 1 file: no problems.\n".into()));
+    let (code, out) = check("p/new/c.sps", &format!("\u{feff}{TYPO}"));
+    assert!(code == 1 && out.contains("c.sps:2:10") && out.ends_with("1 file: 1 error.\n"), "{out}");
+    assert_eq!(text(&folder, "p/a.sps"), TYPO);
+    let (_, out, _) = run(&folder, &["check", "-"], TYPO.as_bytes());
+    assert!(String::from_utf8(out).unwrap().contains("<stdin>:2:10"));
+    for line in ["check - p", "check --stdin-filename a.sps p", "check --fix -", "check --stdin-filename p -"]
+    {
+        assert_eq!(run(&folder, &line.split(' ').collect::<Vec<_>>(), b"").0, 2, "{line}");
+    }
 }

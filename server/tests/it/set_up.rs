@@ -55,8 +55,7 @@ fn a_misplaced_library_gets_the_fixes_that_the_editor_can_apply() {
     let folder = Folder::new(&[("plane.sls", library), ("main.sps", "(import (geo vec))")]);
     let kinds = |operations: Value| {
         let edit = json!({ "documentChanges": true, "resourceOperations": operations });
-        let capabilities = json!({ "capabilities": { "workspace": { "workspaceEdit": edit } } });
-        let mut client = Client::spawn(&folder, &[]).initialize(capabilities);
+        let mut client = Client::with_actions(&folder, json!({ "workspace": { "workspaceEdit": edit } }));
         client.open("plane.sls", library);
         let (document, range) = (json!({ "uri": folder.uri("plane.sls") }), client.range("plane.sls", "geo"));
         let context = json!({ "diagnostics": [], "only": ["quickfix"] });

@@ -76,3 +76,24 @@ fn refuses_the_home_directory_and_the_top() {
     }
     assert!(!Scan::is_refused(&vfs, Path::new(env!("CARGO_MANIFEST_DIR"))));
 }
+
+#[test]
+fn respects_a_repositorys_own_excludes_unless_an_ignore_file_overrules_them() {
+    let vfs = memory(&[
+        ("/p/.git/info/exclude", "*.tmp.ss\n/src/scratch"),
+        ("/p/.git/worktrees/w/commondir", "../..\n"),
+        ("/p/.gitignore", "!keep.tmp.ss"),
+        ("/p/src/keep.tmp.ss", ""),
+        ("/p/src/drop.tmp.ss", ""),
+        ("/p/src/scratch/a.ss", ""),
+        ("/w/.git", "gitdir: ../p/.git/worktrees/w\n"),
+        ("/w/a.tmp.ss", ""),
+        ("/w/b.ss", ""),
+        ("/other/a.tmp.ss", ""),
+    ]);
+    assert_eq!(names(&vfs, Path::new("/p"), &[]), ["src/keep.tmp.ss"]);
+    assert_eq!(names(&vfs, Path::new("/p/src"), &[]), ["keep.tmp.ss"]);
+    assert_eq!(names(&vfs, Path::new("/p/src/scratch"), &[]), ["a.ss"]);
+    assert_eq!(names(&vfs, Path::new("/w"), &[]), ["b.ss"]);
+    assert_eq!(names(&vfs, Path::new("/other"), &[]), ["a.tmp.ss"]);
+}

@@ -38,11 +38,11 @@ pub enum Severity {
 }
 
 macro_rules! codes {
-    ($($(#[$doc:meta])* $variant:ident $text:literal $severity:ident,)*) => {
+    ($($(#[doc = $doc:literal])* $variant:ident $text:literal $severity:ident,)*) => {
         /// The kinds of problem.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         #[non_exhaustive]
-        pub enum Code { $($(#[$doc])* $variant,)* }
+        pub enum Code { $($(#[doc = $doc])* $variant,)* }
 
         impl Code {
             /// Every code.
@@ -51,6 +51,11 @@ macro_rules! codes {
             /// The spelling that users see, such as `unbound-identifier`.
             pub fn as_str(self) -> &'static str {
                 match self { $(Code::$variant => $text,)* }
+            }
+
+            /// What it means, in a sentence or two.
+            pub fn description(self) -> &'static str {
+                match self { $(Code::$variant => concat!($($doc),*).trim_start(),)* }
             }
 
             fn severity(self) -> Severity {
