@@ -209,8 +209,8 @@ impl Scan {
     fn private_rules(&mut self, vfs: &Vfs, top: &Path) -> Arc<Gitignore> {
         // In a submodule or a worktree `.git` is a file that names the folder, and worktrees share a common one.
         let named = vfs.tree.text(&top.join(".git"));
-        let own =
-            top.join(named.as_deref().and_then(|it| it.strip_prefix("gitdir:")).map_or(".git", str::trim));
+        let own = named.as_deref().and_then(|it| it.strip_prefix("gitdir:")).map_or(".git", str::trim);
+        let own = vfs.real_path(&top.join(own));
         let common = own.join(vfs.tree.text(&own.join("commondir")).as_deref().map_or("", str::trim));
         let file = vfs.real_path(&common.join(Scan::GIT_EXCLUDE));
         self.listing.folders.extend(file.parent().filter(|it| vfs.kind(it).is_some()).map(PathBuf::from));
