@@ -103,7 +103,12 @@ impl State {
         let path = self.vfs.path(file);
         let is_installed = || {
             has_part(path, ".akku")
-                || self.roots.library_folders.iter().any(|folder| path.starts_with(folder))
+                || self
+                    .roots
+                    .library_folders
+                    .iter()
+                    .chain(self.settings.installed_paths.values().flatten())
+                    .any(|folder| path.starts_with(folder))
         };
         match self[file].standing {
             Standing::Loose => !is_installed(),
@@ -128,6 +133,7 @@ impl State {
             return;
         }
         let real = self.vfs.real_path(path);
+        self.doubt_installed(&place);
         let is_plain_file = real == place && self.vfs.kind(&real) == Some(EntryKind::File);
         let known = self.vfs.id(&real).filter(|_| is_plain_file);
         let is_manifest = Scan::MANIFESTS.iter().any(|name| place.ends_with(name));
