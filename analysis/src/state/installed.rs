@@ -97,9 +97,8 @@ impl State {
             let basis = Some((folders, self.settings.options.clone()));
             self.installed = Arc::new(Installed { basis, waiting, ..Installed::default() });
         }
-        if self.installed.waiting.is_empty() {
-            return false;
-        }
+        let Some((_, next)) = self.installed.waiting.front().cloned() else { return false };
+        self.note_search(&next);
         let mut installed = std::mem::take(&mut self.installed);
         self.take_entry(Arc::make_mut(&mut installed));
         self.installed = installed;

@@ -84,3 +84,22 @@ fn watches_trees_that_exist_and_the_folders_of_loose_files() {
         [("lib", true), ("loose", false), ("root", true)].map(|(name, deep)| (top.join(name), deep))
     );
 }
+
+#[test]
+fn the_folders_of_indexed_libraries_are_consulted_and_ignored_ones_are_not() {
+    let settings = Settings { library_paths: vec!["/libs".into()], ..Settings::default() };
+    let workspace = Workspace::in_memory(settings);
+    let mut guard = workspace.lock();
+    for (path, text) in [("/libs/a/b.sls", ""), ("/p/.gitignore", "build"), ("/p/build/c.sls", "")] {
+        guard.set_memory_file(Path::new(path), Some(text));
+    }
+    guard.add_root(Path::new("/p"));
+    guard.set_buffer(Path::new("/p/main.sps"), "", None);
+    drop(guard);
+    workspace.finish(&mut |_| {});
+    let folders = workspace.lock().consulted_folders();
+    assert!(
+        folders.contains(Path::new("/libs/a")) && !folders.contains(Path::new("/p/build")),
+        "{folders:?}"
+    );
+}
