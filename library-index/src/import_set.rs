@@ -65,19 +65,23 @@ impl<'a, D: Datum<'a>> ImportSet<D> {
         let Some((&source, rest)) = items.split_first().filter(|(name, _)| name.list().is_some()) else {
             return ImportSet { source: spec, steps: Vec::new() };
         };
-        let (mut steps, mut prefix) = (Vec::new(), None);
-        for (option, value) in options(rest) {
+        let (mut steps, mut prefix, mut renamer) = (Vec::new(), None, None);
+        for (option, value, _) in options(rest) {
             match &*option {
                 "select" => steps.push((value, ImportStep::Select(value.list_items()))),
+                "hide" => steps.push((value, ImportStep::Except(value.list_items()))),
                 "prefix" => prefix = Some(value),
-                // `(symbol-prefix-proc 'prefix)`
-                "renamer" => {
-                    prefix = value.list_items().get(1).and_then(|it| it.list_items().get(1).copied())
-                }
+                "renamer" => match value.operation() {
+                    Some((word, operands)) if word == "symbol-prefix-proc" => {
+                        prefix = operands.first().and_then(|it| it.list_items().get(1).copied())
+                    }
+                    // Only running it would tell the new names, so none is known.
+                    _ => renamer = Some((value, ImportStep::Only(Vec::new()))),
+                },
                 _ => {}
             }
         }
-        steps.extend(prefix.map(|prefix| (prefix, ImportStep::AddPrefix(Some(prefix)))));
+        steps.extend(prefix.map(|prefix| (prefix, ImportStep::AddPrefix(Some(prefix)))).or(renamer));
         ImportSet { source, steps }
     }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use scheme_document::{KeywordStyle, Node, keyword};
 
-use crate::{Datum, ImportSet};
+use crate::{Datum, ImportSet, ImportStep};
 
 /// The forms that define a library.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -126,9 +126,12 @@ impl<'a, D: Datum<'a>> ExportSpec<D> {
 impl<'a, D: Datum<'a>> ModuleOption<D> {
     /// Reads what follows the module's name. Other options are left out.
     pub fn read_all(forms: &[D]) -> Vec<ModuleOption<D>> {
-        let read = |(option, value): (Cow<'a, str>, D)| match &*option {
-            "use-module" | "use-syntax" | "autoload" => {
-                Some(ModuleOption::Use(value, ImportSet::read_interface(value)))
+        let read = |(option, value, next): (Cow<'a, str>, D, Option<D>)| match &*option {
+            "use-module" | "use-syntax" => Some(ModuleOption::Use(value, ImportSet::read_interface(value))),
+            "autoload" => {
+                let steps =
+                    next.map(|names| (names, ImportStep::Select(names.list_items()))).into_iter().collect();
+                Some(ModuleOption::Use(value, ImportSet { source: value, steps }))
             }
             "export"
             | "export-syntax"
@@ -142,13 +145,14 @@ impl<'a, D: Datum<'a>> ModuleOption<D> {
     }
 }
 
-/// The name of each `#:option` or `:option` among the forms, with the form after it.
-pub(crate) fn options<'a, D: Datum<'a>>(forms: &[D]) -> impl Iterator<Item = (Cow<'a, str>, D)> {
+/// The name of each `#:option` or `:option` among the forms, with the one or two forms after it.
+pub(crate) fn options<'a, D: Datum<'a>>(forms: &[D]) -> impl Iterator<Item = (Cow<'a, str>, D, Option<D>)> {
     let prefixed = |form: D| match keyword(&form.symbol()?)? {
         (KeywordStyle::Prefix, name) => Some(name.to_owned().into()),
         _ => None,
     };
-    forms
-        .windows(2)
-        .filter_map(move |two| Some((two[0].hash_keyword().or_else(|| prefixed(two[0]))?, two[1])))
+    let two = forms.windows(2).zip(2..);
+    two.filter_map(move |(two, next)| {
+        Some((two[0].hash_keyword().or_else(|| prefixed(two[0]))?, two[1], forms.get(next).copied()))
+    })
 }

@@ -178,6 +178,8 @@ pub struct Profile {
     pub includes_from_working_folder: bool,
     /// Built-ins check their arguments in full, so `(map + '(1) '(1 2))` and `(assq 'a '(1))` fail.
     pub checked_arguments: bool,
+    /// `(equal? #'(a) #'(a))` holds, so syntax objects can be the keys of `assoc`.
+    pub comparable_syntax: bool,
     /// `(number->string 255 16)` is `"FF"`.
     pub upper_case_digits: bool,
     /// What `(gensym "a")` makes.

@@ -49,6 +49,17 @@ impl Machine<'_> {
                         next = Some((a.car, b.car));
                     }
                 }
+                (Value::Syntax(a), Value::Syntax(b)) if self.profile.comparable_syntax => {
+                    let (a, b) = (&self.heap.syntax[a], &self.heap.syntax[b]);
+                    self.budget.count(a.syntax.weight().min(b.syntax.weight()) as usize);
+                    let is_alike = || {
+                        a.syntax.weight() == b.syntax.weight()
+                            && fingerprint(&a.syntax) == fingerprint(&b.syntax)
+                    };
+                    if a.skip != b.skip || !(a.syntax.is_same(&b.syntax) || is_alike()) {
+                        return Ok(false);
+                    }
+                }
                 (Value::Object(a), Value::Object(b)) => {
                     if parts >= TRUSTED_PARTS && !seen.insert((false, a.index(), b.index())) {
                         continue;

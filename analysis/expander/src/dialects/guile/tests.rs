@@ -49,3 +49,21 @@ fn a_transformer_may_use_the_core_and_an_extension() {
          «!invalid-syntax»(m)",
     );
 }
+
+#[test]
+fn a_name_that_is_hidden_renamed_or_not_autoloaded_stays_out() {
+    let module = "--- b.scm\n(define-module (b) #:export (f g)) (define «f0»f 1) (define «g0»g 1)";
+    for option in ["#:use-module ((b) #:hide (f))", "#:autoload (b) (g)"] {
+        check(&format!("--- a.scm\n(define-module (a) {option}) «none»f «g1»g\n{module}"));
+    }
+    check(&format!("--- a.scm\n(use-modules ((b) #:renamer (lambda (s) s))) «none»f\n{module}"));
+}
+
+#[test]
+fn syntax_objects_can_be_keys() {
+    let text =
+        "(define-syntax m (lambda (s) (syntax-case s () ((_ a b) (if (assoc #'a `((,#'b . 1))) #'(if) 1)))))
+                «!invalid-syntax»(m (f x) (f x)) (m (f x) (f y))";
+    check(&format!("--- a.scm\n(define-module (a)) {text}"));
+    check(&format!("(import (rnrs)) {}", text.replace("«!invalid-syntax»", "")));
+}
