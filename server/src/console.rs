@@ -12,7 +12,7 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Re
     finish(BufWriter::new(io::stdout().lock()), write)
 }
 
-/// Like [`print`], but drops colours unless standard output is a terminal.
+/// Like [`print()`], but drops colours unless standard output is a terminal.
 pub fn print_styled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     finish(BufWriter::new(anstream::stdout().lock()), write)
 }
