@@ -8,6 +8,10 @@ use crate::model::*;
 /// How much of the code under a handler is looked at, which keeps nested handlers linear.
 const MAX_EXPRESSIONS: usize = 2048;
 
+/// The predicates, besides those of R6RS's i/o conditions, that hold of no wrong call's condition.
+const OTHER_OBJECTS: [&str; 7] =
+    ["string?", "symbol?", "number?", "integer?", "warning?", "file-error?", "read-error?"];
+
 /// A thunk that runs under a handler.
 pub(super) struct Handled<'u> {
     pub(super) thunk: &'u Expr,
@@ -59,12 +63,14 @@ impl<'u> Handled<'u> {
 fn outcomes(handler: &Expr, is_guard: bool) -> Vec<Outcome> {
     let ExprKind::Lambda(clauses) = &handler.kind else { return vec![Outcome::Other] };
     let again = clauses.first().and_then(|it| it.formals.required.get(1).copied()).filter(|_| is_guard);
+    let raised = clauses.first().and_then(|it| it.formals.required.first().copied()).filter(|_| is_guard);
+    let lets_faults_by = |test: &Expr| raised.is_some_and(|it| is_false_of_faults(test, it));
     let (mut ends, mut found) = (Vec::from_iter(clauses.iter().map(|it| &it.body)), Vec::new());
     while let Some(end) = ends.pop() {
         let end = last_of(end);
         match &end.kind {
-            ExprKind::If(parts) => ends.extend(&parts[1..]),
-            ExprKind::Or(parts) => ends.extend(parts),
+            ExprKind::If(parts) => ends.extend(&parts[if lets_faults_by(&parts[0]) { 2 } else { 1 }..]),
+            ExprKind::Or(parts) => ends.extend(parts.iter().filter(|it| !lets_faults_by(it))),
             ExprKind::Call(parts) => match (operator_of(parts), control_of(end), parts.get(1)) {
                 (operator, ..) if operator.is_some() && operator == again => found.push(Outcome::GivesUp),
                 (_, Some(Control::Raises), _) => found.push(Outcome::GivesUp),
@@ -85,6 +91,19 @@ fn outcomes(handler: &Expr, is_guard: bool) -> Vec<Outcome> {
         }
     }
     found
+}
+
+/// Whether a test of the raised object wants something that no wrong call raises.
+fn is_false_of_faults(test: &Expr, raised: BindingId) -> bool {
+    let ExprKind::Call(parts) = &test.kind else { return false };
+    let Some(name) = operator_of(parts).and_then(Builtin::of).map(Builtin::name) else { return false };
+    let is_raised = |it: &Expr| matches!(it.kind, ExprKind::Variable(id) if id == raised);
+    let is_constant = |it: &Expr| matches!(it.kind, ExprKind::Constant(_));
+    parts.iter().any(is_raised)
+        && match name.as_str() {
+            "eq?" | "eqv?" | "equal?" => parts.iter().any(is_constant),
+            name => name.starts_with("i/o-") || OTHER_OBJECTS.contains(&name),
+        }
 }
 
 fn is_success(status: &Expr) -> bool {

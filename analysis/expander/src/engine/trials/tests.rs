@@ -22,7 +22,9 @@ fn a_written_handler_around_a_short_trial_expects_it_to_fail() {
 #[test]
 fn a_safety_net_expects_nothing() {
     warns(&format!(
-        "(guard (e (#t (display e) (exit 1))) ‹(f)) (guard (e (#t (exit 0))) (f))
+        "(guard (e ((i/o-error? e) 1) ((string? e)) ((eq? e 'done) 2)) ‹(f))
+         (guard (e ((string? e) 1) (else 2)) (f))
+         (guard (e (#t (display e) (exit 1))) ‹(f)) (guard (e (#t (exit 0))) (f))
          (guard (e (#t (display e) (raise e))) ‹(f))
          (guard (e (#t (display e))) (newline) ‹(f) (newline))
          (guard (e (#t #f)) (newline) ‹(f) (newline) #t)
