@@ -170,6 +170,7 @@ impl Expander<'_> {
             return Some(binding);
         }
         let name = &identifier.name;
+        self.note_undefined_export(form, scope);
         if !self.may_be_bound(identifier, self.scope_id(scope)) && !self.notes.suspected.contains(&scope) {
             let message = format!("`{name}` is exported, but neither defined nor imported");
             let help = "define it, or remove it from the exports";

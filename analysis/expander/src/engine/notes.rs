@@ -28,6 +28,7 @@ pub(crate) struct Notes {
     pub(crate) unbound: Vec<Unbound>,
     /// The names that stand where a foreign type must, and are none.
     pub(crate) unknown_ftypes: Vec<Unbound>,
+    pub(crate) undefined_exports: Vec<Unbound>,
     /// Counts invalid forms, whether or not they are reported.
     pub(crate) faults: usize,
     pub(crate) imports: Vec<WrittenImport>,
@@ -157,6 +158,12 @@ impl Expander<'_> {
                 bound_later: None,
             });
         }
+    }
+
+    pub(super) fn note_undefined_export(&mut self, form: &Syntax, scope: Scope) {
+        let role = Role::Export;
+        let undefined = Unbound { form: form.clone(), scope, role, at: self.at, bound_later: None };
+        self.notes.undefined_exports.extend(self.is_certain().then_some(undefined));
     }
 
     pub(crate) fn note_unknown_ftype(&mut self, form: &Syntax, scope: Scope) {

@@ -66,10 +66,11 @@ fn mistyped_word<'t>(typed: &'t str, meant: &str) -> Option<&'t str> {
     let start = (0..at).rfind(|at| !is_letter(own, *at)).map_or(0, |before| before + 1);
     let end = (at..).find(|at| !is_letter(own, *at))?;
     let is_long = end - start >= 6;
+    let is_plural = || other[at] == b's' && !other[..at].ends_with(b"s");
     let is_slip = match own.len().cmp(&other.len()) {
         // `appendo`, `vmap` and `lengths` add a letter on purpose.
         Ordering::Greater => is_letter(own, at) && at > start && (at + 1 < end || own[at] == own[at - 1]),
-        Ordering::Less => is_letter(other, at) && (at > start || is_long) && (at < end || other[at] != b's'),
+        Ordering::Less => is_letter(other, at) && (at > start || is_long) && (at < end || !is_plural()),
         Ordering::Equal if own.get(at + 1..) != other.get(at + 1..) => {
             is_letter(own, at) || is_letter(other, at)
         }

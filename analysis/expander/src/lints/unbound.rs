@@ -81,7 +81,24 @@ pub(super) fn check(cx: &mut Finished) -> Vec<bool> {
     for in_one_text in excused.chunk_by(|(a, ..), (b, ..)| a.form.span().source == b.form.span().source) {
         cx.found.push((hint(in_one_text, &unit.profile), None));
     }
+    check_exports(cx, &speller);
     doubts
+}
+
+/// Adds what was meant to the error for an undefined export. In an open scope, where there is none, it looks for a slip.
+fn check_exports<'u>(cx: &mut Finished, speller: &LazyCell<Speller<'u>, impl FnOnce() -> Speller<'u>>) {
+    for it in cx.notes.undefined_exports.iter().take(MOST_SEARCHES) {
+        let Some(name) = it.form.name().filter(|_| is_spelt_here(cx, it)) else { continue };
+        let is_its = |found: &Diagnostic| (found.code, found.span) == (Code::UndefinedExport, it.form.span());
+        match cx.found.iter_mut().find(|(found, _)| is_its(found)) {
+            Some((error, _)) => {
+                let Some((near, _)) = near_spelling(speller, name, it.scope) else { continue };
+                (error.help, error.suggestion) =
+                    (Some(format!("did you mean `{near}`?")), Some(near.clone()));
+            }
+            None => _ = report_slip(cx, speller, it, name),
+        }
+    }
 }
 
 fn has_many_calls(cx: &Finished) -> bool {

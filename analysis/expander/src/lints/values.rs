@@ -11,22 +11,29 @@ const MAX_STEPS: usize = 1024;
 pub(super) struct Values<'u> {
     unit: &'u Unit,
     statements: FxHashMap<BindingId, &'u Statement>,
+    /// The variables that are defined under an exception handler, where raising is an effect too.
+    handled: FxHashSet<BindingId>,
 }
 
 impl<'u> Values<'u> {
     pub(super) fn of(unit: &'u Unit) -> Values<'u> {
         let tops = || unit.core.statements.iter().chain(unit.core.definitions.values());
         let roots = unit.core.statements.iter().map(|it| &*it.value).chain(transformers(unit));
-        let inner = roots.flat_map(Expr::descendants).flat_map(|expr| match &expr.kind {
-            ExprKind::Block(statements) => &statements[..],
-            _ => &[],
+        let mut handled = FxHashSet::default();
+        let inner = roots.flat_map(Expr::descendants).flat_map(|expr| {
+            if is_handler(expr) {
+                let under = expr.descendants().take(MAX_STEPS).flat_map(statements_of);
+                handled.extend(under.flat_map(|it| &it.formals).flat_map(Formals::variables));
+            }
+            statements_of(expr)
         });
         let defined =
             |it: &'u Statement| it.formals.iter().flat_map(Formals::variables).map(move |id| (id, it));
-        Values { unit, statements: tops().chain(inner).flat_map(defined).collect() }
+        let statements = tops().chain(inner).flat_map(defined).collect();
+        Values { unit, statements, handled }
     }
 
-    /// Whether computing a binding's value may do more than raise an exception. It looks into the unit's own procedures.
+    /// Whether computing a binding's value may do more than end the program. It looks into the unit's own procedures.
     pub(super) fn may_have_effects(&self, id: BindingId) -> bool {
         let Some(statement) = self.statements.get(&id) else {
             return self.unit.binding(id).is_none_or(|it| it.kind != BindingKind::Macro);
@@ -36,6 +43,7 @@ impl<'u> Values<'u> {
             let Some(expr) = pending.pop() else { return false };
             match &expr.kind {
                 ExprKind::Lambda(_) => continue,
+                ExprKind::Call(_) if self.handled.contains(&id) => return true,
                 ExprKind::Call(parts) => match parts.first().map(|it| self.value_of(it)) {
                     Some(callee @ Expr { kind: ExprKind::Lambda(_), .. }) => {
                         if entered.insert(std::ptr::from_ref(callee)) {
@@ -79,6 +87,18 @@ impl<'u> Values<'u> {
             ExprKind::RecordProcedure(_, procedure) => !matches!(procedure, RecordProcedure::Mutator(_)),
             _ => false,
         }
+    }
+}
+
+fn statements_of(expr: &Expr) -> &[Statement] {
+    if let ExprKind::Block(statements) = &expr.kind { statements } else { &[] }
+}
+
+fn is_handler(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Call(parts) => matches!(parts.first().map(|it| &it.kind),
+            Some(ExprKind::Variable(id)) if Control::of(*id) == Some(Control::Catches)),
+        kind => matches!(kind, ExprKind::Intrinsic(Intrinsic::Guard, _)),
     }
 }
 

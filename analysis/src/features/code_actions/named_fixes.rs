@@ -53,7 +53,6 @@ pub(super) fn actions(site: &Site, found: &Diagnostic) -> Option<Vec<CodeAction>
 
 /// The action that leaves this text, if that has fewer problems of a kind and no new errors.
 fn mending(site: &Site, code: Code, title: String, document: &Document) -> Option<CodeAction> {
-    let count = |unit: &Unit, code| unit.diagnostics().iter().filter(|it| it.code == code).count();
     let new = site.trial(document)?;
     // Removing one unused binding can leave another unused.
     let is_mended = count(&new, code) < count(&site.unit, code)
@@ -64,6 +63,10 @@ fn mending(site: &Site, code: Code, title: String, document: &Document) -> Optio
     let edit =
         TextEdit::between(site.document().text(), document.text()).filter(|_| is_mended && is_harmless)?;
     Some(site.action(ActionKind::QuickFix, title, vec![edit]))
+}
+
+fn count(unit: &Unit, code: Code) -> usize {
+    unit.diagnostics().iter().filter(|it| it.code == code).count()
 }
 
 fn edited<'s>(site: &'s Site, change: impl FnOnce(&mut Overlay<'s>)) -> Option<Document> {
@@ -124,7 +127,7 @@ fn unused(site: &Site, binder: Node, found: &Diagnostic) -> Option<Vec<CodeActio
     Some(actions)
 }
 
-/// Leaves the names out of an import set, for each set where that ends the conflict.
+/// Leaves the names out of an import set, for each set where that ends the conflict. Failing that, out of all sets.
 fn conflict(site: &Site, at: Node, found: &Diagnostic) -> Option<Vec<CodeAction>> {
     let names = if at.is_atom() { vec![Name::new(found.name.as_ref()?)] } else { shared_names(site, at)? };
     let shown = match &names[..] {
@@ -133,7 +136,11 @@ fn conflict(site: &Site, at: Node, found: &Diagnostic) -> Option<Vec<CodeAction>
     };
     let leave_out = |import: &scheme_expander::Import| {
         let header = Site::new(site.snapshot, site.snapshot.location(import.span)?.file)?;
-        let (set, symbols) = (header.node_of(import.span)?, names.iter().map(|it| header.symbol(it)));
+        let (mut set, symbols) = (header.node_of(import.span)?, names.iter().map(|it| header.symbol(it)));
+        // `for` must stay outermost.
+        if let Some((inner, ImportStep::For)) = ImportStep::read(set) {
+            set = inner;
+        }
         let document = match ImportStep::read(set) {
             Some((_, ImportStep::Only(listed))) => {
                 let is_shared = |it: &Node| it.symbol().is_some_and(|it| names.contains(&Name::new(&it)));
@@ -151,9 +158,27 @@ fn conflict(site: &Site, at: Node, found: &Diagnostic) -> Option<Vec<CodeAction>
         };
         let library =
             header.node_of(import.name_span)?.text().split_whitespace().collect::<Vec<_>>().join(" ");
-        mending(&header, found.code, format!("Leave {shown} out of {library}"), &document?)
+        Some((header, library, document?))
     };
-    Some(site.unit.imports().iter().take(MAX_SETS).filter_map(leave_out).collect())
+    let tries: Vec<_> = site.unit.imports().iter().take(MAX_SETS).filter_map(leave_out).collect();
+    let alone = |(header, library, document): &(Site, String, Document)| {
+        mending(header, found.code, format!("Leave {shown} out of {library}"), document)
+    };
+    let actions: Vec<CodeAction> = tries.iter().filter_map(alone).collect();
+    if !actions.is_empty() {
+        return Some(actions);
+    }
+    // A set that does not have the names rejects their exception.
+    let (header, ..) = tries.first()?;
+    let rejections = |unit: &Unit| count(unit, Code::IdentifierNotExported);
+    let edits: Vec<TextEdit> = tries
+        .iter()
+        .filter(|(other, ..)| other.file == header.file)
+        .filter(|(.., new)| header.trial(new).is_some_and(|it| rejections(&it) <= rejections(&header.unit)))
+        .filter_map(|(.., new)| TextEdit::between(header.document().text(), new.text()))
+        .collect();
+    let document = header.document().edited(&edits, None)?;
+    Some(vec![mending(header, found.code, format!("Leave {shown} out of all imports"), &document)?])
 }
 
 /// The names that would have another meaning without an import set.

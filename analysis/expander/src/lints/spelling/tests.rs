@@ -7,6 +7,7 @@ fn a_slip_is_told_from_a_related_name() {
         ("vector-rzf", "vector-ref", "rzf"),
         ("forzeach", "for-each", "forzeach"),
         ("displa", "display", "displa"),
+        ("proces-item", "process-item", "proces"),
         ("appendd", "append", "appendd"),
         ("revverse", "reverse", "revverse"),
     ] {

@@ -12,7 +12,9 @@ fn either_side_of_a_conflict_can_give_way() {
     let defining = |sets| format!("--- a.sls\n(library (a) (export car) (import {sets}) (define «a»car 1))");
     gives("Leave `car`", &defining("(except (rnrs) cdr)"), "(except (rnrs) cdr car)");
     gives("Leave `car`", &defining("(only (rnrs) car define)"), "(only (rnrs) define)");
-    refuses("Leave", &defining("(rnrs) (rnrs base)"));
+    gives("Leave `car`", &defining("(for (rnrs) run expand)"), "(for (except (rnrs) car) run expand)");
+    let several = defining("(rnrs) (rnrs lists) (rnrs base)");
+    gives("Leave `car` out of all", &several, "(except (rnrs) car) (rnrs lists) (except (rnrs base) car)");
 }
 
 #[test]
@@ -22,6 +24,11 @@ fn a_name_that_is_not_there_leaves_its_list() {
     gives("Remove `gone`", &library("f «a»gone"), "(export f)");
     gives("Remove `gone`", &library("(rename (f g) («a»gone h))"), "(export (rename (f g)))");
     gives("Remove `gone`", &library("f (rename («a»gone h))"), "(export f)");
+    let misspelt = |more| {
+        format!("--- a.sls\n(library (a) (export «a»hepler) (import (rnrs) {more}) (define helper 1))")
+    };
+    gives("Change `hepler`", &misspelt(""), "(export helper)");
+    gives("Change `hepler`", &misspelt("(far away)"), "(export helper)");
     let import = "--- a.sps\n(import (only (rnrs) display «a»lenght))";
     gives("Change `lenght`", import, "display length)");
     gives("Remove `lenght`", import, "(only (rnrs) display)");
@@ -33,6 +40,9 @@ fn an_unused_binding_goes_only_if_its_value_can() {
     gives("Remove unused `x`", &local("1"), "(let ((y 2)) y)");
     gives("Rename `x`", &local("(read)"), "(let ((_x (read)) (y 2)) y)");
     refuses("Remove", &local("(read)"));
+    let probe = "(let ((«a»x (car (list)))) #t)";
+    gives("Remove unused `x`", &format!("--- a.sps\n(import (rnrs))\n{probe}"), "(let () #t)");
+    refuses("Remove", &format!("--- a.sps\n(import (rnrs))\n(guard (e (#t #f)) {probe})"));
     let library = "--- a.sls\n(library (a) (export) (import (rnrs))\n  (define («a»f) (f))\n  (define _g 1))";
     gives("Remove unused `f`", library, "(import (rnrs))\n  (define _g 1))");
     gives("Rename `f`", library, "(define (_f) (_f))");
