@@ -2,11 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+use scheme_document::{Node, SyntaxTree};
 use scheme_library_index::{LibraryName, paths_with_endings};
 use scheme_vfs::FileId;
 
 use super::keyed::Key;
 use super::{State, folder_of};
+
+/// The procedures that can define a library from a file with any path.
+const LOADERS: [&str; 3] = ["load", "load-library", "load-program"];
 
 impl State {
     /// The libraries of a file that another file imports, and that no search will find.
@@ -18,12 +23,22 @@ impl State {
         if names.is_empty() || names.iter().any(|name| folder_of(&path, name).is_some()) {
             return Vec::new();
         }
-        let keys = names.iter().map(import_key).chain(file_key(&path)).chain([any_key()]);
-        self.misplaced.set(file, keys);
+        let mut keys: Vec<Key> = names
+            .iter()
+            .map(import_key)
+            .chain(file_key(&path))
+            .chain([any_key(), computed_load_key()])
+            .collect();
+        self.misplaced.set(file, keys.iter().copied());
         let Some(root) = self.root_around(&path).filter(|_| self.is_found_by_search(file)) else {
             return Vec::new();
         };
         if names.iter().any(|name| fits_under_some_name_of(&root, &path, name)) {
+            return Vec::new();
+        }
+        let is_loaded = self.is_left_to_computed_loads(file, &mut keys);
+        self.misplaced.set(file, keys);
+        if is_loaded {
             return Vec::new();
         }
         names.retain(|name| {
@@ -43,6 +58,33 @@ impl State {
             is_needed && !folders.into_iter().any(|folder| self.leads_to(folder, name, file))
         });
         names
+    }
+
+    /// Whether a file's importers, direct or not, include one that loads a computed path, and no program that does
+    /// without. Adds the mentions that the answer depends on to `keys`.
+    fn is_left_to_computed_loads(&self, file: FileId, keys: &mut Vec<Key>) -> bool {
+        let loaders: FxHashSet<FileId> = self.mentions.files(computed_load_key()).collect();
+        if loaders.is_empty() {
+            return false;
+        }
+        let (mut pending, mut seen, mut is_loaded) = (vec![file], FxHashSet::from_iter([file]), false);
+        while let Some(next) = pending.pop() {
+            let names = self[next].text.iter().flat_map(|text| text.library_names());
+            let imports: Vec<Key> = names.map(import_key).collect();
+            if imports.is_empty() {
+                return false;
+            }
+            keys.extend(&imports);
+            let importers = imports.into_iter().flat_map(|key| self.mentions.files(key));
+            for importer in importers.filter(|it| self[*it].standing.is_member() && seen.insert(*it)) {
+                if loaders.contains(&importer) {
+                    is_loaded = true;
+                } else {
+                    pending.push(importer);
+                }
+            }
+        }
+        is_loaded
     }
 
     /// Whether importers depend on a file's path. They do not if Akku installs it, or if something loads it by name.
@@ -84,6 +126,21 @@ impl State {
 /// Stands among a file's mentions for an import of a library.
 pub(super) fn import_key(name: &LibraryName) -> Key {
     Key::of(&("import", name))
+}
+
+/// Stands among a file's mentions if it has a form such as `(load path)` or `(for-each load paths)`.
+pub(super) fn computed_load(tree: &SyntaxTree) -> Option<Key> {
+    let is_loader = |node: Node<'_>| node.symbol().is_some_and(|it| LOADERS.contains(&&*it));
+    let is_computed = |form: Node<'_>| match (form.head().as_deref(), form.children().nth(1)) {
+        (Some("for-each" | "map"), Some(procedure)) => is_loader(procedure),
+        (Some(head), Some(path)) => LOADERS.contains(&head) && path.string().is_none(),
+        _ => false,
+    };
+    (tree.text().contains("load") && tree.nodes().any(is_computed)).then(computed_load_key)
+}
+
+fn computed_load_key() -> Key {
+    Key::of(&("computed", "load"))
 }
 
 fn file_key(path: &Path) -> Option<Key> {

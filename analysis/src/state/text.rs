@@ -117,6 +117,7 @@ impl Keys {
         let named = |it: Node| Some((Key::of(&LibraryName::from_node(it)?), it.previous_sibling()?.range()));
         let operators: Vec<_> = operands.into_iter().filter_map(named).collect();
         let paths = paths.chain(header.all_imports().map(|it| super::placement::import_key(&it.name)));
+        let paths = paths.chain(super::placement::computed_load(tree));
         let mentions = paths.chain(operators.iter().map(|(name, _)| *name)).collect();
         let mut outline = Vec::new();
         for library in header.libraries() {
