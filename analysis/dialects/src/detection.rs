@@ -72,13 +72,23 @@ impl Profile {
     }
 
     /// The libraries that a [`TopLevel::Program`] must get its base language from, or else it is a script. `None` if
-    /// it imports a built-in library, or if its first line has it run as a program.
+    /// it imports another dialect's library, or if its first line has it run as a program. A built-in library whose
+    /// core forms are left out is not among them, unless all the imports are built in.
     pub fn language_sources(&self, tree: &SyntaxTree) -> Option<Vec<LibraryName>> {
         let import = forms(tree).find(|form| !is_library(form))?;
         let is_run_so = |mark: &String| !mark.starts_with(['.', '#']) && script_line(tree).contains(mark);
-        let sources = import.children().skip(1).map(|set| ImportSet::read(set, |_| false).source);
-        (by_imports(import).next().is_none() && !self.program_marks.iter().any(is_run_so))
-            .then(|| sources.filter_map(LibraryName::from_node).collect())
+        let sets = import.children().skip(1).map(|set| ImportSet::read(set, |_| false));
+        let sets: Vec<_> = sets.filter_map(|set| Some((LibraryName::from_node(set.source)?, set))).collect();
+        let is_own = |name: &LibraryName| self.signs.imports.iter().any(|it| fits(it, name.parts()));
+        let own = sets.iter().filter(|(name, _)| is_own(name)).count();
+        if by_imports(import).count() > own || self.program_marks.iter().any(is_run_so) {
+            return None;
+        }
+        let is_all_own = own == sets.len();
+        let counts = |(name, set): &(LibraryName, ImportSet<Node<'_>>)| {
+            is_all_own || !is_own(name) || ["define", "lambda"].iter().any(|it| !set.spellings(it).is_empty())
+        };
+        Some(sets.into_iter().filter(counts).map(|(name, _)| name).collect())
     }
 
     /// Whether a file's ending or first line makes it a program as soon as it starts with an import.

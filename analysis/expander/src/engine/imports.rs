@@ -284,7 +284,7 @@ impl Expander<'_> {
     }
 }
 
-fn builtin_library(name: &[Name]) -> Option<(&'static Table, &'static Arc<Exports>)> {
+pub(super) fn builtin_library(name: &[Name]) -> Option<(&'static Table, &'static Arc<Exports>)> {
     let words: Vec<&str> = name.iter().map(Name::as_str).collect();
     let mut tables = Table::all().iter().filter(|table| table.rank(&words).is_some());
     tables.find_map(|table| Some((table, builtin_exports(table, &words.join(" "))?)))

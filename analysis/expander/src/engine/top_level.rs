@@ -4,6 +4,7 @@ use scheme_dialects::TopLevel;
 use scheme_library_index::LibraryName;
 
 use super::Expander;
+use super::imports::builtin_library;
 use crate::model::*;
 
 /// A library that exports this keyword, under any name, is a base language.
@@ -25,6 +26,11 @@ impl Expander<'_> {
     fn is_language(&mut self, name: &LibraryName) -> bool {
         let name: Vec<Name> = name.parts().iter().map(|part| Name::new(part)).collect();
         let is_mark = |name: &Name| name.as_str() == MARK_OF_A_LANGUAGE;
+        let builtin = builtin_library(&name)
+            .filter(|(table, _)| !self.profile.replaceable_tables.iter().any(|it| it == table.name));
+        if let Some((table, exports)) = builtin {
+            return table.partial || exports.iter().any(|(name, _)| is_mark(name));
+        }
         match self.host.library(&name) {
             Provider::Expanded(unit) => {
                 self.others.adopt(&unit);

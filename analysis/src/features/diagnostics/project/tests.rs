@@ -164,6 +164,14 @@ fn a_program_needs_a_base_language() {
     assert_eq!(severity("car (rename (define def))", "(import (l))", json!({})), Severity::Error);
     assert_eq!(severity("car", "#!/usr/bin/env scheme-script\n(import (l))", json!({})), Severity::Error);
     assert_eq!(severity("", "(import (only (rnrs) car))", json!({})), Severity::Error);
+    for set in ["(only (chezscheme) printf)", "(rnrs sorting)", "(prefix (only (rnrs) cdr) r:)"] {
+        assert_eq!(severity("car", &format!("(import (l) {set})"), json!({})), Severity::Warning, "{set}");
+    }
+    for set in
+        ["(rnrs base (6))", "(scheme)", "(except (rnrs) define)", "(prefix (only (chezscheme) define) c:)"]
+    {
+        assert_eq!(severity("car", &format!("(import (l) {set})"), json!({})), Severity::Error, "{set}");
+    }
     assert_eq!(severity("", "(import (rnrs))", json!({ "scripts": ["*.sps"] })), Severity::Warning);
     assert_eq!(severity("", "(import (rnrs))", json!({ "scripts": ["tests/"] })), Severity::Error);
 }
@@ -197,6 +205,31 @@ fn a_library_is_misplaced_only_if_a_search_must_find_it() {
         ["--- Akku.manifest\n", "--- run.ss\n(load \"geo/plane.sls\")", &format!("--- geo/vec.sls\n{VEC}")]
     {
         assert!(!is_reported("geo/plane.sls", others), "{others}");
+    }
+}
+
+#[test]
+fn an_importer_with_a_computed_load_needs_no_search() {
+    let mut fixture = Fixture::new(&format!(
+        "--- lib/u.ss\n{VEC}--- lib/w.ss\n(library (geo w) (export) (import (geo vec)))"
+    ));
+    for (name, text, is_reported) in [
+        ("t.ss", r#"(load (format "lib/~a.ss" 'u)) (import (geo w))"#, false),
+        ("t.ss", r#"(load "other.ss") (import (geo w))"#, true),
+        ("t.ss", "(for-each load (command-line-arguments)) (import (geo w))", false),
+        ("a.sps", "(import (rnrs) (geo w))", true),
+        ("a.sps", "(import (rnrs))", false),
+    ] {
+        fixture.write(name, text);
+        let due = fixture.due();
+        for file in ["lib/u.ss", "lib/w.ss"] {
+            assert!(due.contains(&file.into()), "{file} {text}");
+            assert_eq!(
+                codes(&fixture, file).contains(&Code::LibraryPathMismatch),
+                is_reported,
+                "{file} {text}"
+            );
+        }
     }
 }
 
