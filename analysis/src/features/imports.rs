@@ -105,7 +105,7 @@ impl Importer {
     }
 
     /// Whether an import would tie portable code to one implementation, or reach into a package's private parts.
-    pub(crate) fn would_regret(&self, import: &Importable) -> bool {
+    pub(crate) fn would_regret(&self, import: &Importable, catalog: &Catalog<'_>) -> bool {
         let parts = import.library.parts();
         let is_tied_to = |owner: &String| {
             let file_name = self.path.file_name().and_then(|it| it.to_str());
@@ -115,9 +115,14 @@ impl Importer {
         let is_private = || {
             parts.iter().any(|it| PRIVATE_PARTS.contains(&it.as_str())) || import.name.starts_with(['%', '$'])
         };
+        let is_foreign = |library: &LibraryName| {
+            library.parts().first().is_some_and(|it| is_implementation(it) && !is_tied_to(it))
+        };
+        // A standard library makes a name portable, wherever it gets it from.
+        let mut libraries = catalog.way_to_origin(import).take_while(|it| !is_standard(it));
         import.source != Source::Workspace
             && !self.has_imported(&import.library)
-            && (is_private() || parts.first().is_some_and(|it| is_implementation(it) && !is_tied_to(it)))
+            && (is_private() || libraries.any(is_foreign))
     }
 
     /// Whether importing all of a library might give a name here a second meaning.
@@ -138,6 +143,11 @@ impl Importer {
             }
         }
     }
+}
+
+/// Whether a report or a SRFI specifies a library.
+fn is_standard(library: &LibraryName) -> bool {
+    matches!(library.parts(), [first, _, ..] if ["srfi", "rnrs", "scheme"].contains(&first.as_str()))
 }
 
 fn library_at(text: &Text, offset: TextSize) -> Option<&LibraryHeader> {

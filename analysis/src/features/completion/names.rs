@@ -161,7 +161,7 @@ fn not_imported(
         let exporters = catalog.exporters(name, MAX_IMPORTS - found.len());
         let is_offered = |it: &&Importable| match completer.libraries().next() {
             Some(_) => completer.libraries().all(|library| library == it.library.to_string()),
-            None => is_wanted(it.source, score, name) && !importer.would_regret(it),
+            None => is_wanted(it.source, score, name) && !importer.would_regret(it, &catalog),
         };
         for import in exporters.iter().filter(is_offered) {
             let origin = catalog.origin(import);

@@ -474,6 +474,27 @@ fn an_installed_library_need_not_be_loaded() {
 }
 
 #[test]
+fn a_standard_library_goes_before_others_that_are_installed() {
+    let case = "--- /lib/aid.sls
+        (library (aid) (export iota printf xcons) (import (rnrs) (aid base)) (define xcons 1))
+        --- /lib/aid/base.chezscheme.sls
+        (library (aid base) (export iota printf) (import (chezscheme)))
+        --- /lib/srfi/%3a1.sls
+        (library (srfi :1) (export iota xcons) (import (chezscheme)) (define xcons 1))";
+    let mut fixture = Fixture::with_settings(case, json!({ "library-paths": ["/lib"] }));
+    for (imports, name, expected) in [
+        ("(rnrs)", "xcons", &["(srfi :1)", "(aid)"][..]),
+        ("(rnrs)", "iota", &["(srfi :1)"]),
+        ("(rnrs)", "printf", &[]),
+        ("(rnrs) (only (aid) xcons)", "printf", &["(aid)"]),
+    ] {
+        fixture.write("a.sps", &format!("(import {imports}) ({name}«here»)"));
+        let items = fixture.at("here", completion).into_iter().filter(|it| it.label == name);
+        assert_eq!(items.flat_map(|it| it.libraries).collect::<Vec<_>>(), expected, "{name}");
+    }
+}
+
+#[test]
 fn installed_libraries_are_indexed_in_the_background_for_an_editor() {
     let mut fixture = Fixture::with_settings(LIBRARIES, json!({ "library-paths": ["/lib"] }));
     let is_indexed = |fixture: &Fixture| {

@@ -9,7 +9,7 @@ use scheme_expander::{Builtin, Name};
 use scheme_library_index::{Export, Header, LibraryHeader, LibraryName};
 use scheme_vfs::FileId;
 
-use super::{Importable, Importer, Provider};
+use super::{Importable, Importer, Provider, is_standard};
 use crate::features::library_name::set_around;
 use crate::state::{Importers, InstalledLibrary, State, Text, is_implementation};
 
@@ -81,7 +81,7 @@ impl<'s> Catalog<'s> {
     }
 
     /// The best libraries to import a name from: those imported already, then the workspace's, the built-in ones and
-    /// the dependencies.
+    /// the dependencies, of which the standard ones go first.
     pub(crate) fn exporters(&self, name: &str, limit: usize) -> Vec<Importable> {
         let (state, importer, spelling) = (self.state, self.importer, Name::new(name));
         if importer.bound.contains_key(&spelling) {
@@ -97,7 +97,8 @@ impl<'s> Catalog<'s> {
             // The lower number goes first, as `:13` does before `:130`.
             let digits = |part: &String| part.bytes().filter(u8::is_ascii_digit).count();
             let parts: Vec<_> = name.parts().iter().map(|part| (digits(part), part)).collect();
-            (!importer.has_imported(name), self.source(*it), parts)
+            let source = self.source(*it);
+            (!importer.has_imported(name), source, source == Source::Dependency && !is_standard(name), parts)
         });
         libraries.dedup_by_key(|it| it.library.name.clone());
         let acyclic = libraries.into_iter().filter(|it| !self.closes_cycle(it.library)).take(limit);
@@ -129,13 +130,17 @@ impl<'s> Catalog<'s> {
     /// libraries count as one, which is `None`.
     pub(crate) fn origin(&self, import: &Importable) -> Option<LibraryName> {
         let Provider::File(_) = import.provider else { return None };
-        let mut origin = &import.library;
-        for _ in 0..MAX_REEXPORTS {
-            let Some(source) = self.reexported_from(origin, &import.name) else { break };
-            self.find(source)?;
-            origin = source;
-        }
-        Some(origin.clone())
+        self.way_to_origin(import).last().filter(|it| self.find(it).is_some()).cloned()
+    }
+
+    /// The library that exports a name, and then each one that the one before re-exports it from.
+    pub(super) fn way_to_origin<'a>(
+        &'a self,
+        import: &'a Importable,
+    ) -> impl Iterator<Item = &'a LibraryName> {
+        let is_file = matches!(import.provider, Provider::File(_));
+        let next = |library: &&'a LibraryName| self.reexported_from(library, &import.name);
+        std::iter::successors(Some(&import.library), next).take(if is_file { 1 + MAX_REEXPORTS } else { 1 })
     }
 
     fn reexported_from(&self, library: &LibraryName, name: &str) -> Option<&'s LibraryName> {
