@@ -148,26 +148,23 @@ impl Expander<'_> {
         self.notes.obscure.insert(scope);
     }
 
+    fn unbound_here(&self, form: &Syntax, scope: Scope, role: Role) -> Unbound {
+        Unbound { form: form.clone(), scope, role, at: self.at, bound_later: None }
+    }
+
     pub(super) fn note_unbound(&mut self, form: &Syntax, scope: Scope, role: Role) {
         if !self.is_previewing() {
-            self.notes.unbound.push(Unbound {
-                form: form.clone(),
-                scope,
-                role,
-                at: self.at,
-                bound_later: None,
-            });
+            self.notes.unbound.push(self.unbound_here(form, scope, role));
         }
     }
 
     pub(super) fn note_undefined_export(&mut self, form: &Syntax, scope: Scope) {
-        let role = Role::Export;
-        let undefined = Unbound { form: form.clone(), scope, role, at: self.at, bound_later: None };
+        let undefined = self.unbound_here(form, scope, Role::Export);
         self.notes.undefined_exports.extend(self.is_certain().then_some(undefined));
     }
 
     pub(crate) fn note_unknown_ftype(&mut self, form: &Syntax, scope: Scope) {
-        let unknown = Unbound { form: form.clone(), scope, role: Role::Read, at: self.at, bound_later: None };
+        let unknown = self.unbound_here(form, scope, Role::Read);
         self.notes.unknown_ftypes.extend(self.is_certain().then_some(unknown));
     }
 

@@ -95,11 +95,8 @@ fn statements_of(expr: &Expr) -> &[Statement] {
 }
 
 fn is_handler(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Call(parts) => matches!(parts.first().map(|it| &it.kind),
-            Some(ExprKind::Variable(id)) if Control::of(*id) == Some(Control::Catches)),
-        kind => matches!(kind, ExprKind::Intrinsic(Intrinsic::Guard, _)),
-    }
+    matches!(expr.kind, ExprKind::Intrinsic(Intrinsic::Guard, _))
+        || Control::of(expr) == Some(Control::Catches)
 }
 
 /// The code of a unit's procedural macros.

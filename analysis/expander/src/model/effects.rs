@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 use scheme_dialects::{Table, file};
 
-use super::{BindingId, Builtin, rows};
+use super::{Builtin, Expr, ExprKind, rows};
 
 static EFFECT_FREE: LazyLock<FxHashMap<&str, Effect>> = LazyLock::new(|| {
     by_name(include_str!("../../data/effect-free.txt").lines().filter_map(
@@ -66,7 +66,10 @@ impl Builtin {
 }
 
 impl Control {
-    pub(crate) fn of(binding: BindingId) -> Option<Control> {
+    /// What an expression does, if it is a call of such a built-in.
+    pub(crate) fn of(call: &Expr) -> Option<Control> {
+        let ExprKind::Call(parts) = &call.kind else { return None };
+        let ExprKind::Variable(binding) = parts.first()?.kind else { return None };
         CONTROL.get(Builtin::of(binding)?.name().as_str()).copied()
     }
 }

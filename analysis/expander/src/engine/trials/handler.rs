@@ -34,7 +34,7 @@ impl<'u> Handled<'u> {
     pub(super) fn of(expr: &'u Expr, taker: Option<&Expr>) -> Option<Handled<'u>> {
         let (thunk, handler) = match &expr.kind {
             ExprKind::Intrinsic(Intrinsic::Guard, parts) => (parts.first()?, parts.get(1)?),
-            ExprKind::Call(parts) if parts.len() > 2 && control_of(expr) == Some(Control::Catches) => {
+            ExprKind::Call(parts) if parts.len() > 2 && Control::of(expr) == Some(Control::Catches) => {
                 (parts.get(2)?, parts.get(3).or(parts.get(1))?)
             }
             _ => return None,
@@ -62,8 +62,8 @@ impl<'u> Handled<'u> {
 /// The second parameter of the handler of a `guard` raises the exception again.
 fn outcomes(handler: &Expr, is_guard: bool) -> Vec<Outcome> {
     let ExprKind::Lambda(clauses) = &handler.kind else { return vec![Outcome::Other] };
-    let again = clauses.first().and_then(|it| it.formals.required.get(1).copied()).filter(|_| is_guard);
-    let raised = clauses.first().and_then(|it| it.formals.required.first().copied()).filter(|_| is_guard);
+    let parameter = |at: usize| clauses.first().filter(|_| is_guard)?.formals.required.get(at).copied();
+    let (raised, again) = (parameter(0), parameter(1));
     let lets_faults_by = |test: &Expr| raised.is_some_and(|it| is_false_of_faults(test, it));
     let (mut ends, mut found) = (Vec::from_iter(clauses.iter().map(|it| &it.body)), Vec::new());
     while let Some(end) = ends.pop() {
@@ -71,7 +71,7 @@ fn outcomes(handler: &Expr, is_guard: bool) -> Vec<Outcome> {
         match &end.kind {
             ExprKind::If(parts) => ends.extend(&parts[if lets_faults_by(&parts[0]) { 2 } else { 1 }..]),
             ExprKind::Or(parts) => ends.extend(parts.iter().filter(|it| !lets_faults_by(it))),
-            ExprKind::Call(parts) => match (operator_of(parts), control_of(end), parts.get(1)) {
+            ExprKind::Call(parts) => match (operator_of(parts), Control::of(end), parts.get(1)) {
                 (operator, ..) if operator.is_some() && operator == again => found.push(Outcome::GivesUp),
                 (_, Some(Control::Raises), _) => found.push(Outcome::GivesUp),
                 (_, Some(Control::Exits), Some(status)) if !is_success(status) => {
@@ -118,7 +118,7 @@ fn is_true(expr: &Expr) -> bool {
 fn ends_in_marker(body: &Expr) -> bool {
     let end = last_of(body);
     let is_constant = matches!(end.kind, ExprKind::Constant(_)) && !is_true(end);
-    is_constant || control_of(end) == Some(Control::Raises)
+    is_constant || Control::of(end) == Some(Control::Raises)
 }
 
 /// The places in some code whose values decide one of the wanted choices. A test that compares a value wants that value,
@@ -150,9 +150,4 @@ pub(super) fn bounded(expr: &Expr) -> impl Iterator<Item = &Expr> {
 /// The variable that a call with these parts calls.
 pub(super) fn operator_of(call: &[Expr]) -> Option<BindingId> {
     if let ExprKind::Variable(id) = call.first()?.kind { Some(id) } else { None }
-}
-
-fn control_of(call: &Expr) -> Option<Control> {
-    let ExprKind::Call(parts) = &call.kind else { return None };
-    Control::of(operator_of(parts)?)
 }
