@@ -12,6 +12,7 @@ mod inputs;
 mod installed;
 mod jobs;
 mod keyed;
+mod keys;
 mod links;
 mod manifests;
 mod outlines;

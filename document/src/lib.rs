@@ -13,6 +13,7 @@ mod identity;
 mod line_index;
 mod node;
 mod reader;
+mod revision;
 mod shape;
 mod symbol;
 #[cfg(feature = "sync")]
@@ -29,6 +30,7 @@ pub use line_index::{LineCol, LineIndex, PositionEncoding};
 pub use node::{Abbreviation, Children, Node, NodeId, NodeKind};
 pub use reader::number::{Magnitude, Numeral};
 pub use reader::{Lexis, MAX_DEPTH, MAX_ERRORS};
+pub use revision::Difference;
 pub use symbol::{KeywordStyle, is_identifier, is_r6rs_identifier, keyword, write_symbol};
 pub use text_edit::TextEdit;
 pub use text_size::{TextRange, TextSize};

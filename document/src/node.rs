@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use crate::reader::{Case, character, string};
 use crate::tree::{Ending, NodeData};
@@ -153,6 +154,21 @@ impl<'t> Node<'t> {
     #[inline]
     pub fn text(self) -> &'t str {
         &self.tree.text[self.range()]
+    }
+
+    /// A hash of how its text was read. Two nodes with the same text and the same hash stand for the same datum, whatever
+    /// directives come before them.
+    pub fn reading_hash(self) -> u64 {
+        let nodes = &self.tree.data()[self.index as usize..self.data().after as usize];
+        let mut hasher = rustc_hash::FxHasher::default();
+        self.tree.lexis.hash(&mut hasher);
+        // A sum does not make each node wait for the one before it.
+        let differs = |it: &NodeData| {
+            u64::from(it.kind == NodeKind::Keyword) + (u64::from(it.case == Case::Folded) << 32)
+        };
+        let weighted = nodes.iter().zip(1..).map(|(it, place)| differs(it).wrapping_mul(place));
+        (nodes.len(), weighted.fold(0, u64::wrapping_add)).hash(&mut hasher);
+        hasher.finish()
     }
 
     /// The node around it. Only the root has none.

@@ -16,7 +16,9 @@ mod token;
 
 use std::sync::Arc;
 
+pub(crate) use lexer::LONGEST_QUOTED_SYMBOL;
 pub use lexis::Lexis;
+pub(crate) use options::has_read_options;
 
 use crate::{SyntaxError, SyntaxTree, TextRange};
 

@@ -1,8 +1,9 @@
 //! What a file provides and what it needs.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use scheme_document::{Node, SyntaxTree, TextRange};
+use scheme_document::{Difference, Node, SyntaxTree, TextRange, TextSize};
 
 use crate::{Condition, LibraryKind, LibraryName, Nature};
 
@@ -14,7 +15,9 @@ pub struct Header {
     pub(crate) local_imports: Vec<Import>,
     pub(crate) exports: Vec<Export>,
     pub(crate) includes: Vec<Include>,
-    pub(crate) mentions: Vec<String>,
+    pub(crate) mentions: Arc<[String]>,
+    /// The starts of the forms that have an import, an include or the like somewhere in their code. Sorted.
+    pub(crate) notable: Vec<TextSize>,
     pub(crate) definitions: Vec<String>,
     pub(crate) tested_libraries: Vec<LibraryName>,
     pub(crate) is_program: bool,
@@ -115,7 +118,12 @@ pub enum IncludeKind {
 impl Header {
     /// Reads the header of a file. What is malformed is left out.
     pub fn read(tree: &SyntaxTree) -> Header {
-        crate::scan::scan(tree)
+        crate::scan::scan(tree, None)
+    }
+
+    /// The header of `new`, which [`SyntaxTree::revised`] has made of `old`, whose header this is.
+    pub fn revised(&self, old: &SyntaxTree, new: &SyntaxTree, difference: Difference) -> Header {
+        crate::scan::scan(new, Some(crate::scan::Earlier { header: self, tree: old, difference }))
     }
 
     /// The libraries that the file defines, in text order.

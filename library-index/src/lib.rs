@@ -7,6 +7,7 @@ mod header;
 mod import_set;
 mod index;
 mod library;
+mod mentions;
 mod name;
 mod nature;
 mod paths;

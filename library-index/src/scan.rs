@@ -7,15 +7,12 @@ use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
-use scheme_document::{Abbreviation, Node, NodeKind, SyntaxTree, TextRange};
+use scheme_document::{Abbreviation, Difference, Node, NodeKind, SyntaxTree, TextRange};
 
 use crate::{
     Condition, Datum, Export, ExportSpec, Header, Import, ImportPlace, ImportSet, Include, IncludeKind,
     LibraryHeader, LibraryKind, LibraryName, ModuleOption, Nature, Requirement, nature,
 };
-
-/// Longer strings are not taken for paths.
-const LONGEST_MENTION: usize = 256;
 
 static INCLUDE_FORMS: LazyLock<FxHashMap<&str, IncludeKind>> = LazyLock::new(|| {
     let rows = include_str!("../data/include-forms.txt").lines().filter_map(|line| line.split_once(' '));
@@ -28,8 +25,16 @@ static INCLUDE_FORMS: LazyLock<FxHashMap<&str, IncludeKind>> = LazyLock::new(|| 
     rows.map(|(form, name)| (form, kind(name))).collect()
 });
 
-pub(crate) fn scan(tree: &SyntaxTree) -> Header {
-    let mut scan = Scan::default();
+/// The text before an edit.
+#[derive(Clone, Copy)]
+pub(crate) struct Earlier<'t> {
+    pub(crate) header: &'t Header,
+    pub(crate) tree: &'t SyntaxTree,
+    pub(crate) difference: Difference,
+}
+
+pub(crate) fn scan<'t>(tree: &'t SyntaxTree, earlier: Option<Earlier<'t>>) -> Header {
+    let mut scan = Scan { earlier, ..Scan::default() };
     let top = Context {
         library: None,
         place: ImportPlace::TopLevel,
@@ -47,7 +52,8 @@ pub(crate) fn scan(tree: &SyntaxTree) -> Header {
     }
     header.tested_libraries.sort();
     header.tested_libraries.dedup();
-    header.mentions = mentions(tree);
+    header.mentions = crate::mentions::mentions(tree, earlier);
+    header.notable.sort_unstable();
     if header.libraries.is_empty() {
         header.definitions =
             tree.root().children().filter_map(crate::seemingly_defined).map(String::from).collect();
@@ -61,6 +67,7 @@ pub(crate) fn scan(tree: &SyntaxTree) -> Header {
 #[derive(Default)]
 struct Scan<'t> {
     header: Header,
+    earlier: Option<Earlier<'t>>,
     /// The forms still to visit, the next one last.
     pending: Vec<(Node<'t>, Context)>,
     /// The `define-module` that top-level forms now belong to.
@@ -147,9 +154,30 @@ impl<'t> Scan<'t> {
                         std::iter::successors(operands.clone().next(), |target| target.children().next());
                     self.exports(heads.find(|name| name.is_atom()), &context);
                 }
-                self.visit_later(notable_parts(form), &Context { place: ImportPlace::Nested, ..context });
+                if !self.was_plain(form) {
+                    let before = self.pending.len();
+                    self.visit_later(notable_parts(form), &Context { place: ImportPlace::Nested, ..context });
+                    self.header.notable.extend((self.pending.len() > before).then(|| form.range().start()));
+                }
             }
         }
+    }
+
+    /// Whether a top-level form is as it was before the edit, and had nothing notable in it.
+    fn was_plain(&self, form: Node<'t>) -> bool {
+        let Some(Earlier { header, difference, .. }) = self.earlier else { return false };
+        let (range, is_top) = (form.range(), form.parent() == Some(form.tree().root()));
+        let start = match range.start().checked_sub(difference.new.end()) {
+            Some(offset) => difference.old.end() + offset,
+            None if range.end() <= difference.new.start() => range.start(),
+            None => return false,
+        };
+        // How these are visited depends on the forms before them.
+        let is_steady = !matches!(
+            &*form.head().unwrap_or_default(),
+            "eval-when" | "re-export" | "export-syntax" | "re-export-syntax" | "export!"
+        );
+        is_top && is_steady && header.notable.binary_search(&start).is_err()
     }
 
     fn note_definitions(&mut self, form: Node<'t>, module: usize) {
@@ -292,17 +320,7 @@ fn notable_parts(code: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     code.descendants().filter(move |form| {
         let is_outermost = form.range().start() >= end && is_notable(form);
         end = if is_outermost { form.range().end() } else { end };
-        is_outermost
+        // Data only hide what is in them.
+        is_outermost && form.kind() == NodeKind::List
     })
-}
-
-fn mentions(tree: &SyntaxTree) -> Vec<String> {
-    let short = tree.nodes().filter(|node| usize::from(node.range().len()) <= LONGEST_MENTION);
-    let paths = short.filter_map(Node::string).filter(|text| !text.contains(char::is_whitespace));
-    let names = paths
-        .filter_map(|path| path.rsplit(['/', '\\']).next().filter(|name| !name.is_empty()).map(String::from));
-    let mut names: Vec<String> = names.collect();
-    names.sort_unstable();
-    names.dedup();
-    names
 }

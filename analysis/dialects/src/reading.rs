@@ -22,18 +22,28 @@ impl Profile {
 
     /// Reads a file as [`read`](Self::read) does, and also gives what it shows of its profile.
     pub fn read_with_evidence(self: &Arc<Profile>, path: &Path, text: Arc<str>) -> (SyntaxTree, Evidence) {
+        self.read_by(path, &text, &mut |lexis| SyntaxTree::parse(text.clone(), lexis))
+    }
+
+    /// The same, where `parse` reads the text by some lexical rules.
+    pub fn read_by(
+        self: &Arc<Profile>,
+        path: &Path,
+        text: &str,
+        parse: &mut dyn FnMut(Lexis) -> SyntaxTree,
+    ) -> (SyntaxTree, Evidence) {
         // A good guess saves the second reading.
         let guess = match self.lexis(path) {
-            Lexis::Standard => by_mention(&text).map_or(Lexis::Standard, |it| it.own_lexis()),
+            Lexis::Standard => by_mention(text).map_or(Lexis::Standard, |it| it.own_lexis()),
             other => other,
         };
-        let tree = SyntaxTree::parse(text.clone(), guess);
+        let tree = parse(guess);
         let evidence = self.evidence(path, &tree);
         let lexis = self.lexis_as(&self.choose(&evidence, None).0, path, &tree);
         if lexis == guess {
             return (tree, evidence);
         }
-        let tree = SyntaxTree::parse(text, lexis);
+        let tree = parse(lexis);
         let evidence = self.evidence(path, &tree);
         (tree, evidence)
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
-use scheme_document::{Node, SyntaxTree};
+use scheme_document::Node;
 use scheme_library_index::{LibraryName, paths_with_endings};
 use scheme_vfs::FileId;
 
@@ -129,17 +129,16 @@ pub(super) fn import_key(name: &LibraryName) -> Key {
 }
 
 /// Stands among a file's mentions if it has a form such as `(load path)` or `(for-each load paths)`.
-pub(super) fn computed_load(tree: &SyntaxTree) -> Option<Key> {
+pub(super) fn is_computed_load(form: Node<'_>) -> bool {
     let is_loader = |node: Node<'_>| node.symbol().is_some_and(|it| LOADERS.contains(&&*it));
-    let is_computed = |form: Node<'_>| match (form.head().as_deref(), form.children().nth(1)) {
+    match (form.head().as_deref(), form.children().nth(1)) {
         (Some("for-each" | "map"), Some(procedure)) => is_loader(procedure),
         (Some(head), Some(path)) => LOADERS.contains(&head) && path.string().is_none(),
         _ => false,
-    };
-    (tree.text().contains("load") && tree.nodes().any(is_computed)).then(computed_load_key)
+    }
 }
 
-fn computed_load_key() -> Key {
+pub(super) fn computed_load_key() -> Key {
     Key::of(&("computed", "load"))
 }
 

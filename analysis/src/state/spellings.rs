@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxBuildHasher;
+use scheme_document::Difference;
 use scheme_expander::Name;
 use scheme_vfs::FileId;
 
@@ -92,16 +93,14 @@ impl State {
         }
     }
 
-    /// Has the units checked whose answers may differ now that a text has been edited.
-    pub(super) fn suspect_surveyors(&mut self, old: &Text, new: &Text) {
+    /// Has the units checked whose answers may differ now that a text has been edited, and has gained or lost these keys.
+    pub(super) fn suspect_surveyors(&mut self, old: &Text, new: &Text, mentioned: &[Key]) {
         let (before, after) = (old.document.text(), new.document.text());
-        let start = before.bytes().zip(after.bytes()).take_while(|(a, b)| a == b).count();
-        let ends = before.bytes().skip(start).rev().zip(after.bytes().skip(start).rev());
-        let end = ends.take_while(|(a, b)| a == b).count();
-        let edited = [before, after].into_iter().flat_map(|text| {
+        let Difference { old: removed, new: added, .. } = Difference::between(before, after);
+        let edited = [(before, removed), (after, added)].into_iter().flat_map(|(text, range)| {
             let bytes = text.as_bytes();
-            let from = bytes[..start].iter().rposition(u8::is_ascii_whitespace).unwrap_or(0);
-            let to = (text.len() - end..text.len()).find(|at| bytes[*at].is_ascii_whitespace());
+            let from = bytes[..range.start().into()].iter().rposition(u8::is_ascii_whitespace).unwrap_or(0);
+            let to = (range.end().into()..text.len()).find(|at| bytes[*at].is_ascii_whitespace());
             words(&text[from..to.unwrap_or(text.len())])
         });
         let mut keys: Vec<Key> = edited.map(word_key).collect();
@@ -110,9 +109,10 @@ impl State {
                 old.header.definitions().iter().chain(new.header.definitions()).map(|it| word_key(it)),
             );
         }
-        if old.header.mentions() != new.header.mentions() || !old.included_names().eq(new.included_names()) {
+        if !old.included_names().eq(new.included_names()) {
             keys.extend([old, new].into_iter().flat_map(|it| &it.keys.mentions));
         }
+        keys.extend(mentioned);
         let units: Vec<_> = keys.into_iter().flat_map(|key| self.surveyors.files(key)).collect();
         units.into_iter().for_each(|unit| self.suspect(unit));
     }

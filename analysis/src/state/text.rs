@@ -1,18 +1,17 @@
 //! Reading a file, and entering its new text into the indices.
 
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
 use scheme_dialects::{Evidence, Profile, Reason};
-use scheme_document::{Document, Node, SyntaxTree, TextRange};
+use scheme_document::{Document, SyntaxTree};
 use scheme_expander::{Source, SourceId, Span, Unit, UnitId};
 use scheme_library_index::{Header, LibraryHeader, LibraryName};
 use scheme_vfs::{Content, FileId, ReadError};
 
 use super::dialects::Around;
 use super::keyed::Key;
-use super::spellings::Words;
+use super::keys::{Keys, allows_cycles};
 use super::{Standing, State};
 use crate::shield::catch_panic;
 
@@ -51,6 +50,7 @@ pub(crate) struct Reading {
     top: Arc<Profile>,
     around: Around,
     version: Option<i32>,
+    is_open: bool,
     old: Option<Arc<Text>>,
 }
 
@@ -60,22 +60,6 @@ pub(crate) struct Parsed {
     revision: Option<u64>,
     /// `None` if the file is gone. An unchanged text keeps its source id, and a new one is [`UNNUMBERED`].
     text: Option<Text>,
-}
-
-pub(super) struct Keys {
-    /// The names of files that it may bring in, and of libraries that a macro in it may define.
-    pub(super) mentions: Vec<Key>,
-    /// For each form such as `(make-library (name) ...)`, the name and the place of the operator.
-    operators: Vec<(Key, TextRange)>,
-    /// A hash of its libraries' names, imports and exports, which is all that the others in a cycle see of it, and of a
-    /// script's definitions.
-    outline: Key,
-    /// Found only when a probable slip has to be judged.
-    pub(super) words: Words,
-    /// In a module that may be in a cycle, the first words of its lists, sorted.
-    heads: Box<[Key]>,
-    /// What stands in for its unit over an import that is cut.
-    stand_in: OnceLock<Arc<Unit>>,
 }
 
 const UNNUMBERED: SourceId = SourceId(0);
@@ -93,15 +77,28 @@ impl Reading {
                 let document = Arc::new(Document::from_tree(old.document.tree().clone(), self.version));
                 return Text { document, ..old.clone() };
             }
-            let (mut tree, evidence) = self.top.read_with_evidence(&self.path, text.clone());
+            // The difference is that of the tree which was read last.
+            let mut revised = None;
+            let mut read = |lexis| {
+                let old =
+                    self.old.as_deref().filter(|it| it.document.tree().lexis() == lexis && self.is_open);
+                let (tree, difference) = old.and_then(|it| it.document.tree().revised(&text)).unzip();
+                revised = old.zip(difference);
+                tree.unwrap_or_else(|| SyntaxTree::parse(text.clone(), lexis))
+            };
+            let (mut tree, evidence) = self.top.read_by(&self.path, &text, &mut read);
             let (profile, reason) = self.top.choose(&evidence, self.around);
             let lexis = (reason != evidence.reason()).then(|| self.top.lexis_as(&profile, &self.path, &tree));
             if let Some(lexis) = lexis.filter(|it| *it != tree.lexis()) {
-                tree = SyntaxTree::parse(text, lexis);
+                tree = read(lexis);
             }
             let document = Arc::new(Document::from_tree(Arc::new(tree), self.version));
-            let header = Arc::new(Header::read(document.tree()));
-            let keys = Arc::new(Keys::of(&header, document.tree()));
+            let tree = document.tree();
+            let header = Arc::new(match revised {
+                Some((old, difference)) => old.header.revised(old.document.tree(), tree, difference),
+                None => Header::read(tree),
+            });
+            let keys = Arc::new(Keys::of(&header, tree, revised));
             Text {
                 source: UNNUMBERED,
                 document,
@@ -146,55 +143,12 @@ impl Text {
 
     /// Whether a list of such a module starts with this name.
     pub(super) fn has_operator(&self, name: &str) -> bool {
-        self.keys.heads.binary_search(&Key::of(name)).is_ok()
+        self.keys.has_operator(name)
     }
 
     /// The outline of the unit whose text this is.
     pub(super) fn outline(&self, unit: UnitId) -> &Arc<Unit> {
         self.keys.stand_in.get_or_init(|| Arc::new(Unit::outline(unit, self.source, &self.header)))
-    }
-}
-
-fn allows_cycles(header: &Header) -> bool {
-    header.libraries().iter().any(|it| it.kind.allows_cycles())
-}
-
-impl Keys {
-    fn of(header: &Header, tree: &SyntaxTree) -> Keys {
-        let included = header.includes().iter().filter_map(|include| include.path.rsplit('/').next());
-        let paths = header.mentions().iter().map(String::as_str).chain(included).map(Key::of);
-        // Only expansion tells whether such a form defines a library. Leaving out procedures keeps the index small.
-        let forms = tree.root().children().filter(|form| form.head().is_some_and(|head| head != "define"));
-        let mut operands: Vec<Node> = forms.filter_map(|form| form.children().nth(1)).collect();
-        let written =
-            header.libraries().iter().map(|it| it.name_range).chain(header.all_imports().map(|it| it.range));
-        let written: FxHashSet<_> = written.collect();
-        operands.retain(|it| !written.contains(&it.range()));
-        let named = |it: Node| Some((Key::of(&LibraryName::from_node(it)?), it.previous_sibling()?.range()));
-        let operators: Vec<_> = operands.into_iter().filter_map(named).collect();
-        let paths = paths.chain(header.all_imports().map(|it| super::placement::import_key(&it.name)));
-        let paths = paths.chain(super::placement::computed_load(tree));
-        let mentions = paths.chain(operators.iter().map(|(name, _)| *name)).collect();
-        let mut outline = Vec::new();
-        for library in header.libraries() {
-            let exported: Vec<_> =
-                library.exports.iter().map(|export| (&export.name, export.nature)).collect();
-            let imported: Vec<_> =
-                library.imports.iter().map(|import| (&import.name, import.place)).collect();
-            outline.push((&library.name, exported, imported, library.lists_all_exports));
-        }
-        let heads =
-            allows_cycles(header).then(|| tree.nodes().filter_map(Node::head).map(|it| Key::of(&*it)));
-        let mut heads = Vec::from_iter(heads.into_iter().flatten().collect::<FxHashSet<_>>());
-        heads.sort_unstable();
-        Keys {
-            mentions,
-            operators,
-            outline: Key::of(&(outline, header.definitions())),
-            words: Words::default(),
-            heads: heads.into(),
-            stand_in: OnceLock::new(),
-        }
     }
 }
 
@@ -208,6 +162,7 @@ impl State {
             top: self.settings.options_for(self.vfs.path(file)).top_profile().clone(),
             around: self[file].around,
             version: self.vfs.buffer(file).and_then(|buffer| buffer.version),
+            is_open: self.vfs.buffer(file).is_some(),
             old: self[file].text.clone(),
         }
     }
@@ -262,7 +217,10 @@ impl State {
         if let Some(old) = &old {
             self.sources.remove(&old.source);
         }
-        let mentioned = self.mentions.set(file, new.iter().flat_map(|text| &text.keys.mentions).copied());
+        let mentioned = match old.as_ref().zip(new.as_ref()) {
+            Some((old, new)) if old.keys.mentions == new.keys.mentions => Vec::new(),
+            _ => self.mentions.set(file, new.iter().flat_map(|text| &text.keys.mentions).copied()),
+        };
         self.note_dependency(file);
         if old.is_none() && self[file].standing == Standing::Dependency {
             // Loading on demand changes no answer.
@@ -274,7 +232,7 @@ impl State {
         }
         let importers: Vec<FileId> = mentioned.iter().flat_map(|key| self.askers.files(*key)).collect();
         importers.into_iter().for_each(|unit| self.pend_sources(unit));
-        self.replace_text(file, old.as_deref(), new.as_deref());
+        self.replace_text(file, old.as_deref(), new.as_deref(), &mentioned);
     }
 
     /// Brings the index up to date with a file's text and standing.
@@ -313,11 +271,11 @@ impl State {
         units.into_iter().for_each(|unit| self.pend_sources(unit));
     }
 
-    fn replace_text(&mut self, file: FileId, old: Option<&Text>, new: Option<&Text>) {
+    fn replace_text(&mut self, file: FileId, old: Option<&Text>, new: Option<&Text>, mentioned: &[Key]) {
         self.cancel_jobs_reading(file);
         self.pend(file);
         match old.zip(new) {
-            Some((old, new)) => self.suspect_surveyors(old, new),
+            Some((old, new)) => self.suspect_surveyors(old, new, mentioned),
             None => self.suspect_all_surveyors(),
         }
         let has_new_outline = old.map(|text| text.keys.outline) != new.map(|text| text.keys.outline);

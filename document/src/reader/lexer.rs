@@ -10,7 +10,7 @@ use crate::{Abbreviation, Comment, CommentKind, NodeKind, TextRange, TextSize};
 const FAILED_SEARCHES: u32 = 16;
 
 /// How far a `|` or `#{` is followed in search of its end.
-pub(super) const LONGEST_QUOTED_SYMBOL: usize = 1024;
+pub(crate) const LONGEST_QUOTED_SYMBOL: usize = 1024;
 
 /// The string that starts at `cut`, if any, is taken to lack its closing quote.
 pub(super) fn lex(text: &str, lexis: Lexis, case: Case, cut: Option<TextSize>) -> Lexed {

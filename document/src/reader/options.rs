@@ -12,8 +12,13 @@ enum Switch {
     Case(Case),
 }
 
-/// No option moves the ends of a token, so the finished nodes can be changed in place.
-pub(super) fn apply(tree: &mut SyntaxTree) {
+/// Whether a text changes how its later symbols are read.
+pub(crate) fn has_read_options(tree: &SyntaxTree) -> bool {
+    tree.lexis.rules().read_options && !switches(tree).is_empty()
+}
+
+/// Each with the index of the first node that it applies to.
+fn switches(tree: &SyntaxTree) -> Vec<(usize, Switch)> {
     let after = |form: Node| form.id().index() + form.descendants().len() + 1;
     let is_group =
         |form: &Node| matches!(form.children().next().map(Node::text), Some("eval-when" | "begin"));
@@ -22,7 +27,12 @@ pub(super) fn apply(tree: &mut SyntaxTree) {
         let inner = Some(form).filter(is_group).into_iter().flat_map(Node::children);
         inner.chain([form]).filter_map(move |it| Some((after(form), switch(it)?)))
     });
-    let switches: Vec<(usize, Switch)> = forms.collect();
+    forms.collect()
+}
+
+/// No option moves the ends of a token, so the finished nodes can be changed in place.
+pub(super) fn apply(tree: &mut SyntaxTree) {
+    let switches = switches(tree);
     if switches.is_empty() {
         return;
     }

@@ -11,5 +11,6 @@ mod generate;
 mod layout;
 mod reader;
 mod recovery;
+mod revision;
 #[cfg(feature = "sync")]
 mod sync;

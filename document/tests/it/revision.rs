@@ -1,0 +1,65 @@
+//! Reading only the edited list gives the tree that reading the whole text does.
+
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use scheme_document::{Lexis, SyntaxTree};
+
+use crate::generate;
+
+fn described(tree: &SyntaxTree) -> String {
+    let node = |it: scheme_document::Node| {
+        format!("{it:?} {:?} {:?} {}\n", it.parent().map(|it| it.id()), it.symbol(), it.descendants().len())
+    };
+    format!("{}{:?}{:?}", tree.nodes().map(node).collect::<String>(), tree.comments(), tree.errors())
+}
+
+/// The text that was read again, if only a part was.
+fn reread(old: &str, new: &str, lexis: Lexis) -> Option<String> {
+    let text: Arc<str> = new.into();
+    let (tree, difference) = SyntaxTree::parse(old, lexis).revised(&text)?;
+    assert_eq!(described(&tree), described(&SyntaxTree::parse(new, lexis)), "{old:?} to {new:?}");
+    Some(new[difference.new].into())
+}
+
+#[test]
+fn only_the_innermost_list_is_read() {
+    let part = |old, new| reread(old, new, Lexis::Guile);
+    assert_eq!(part("(a (b c) d) ; e\n(f)", "(a (b (x) c) d) ; e\n(f)").unwrap(), "(b (x) c)");
+    assert_eq!(part("(a) (b) (c) (d)", "(a) (b) x (y) (c) (d)").unwrap(), "(b) x (y) (c)");
+    assert_eq!(part("#!fold-case (a (B))", "#!fold-case (a (BC))").unwrap(), "(BC)");
+}
+
+#[test]
+fn an_edit_that_reaches_further_has_the_whole_text_read() {
+    for (old, new) in [
+        ("(a (b) c)", "(a (b ;) c)"),
+        ("(a (b) c)", "(a (b (c) c)"),
+        ("(a . (b c))", "(a . (b) (c))"),
+        ("(| (b) c)", "(| (b|) c)"),
+        ("(a (#0=b) #0#)", "(a (b) #0#)"),
+        ("(a (b) C)", "(a (b #!fold-case) C)"),
+        ("(read-set! keywords 'prefi) (:a)", "(read-set! keywords 'prefix) (:a)"),
+        ("(read-set! keywords 'prefix) (:a)", "(read-set! keywords 'prefix) (:ab)"),
+    ] {
+        assert_eq!(reread(old, new, Lexis::Guile), None, "{new}");
+    }
+}
+
+proptest! {
+    #![proptest_config(generate::config(512))]
+
+    #[test]
+    fn a_revised_tree_is_the_tree_of_its_text(
+        text in generate::program(),
+        insertion in prop_oneof![generate::junk(), generate::program(), Just("x".to_owned())],
+        lexis in generate::lexis(),
+    ) {
+        let old = format!("(a (b)) ({text}\n) (c)");
+        let places: Vec<usize> = old.char_indices().map(|(at, _)| at).collect();
+        for (index, at) in places.iter().enumerate().step_by(1 + places.len() / 8) {
+            let end = places.get(index + index % 3).unwrap_or(at);
+            reread(&old, &format!("{}{insertion}{}", &old[..*at], &old[*end..]), lexis);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! The strings of a text that may name files.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use scheme_document::{Node, NodeKind, SyntaxTree};
+
+use crate::scan::Earlier;
+
+/// Longer strings are not taken for paths.
+const LONGEST_MENTION: usize = 256;
+
+/// Their last parts, sorted.
+pub(crate) fn mentions(tree: &SyntaxTree, earlier: Option<Earlier<'_>>) -> Arc<[String]> {
+    let Some(Earlier { header, tree: old, difference }) = earlier else {
+        let mut names = Vec::from_iter(names_in(tree.nodes()));
+        names.sort_unstable();
+        return names.into_iter().map(String::from).collect();
+    };
+    let (mut gone, new) = (names_in(old.nodes_in(difference.old)), names_in(tree.nodes_in(difference.new)));
+    if gone == new {
+        return header.mentions.clone();
+    }
+    gone.retain(|it| !new.contains(it));
+    if !gone.is_empty() {
+        tree.nodes().filter_map(name_in).for_each(|it| _ = gone.remove(&it));
+    }
+    let mut names: Vec<String> =
+        header.mentions.iter().filter(|it| !gone.contains(it.as_str())).cloned().collect();
+    names.extend(new.into_iter().map(String::from));
+    // This sort makes use of the long run that is in order already.
+    names.sort();
+    names.dedup();
+    names.into()
+}
+
+fn names_in<'t>(nodes: impl Iterator<Item = Node<'t>>) -> FxHashSet<Cow<'t, str>> {
+    nodes.filter_map(name_in).collect()
+}
+
+fn name_in(node: Node<'_>) -> Option<Cow<'_, str>> {
+    let is_short = node.kind() == NodeKind::String && usize::from(node.range().len()) <= LONGEST_MENTION;
+    let path = is_short.then(|| node.string())?.filter(|text| !text.contains(char::is_whitespace))?;
+    let start = path.rfind(['/', '\\']).map_or(0, |at| at + 1);
+    let name = match path {
+        Cow::Borrowed(path) => Cow::Borrowed(&path[start..]),
+        Cow::Owned(path) => Cow::Owned(path[start..].into()),
+    };
+    Some(name).filter(|it| !it.is_empty())
+}
