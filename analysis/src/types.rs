@@ -11,6 +11,7 @@ mod duplicates;
 mod format;
 mod infer;
 mod lattice;
+mod memo;
 mod procedure;
 mod query;
 mod record;
@@ -26,7 +27,7 @@ mod tests;
 use std::sync::OnceLock;
 
 use infer::Inferred;
-pub(crate) use infer::Scope;
+pub(crate) use infer::{Reuse, Scope};
 pub(crate) use lattice::Type;
 pub(crate) use query::{Expectation, Fit};
 use rustc_hash::FxHashMap;
@@ -49,6 +50,7 @@ pub(crate) struct Typing {
     /// What it read of other units.
     reads: Types,
     locals: OnceLock<Locals>,
+    memo: Option<Box<memo::Memo>>,
 }
 
 #[derive(Debug)]
@@ -67,13 +69,14 @@ pub(crate) trait Surroundings {
 
 impl Typing {
     /// The types of local variables are kept only for [`Scope::Uses`], which is for a unit that is asked at once.
-    pub(crate) fn of(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope) -> Typing {
-        let mut inferred = infer::infer(unit, surroundings, scope);
+    pub(crate) fn of(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope, reuse: Reuse) -> Typing {
+        let mut inferred = infer::infer(unit, surroundings, scope, reuse);
         let locals = (scope == Scope::Uses).then(|| Locals::of(unit, &mut inferred));
         Typing {
             globals: inferred.types(unit, BindingId::is_global),
             diagnostics: inferred.diagnostics.into(),
             reads: Types::sorted(inferred.reads),
+            memo: inferred.memo.map(Box::new),
             locals: locals.map(OnceLock::from).unwrap_or_default(),
         }
     }
@@ -92,8 +95,15 @@ impl Typing {
         self.reads.0.iter().all(is_same)
     }
 
+    /// How many top-level statements were inferred, if the others were recalled.
+    #[cfg(test)]
+    pub(crate) fn inferred_statements(&self) -> Option<usize> {
+        self.memo.as_ref().map(|it| it.inferred)
+    }
+
     fn locals(&self, unit: &Unit) -> &Locals {
-        self.locals.get_or_init(|| Locals::of(unit, &mut infer::infer(unit, &self.reads, Scope::Uses)))
+        self.locals
+            .get_or_init(|| Locals::of(unit, &mut infer::infer(unit, &self.reads, Scope::Uses, Reuse::Never)))
     }
 }
 

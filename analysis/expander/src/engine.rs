@@ -34,6 +34,7 @@ mod others;
 mod phase;
 mod report;
 mod resolve;
+mod reuse;
 mod rules;
 mod top_level;
 mod trace;
@@ -53,6 +54,7 @@ pub(crate) use self::format_calls::FormatCall;
 pub(crate) use self::generics::OnProcedure;
 pub(crate) use self::inclusion::LetterCase;
 pub(crate) use self::notes::{Call, Finished, Notes, Unbound};
+pub(crate) use self::reuse::Misses;
 pub use self::trace::{Expansion, Steps};
 use crate::model::*;
 use crate::sandbox::Sandbox;
@@ -92,7 +94,9 @@ pub(crate) struct Expander<'a> {
     /// The transformers whose helpers have all been expanded, by address.
     prepared: FxHashMap<usize, Arc<Expr>>,
     sandbox: Option<Sandbox>,
+    /// The latest mark, from which the next is derived.
     marks: u64,
+    reuse: reuse::Reuse<'a>,
     trace: Option<trace::Trace>,
 }
 
@@ -119,6 +123,8 @@ pub(crate) struct At {
     is_meta: bool,
     /// Whether this is a `define-macro` transformer, whose quasiquoted data are code.
     pub(crate) quotes_code: bool,
+    /// Whether this code has waited for the second pass of some body.
+    is_deferred: bool,
     /// An index into `inclusions`.
     inclusion: Option<usize>,
     /// How many macro uses this lies in the output of.
@@ -147,6 +153,7 @@ impl<'a> Expander<'a> {
             home: None,
             is_meta: false,
             quotes_code: false,
+            is_deferred: false,
             inclusion: Some(0),
             depth: 0,
             deadline: None,
@@ -177,7 +184,8 @@ impl<'a> Expander<'a> {
             previews: Default::default(),
             prepared: FxHashMap::default(),
             sandbox: None,
-            marks: 0,
+            marks: id.0.into(),
+            reuse: Default::default(),
             trace: None,
         }
     }
@@ -218,8 +226,8 @@ impl<'a> Expander<'a> {
     fn region(&mut self, span: Span, scope: Scope) {
         self.at.region = scope;
         match self.is_previewing() {
-            true => self.unit.template_regions.push((span, scope)),
-            false => self.unit.regions.push((span, scope)),
+            true => self.unit.places.template_regions.push((span, scope)),
+            false => self.unit.places.regions.push((span, scope)),
         }
     }
 

@@ -13,7 +13,7 @@ mod sandbox;
 mod tests;
 
 pub use engine::{Expansion, Steps};
-pub use expand::{expand, expand_around, expand_use};
+pub use expand::{expand, expand_again, expand_around, expand_around_again, expand_use};
 pub use model::{
     Arity, Binding, BindingId, BindingKind, Builtin, Code, ComputedReference, Diagnostic, Dialect, Effect,
     Evidence, Family, FileError, Forward, Host, Import, Inclusion, KeywordParameter, KeywordProcedure,

@@ -56,6 +56,7 @@ fn excuse_moved_paths(cx: &mut Finished) {
             && cx.unit.libraries.is_empty()
             && cx
                 .unit
+                .places
                 .references
                 .iter()
                 .any(|it| Builtin::is(it.binding, parameter) && it.role != Role::Import)

@@ -7,19 +7,24 @@ mod convert;
 mod diagnostic;
 mod effects;
 mod fingerprint;
+mod gapped;
 mod host;
 mod hygiene;
 mod ids;
 mod limits;
 mod meaning;
+mod memo;
 mod name;
 mod options;
 mod outline;
 mod parameters;
 mod patterns;
+mod places;
 mod reads;
 mod released;
+mod reused;
 mod scopes;
+mod shift;
 mod syntax;
 pub mod tree;
 mod trial;
@@ -30,5 +35,6 @@ pub use self::{
     options::*, parameters::*, reads::*, released::*, unit::*,
 };
 pub(crate) use self::{
-    convert::*, fingerprint::*, limits::*, meaning::*, patterns::*, scopes::*, syntax::*, tree::*, trial::*,
+    convert::*, fingerprint::*, gapped::*, limits::*, meaning::*, memo::*, patterns::*, places::*, reused::*,
+    scopes::*, shift::*, syntax::*, tree::*, trial::*,
 };

@@ -12,6 +12,7 @@ mod freeze;
 mod globals;
 mod heap;
 mod invoke;
+mod lasting;
 pub(crate) mod machine;
 mod matching;
 mod number;
@@ -54,6 +55,7 @@ pub(crate) struct Sandbox {
     globals: Globals,
     account: Account,
     invocations: u32,
+    lasting: lasting::Lasting,
 }
 
 /// What a running transformer may ask of the expander. None of it expands anything, so the sandbox is
@@ -103,6 +105,8 @@ pub(crate) trait Compiler {
     /// A mark that no other step of any unit has. Also makes generated names unique.
     fn fresh_mark(&mut self) -> Mark;
 
+    fn latest_mark(&self) -> Mark;
+
     /// Opens a file for reading. It then counts as included in the unit.
     fn open(&mut self, path: &str) -> Result<Source, FileError>;
 
@@ -130,8 +134,8 @@ pub(crate) enum Failure {
 
 impl Sandbox {
     pub(crate) fn new(profile: Arc<Profile>, primitives: &'static Primitives) -> Sandbox {
-        let (heap, globals, account, invocations) = Default::default();
-        Sandbox { profile, primitives, heap, globals, account, invocations }
+        let (heap, globals, account, invocations, lasting) = Default::default();
+        Sandbox { profile, primitives, heap, globals, account, invocations, lasting }
     }
 
     /// Whether a transformer has been given a fixed stand-in for a fact about the machine, as by `getenv`.
@@ -188,6 +192,7 @@ impl Sandbox {
         });
         self.account.settle(&machine.budget, result.as_ref().err());
         (self.heap, self.globals) = (machine.heap, machine.globals);
+        self.judge_writes();
         if self.account.is_collection_due() {
             self.account.collected(self.heap.collect(self.globals.values()));
         }

@@ -4,13 +4,13 @@
 
 use std::sync::Arc;
 
-use scheme_expander::{Name, UnitId, expand_around};
+use scheme_expander::{Name, UnitId, expand_around_again};
 use scheme_vfs::FileId;
 
 use super::{FilePosition, Snapshot};
 use crate::shield::catch_panic;
 use crate::state::{Analysis, Outcome};
-use crate::types::{Scope, Typing};
+use crate::types::{Reuse, Scope, Typing};
 
 impl Snapshot<'_> {
     /// Runs `work`, which asks only about the scope at a position and the types of the wanted names there.
@@ -31,19 +31,22 @@ impl Snapshot<'_> {
         let draft = || {
             let (host, settings, source) =
                 (self.host(unit), self.settings(), self.driver.state().source(unit)?);
+            let earlier = self.driver.state().analysis(unit).cloned();
             let expand = || {
-                expand_around(
+                expand_around_again(
                     UnitId(unit.0),
                     &source,
                     &settings.options_for(&source.path),
                     &host,
+                    earlier.as_ref().and_then(|it| it.unit.as_deref().ok()),
                     place,
                     is_wanted,
                 )
             };
             let part = catch_panic(expand).ok()?;
-            let typing =
-                catch_panic(|| settings.type_inference.then(|| Typing::of(&part, &host, Scope::Uses)));
+            let typing = catch_panic(|| {
+                settings.type_inference.then(|| Typing::of(&part, &host, Scope::Uses, Reuse::Never))
+            });
             let outcome = host.finish(source.id, Ok(part), typing.ok().flatten());
             if let Outcome::Done { analysis, .. } = outcome { Some(analysis) } else { None }
         };

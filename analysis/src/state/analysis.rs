@@ -54,11 +54,7 @@ impl Analysis {
         let mut files: Vec<FileId> = found.map(|(file, _)| *file).chain([file]).collect();
         files.sort_unstable();
         files.dedup();
-        let references = expanded.iter().flat_map(|unit| unit.references()).map(|it| it.span);
-        let binders =
-            expanded.iter().flat_map(|unit| unit.bindings()).flat_map(|(_, it)| [it.span(), it.form()]);
-        let others = references.chain(binders.flatten()).map(|span| span.source).filter(|it| *it != source);
-        let borrowed_sources = others.collect::<FxHashSet<_>>().difference(&own).copied().collect();
+        let borrowed_sources = expanded.map(Unit::other_sources).unwrap_or_default();
         let interface = expanded.map(Unit::interface);
         Analysis { file, source, interface, unit, typing, answers, files, borrowed_sources }
     }

@@ -27,15 +27,17 @@ impl State {
     /// The job for a stale unit whose needs are settled, or nothing if its result turns out to hold.
     pub(crate) fn start(&mut self, file: FileId) -> Option<Job> {
         let kept = self.unit(file).filter(|unit| !unit.redo).and_then(|unit| unit.analysis.clone());
-        let holds =
-            kept.is_some_and(|analysis| self.gives_same_answers(&analysis) && self.is_current(&analysis));
+        let holds = kept.as_ref().is_some_and(|it| self.gives_same_answers(it) && self.is_current(it));
         let Some(source) = self.source(file).filter(|_| !holds) else {
             self.stale.remove(&file);
             return None;
         };
         let ticket = Arc::new(Ticket::default());
         self.running.insert(file, Running { ticket: ticket.clone(), files: vec![file] });
-        Some(Job { file, source, compact: self.compact(file), settings: self.settings.clone(), ticket })
+        let files = self.analysis(file).into_iter().flat_map(|it| &it.files);
+        let is_open = files.chain([&file]).any(|it| self.vfs.buffer(*it).is_some());
+        let compact = if is_open { None } else { self.compact(file) };
+        Some(Job { file, source, compact, is_open, earlier: kept, settings: self.settings.clone(), ticket })
     }
 
     /// Takes a job's result in if it is still true, and says so. If not, the unit stays stale.

@@ -16,6 +16,10 @@ pub(crate) struct Job {
     pub(crate) source: Source,
     /// If the result is to be compacted, the same text in its compact form.
     pub(crate) compact: Option<Source>,
+    /// Whether one of its texts is open, so that its result is to be kept for the next edit.
+    pub(crate) is_open: bool,
+    /// The result to take unchanged forms from.
+    pub(crate) earlier: Option<Arc<Analysis>>,
     pub(crate) settings: Arc<Settings>,
     pub(crate) ticket: Arc<Ticket>,
 }

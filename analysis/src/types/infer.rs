@@ -5,6 +5,7 @@ mod counts;
 mod definition;
 mod flow;
 mod lambda;
+mod recall;
 mod recursion;
 mod special;
 mod variable;
@@ -14,17 +15,20 @@ use flow::Flow;
 use lambda::Exits;
 use recursion::Recursion;
 use rustc_hash::FxHashMap;
-use scheme_expander::tree::{Expr, ExprKind};
+use scheme_expander::tree::{Expr, ExprKind, Statement};
 use scheme_expander::{BindingId, Diagnostic, Span, Unit};
 
 use super::atoms::Atoms;
 use super::constant::constant_type;
 use super::lattice::Type;
+use super::memo::Memo;
 use super::report::Faults;
 use super::survey::{Survey, is_opaque};
-use super::{Surroundings, Types, with_stack};
+use super::{Surroundings, Types, Typing, with_stack};
 
 const MOST_SHARED_TYPES: usize = 16;
+/// How far from a faulty statement a recalled one is searched for a sound copy of the faulty code.
+const SIBLINGS: usize = 16;
 
 /// What types are kept.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +43,7 @@ pub(super) struct Inferred {
     variables: FxHashMap<BindingId, Type>,
     pub(super) reads: FxHashMap<BindingId, Type>,
     pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) memo: Option<Memo>,
 }
 
 struct Inferrer<'u> {
@@ -63,6 +68,22 @@ struct Inferrer<'u> {
     fuel: usize,
     at: Context,
     spare_flows: Vec<Flow>,
+    /// The top-level statements, which may be out of date until they are opened.
+    originals: &'u [Statement],
+    earlier: Option<&'u Memo>,
+    memo: Option<Memo>,
+    log: recall::Log,
+    /// Whether each top-level statement was recalled.
+    recalled: Vec<bool>,
+    /// The indices of those that may have faults.
+    faulty: Vec<usize>,
+}
+
+/// Whether the pass makes a memo, and which one it starts from.
+#[derive(Clone, Copy)]
+pub(crate) enum Reuse<'t> {
+    Never,
+    From(Option<&'t Typing>),
 }
 
 /// What holds at the current point of the walk.
@@ -77,11 +98,27 @@ struct Context {
     is_muted: bool,
 }
 
-pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope) -> Inferred {
+pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope, reuse: Reuse) -> Inferred {
+    let originals = unit.original_statements();
+    let (earlier, mut memo) = match reuse {
+        Reuse::Never => (None, None),
+        Reuse::From(earlier) => (earlier, Some(Memo::with_capacity(originals.len()))),
+    };
+    let survey = Survey::of(unit, earlier.and_then(|it| it.memo.as_deref()), memo.as_mut());
+    let earlier = earlier.filter(|it| {
+        it.memo.as_ref().zip(memo.as_ref()).is_some_and(|(then, now)| then.premises == now.premises)
+            && it.reads.0.iter().all(|(id, then)| surroundings.type_of(*id).as_ref() == Some(then))
+    });
     let mut inferrer = Inferrer {
         unit,
         surroundings,
-        survey: Survey::of(unit),
+        survey,
+        originals,
+        earlier: earlier.and_then(|it| it.memo.as_deref()),
+        memo,
+        log: Default::default(),
+        recalled: vec![false; originals.len()],
+        faulty: Vec::new(),
         variables: FxHashMap::with_capacity_and_hasher(unit.bindings().size_hint().0, Default::default()),
         parameters: FxHashMap::default(),
         hints: FxHashMap::default(),
@@ -96,18 +133,43 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope) 
         spare_flows: Vec::new(),
     };
     inferrer.top_level();
-    let Inferrer { survey, mut variables, parameters, reads, uses, faults, abandoned, .. } = inferrer;
+    let Inferrer {
+        survey,
+        mut variables,
+        parameters,
+        mut reads,
+        uses,
+        faults,
+        abandoned,
+        memo,
+        mut recalled,
+        faulty,
+        ..
+    } = inferrer;
+    #[cfg(test)]
+    let memo = memo.map(|it| it.having_inferred(recalled.iter().filter(|it| !**it).count()));
+    if recalled.contains(&true) {
+        reads.extend(earlier.iter().flat_map(|it| &it.reads.0).cloned());
+    }
+    for index in faulty {
+        recalled
+            .iter_mut()
+            .take(index + SIBLINGS)
+            .skip(index.saturating_sub(SIBLINGS))
+            .for_each(|it| *it = false);
+    }
     variables.extend(parameters);
     let failed: rustc_hash::FxHashSet<*const Expr> =
         abandoned.iter().map(|it| std::ptr::from_ref(*it)).collect();
-    let roots =
-        unit.statements().iter().map(|it| &*it.value).filter(|it| !failed.contains(&std::ptr::from_ref(*it)));
+    let opened =
+        (0..originals.len()).filter(|index| !recalled[*index]).filter_map(|index| unit.statement(index));
+    let roots = opened.map(|it| &*it.value).filter(|it| !failed.contains(&std::ptr::from_ref(*it)));
     let mut diagnostics = faults.diagnostics(unit, roots);
     diagnostics.extend(survey.duplicates);
     diagnostics.sort_by_key(|it| (it.span.source, it.span.range.start(), it.code));
     diagnostics.dedup();
     forget_locals(abandoned, &mut variables);
-    Inferred { narrowed: agreed(uses.unwrap_or_default().into_values()), variables, reads, diagnostics }
+    Inferred { narrowed: agreed(uses.unwrap_or_default().into_values()), variables, reads, diagnostics, memo }
 }
 
 impl Inferred {

@@ -36,6 +36,10 @@ pub(super) enum Fault<'u> {
 pub(super) struct Faults<'u>(FxHashMap<*const Expr, Vec<(&'u Expr, Fault<'u>)>>);
 
 impl<'u> Faults<'u> {
+    pub(super) fn count(&self) -> usize {
+        self.0.len()
+    }
+
     /// Replaces a call's faults. Each comes with its operator or operand.
     pub(super) fn set(&mut self, call: &'u Expr, faults: Vec<(&'u Expr, Fault<'u>)>) {
         if !faults.is_empty() {

@@ -1,14 +1,17 @@
 //! The walk before inference. It finds what can change behind a variable's back: assignments, aliases of its pairs
 //! and vectors, and code that is not understood.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_expander::tree::{Expr, ExprKind, Statement};
-use scheme_expander::{BindingId, Builtin, Diagnostic, Evidence, Name, Role, Unit};
+use scheme_expander::{BindingId, Builtin, Diagnostic, Evidence, Name, Unit};
 
 use super::atoms::Atoms;
 use super::constant::constant_type;
 use super::duplicates::check_case;
 use super::lattice::Type;
+use super::memo::Memo;
 use super::procedure::Procedure;
 use super::signature::{Note, Signature};
 use super::tables::{builtin_type, specified_types};
@@ -31,9 +34,38 @@ pub(super) struct Survey {
     /// How many expressions each top-level statement has.
     pub(super) sizes: Vec<usize>,
     pub(super) duplicates: Vec<Diagnostic>,
+    /// Whether each top-level statement was skipped, so that nothing is known of its local variables.
+    skipped: Vec<bool>,
 }
 
-#[derive(Default)]
+/// All that the survey of one top-level statement adds to that of the others.
+#[derive(Debug, Default)]
+pub(super) struct Findings {
+    events: Vec<Event>,
+    size: usize,
+    recursions: usize,
+}
+
+/// The flags tell whether the code is understood.
+#[derive(Debug, PartialEq, Eq)]
+enum Event {
+    Mention(BindingId, Fate, bool),
+    Store(BindingId, Type, bool),
+    Builtin(BindingId),
+    Unbound(Name),
+    UnknownAssignment,
+}
+
+/// What the inference of every statement rests on.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(super) struct Premises {
+    changed: Atoms,
+    flags: [bool; 3],
+    /// The built-ins and imports that are assigned or extended, sorted.
+    assigned: Vec<BindingId>,
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Usage {
     /// What its assignments and further definitions store, if there are any.
     pub(super) stored: Option<Type>,
@@ -50,7 +82,7 @@ pub(super) struct Usage {
 }
 
 /// What becomes of an expression's value.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Fate {
     Called,
     /// Nothing keeps it, or any pair or vector in it.
@@ -65,51 +97,142 @@ struct Surveyor<'u> {
     is_understood: bool,
     /// The unbound names that are called.
     unbound: FxHashSet<Name>,
+    /// Those of the top-level statement at hand, while they are wanted and can be kept.
+    events: Option<Vec<Event>>,
+}
+
+impl Usage {
+    /// Only what may happen to the variable's value.
+    pub(super) fn of_value(&self) -> Usage {
+        Usage {
+            stored: self.stored.clone(),
+            is_shared: self.is_shared,
+            is_obscure: self.is_obscure,
+            ..Usage::default()
+        }
+    }
+
+    fn note_write(&mut self, evidence: Evidence) {
+        self.is_obscure |= evidence != Evidence::Expanded || self.stored.is_none();
+    }
 }
 
 impl Survey {
-    pub(super) fn of(unit: &Unit) -> Survey {
-        let mut surveyor = Surveyor {
-            unit,
-            survey: Survey { specified: specified_types(unit).collect(), ..Survey::default() },
-            size: 0,
-            is_understood: true,
-            unbound: FxHashSet::default(),
-        };
+    /// Skips the statements that `earlier` knows, and adds all to `memo`.
+    pub(super) fn of(unit: &Unit, earlier: Option<&Memo>, mut memo: Option<&mut Memo>) -> Survey {
+        let mut surveyor = Surveyor::new(unit);
+        surveyor.survey.specified = specified_types(unit).collect();
         surveyor.survey.variables.reserve(unit.bindings().size_hint().0);
-        for statement in unit.statements() {
-            surveyor.statement(statement, Fate::Inspected);
+        for (index, original) in unit.original_statements().iter().enumerate() {
+            let known = earlier.and_then(|it| it.get(original)).filter(|_| surveyor.are_new(original));
+            surveyor.survey.skipped.push(known.is_some());
+            let findings = match known {
+                Some(known) => Some(surveyor.replay(original, &known.findings)),
+                None => surveyor.top_statement(unit.statement(index).unwrap_or(original), memo.is_some()),
+            };
             surveyor.survey.sizes.push(std::mem::take(&mut surveyor.size));
+            memo.iter_mut().zip(findings).for_each(|(memo, findings)| memo.add(original, findings));
         }
-        let writes = unit.references().iter().filter(|it| it.role == Role::Write);
-        for write in writes {
-            let usage = surveyor.usage(write.binding);
-            usage.is_obscure |= write.evidence != Evidence::Expanded || usage.stored.is_none();
-        }
+        unit.writes().for_each(|it| surveyor.usage(it.binding).note_write(it.evidence));
         unit.extended_builtins().iter().for_each(|id| surveyor.usage(*id).is_obscure = true);
-        if unit.imports().is_empty() && surveyor.unbound.len() > MAX_UNBOUND_OPERATORS {
-            surveyor.survey.builtins.values_mut().for_each(|it| *it = it.clone().doubted());
+        let is_elsewhere = unit.imports().is_empty() && surveyor.unbound.len() > MAX_UNBOUND_OPERATORS;
+        let mut survey = surveyor.survey;
+        if is_elsewhere {
+            survey.builtins.values_mut().for_each(|it| *it = it.clone().doubted());
         }
-        surveyor.survey.settle(unit);
-        surveyor.survey
+        settle(&mut survey.variables, unit, survey.reflects);
+        let mut assigned =
+            Vec::from_iter(survey.variables.keys().copied().filter(|it| it.unit() != Some(unit.id())));
+        // Some implementations let a built-in be assigned.
+        assigned.iter().for_each(|id| drop(survey.builtins.remove(id)));
+        if let Some(memo) = memo {
+            assigned.sort_unstable();
+            let flags = [survey.reflects, is_elsewhere, unit.libraries().is_empty()];
+            memo.premises = Premises { changed: survey.changed, flags, assigned };
+        }
+        survey
     }
 
-    /// Draws the conclusions that need the whole walk, so that inference need not do so at each use.
-    fn settle(&mut self, unit: &Unit) {
-        let is_script = unit.libraries().is_empty();
-        for (id, usage) in &mut self.variables {
-            let is_reachable = unit.profile().first_class_environments || (id.is_global() && is_script);
-            // An exported macro may assign a library's variable anywhere.
-            let is_state =
-                id.is_global() && !is_script && unit.binding(*id).is_some_and(|it| it.is_assigned());
-            usage.is_obscure |= (self.reflects && is_reachable) || is_state;
-            // Some implementations let a built-in be assigned.
-            self.builtins.remove(id);
+    /// Adds the local variables of a top-level statement, if it was skipped.
+    pub(super) fn complete(&mut self, unit: &Unit, index: usize) {
+        let Some(statement) = unit.statement(index).filter(|_| std::mem::take(&mut self.skipped[index]))
+        else {
+            return;
+        };
+        let mut surveyor = Surveyor::new(unit);
+        surveyor.statement(statement, Fate::Inspected);
+        let mut locals = surveyor.survey.variables;
+        locals.retain(|id, _| !id.is_global());
+        for write in unit.writes() {
+            locals.entry(write.binding).and_modify(|it| it.note_write(write.evidence));
         }
+        settle(&mut locals, unit, self.reflects);
+        self.variables.extend(locals);
     }
 }
 
-impl Surveyor<'_> {
+/// Draws the conclusions that need the whole walk, so that inference need not do so at each use.
+fn settle(variables: &mut FxHashMap<BindingId, Usage>, unit: &Unit, reflects: bool) {
+    let is_script = unit.libraries().is_empty();
+    for (id, usage) in variables {
+        let is_reachable = unit.profile().first_class_environments || (id.is_global() && is_script);
+        // An exported macro may assign a library's variable anywhere.
+        let is_state = id.is_global() && !is_script && unit.binding(*id).is_some_and(|it| it.is_assigned());
+        usage.is_obscure |= (reflects && is_reachable) || is_state;
+    }
+}
+
+impl<'u> Surveyor<'u> {
+    fn new(unit: &'u Unit) -> Self {
+        let (survey, size, unbound, events) = Default::default();
+        Surveyor { unit, survey, size, is_understood: true, unbound, events }
+    }
+
+    /// Whether a statement is the first to define its variables.
+    fn are_new(&self, statement: &Statement) -> bool {
+        let mut variables = statement.formals.iter().flat_map(|it| it.variables());
+        variables.all(|id| self.survey.variables.get(&id).is_none_or(|it| !it.is_defined))
+    }
+
+    fn top_statement(&mut self, statement: &Statement, is_kept: bool) -> Option<Arc<Findings>> {
+        let duplicates = self.survey.duplicates.len();
+        self.events = (is_kept && self.are_new(statement)).then(Vec::new);
+        self.statement(statement, Fate::Inspected);
+        let events = self.events.take().filter(|_| self.survey.duplicates.len() == duplicates)?;
+        let recursions =
+            statement.formals.iter().flat_map(|it| it.variables()).next().map(|id| self.usage(id).recursions);
+        Some(Arc::new(Findings { events, size: self.size, recursions: recursions.unwrap_or_default() }))
+    }
+
+    fn replay(&mut self, statement: &Statement, findings: &Arc<Findings>) -> Arc<Findings> {
+        for (index, variable) in statement.formals.iter().flat_map(|it| it.variables()).enumerate() {
+            let usage = self.usage(variable);
+            (usage.is_defined, usage.recursions) = (true, if index == 0 { findings.recursions } else { 0 });
+        }
+        for event in &findings.events {
+            self.is_understood = !matches!(event, Event::Mention(.., false) | Event::Store(.., false));
+            match event {
+                Event::Mention(id, fate, _) => self.mention(*id, *fate),
+                Event::Store(id, stored, _) => self.store(*id, stored),
+                Event::Builtin(id) if self.survey.builtins.contains_key(id) => {}
+                Event::Builtin(id) => _ = self.builtin(*id),
+                Event::Unbound(name) => _ = self.unbound.insert(name.clone()),
+                Event::UnknownAssignment => self.survey.changed = Atoms::PAIR | Atoms::VECTOR,
+            }
+        }
+        (self.is_understood, self.size) = (true, findings.size);
+        findings.clone()
+    }
+
+    /// Looking back only a little keeps this linear.
+    fn note(&mut self, event: impl FnOnce() -> Event) {
+        if let Some(events) = &mut self.events {
+            let event = event();
+            if matches!(event, Event::Store(..)) || !events.iter().rev().take(32).any(|it| *it == event) {
+                events.push(event);
+            }
+        }
+    }
     fn usage(&mut self, id: BindingId) -> &mut Usage {
         self.survey.variables.entry(id).or_default()
     }
@@ -126,6 +249,12 @@ impl Surveyor<'_> {
         let procedure =
             formals.variables().next().filter(|_| matches!(statement.value.kind, ExprKind::Lambda(_)));
         let before = procedure.map(|it| (it, self.usage(it).mentions));
+        // The type of a local record holds the id of its variable, which the next expansion may change.
+        if matches!(statement.value.kind, ExprKind::RecordType(_))
+            && formals.variables().any(|it| !it.is_global())
+        {
+            self.events = None;
+        }
         self.expr(&statement.value, Fate::Kept);
         if let Some((procedure, before)) = before {
             let usage = self.usage(procedure);
@@ -179,8 +308,12 @@ impl Surveyor<'_> {
             _ => {
                 if matches!(&expr.kind, ExprKind::Unknown(name, _) if name.as_str() == "set!") {
                     self.survey.changed = Atoms::PAIR | Atoms::VECTOR;
+                    self.note(|| Event::UnknownAssignment);
                 }
-                self.unbound.extend(unbound_operator(expr).cloned());
+                if let Some(name) = unbound_operator(expr) {
+                    self.unbound.insert(name.clone());
+                    self.note(|| Event::Unbound(name.clone()));
+                }
                 let outer = self.is_understood;
                 self.is_understood &= !is_opaque(expr);
                 expr.for_each_child(|part| self.expr(part, Fate::Kept));
@@ -194,6 +327,9 @@ impl Surveyor<'_> {
             return;
         }
         let is_understood = self.is_understood;
+        if id.is_global() {
+            self.note(|| Event::Mention(id, fate, is_understood));
+        }
         let usage = self.usage(id);
         usage.mentions += 1;
         usage.is_shared |= fate != Fate::Inspected;
@@ -203,6 +339,7 @@ impl Surveyor<'_> {
 
     fn builtin(&mut self, id: BindingId) -> Option<&'static Signature> {
         let builtin = Builtin::of(id)?;
+        self.note(|| Event::Builtin(id));
         let Survey { builtins, changed, reflects, .. } = &mut self.survey;
         let mut is_new = false;
         let known = builtins.entry(id).or_insert_with(|| {
@@ -236,6 +373,9 @@ impl Surveyor<'_> {
 
     fn store(&mut self, variable: BindingId, stored: &Type) {
         let is_understood = self.is_understood;
+        if variable.is_global() {
+            self.note(|| Event::Store(variable, stored.clone(), is_understood));
+        }
         let usage = self.usage(variable);
         usage.stored = Some(usage.stored.as_ref().map_or(stored.clone(), |earlier| earlier.join(stored)));
         usage.is_obscure |= !is_understood;

@@ -81,6 +81,18 @@ impl Body {
         self.items.iter().map(|item| item.code)
     }
 
+    /// How many items and exports it has, and the sum of all else that a form can add to it.
+    pub(super) fn lengths(&self) -> (usize, usize, usize) {
+        let others =
+            self.keywords.len() + self.asides.len() + self.doubtful.len() + self.module.replacing.len();
+        (self.items.len(), self.exports.len(), others)
+    }
+
+    /// The variables and the deferred code of each item from one on.
+    pub(super) fn items_from(&self, first: usize) -> impl Iterator<Item = (&Option<Formals>, usize)> {
+        self.items[first..].iter().map(|it| (&it.formals, it.code))
+    }
+
     pub(crate) fn defer_keyword(&mut self, keyword: BindingId) {
         self.keywords.push(keyword);
     }
@@ -118,11 +130,14 @@ impl Expander<'_> {
 
     pub(crate) fn scan_all(&mut self, forms: &[Syntax], scope: Scope, body: &mut Body) {
         for form in forms {
-            self.nested(|this| this.scan(form, scope, body));
+            self.nested(|this| match this.is_top_form(form, scope) {
+                true => this.scan_top(form, scope, body),
+                false => this.scan(form, scope, body),
+            });
         }
     }
 
-    fn scan(&mut self, form: &Syntax, scope: Scope, body: &mut Body) {
+    pub(super) fn scan(&mut self, form: &Syntax, scope: Scope, body: &mut Body) {
         let reduced = self.reduce(form, scope);
         match &reduced {
             Reduced::Core(form, core, keyword)
@@ -130,7 +145,7 @@ impl Expander<'_> {
             {
                 return self.core_definition(core, core.used(form, Some(*keyword), scope), body);
             }
-            Reduced::Core(..) => body.has_expression = true,
+            Reduced::Core(..) => self.note_expression(body),
             Reduced::Failed(form) => {
                 self.note_unknown_statement(body);
                 body.doubtful.push((form.clone(), scope, self.at));
@@ -143,8 +158,8 @@ impl Expander<'_> {
                 if is_named && binding.is_none_or(|binding| self.is_unknown(binding)) {
                     body.has_unknown = true;
                     body.doubtful.push((form.clone(), scope, self.at));
-                } else {
-                    body.has_expression |= !self.at.damaged;
+                } else if !self.at.damaged {
+                    self.note_expression(body);
                 }
             }
         }
@@ -153,6 +168,13 @@ impl Expander<'_> {
             Reduced::Plain(form, _) => this.expr(&form, scope),
             reduced => this.reduced(reduced, scope),
         });
+    }
+
+    fn note_expression(&mut self, body: &mut Body) {
+        body.has_expression = true;
+        if self.unit.scopes[body.scope].global {
+            self.reuse.note_action(|| Action::Expression);
+        }
     }
 
     /// Notes that the body has a form that may define any name.
@@ -170,7 +192,7 @@ impl Expander<'_> {
         body: &mut Body,
         formals: Option<Formals>,
         work: impl FnOnce(&mut Expander) -> Expr + 'static,
-    ) {
+    ) -> usize {
         let code = self.defer(work);
         self.notes.meta_variables.extend(formals.iter().filter(|_| body.meta).flat_map(Formals::variables));
         match &formals {
@@ -182,6 +204,7 @@ impl Expander<'_> {
             _ => {}
         }
         body.items.push(Item { formals, code, meta: body.meta, is_late: false });
+        code
     }
 
     pub(crate) fn add_aside(&mut self, body: &mut Body, work: impl FnOnce(&mut Expander) + 'static) {
@@ -214,6 +237,9 @@ impl Expander<'_> {
             self.notes.inner_exports.append(&mut body.exports);
         }
         let scope = self.unit.scopes[body.scope];
+        if scope.global {
+            self.reuse.spoil();
+        }
         if self.is_drafting() {
             let pieces = self.pieces(&body);
             self.expand_focus(&pieces, scope.global);
@@ -231,12 +257,11 @@ impl Expander<'_> {
                 statements.push(Statement { formals, value: Arc::new(self.unknown("code out of focus")) });
                 continue;
             }
-            let Some(value) = self.force(code, scope.global) else { continue };
+            let Some(value) = self.piece(code, formals.as_ref(), scope.global) else { continue };
             self.deferred.release(code);
             let statement = Statement { formals, value };
             match &statement.formals {
                 Some(formals) => {
-                    self.note_value(formals, &statement.value);
                     for variable in formals.variables().filter(|_| meta || scope.global) {
                         self.deferred.definitions.remove(&variable);
                         self.unit.core.definitions.insert(variable, statement.clone());
@@ -287,6 +312,9 @@ impl Expander<'_> {
         let is_variable = matches!(kind, BindingKind::Variable | BindingKind::Procedure);
         self.before_definition(form, is_variable, body);
         let earlier = self.unit.scopes.bound_in(body.scope, identifier.key());
+        if self.unit.scopes[body.scope].global && (earlier.is_some() || body.kind == BodyKind::Loose) {
+            self.reuse.spoil();
+        }
         self.check_redefinition(form, earlier, body);
         if let Some(earlier) = earlier.filter(|earlier| self.is_defined_in(*earlier, body)) {
             match self.meaning(earlier) {
@@ -311,12 +339,18 @@ impl Expander<'_> {
         let binding = self.declare(form, body.scope, kind);
         self.unit.binding_mut(binding).into_iter().for_each(|it| it.defined = true);
         self.bind_as(identifier, body.scope, binding);
+        if binding.is_global() {
+            self.reuse.note_action(|| Action::Define(form.clone(), kind, self.at.site, binding));
+        }
         binding
     }
 
     pub(crate) fn mark_assigned(&mut self, variable: BindingId) {
         if let Some(binding) = self.unit.binding_mut(variable) {
             binding.assigned = true;
+            if variable.is_global() {
+                self.reuse.note(Fact::Assigned(variable));
+            }
         }
     }
 

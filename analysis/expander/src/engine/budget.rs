@@ -73,6 +73,7 @@ impl Expander<'_> {
     }
 
     pub(crate) fn report_limit(&mut self, limit: &str) {
+        self.reuse.note_limit();
         if !self.budget.cancelled {
             let message = format!("expansion stopped here, at the limit of {limit}");
             let help = "look for a macro that recurs without end; until then, this form is not checked";
@@ -82,8 +83,13 @@ impl Expander<'_> {
     }
 
     pub(crate) fn fresh_mark(&mut self) -> Mark {
-        self.marks += 1;
-        Mark(mix(mix(0, self.unit.id.0.into()), self.marks))
+        self.marks = mix(self.marks, 1);
+        Mark(self.marks)
+    }
+
+    /// The start of a series of marks for code that is expanded later, so that they do not depend on when that is.
+    pub(super) fn fork_marks(&mut self) -> u64 {
+        mix(self.fresh_mark().0, 2)
     }
 
     pub(crate) fn is_out_of_steps(&self) -> bool {

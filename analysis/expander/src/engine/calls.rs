@@ -39,6 +39,7 @@ impl Expander<'_> {
     fn note_procedure(&mut self, variable: BindingId, arity: Option<Arity>) {
         if let Some(binding) = self.unit.binding_mut(variable) {
             (binding.kind, binding.meaning) = (BindingKind::Procedure, Meaning::Variable(arity));
+            self.reuse.note_touched(variable);
         }
     }
 

@@ -73,7 +73,7 @@ pub(crate) fn expand(
     let tree = SyntaxTree::parse(text, profile.lexis(path));
     let source = Source { is_script: true, ..Source::new(SourceId::DECLARATIONS, path, Arc::new(tree)) };
     let options = Options { globals: vec![OPAQUE.into()], ..Options::default() };
-    Some(Expander::new(id, &source, profile, &options, &NoFiles, language).whole(lint))
+    Expander::new(id, &source, profile, &options, &NoFiles, language).whole(lint).ok()
 }
 
 struct NoFiles;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Expander;
+use super::{At, Expander};
 use crate::model::*;
 
 #[derive(Default)]
@@ -40,13 +40,17 @@ impl Deferred {
 
 impl Expander<'_> {
     pub(crate) fn defer(&mut self, work: impl FnOnce(&mut Expander) -> Expr + 'static) -> usize {
-        let at = self.at;
+        let (at, marks) = (At { is_deferred: true, ..self.at }, self.fork_marks());
+        self.reuse.note_piece();
         let resume = move |this: &mut Expander, global| {
             this.back_at(at, |this| {
                 if global {
                     this.renew_allowance();
                 }
-                work(this)
+                let outer = std::mem::replace(&mut this.marks, marks);
+                let expr = work(this);
+                this.marks = outer;
+                expr
             })
         };
         self.deferred.slots.push(Slot::Waiting(Box::new(resume), at.site));
@@ -63,7 +67,7 @@ impl Expander<'_> {
         let expr = match std::mem::replace(&mut self.deferred.slots[code], Slot::Running) {
             Slot::Running => return None,
             Slot::Done(expr) => expr,
-            Slot::Waiting(work, _) => Arc::new(work(self, global)),
+            Slot::Waiting(work, _) => Arc::new(self.for_owner(code, |this| work(this, global))),
         };
         self.deferred.slots[code] = Slot::Done(expr.clone());
         Some(expr)

@@ -5,7 +5,7 @@
 
 use scheme_document::{TextRange, TextSize};
 
-use super::{Expander, Form, Handler};
+use super::{Expander, Form, Handler, Misses};
 use crate::model::*;
 
 /// The steps that a draft spends on code which is neither at its place nor asked for.
@@ -65,15 +65,16 @@ impl<'a> Expander<'a> {
         mut self,
         (text, offset): (SourceId, TextSize),
         is_wanted: &'a dyn Fn(&Name) -> bool,
-    ) -> Unit {
+    ) -> Result<Unit, Misses> {
         self.focus =
             Some(Focus { text, offset, is_wanted, wanted_left: MOST_WANTED, steps_left: SPARE_STEPS });
         self.file();
         self.run_previews();
         self.settle_unbound();
         self.settle_arities();
-        self.settle_references();
-        self.unit
+        self.judge_replays()?;
+        self.settle_places();
+        Ok(self.unit)
     }
     pub(super) fn is_drafting(&self) -> bool {
         self.focus.is_some()

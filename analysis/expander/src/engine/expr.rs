@@ -68,7 +68,7 @@ impl Expander<'_> {
             self.check_macro_order(keyword, binding);
             self.check_context(keyword, binding, scope);
             if self.is_written_here(&form) {
-                self.unit.macro_uses.push(form.span());
+                self.unit.places.macro_uses.push(form.span());
             }
 
             self.at.depth = depth;

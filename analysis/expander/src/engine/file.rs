@@ -11,7 +11,7 @@ use crate::model::*;
 
 impl Expander<'_> {
     pub(super) fn file(&mut self) {
-        let forms = convert(self.source, &mut self.names, &self.profile.prefixes);
+        let forms = self.forms_of(self.source);
         self.unit.top_level = self.top_level();
         let kind = match self.unit.top_level {
             TopLevel::Program => BodyKind::Program,

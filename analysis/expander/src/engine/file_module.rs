@@ -52,6 +52,7 @@ impl Expander<'_> {
 
     /// Makes a file's top level the body of the module with this name.
     pub(crate) fn start_module(&mut self, name: &Syntax, body: &mut Body) {
+        self.reuse.spoil();
         if self.is_certain() && self.unit.scopes[body.scope].top == body.scope {
             self.own_module = Some((body.module.name.get_or_insert(name.clone()).clone(), body.scope));
             self.notes.tops.insert(body.scope, BodyKind::FileModule);
@@ -231,6 +232,7 @@ impl Expander<'_> {
         let has_some = !self.profile.opening_names.is_empty() || !self.profile.exporting_names.is_empty();
         if has_some && binding.unit == UnitId::BUILTIN && self.is_certain() {
             self.notes.builtins.insert(binding);
+            self.reuse.note(Fact::Builtin(binding));
         }
     }
 }

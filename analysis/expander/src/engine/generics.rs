@@ -39,6 +39,7 @@ impl Expander<'_> {
         body: &mut Body,
         on_procedure: OnProcedure,
     ) -> BindingId {
+        self.reuse.spoil();
         let top = self.unit.scopes[scope].top;
         let known = self.resolve(name, scope).or_else(|| self.resolve(&unmarked(name), top));
         // Exporting a name makes the module a variable for it, which hides the imported one.

@@ -10,9 +10,16 @@ use crate::model::*;
 /// What is read once all definitions are known, each form in its scope.
 #[derive(Default)]
 pub(super) struct Previews {
-    pub(super) templates: Vec<(Syntax, Scope, Evidence)>,
-    literals: Vec<(Syntax, Scope)>,
+    pub(super) waiting: Vec<Preview>,
     running: bool,
+}
+
+pub(super) struct Preview {
+    form: Syntax,
+    scope: Scope,
+    /// `None` for a macro's literal.
+    evidence: Option<Evidence>,
+    marks: u64,
 }
 
 impl Expander<'_> {
@@ -82,6 +89,7 @@ impl Expander<'_> {
     pub(super) fn guess_definition(&mut self, form: &Syntax, scope: Scope, body: &Body) {
         let Some(name) = guessed_definition(form) else { return };
         self.notes.suspected.insert(body.scope);
+        self.note_obscure(body.scope);
         if let (Some(identifier), None) = (name.as_identifier(), self.resolve(name, scope)) {
             let binding = self.nested(|this| {
                 this.at.evidence = Evidence::Guess;
@@ -115,8 +123,13 @@ impl Expander<'_> {
         let scope = self.at.home.or_else(outside).unwrap_or(scope);
         match self.previews.running {
             true => self.mention_all(template, scope),
-            false => self.previews.templates.push((template.clone(), scope, evidence)),
+            false => self.wait_for_preview(template.clone(), scope, Some(evidence)),
         }
+    }
+
+    pub(super) fn wait_for_preview(&mut self, form: Syntax, scope: Scope, evidence: Option<Evidence>) {
+        let marks = mix(self.marks, 3);
+        self.previews.waiting.push(Preview { form, scope, evidence, marks });
     }
 
     /// Whether a template is being read as code.
@@ -127,16 +140,25 @@ impl Expander<'_> {
     pub(super) fn run_previews(&mut self) {
         self.trace = None;
         self.previews.running = true;
+        let (mut waiting, mut next) = (std::mem::take(&mut self.previews.waiting).into_iter(), 0);
+        for templates in self.reuse.take_templates() {
+            let range = templates.range.clone();
+            self.preview(waiting.by_ref().take(range.start - next));
+            self.read_templates(templates, |this| this.preview(waiting.by_ref().take(range.len())));
+            next = range.end;
+        }
+        self.preview(waiting);
+    }
+
+    fn preview(&mut self, all: impl Iterator<Item = Preview>) {
         self.nested(|this| {
-            for (template, scope, evidence) in std::mem::take(&mut this.previews.templates) {
-                this.at.evidence = evidence;
-                if this.focus.is_none_or(|focus| focus.lies_in(template.span())) {
-                    this.loose_body(&[template], scope);
+            for Preview { form, scope, evidence, marks } in all {
+                (this.at.evidence, this.marks) = (evidence.unwrap_or(Evidence::Template), marks);
+                if evidence.is_none() {
+                    this.refer_literal(&form, scope);
+                } else if this.focus.is_none_or(|focus| focus.lies_in(form.span())) {
+                    this.loose_body(&[form], scope);
                 }
-            }
-            this.at.evidence = Evidence::Template;
-            for (literal, scope) in std::mem::take(&mut this.previews.literals) {
-                this.mention(&literal, scope, Role::Read);
             }
         });
     }
@@ -203,6 +225,7 @@ impl Expander<'_> {
 
     /// Whether the requirement of a `cond-expand` clause holds.
     pub(crate) fn clause_holds(&mut self, clause: &Syntax) -> bool {
+        self.reuse.spoil();
         let requirement = Requirement::of_clause(clause);
         let holds = requirement.holds(&|it| self.has_feature(it), &|it| self.has_library(&name_parts(it)));
         self.notes.has_guessed_features |= !holds && !requirement.is_library_test() && self.is_certain();
@@ -216,8 +239,18 @@ impl Expander<'_> {
     /// Notes a macro's literal, whose definition may come later.
     pub(crate) fn mention_later(&mut self, literal: &Syntax, scope: Scope) {
         if self.is_own(literal.span()) {
-            self.previews.literals.push((literal.clone(), self.at.home.unwrap_or(scope)));
+            let scope = self.at.home.unwrap_or(scope);
+            match self.previews.running {
+                true => self.refer_literal(literal, scope),
+                false => self.wait_for_preview(literal.clone(), scope, None),
+            }
         }
+    }
+
+    fn refer_literal(&mut self, literal: &Syntax, scope: Scope) {
+        self.back_at(At { evidence: Evidence::Template, ..self.at }, |this| {
+            this.mention(literal, scope, Role::Read)
+        });
     }
 }
 

@@ -293,4 +293,9 @@ impl Imported {
         self.listed.retain(|(other, _)| other != name);
         self.clashes.retain(|other| other != name);
     }
+
+    /// Covers its names and what is known of its module.
+    pub(super) fn fingerprint(&self) -> u64 {
+        fingerprint(&(self.set.origin, unordered(&self.set.changes), &self.open, self.top))
+    }
 }

@@ -48,10 +48,8 @@ impl Expander<'_> {
             if case == LetterCase::Folded {
                 source.tree = Arc::new(SyntaxTree::parse_folded(source.tree.text(), source.tree.lexis()));
             }
-            let forms: Vec<Syntax> = convert(&source, &mut self.names, &self.profile.prefixes)
-                .iter()
-                .map(|form| form.in_context_of(keyword))
-                .collect();
+            let forms: Vec<Syntax> =
+                self.forms_of(&source).iter().map(|form| form.in_context_of(keyword)).collect();
             self.within(&source, it.scope, |this| scan(this, &forms, body));
         }
         Some(is_complete)
@@ -111,6 +109,7 @@ impl Expander<'_> {
 
     /// The file that `path` means in the text that `from` lies in.
     pub(crate) fn find_file(&self, from: Span, path: &str) -> Result<Source, FileError> {
+        self.reuse.note_file_read();
         let from = self.sources.get(&from.source).ok_or(FileError::NotFound)?;
         self.host.file(&from.path, path).or_else(|error| {
             let mut paths = self.profile.implied_endings.iter().map(|ending| format!("{path}.{ending}"));

@@ -91,14 +91,17 @@ impl Expander<'_> {
         job: impl FnOnce(&mut Machine) -> Outcome<T>,
     ) -> Result<T, Failure> {
         self.prepare(code);
-        let mut sandbox = self
-            .sandbox
-            .take()
-            .unwrap_or_else(|| Sandbox::new(self.unit.profile.clone(), &self.language.primitives));
+        let mut sandbox = self.take_sandbox();
         let current = Invocation::outside(self.scope_id(scope), self.at.site);
         let result = sandbox.run(self, current, job);
+        self.reuse.note_sandbox(sandbox.latest_made_up());
         self.sandbox = Some(sandbox);
         result
+    }
+
+    pub(super) fn take_sandbox(&mut self) -> Sandbox {
+        let new = || Sandbox::new(self.unit.profile.clone(), &self.language.primitives);
+        self.sandbox.take().unwrap_or_else(|| new().watching_state(self.reuse.is_active()))
     }
 
     /// Expands the definitions of this unit that some code needs, directly or not.
@@ -115,6 +118,7 @@ impl Expander<'_> {
                     && id.unit == self.unit.id
                     && seen.insert(id)
                 {
+                    self.note_helper(id);
                     self.force_definition(id);
                     pieces.extend(
                         self.unit.core.definitions.get(&id).map(|definition| definition.value.clone()),
@@ -127,6 +131,7 @@ impl Expander<'_> {
 
     /// Whether an expression is true at expansion time. `None`, with a report, if it cannot be run.
     pub(crate) fn evaluate(&mut self, code: &Arc<Expr>, form: &Syntax, scope: Scope) -> Option<bool> {
+        self.reuse.spoil();
         let outcome = self.run(code, scope);
         let name = form.head().and_then(Syntax::name).map_or("meta", |name| name);
         outcome.map_err(|failure| self.report_failure(failure, name, form)).ok()
@@ -188,12 +193,17 @@ impl Expander<'_> {
 
 impl Compiler for Expander<'_> {
     fn definition(&mut self, variable: BindingId) -> Option<Statement> {
-        self.read(variable.unit, || Read::Definition(variable))?.core().definitions.get(&variable).cloned()
+        self.note_helper(variable);
+        self.read(variable.unit, || Read::Definition(variable))?.definition(variable).cloned()
     }
 
     fn effects(&mut self, variable: BindingId) -> Vec<Arc<Expr>> {
         let unit = self.read(variable.unit, || Read::Effects(variable));
-        unit.map(|unit| unit.effects_for(variable).to_vec()).unwrap_or_default()
+        let effects = unit.map(|unit| unit.effects_for(variable).to_vec()).unwrap_or_default();
+        if variable.unit == self.unit.id {
+            self.reuse.note_state();
+        }
+        effects
     }
 
     fn stand_in(&mut self, builtin: &Builtin) -> Option<BindingId> {
@@ -238,6 +248,7 @@ impl Compiler for Expander<'_> {
         let scope = subject.1;
         let (subject, key) =
             (Compiler::resolve(self, subject.0, scope)?, Compiler::resolve(self, key.0, key.1)?);
+        self.note_property_read(subject, key);
         let imported = self.unit.imports.iter().rev().filter_map(|import| import.unit);
         let mut waiting: VecDeque<_> =
             [scope.unit, self.unit.id].into_iter().chain(imported).chain([subject.unit]).collect();
@@ -246,7 +257,8 @@ impl Compiler for Expander<'_> {
             let unit = seen.insert(id).then(|| self.read(id, || Read::Property(subject, key))).flatten();
             let Some(unit) = unit else { continue };
             let is_visible = |at: Scope| {
-                unit.scopes[at].global || (id == scope.unit && unit.scopes.encloses(at, scope.index))
+                unit.scopes_with(at)[at].global
+                    || (id == scope.unit && unit.scopes_with(scope.index).encloses(at, scope.index))
             };
             if let Some(found) = unit
                 .properties
@@ -278,6 +290,10 @@ impl Compiler for Expander<'_> {
 
     fn fresh_mark(&mut self) -> Mark {
         Expander::fresh_mark(self)
+    }
+
+    fn latest_mark(&self) -> Mark {
+        Mark(self.marks)
     }
 
     fn open(&mut self, path: &str) -> Result<Source, FileError> {

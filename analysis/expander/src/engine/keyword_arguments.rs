@@ -42,6 +42,7 @@ impl Expander<'_> {
         supers: &[Syntax],
         scope: Scope,
     ) {
+        self.reuse.spoil();
         let (inner, mut keywords) = (self.local_scope(scope), Vec::new());
         for (form, name) in written.iter().filter_map(|it| Some((it, it.as_keyword()?))) {
             let variable = self.add_binding(name.clone(), 0, inner, BindingKind::Parameter);

@@ -8,12 +8,19 @@ impl Expander<'_> {
     /// Whether the top-level statements from one on may have effects. A definition is taken to have none, unless its
     /// value is not understood, assigns a global variable, or calls a procedure whose name ends in `!`.
     pub(super) fn has_effects_from(&mut self, first: usize) -> bool {
-        let statements: Vec<Statement> = self.unit.core.statements.get(first..).unwrap_or_default().into();
+        let statements = self.unit.core.statements.get(first..).unwrap_or_default();
         let is_idle = |it: &Statement| matches!(it.value.kind, ExprKind::Unspecified | ExprKind::Constant(_));
-        if statements.iter().any(|it| it.formals.is_none() && !is_idle(it)) {
-            return true;
-        }
-        let mut pending: Vec<&Expr> = statements.iter().map(|it| &*it.value).collect();
+        statements.iter().any(|it| it.formals.is_none() && !is_idle(it))
+            || (first..self.unit.core.statements.len()).any(|index| {
+                let value = &self.unit.core.statements[index].value;
+                let known =
+                    self.unit.reused_code(value).map(|it| it.has_effects).ok_or_else(|| value.clone());
+                known.unwrap_or_else(|value| self.has_effects(&value))
+            })
+    }
+
+    pub(super) fn has_effects(&mut self, value: &Expr) -> bool {
+        let mut pending = vec![value];
         while let Some(expr) = pending.pop() {
             match &expr.kind {
                 ExprKind::Unknown(..) => return true,

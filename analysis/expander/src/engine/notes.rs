@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::others::Others;
-use super::{At, BodyKind, Expander, Export, FormatCall};
+use super::{At, BodyKind, Expander, Export, FormatCall, Misses};
 use crate::model::*;
 
 /// What a lint reads. It changes nothing but the list of diagnostics.
@@ -74,6 +74,8 @@ pub(crate) struct Notes {
     pub(crate) obscure: FxHashSet<Scope>,
     /// Scopes with a form that looks like a definition, but whose keyword is unbound.
     pub(crate) suspected: FxHashSet<Scope>,
+    /// The spellings among the operands that macros threw away in reused forms.
+    pub(crate) discarded: Vec<Name>,
 }
 
 /// An identifier that had no binding when it was met.
@@ -113,6 +115,53 @@ impl Notes {
         self.tops.get(&unit.scopes[scope].top).copied().unwrap_or(BodyKind::Script)
     }
 
+    /// The sum of the notes that no record of a form can hold, so that a form which adds one is never reused.
+    pub(super) fn unrecorded(&self) -> usize {
+        let Notes {
+            tops,
+            pending,
+            unbound,
+            unknown_ftypes,
+            undefined_exports,
+            imports,
+            import_forms,
+            meta_variables,
+            inner_exports,
+            missing_families,
+            // A record holds these, or the form is spoilt where it adds one.
+            quoted: _,
+            labels: _,
+            builtins: _,
+            assignments: _,
+            aliases: _,
+            watched: _,
+            used_imports: _,
+            obscure: _,
+            suspected: _,
+            discarded: _,
+            has_made_up_answers: _,
+            has_guessed_features: _,
+            has_too_many_inclusions: _,
+            // These matter only within their form.
+            faults: _,
+            transformer_locals: _,
+            literal_visits: _,
+            calls: _,
+            format_calls: _,
+            fitting_operators: _,
+            receivers: _,
+        } = self;
+        let reports = pending.len() + unbound.len() + unknown_ftypes.len() + undefined_exports.len();
+        let modules =
+            tops.len() + imports.len() + import_forms.len() + inner_exports.len() + missing_families.len();
+        reports + modules + meta_variables.len()
+    }
+
+    /// Whether a reference is a guess at what turned out to be data.
+    pub(super) fn is_quoted_guess(&self, it: &Reference) -> bool {
+        it.evidence == Evidence::Guess && self.quoted.contains(&it.span)
+    }
+
     pub(crate) fn use_import(&mut self, top: Scope, name: &Name) {
         self.used_imports.insert((top, name.hash_code()));
     }
@@ -138,7 +187,7 @@ impl Expander<'_> {
             && self.unit.binding(binding).is_none_or(|it| it.made.as_ref() != Some(parts))
         {
             let reference = ComputedReference { name: name.clone(), parts: parts[..].into(), binding };
-            let all = &mut self.unit.computed_references;
+            let all = &mut self.unit.places.computed_references;
             all.extend((all.last() != Some(&reference)).then_some(reference));
         }
     }
@@ -160,6 +209,14 @@ impl Expander<'_> {
     /// Notes that code which is not understood may use any name that a scope sees.
     pub(crate) fn obscure(&mut self, scope: Scope) {
         self.notes.obscure.insert(scope);
+        self.note_obscure(scope);
+    }
+
+    /// For a record, only the global scopes that such code can see matter.
+    pub(super) fn note_obscure(&mut self, scope: Scope) {
+        if self.reuse.is_taping() {
+            self.reuse.note(Fact::Obscure(self.global_around(scope)));
+        }
     }
 
     fn unbound_here(&self, form: &Syntax, scope: Scope, role: Role) -> Unbound {
@@ -202,26 +259,27 @@ impl Expander<'_> {
             self.steps += 1;
             if part.name().is_some() && self.is_own(part.span()) {
                 self.notes.quoted.insert(part.span());
+                self.reuse.note_quoted(part.span());
             }
             parts.extend(part.parts().filter(|part| !part.is_written()));
         }
     }
 
     /// Expands the whole file, and has `lint` give its diagnostics.
-    pub(crate) fn whole(mut self, lint: fn(Finished) -> Vec<Diagnostic>) -> Unit {
-        // About half of a text's data are references.
-        self.unit.references.reserve(self.source.tree.nodes().len() / 2);
+    pub(crate) fn whole(mut self, lint: fn(Finished) -> Vec<Diagnostic>) -> Result<Unit, Misses> {
         self.file();
         self.run_previews();
         self.settle_unbound();
         self.settle_arities();
         self.settle_trials();
-        self.settle_references();
+        self.judge_replays()?;
+        let reused = self.reused_dependencies();
+        let mut memo = self.memo();
+        self.settle_places();
         self.settle_extensions();
         self.notes.has_made_up_answers = self.sandbox.is_some_and(|it| it.has_made_up_answers());
         let Expander { mut unit, sources, options, mut others, mut notes, .. } = self;
-        unit.macro_uses.sort_unstable_by_key(|it| it.order());
-        unit.macro_uses.dedup_by(|inner, outer| outer.contains(*inner));
+
         let found = std::mem::take(&mut notes.pending);
         unit.diagnostics = lint(Finished {
             unit: &unit,
@@ -231,10 +289,19 @@ impl Expander<'_> {
             notes: &notes,
             found,
         });
-        unit.dependencies = others.into_dependencies();
+        unit.dependencies = others.into_dependencies(reused);
+        memo.iter_mut().for_each(|it| it.settle(&unit));
+        unit.memo = memo;
         unit.interface = unit.interface_fingerprint();
         unit.shrink();
-        unit
+        Ok(unit)
+    }
+
+    pub(super) fn settle_places(&mut self) {
+        let mut places = std::mem::take(&mut self.unit.places);
+        places.references.retain(|it| !self.notes.is_quoted_guess(it));
+        places.settle(&self.unit);
+        self.unit.places = places;
     }
 
     /// Looks again for the names that had no binding when they were met.

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 use scheme_dialects::{BodyOrder, Redefinition};
 use scheme_document::{Node, TextSize};
+use smallvec::SmallVec;
 
 use super::{Body, BodyKind, Expander};
 use crate::model::*;
@@ -29,7 +30,11 @@ impl Expander<'_> {
     /// What a name means until a body that runs form by form defines it, and whether that is a variable.
     fn old_meaning(&mut self, form: &Syntax, body: &Body) -> Option<(BindingId, bool)> {
         let identifier = form.as_identifier().filter(|it| it.marks() == 0 && self.is_form_by_form(body))?;
-        let old = self.unit.scopes.lookup(body.scope, &identifier.name, 0)?;
+        let old = self.unit.scopes.lookup(body.scope, &identifier.name, 0);
+        if old.is_none_or(|it| it.is_global()) {
+            self.note_lookup_answer(body.scope, &identifier.name, 0, old);
+        }
+        let old = old?;
         match self.meaning(old) {
             Meaning::Unknown | Meaning::Forward(_) => None,
             meaning => Some((old, matches!(meaning, Meaning::Variable(_)))),
@@ -194,51 +199,50 @@ impl Expander<'_> {
         for (index, statement) in statements.iter().enumerate().rev() {
             defined_at.extend(statement.formals.iter().flat_map(|it| it.variables()).map(|it| (it, index)));
         }
-        let mut exprs: Vec<&Expr> = Vec::new();
         for (index, statement) in
             statements.iter().enumerate().filter(|(at, _)| late.binary_search(at).is_err())
         {
-            exprs.push(&statement.value);
-            while let Some(expr) = exprs.pop() {
-                self.steps += 1;
-                match &expr.kind {
-                    ExprKind::Variable(id)
-                        if expr.written && defined_at.get(id).is_some_and(|at| *at >= index) =>
-                    {
-                        let variable = self
-                            .unit
-                            .binding(*id)
-                            .filter(|it| !it.assigned && it.kind != BindingKind::Record);
-                        // Where it also is imported, some implementations give that value first.
-                        let name = variable
-                            .map(|it| it.name.clone())
-                            .filter(|it| !id.is_global() || self.unit.scopes.imported(scope, it).is_none());
-                        self.report_early(
-                            expr.span,
-                            name.as_ref(),
-                            "move the definition above this form, which runs first",
-                        );
-                    }
-                    // An unbound operator may be a macro.
-                    ExprKind::Call(parts) if matches!(parts[0].kind, ExprKind::Unknown(..)) => {}
-                    ExprKind::If(parts) => exprs.push(&parts[0]),
-                    ExprKind::And(parts) | ExprKind::Or(parts) => exprs.extend(parts.first()),
-                    ExprKind::Case(case) => exprs.push(&case.key),
-                    ExprKind::Call(_)
-                    | ExprKind::Block(_)
-                    | ExprKind::Assign(..)
-                    | ExprKind::Intrinsic(..) => {
-                        expr.for_each_child(|child| exprs.push(child));
-                    }
-                    _ => {}
+            let is_early = |id: &BindingId| defined_at.get(id).is_some_and(|at| *at >= index);
+            if let Some(code) = self.unit.reused_code(&statement.value) {
+                if code.reads.iter().any(is_early) {
+                    let up_to_date = self.unit.up_to_date(statement).value.span;
+                    self.reuse.insist_on(up_to_date);
                 }
+                continue;
+            }
+            let mut early = Vec::new();
+            self.steps += for_each_certain_read(&statement.value, |id, span| {
+                early.extend(is_early(&id).then_some((id, span)))
+            });
+            for (id, span) in early {
+                self.reuse.insist_on(span);
+                let variable =
+                    self.unit.binding(id).filter(|it| !it.assigned && it.kind != BindingKind::Record);
+                // Where it also is imported, some implementations give that value first.
+                let name = variable
+                    .map(|it| it.name.clone())
+                    .filter(|it| !id.is_global() || self.unit.scopes.imported(scope, it).is_none());
+                self.report_early(
+                    span,
+                    name.as_ref(),
+                    "move the definition above this form, which runs first",
+                );
             }
         }
     }
 
+    /// The unit's own top-level variables that an expression is certain to read.
+    pub(super) fn certain_reads(&self, value: &Expr) -> Box<[BindingId]> {
+        let mut found = Vec::new();
+        for_each_certain_read(value, |id, _| {
+            found.extend((id.is_global() && id.unit == self.unit.id).then_some(id))
+        });
+        found.into()
+    }
+
     /// Whether the unit mentions `eval`, with which a script can define anything.
     fn evaluates(&self) -> bool {
-        self.unit.references.iter().any(|it| Builtin::is(it.binding, "eval"))
+        self.unit.places.references.iter().any(|it| Builtin::is(it.binding, "eval"))
     }
 
     fn report_early(&mut self, place: Span, name: Option<&Name>, help: &str) {
@@ -255,4 +259,25 @@ fn is_in_procedure(atom: Node, within: Span) -> bool {
         let has_header = || form.children().nth(1).is_some_and(|header| !header.is_atom());
         form.head().is_some_and(|head| head.contains("lambda") || (head.contains("def") && has_header()))
     })
+}
+
+/// Visits the written variables that an expression is certain to read, and gives the number of steps that it took.
+fn for_each_certain_read(value: &Expr, mut visit: impl FnMut(BindingId, Span)) -> u64 {
+    let (mut exprs, mut steps) = (SmallVec::<[&Expr; 16]>::from_elem(value, 1), 0);
+    while let Some(expr) = exprs.pop() {
+        steps += 1;
+        match &expr.kind {
+            ExprKind::Variable(id) if expr.written => visit(*id, expr.span),
+            // An unbound operator may be a macro.
+            ExprKind::Call(parts) if matches!(parts[0].kind, ExprKind::Unknown(..)) => {}
+            ExprKind::If(parts) => exprs.push(&parts[0]),
+            ExprKind::And(parts) | ExprKind::Or(parts) => exprs.extend(parts.first()),
+            ExprKind::Case(case) => exprs.push(&case.key),
+            ExprKind::Call(_) | ExprKind::Block(_) | ExprKind::Assign(..) | ExprKind::Intrinsic(..) => {
+                expr.for_each_child(|child| exprs.push(child));
+            }
+            _ => {}
+        }
+    }
+    steps
 }

@@ -62,7 +62,7 @@ impl<'a> Others<'a> {
             return *known;
         }
         let unit = self.read(own, scope.unit, || Read::Lookup(scope.index, name.clone(), marks));
-        let found = unit.and_then(|unit| unit.scopes.lookup(scope.index, name, marks));
+        let found = unit.and_then(|unit| unit.scopes_with(scope.index).lookup(scope.index, name, marks));
         *self.lookups.entry(question).or_insert(found)
     }
 
@@ -87,7 +87,7 @@ impl<'a> Others<'a> {
         let name = &identifier.name;
         std::iter::once(scope).chain(identifier.contexts().map(|context| context.scope)).any(|scope| {
             let unit = self.read(own, scope.unit, || Read::MayBind(scope.index, name.clone()));
-            unit.is_none_or(|unit| unit.scopes.may_bind(scope.index, name))
+            unit.is_none_or(|unit| unit.scopes_with(scope.index).may_bind(scope.index, name))
         })
     }
 
@@ -99,14 +99,26 @@ impl<'a> Others<'a> {
         })
     }
 
-    /// The reads of each unit, with their answers.
-    pub(super) fn into_dependencies(self) -> Vec<Dependency> {
-        let dependency = |(unit, reads): (Arc<Unit>, FxHashSet<Read>)| Dependency {
-            unit: unit.id,
-            reliance: reads.iter().map(|read| read.reliance(&unit)).max().unwrap_or(Reliance::Interface),
-            reads: reads.into_iter().map(|read| (read.answer(&unit), read)).map(|(a, b)| (b, a)).collect(),
-        };
-        let mut all: Vec<Dependency> = self.units.into_values().map(dependency).collect();
+    /// The reads of each unit with their answers, added to those that are known from before.
+    pub(super) fn into_dependencies(self, mut all: Vec<Dependency>) -> Vec<Dependency> {
+        let known = all.len();
+        for (unit, mut reads) in self.units.into_values() {
+            let earlier = all[..known].binary_search_by_key(&unit.id, |it| it.unit).ok();
+            let (old, least) =
+                earlier.map_or((&[][..], Reliance::Interface), |at| (&all[at].reads, all[at].reliance));
+            old.iter().for_each(|(read, _)| _ = reads.remove(read));
+            if earlier.is_some() && reads.is_empty() {
+                continue;
+            }
+            let reliance = reads.iter().map(|read| read.reliance(&unit)).fold(least, Reliance::max);
+            let new = reads.into_iter().map(|read| (read.answer(&unit), read)).map(|(a, b)| (b, a));
+            let reads = old.iter().cloned().chain(new).collect();
+            let dependency = Dependency { unit: unit.id, reliance, reads, version: unit.version.clone() };
+            match earlier {
+                Some(at) => all[at] = dependency,
+                None => all.push(dependency),
+            }
+        }
         all.sort_unstable_by_key(|dependency| dependency.unit);
         all
     }

@@ -33,7 +33,7 @@ impl Expander<'_> {
             return;
         };
         let Some(binding) = unit.binding(id).filter(|it| !it.defined && it.span.is_some()) else { return };
-        let frame = unit.scopes[binding.scope];
+        let frame = unit.scopes_with(binding.scope)[binding.scope];
         let is_outside = match binding.kind {
             BindingKind::Variable | BindingKind::Parameter | BindingKind::Procedure => {
                 id.unit == own && !unit.scopes.encloses(binding.scope, scope)

@@ -32,20 +32,33 @@ impl Expander<'_> {
         }
     }
 
-    fn lookup(&mut self, scope: ScopeId, name: &Name, marks: u64) -> Option<BindingId> {
+    pub(super) fn lookup(&mut self, scope: ScopeId, name: &Name, marks: u64) -> Option<BindingId> {
         if scope.unit != self.unit.id {
             return self.others.lookup(&self.unit, scope, name, marks);
         }
         let found = self.unit.scopes.find(scope.index, Key::new(name, marks));
         if marks == 0 && self.unit.scopes.hides(scope.index, found.map(|entry| entry.scope)) {
             return None;
-        } else if found.is_some() || marks != 0 {
-            return found.map(|entry| entry.binding);
         }
-        self.unit.scopes.outer(scope.index, name, |top| self.notes.use_import(top, name))
+        let found = match found {
+            Some(entry) if !entry.binding.is_global() || !self.reuse.is_taping() => {
+                return Some(entry.binding);
+            }
+            Some(entry) if !self.unit.scopes[entry.scope].global => return Some(entry.binding),
+            Some(entry) => Some(entry.binding),
+            None if marks != 0 => return None,
+            None => self.unit.scopes.outer(scope.index, name, |top| self.notes.use_import(top, name)),
+        };
+        self.note_lookup_answer(scope.index, name, marks, found);
+        found
     }
 
     pub(super) fn may_be_bound(&mut self, identifier: &Identifier, scope: ScopeId) -> bool {
+        let scopes = identifier.contexts().map(|it| it.scope).chain([scope]);
+        for own in scopes.filter(|it| it.unit == self.unit.id && self.reuse.is_taping()).collect::<Vec<_>>() {
+            let (around, name) = (self.global_around(own.index), &identifier.name);
+            self.reuse.note(Fact::MayBind(around, name.clone(), self.unit.scopes.may_bind(around, name)));
+        }
         self.others.may_be_bound(&self.unit, identifier, scope)
     }
 
@@ -54,6 +67,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn binding(&mut self, id: BindingId) -> Option<&Binding> {
+        self.note_meaning(id);
         self.read(id.unit, || Read::Meaning(id))?.binding(id)
     }
 
@@ -63,11 +77,13 @@ impl Expander<'_> {
             .iter()
             .rfind(|(keyword, _)| *keyword == id)
             .map_or(id, |(_, replacement)| *replacement);
+        self.note_meaning(id);
         self.others.meaning(&self.unit, id)
     }
 
     pub(crate) fn set_meaning(&mut self, id: BindingId, meaning: Meaning) -> BindingId {
         self.unit.binding_mut(id).into_iter().for_each(|binding| binding.meaning = meaning.clone());
+        self.reuse.note_touched(id);
         id
     }
 
@@ -144,13 +160,16 @@ impl Expander<'_> {
             && span.source != SourceId::DECLARATIONS;
         // Another unit has resolved its templates' free names itself.
         if is_spelt_there && (self.is_own(span) || (binding.unit == self.unit.id && self.is_certain())) {
-            self.unit.references.push(Reference { span, binding, role, evidence: self.at.evidence });
+            self.unit.places.references.push(Reference { span, binding, role, evidence: self.at.evidence });
         }
     }
 
-    pub(crate) fn mark_used(&mut self, binding: BindingId) {
-        if let Some(binding) = self.unit.binding_mut(binding) {
+    pub(crate) fn mark_used(&mut self, id: BindingId) {
+        if let Some(binding) = self.unit.binding_mut(id) {
             binding.used = true;
+            if self.reuse.is_taping() && id.is_hashed() {
+                self.reuse.note(Fact::Used(id));
+            }
         }
     }
 
@@ -205,8 +224,7 @@ impl Expander<'_> {
         let hash = mix(Key::new(&name, marks).0, scope.0.into());
         let binding = Binding::new(name, kind, scope);
         if !self.unit.scopes[scope].global {
-            self.unit.locals.push(binding);
-            let id = BindingId { unit: self.unit.id, slot: self.unit.locals.len() as u32 - 1 };
+            let id = BindingId { unit: self.unit.id, slot: self.unit.locals.push(binding) };
             self.notes.transformer_locals.extend(self.at.is_meta.then_some(id));
             return id;
         }
@@ -225,13 +243,12 @@ impl Expander<'_> {
         work: impl FnOnce(&mut Self) -> T,
         is_exempt: impl FnOnce(&T) -> bool,
     ) -> T {
-        let was_used = self.unit.binding(id).is_some_and(|it| it.used);
+        let (was_used, facts) = (self.unit.binding(id).is_some_and(|it| it.used), self.reuse.fact_count());
         let result = work(self);
-        self.unit
-            .binding_mut(id)
-            .filter(|_| is_exempt(&result))
-            .into_iter()
-            .for_each(|it| it.used = was_used);
+        if let Some(binding) = self.unit.binding_mut(id).filter(|_| is_exempt(&result)) {
+            binding.used = was_used;
+            self.reuse.forget_use(id, facts);
+        }
         result
     }
 
@@ -292,36 +309,6 @@ impl Expander<'_> {
         )
     }
 
-    /// Sorts the references, and keeps for each identifier the best one of each distinct meaning.
-    pub(super) fn settle_references(&mut self) {
-        let mut references = std::mem::take(&mut self.unit.references);
-        references.retain(|it| it.evidence != Evidence::Guess || !self.notes.quoted.contains(&it.span));
-        // One number sorts much faster than the whole order, and few references share it.
-        let start =
-            |it: &Reference| u64::from(it.span.source.0) << 32 | u64::from(u32::from(it.span.range.start()));
-        radix_sort(&mut references, start);
-        for ties in references.chunk_by_mut(|a, b| start(a) == start(b)).filter(|it| it.len() > 1) {
-            ties.sort_unstable_by_key(|it| (it.span.range.end(), it.evidence, it.role, it.binding));
-        }
-        let binder = |it: &Reference| {
-            self.unit.binding(it.binding).and_then(|binding| Some((binding.span?, &binding.name)))
-        };
-        let mut kept: Vec<Reference> = Vec::with_capacity(references.len());
-        for group in references.chunk_by(|a, b| a.span == b.span) {
-            let first = kept.len();
-            kept.push(group[0]);
-            for next in group[1..].iter().take_while(|it| it.evidence == group[0].evidence) {
-                let is_new = |it: &Reference| {
-                    it.binding != next.binding && (binder(it).is_none() || binder(it) != binder(next))
-                };
-                if kept.len() - first < MEANINGS_KEPT && kept[first..].iter().all(is_new) {
-                    kept.push(*next);
-                }
-            }
-        }
-        self.unit.references = kept;
-    }
-
     /// `free-identifier=?`
     pub(crate) fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool {
         let (Some(first), Some(second)) = (a.0.as_identifier(), b.0.as_identifier()) else { return false };
@@ -361,25 +348,3 @@ impl Expander<'_> {
         is_it
     }
 }
-
-/// Sorts with one pass for each byte in which the keys differ.
-fn radix_sort<T: Copy>(items: &mut Vec<T>, key: impl Fn(&T) -> u64) {
-    let first = items.first().map_or(0, &key);
-    let differing = items.iter().fold(0, |bits, it| bits | (key(it) ^ first));
-    let mut sorted = items.clone();
-    for shift in (0..u64::BITS).step_by(8).filter(|shift| (differing >> shift) as u8 != 0) {
-        let byte = |it: &T| usize::from((key(it) >> shift) as u8);
-        let mut places = [0; 256];
-        items.iter().for_each(|it| places[byte(it)] += 1);
-        places.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
-        for item in items.iter() {
-            let place = &mut places[byte(item)];
-            sorted[*place] = *item;
-            *place += 1;
-        }
-        std::mem::swap(items, &mut sorted);
-    }
-}
-
-/// How many distinct meanings of one identifier in a template are recorded.
-const MEANINGS_KEPT: usize = 64;

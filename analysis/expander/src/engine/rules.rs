@@ -41,7 +41,7 @@ impl Engine for Expander<'_> {
     /// They are read as code at the end, so that the names in them can be followed and renamed.
     fn note_ignored(&mut self, form: &Syntax, scope: Scope, operands: impl FnOnce() -> Vec<Syntax>) {
         if self.is_written_here(form) && self.is_certain() {
-            self.previews.templates.extend(operands().into_iter().map(|it| (it, scope, Evidence::Guess)));
+            operands().into_iter().for_each(|it| self.wait_for_preview(it, scope, Some(Evidence::Guess)));
         }
     }
 

@@ -43,6 +43,8 @@ struct Finder<'u> {
     trials: FxHashMap<BindingId, Trials>,
     has_learnt: bool,
     expected: FxHashSet<Span>,
+    /// The top-level variables that are called under a handler, each with the place that passes it.
+    passed: Vec<(BindingId, Span)>,
 }
 
 impl Expander<'_> {
@@ -50,22 +52,31 @@ impl Expander<'_> {
         let (unit, others) = (&self.unit, &mut self.others);
         let sites = Sites::of(unit);
         let mut finder = Finder::new(&sites);
+        // Those of reused forms.
+        finder.trials.extend(unit.trials.clone());
         let is_imported = |id: &BindingId| id.unit != unit.id;
         for callee in sites.calls.iter().filter_map(|it| operator_of(it)).filter(is_imported) {
             let found = others.read(unit, callee.unit, || Read::Meaning(callee));
             finder.trials.extend(found.and_then(|it| Some((callee, it.trials.get(&callee)?.clone()))));
         }
         finder.run(&sites);
-        let Finder { mut trials, expected, .. } = finder;
+        let Finder { mut trials, expected, mut passed, .. } = finder;
+        let takes_nothing =
+            |it: &Binding| matches!(it.meaning, Meaning::Variable(Some(arity)) if arity.accepts(0));
+        passed.retain(|(id, _)| unit.binding(*id).is_some_and(takes_nothing));
+        self.reuse.shared_thunks = passed;
         trials.retain(|id, _| id.is_global() && !is_imported(id));
-        (self.unit.trials, self.unit.expected_failures) = (trials, expected);
+        self.unit.trials = trials;
+        self.unit.expected_failures.extend(expected);
     }
 }
 
 impl<'u> Sites<'u> {
     fn of(unit: &'u Unit) -> Sites<'u> {
-        let mut sites = Sites { mentions: vec![Mentions::None; unit.locals.len()], ..Sites::default() };
-        unit.core.statements.iter().for_each(|it| sites.statement(unit, it, None));
+        let mut sites =
+            Sites { mentions: vec![Mentions::None; unit.locals.end() as usize], ..Sites::default() };
+        let new = unit.core.statements.iter().filter(|it| unit.reused_code(&it.value).is_none());
+        new.for_each(|it| sites.statement(unit, it, None));
         sites
     }
 
@@ -113,8 +124,8 @@ impl<'u> Sites<'u> {
 
 impl<'u> Finder<'u> {
     fn new(sites: &Sites<'u>) -> Finder<'u> {
-        let (parameters, thunks, trials, has_learnt, expected) = Default::default();
-        let mut finder = Finder { parameters, thunks, trials, has_learnt, expected };
+        let (parameters, thunks, trials, has_learnt, expected, passed) = Default::default();
+        let mut finder = Finder { parameters, thunks, trials, has_learnt, expected, passed };
         for (parameter, place) in parameters_in(sites) {
             if sites.mentions.get(parameter.slot as usize) == Some(&Mentions::AsThunk) {
                 finder.learn(place, Trial::Plain);
@@ -178,6 +189,7 @@ impl<'u> Finder<'u> {
                 }
             }
             ExprKind::Variable(id) => {
+                self.passed.extend(id.is_global().then_some((*id, thunk.span)));
                 self.parameters.get(id).copied().into_iter().for_each(|place| self.learn(place, trial));
                 if let Some(body) = self.thunks.get(id) {
                     self.attempt(body, thunk.span, trial);

@@ -9,17 +9,29 @@ use crate::model::*;
 pub(super) struct Speller<'u> {
     scopes: &'u Scopes,
     names: Vec<(u64, &'u Name)>,
+    /// Those that are bound only locally, which say nothing about a name that is out of their sight.
+    local: Vec<(u64, &'u Name)>,
 }
 
 impl<'u> Speller<'u> {
     pub(super) fn new(scopes: &'u Scopes) -> Speller<'u> {
-        Speller { scopes, names: scopes.all_names().map(|name| (name.byte_set(), name)).collect() }
+        let (mut names, mut local) = (Vec::new(), Vec::new());
+        for (name, is_global) in scopes.all_names() {
+            if is_global { &mut names } else { &mut local }.push((name.byte_set(), name));
+        }
+        Speller { scopes, names, local }
+    }
+
+    /// Whether a global name, or a local one in sight, passes a test.
+    fn has_name(&self, scope: Scope, test: impl Fn(&Name) -> bool) -> bool {
+        self.names.iter().any(|(_, it)| test(it))
+            || self.local.iter().any(|(_, it)| test(it) && self.scopes.lookup(scope, it, 0).is_some())
     }
 
     /// The other names in a scope that are at most so many edits away, closest and innermost first.
     pub(super) fn near(&self, name: &Name, scope: Scope, edits: usize) -> Vec<(&'u Name, BindingId)> {
         let (own, mut found) = (name.byte_set(), Vec::new());
-        for &(bytes, other) in &self.names {
+        for &(bytes, other) in self.names.iter().chain(&self.local) {
             // An edit adds at most one byte to the set, and takes at most one away.
             if has_at_most(own & !bytes, edits)
                 && has_at_most(bytes & !own, edits)
@@ -40,8 +52,8 @@ impl<'u> Speller<'u> {
     }
 
     /// Whether some other name differs from this one only in letter case.
-    pub(super) fn has_other_case(&self, name: &Name) -> bool {
-        self.names.iter().any(|(_, other)| other.eq_ignore_ascii_case(name) && *other != name)
+    pub(super) fn has_other_case(&self, name: &Name, scope: Scope) -> bool {
+        self.has_name(scope, |other| other.eq_ignore_ascii_case(name) && other != name)
     }
 
     /// The name in scope that this one looks like a slip of. It must differ as slips do, and not as related names do.
@@ -55,8 +67,8 @@ impl<'u> Speller<'u> {
                 && other.split(|it: char| !it.is_alphabetic()).any(|it| it == word)
         };
         let tables = Table::all().iter().filter(|table| !table.fallback);
-        let builtins = tables.flat_map(|table| Builtin::in_table(table.name)).map(Builtin::name);
-        (!self.names.iter().map(|(_, name)| *name).chain(builtins).any(has_word)).then_some(found)
+        let mut builtins = tables.flat_map(|table| Builtin::in_table(table.name)).map(Builtin::name);
+        (!self.has_name(scope, has_word) && !builtins.any(has_word)).then_some(found)
     }
 }
 

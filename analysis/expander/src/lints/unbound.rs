@@ -59,7 +59,7 @@ pub(super) fn check(cx: &mut Finished) -> Vec<bool> {
                 () if unit.profile.namespace_separator.as_ref().is_some_and(|it| name.contains(it)) => {
                     return None;
                 }
-                () if unit.profile.ignores_case && speller.has_other_case(name) => return None,
+                () if unit.profile.ignores_case && speller.has_other_case(name, it.scope) => return None,
                 () if may_be_bound(cx, identifier, it.scope, !is_definer) => Excuse::OpenScope,
                 () if is_in_script && unit.profile.assignments_define && assigned.contains(name) => {
                     Excuse::Unclear

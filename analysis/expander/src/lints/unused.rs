@@ -2,17 +2,19 @@
 
 mod modules;
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashSet;
 use scheme_dialects::Conformance;
-use scheme_document::{Abbreviation, NodeKind, TextRange};
 
 use super::values::{Values, transformers};
 use crate::engine::{BodyKind, Finished};
 use crate::model::*;
 
 pub(super) fn check(cx: &mut Finished) {
-    let (obscure, renamable) = (obscure_scopes(cx), renamable_names(cx));
-    let mut bindings = unused_bindings(cx, &obscure, &renamable);
+    let unit = cx.unit;
+    let (obscure, renamable) = (obscure_scopes(cx), LazyCell::new(|| renamable_names(unit)));
+    let mut bindings = unused_bindings(cx, &obscure, &|it| renamable.contains(it));
     let has_modules = cx.unit.profile.eager_imports;
     let mut imports =
         if has_modules { Vec::new() } else { unused_imports(cx, &obscure, &|it| renamable.contains(it)) };
@@ -55,7 +57,7 @@ fn with_safe_advice(cx: &Finished, mut all: Vec<Unused>) -> Vec<(Diagnostic, Opt
     if all.is_empty() {
         return Vec::new();
     }
-    let values = Values::of(cx.unit);
+    let mut values = Values::of(cx.unit);
     let advise = |Unused { id, diagnostic, under }| {
         let help = match (values.may_have_effects(id), spare.contains(&id)) {
             // R6RS has a library's definitions come first, so this is how one runs an effect among them.
@@ -78,12 +80,16 @@ fn obscure_scopes(cx: &Finished) -> FxHashSet<Scope> {
     all
 }
 
-fn unused_bindings(cx: &Finished, obscure: &FxHashSet<Scope>, renamable: &FxHashSet<Name>) -> Vec<Unused> {
+fn unused_bindings(
+    cx: &Finished,
+    obscure: &FxHashSet<Scope>,
+    is_renamable: &dyn Fn(&Name) -> bool,
+) -> Vec<Unused> {
     let mut unused = Vec::new();
     let watched = cx.notes.watched.iter().filter_map(|(id, _)| cx.unit.binding(*id));
     let mut suspects: FxHashSet<Span> = watched.filter(|it| !it.used).filter_map(|it| it.span).collect();
     // A macro may make several bindings of one binder, and a use of any of them counts.
-    for span in cx.unit.bindings().filter(|(_, it)| it.used && it.written).filter_map(|(_, it)| it.span) {
+    for span in cx.unit.new_bindings().filter(|(_, it)| it.used && it.written).filter_map(|(_, it)| it.span) {
         suspects.remove(&span);
     }
     for &(id, under) in &cx.notes.watched {
@@ -103,24 +109,28 @@ fn unused_bindings(cx: &Finished, obscure: &FxHashSet<Scope>, renamable: &FxHash
         let (never, remove) = ("is never used", "remove it, or start its name with `_`");
         let (code, fault, help) = match cx.notes.top_kind(cx.unit, binding.scope) {
             _ if !id.is_global() => (Code::UnusedLocalVariable, never, remove),
-            _ if renamable.contains(name) => continue,
+
             BodyKind::Library if cx.unit.profile.conformance != Conformance::Unknown => {
                 (Code::UnusedDefinition, "is neither used nor exported", "export it, or remove it")
             }
             BodyKind::Program => (Code::UnusedDefinition, never, remove),
             _ => continue,
         };
+        if id.is_global() && is_renamable(name) {
+            continue;
+        }
         let diagnostic = Diagnostic::new(code, span, format!("`{name}` {fault}")).with_help(help).about(name);
         unused.push(Unused { id, diagnostic, under });
     }
     unused
 }
 
-/// The quoted symbols of a unit with a procedural macro, which may make identifiers of them when it is used.
-fn renamable_names(cx: &Finished) -> FxHashSet<Name> {
-    let mut exprs: Vec<&Expr> = transformers(cx.unit).collect();
+/// The quoted symbols of a unit with a top-level procedural macro, which may make identifiers of them when it is used.
+fn renamable_names(unit: &Unit) -> FxHashSet<Name> {
+    let mut exprs: Vec<&Expr> =
+        transformers(unit).filter(|(id, _)| id.is_global()).map(|(_, it)| it).collect();
     if !exprs.is_empty() {
-        exprs.extend(cx.unit.core.definitions.values().map(|definition| &*definition.value));
+        exprs.extend(unit.core.definitions.values().map(|definition| &*definition.value));
     }
     let (mut data, mut names) = (Vec::new(), FxHashSet::default());
     while let Some(expr) = exprs.pop() {
@@ -174,22 +184,7 @@ fn unused_imports(
 
 /// The wanted spellings among the operands that macros threw away, apart from quoted ones.
 fn discarded_names(cx: &Finished, is_wanted: impl Fn(&str) -> bool) -> FxHashSet<Name> {
-    let mut names = FxHashSet::default();
-    for (span, source) in cx.unit.macro_uses.iter().filter_map(|it| Some((*it, cx.sources.get(&it.source)?)))
-    {
-        let mut quoted = TextRange::default();
-        for node in source.tree.node_at(span.range.start()).descendants() {
-            match node.kind() {
-                _ if quoted.contains_range(node.range()) => {}
-                NodeKind::Abbreviation(Abbreviation::Quote) => quoted = node.range(),
-                NodeKind::Symbol
-                    if is_wanted(node.text()) && cx.unit.discards(Span { range: node.range(), ..span }) =>
-                {
-                    names.insert(Name::new(node.text()));
-                }
-                _ => {}
-            }
-        }
-    }
+    let mut names: FxHashSet<Name> = cx.notes.discarded.iter().filter(|it| is_wanted(it)).cloned().collect();
+    cx.unit.places.for_each_discarded(cx.sources, is_wanted, |name| _ = names.insert(Name::new(name)));
     names
 }

@@ -17,25 +17,47 @@ pub(super) struct Values<'u> {
 
 impl<'u> Values<'u> {
     pub(super) fn of(unit: &'u Unit) -> Values<'u> {
-        let tops = || unit.core.statements.iter().chain(unit.core.definitions.values());
-        let roots = unit.core.statements.iter().map(|it| &*it.value).chain(transformers(unit));
-        let mut handled = FxHashSet::default();
-        let inner = roots.flat_map(Expr::descendants).flat_map(|expr| {
+        let mut values = Values { unit, statements: FxHashMap::default(), handled: FxHashSet::default() };
+        let is_new = |it: &&Statement| unit.reused_code(&it.value).is_none();
+        unit.core
+            .statements
+            .iter()
+            .chain(unit.core.definitions.values())
+            .filter(is_new)
+            .for_each(|it| values.define(it));
+        let roots = unit.core.statements.iter().filter(is_new).map(|it| &*it.value);
+        roots.chain(transformers(unit).map(|(_, it)| it)).for_each(|it| values.search(it));
+        values
+    }
+
+    fn define(&mut self, statement: &'u Statement) {
+        self.statements
+            .extend(statement.formals.iter().flat_map(Formals::variables).map(|id| (id, statement)));
+    }
+
+    fn search(&mut self, root: &'u Expr) {
+        for expr in root.descendants() {
             if is_handler(expr) {
                 let under = expr.descendants().take(MAX_STEPS).flat_map(statements_of);
-                handled.extend(under.flat_map(|it| &it.formals).flat_map(Formals::variables));
+                self.handled.extend(under.flat_map(|it| &it.formals).flat_map(Formals::variables));
             }
-            statements_of(expr)
-        });
-        let defined =
-            |it: &'u Statement| it.formals.iter().flat_map(Formals::variables).map(move |id| (id, it));
-        let statements = tops().chain(inner).flat_map(defined).collect();
-        Values { unit, statements, handled }
+            statements_of(expr).iter().for_each(|it| self.define(it));
+        }
+    }
+
+    /// A reused form is searched only once one of its variables is asked for.
+    fn statement(&mut self, id: BindingId) -> Option<&'u Statement> {
+        if let Some(reused) = (!self.statements.contains_key(&id)).then(|| self.unit.definition(id)).flatten()
+        {
+            self.define(reused);
+            self.search(&reused.value);
+        }
+        self.statements.get(&id).copied()
     }
 
     /// Whether computing a binding's value may do more than end the program. It looks into the unit's own procedures.
-    pub(super) fn may_have_effects(&self, id: BindingId) -> bool {
-        let Some(statement) = self.statements.get(&id) else {
+    pub(super) fn may_have_effects(&mut self, id: BindingId) -> bool {
+        let Some(statement) = self.statement(id) else {
             return self.unit.binding(id).is_none_or(|it| it.kind != BindingKind::Macro);
         };
         let (mut pending, mut entered) = (vec![&*statement.value], FxHashSet::default());
@@ -68,20 +90,20 @@ impl<'u> Values<'u> {
     }
 
     /// What a variable always holds, or else the expression itself.
-    fn value_of(&self, expr: &'u Expr) -> &'u Expr {
+    fn value_of(&mut self, expr: &'u Expr) -> &'u Expr {
         let ExprKind::Variable(id) = expr.kind else { return expr };
         let is_constant = self.unit.binding(id).is_some_and(|it| !it.assigned);
-        self.statements.get(&id).filter(|_| is_constant).map_or(expr, |it| &it.value)
+        self.statement(id).filter(|_| is_constant).map_or(expr, |it| &it.value)
     }
 
-    fn is_effect_free(&self, callee: &Expr) -> bool {
+    fn is_effect_free(&mut self, callee: &Expr) -> bool {
         match &callee.kind {
             ExprKind::Variable(id) => {
                 Builtin::of(*id).is_some_and(|it| it.effect() < Effect::Writes) || Builtin::is(*id, "values")
             }
             // A protocol, its own or a parent's, may do anything.
             ExprKind::RecordProcedure(record, RecordProcedure::Constructor) => {
-                matches!(self.statements.get(record).map(|it| &it.value.kind),
+                matches!(self.statement(*record).map(|it| &it.value.kind),
                     Some(ExprKind::RecordType(it)) if it.protocol.is_none() && it.parent.is_none())
             }
             ExprKind::RecordProcedure(_, procedure) => !matches!(procedure, RecordProcedure::Mutator(_)),
@@ -99,10 +121,10 @@ fn is_handler(expr: &Expr) -> bool {
         || Control::of(expr) == Some(Control::Catches)
 }
 
-/// The code of a unit's procedural macros.
-pub(super) fn transformers(unit: &Unit) -> impl Iterator<Item = &Expr> {
-    unit.bindings().filter_map(|(_, binding)| match &binding.meaning {
-        Meaning::Transformer(transformer) => Some(&*transformer.code),
+/// The code of a unit's procedural macros, apart from the local ones of reused forms.
+pub(super) fn transformers(unit: &Unit) -> impl Iterator<Item = (BindingId, &Expr)> {
+    unit.new_bindings().filter_map(|(id, binding)| match &binding.meaning {
+        Meaning::Transformer(transformer) => Some((id, &*transformer.code)),
         _ => None,
     })
 }

@@ -210,4 +210,9 @@ impl Binding {
             _ => None,
         }
     }
+
+    /// The same binding, for a record of its form.
+    pub(crate) fn copy(&self) -> Binding {
+        Binding { name: self.name.clone(), made: self.made.clone(), meaning: self.meaning.clone(), ..*self }
+    }
 }

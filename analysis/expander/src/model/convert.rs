@@ -27,26 +27,47 @@ pub(crate) fn convert(
     names: &mut Names,
     prefixes: &BTreeMap<String, String>,
 ) -> Vec<Syntax> {
-    let mut errors: Vec<TextSize> = source.tree.errors().iter().map(|error| error.range.start()).collect();
-    errors.sort_unstable();
-    let mut converter = Converter {
-        source: source.id,
-        names,
-        prefixes,
-        errors,
-        labels: FxHashMap::default(),
-        shared: 0,
-        offset: TextSize::default(),
-        is_in_curly: false,
-    };
+    convert_some(source, names, prefixes, &mut |_, _| Reading::All)
+}
+
+/// How much of a list at the top of a text is read.
+pub(crate) enum Reading {
+    All,
+    /// Its operands are chosen in the same way.
+    Operands,
+    /// A [`Datum::Other`] stands in its place.
+    Nothing,
+}
+
+/// Takes a list, and whether it is free of syntax errors.
+type Choose<'c> = &'c mut dyn FnMut(Node<'_>, bool) -> Reading;
+
+/// The same, reading only the lists that are chosen.
+pub(crate) fn convert_some(
+    source: &Source,
+    names: &mut Names,
+    prefixes: &BTreeMap<String, String>,
+    choose: Choose,
+) -> Vec<Syntax> {
+    let mut converter = Converter::new(source, names, prefixes);
     source
         .tree
         .root()
         .children()
         .filter(|node| node.kind() != NodeKind::Dot)
         .take_while(|node| node.kind() != NodeKind::Special || node.text() != "#!eof")
-        .map(|node| converter.datum(node))
+        .map(|node| converter.chosen(node, choose))
         .collect()
+}
+
+/// One list that [`convert_some`] has left out.
+pub(crate) fn convert_one(
+    source: &Source,
+    node: Node<'_>,
+    names: &mut Names,
+    prefixes: &BTreeMap<String, String>,
+) -> Syntax {
+    Converter::new(source, names, prefixes).datum(node)
 }
 
 struct Converter<'a> {
@@ -64,17 +85,37 @@ struct Converter<'a> {
     offset: TextSize,
 }
 
-impl Converter<'_> {
+impl<'a> Converter<'a> {
     /// References that stand for more than this become opaque constants, as cyclic ones do. Otherwise a
     /// few lines of labels could stand for an exponentially large form.
     const MOST_SHARED: u64 = 1 << 20;
+
+    fn new(source: &Source, names: &'a mut Names, prefixes: &'a BTreeMap<String, String>) -> Self {
+        let mut errors: Vec<TextSize> =
+            source.tree.errors().iter().map(|error| error.range.start()).collect();
+        errors.sort_unstable();
+        let (labels, shared, offset, is_in_curly) = Default::default();
+        Converter { source: source.id, names, prefixes, errors, labels, shared, offset, is_in_curly }
+    }
+
+    fn chosen(&mut self, node: Node<'_>, choose: Choose) -> Syntax {
+        let is_list = node.kind() == NodeKind::List && !node.text().starts_with('{');
+        let span = self.span(node);
+        match is_list.then(|| choose(node, self.origin(node) == Origin::Written)) {
+            Some(Reading::Nothing) => Syntax::new(Datum::Other, span, Origin::Written),
+            Some(Reading::Operands) => {
+                with_stack(|| self.list(node, span, |this, it| this.chosen(it, choose)))
+            }
+            _ => self.datum(node),
+        }
+    }
 
     #[inline(always)]
     fn datum(&mut self, node: Node<'_>) -> Syntax {
         let span = self.span(node);
         match node.kind() {
             NodeKind::List if node.text().starts_with('{') => with_stack(|| self.infix(node, span)),
-            NodeKind::List => with_stack(|| self.list(node, span)),
+            NodeKind::List => with_stack(|| self.list(node, span, Self::datum)),
             NodeKind::Symbol => Syntax::plain(self.symbol(node), span, self.origin(node)),
             _ => self.other_datum(node, span),
         }
@@ -157,7 +198,12 @@ impl Converter<'_> {
         Syntax::list(items, None, span, self.origin(node))
     }
 
-    fn list(&mut self, node: Node<'_>, span: Span) -> Syntax {
+    fn list(
+        &mut self,
+        node: Node<'_>,
+        span: Span,
+        mut item: impl FnMut(&mut Self, Node<'_>) -> Syntax,
+    ) -> Syntax {
         if self.is_in_curly && node.children().all(|it| it.kind() != NodeKind::Dot) {
             return Syntax::list(self.neoteric(node), None, span, self.origin(node));
         }
@@ -166,7 +212,7 @@ impl Converter<'_> {
             match child.kind() {
                 NodeKind::Dot => dot = Some(items.len()),
                 NodeKind::Symbol if !items.is_empty() && self.marks_string(child) => {}
-                _ => items.push(self.datum(child)),
+                _ => items.push(item(self, child)),
             }
         }
         // The readers that allow `( . a)` take it for `a`.

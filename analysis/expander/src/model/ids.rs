@@ -85,6 +85,14 @@ impl BindingId {
     /// Set in the slot of a binding at the top level of a unit or module.
     pub(crate) const GLOBAL: u32 = 1 << 31;
 
+    /// Set in the slot of a label, which is not global, and yet belongs to no one form.
+    pub(crate) const LABEL: u32 = 1 << 30;
+
+    /// Whether its slot depends on its name, and is not counted off.
+    pub(crate) fn is_hashed(self) -> bool {
+        self.slot >= Self::LABEL
+    }
+
     /// The unit that makes the binding, or `None` for a built-in.
     pub fn unit(self) -> Option<UnitId> {
         (self.unit.0 < UnitId::FIRST_RESERVED).then_some(self.unit)

@@ -35,12 +35,14 @@ impl Read {
     pub(crate) fn answer(&self, unit: &Unit) -> u64 {
         match self {
             Read::Exports(name) => fingerprint(&unit.library(name).map(|library| library.fingerprint)),
-            Read::Lookup(scope, name, marks) => fingerprint(&unit.scopes.lookup(*scope, name, *marks)),
-            Read::MayBind(scope, name) => unit.scopes.may_bind(*scope, name).into(),
+            Read::Lookup(scope, name, marks) => {
+                fingerprint(&unit.scopes_with(*scope).lookup(*scope, name, *marks))
+            }
+            Read::MayBind(scope, name) => unit.scopes_with(*scope).may_bind(*scope, name).into(),
             Read::Meaning(id) => fingerprint(&unit.binding(*id).map(|it| {
                 (&it.name, &it.meaning, it.assigned, unit.trials.get(id), unit.keyword_procedures.get(id))
             })),
-            Read::Definition(id) => fingerprint(&unit.core().definitions.get(id)),
+            Read::Definition(id) => fingerprint(&unit.definition(*id)),
             Read::Effects(id) => fingerprint(&unit.effects_for(*id)),
             Read::Extended => fingerprint(&unit.extended),
             Read::Property(subject, key) => {

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{BindingId, Exports, Key, Name, Scope, fingerprint, unordered};
+use super::{BindingId, Exports, Gapped, Key, Name, Scope, Segment, Shift, fingerprint, unordered};
 
 #[derive(Debug, Default)]
 pub(crate) struct Scopes {
-    scopes: Vec<Frame>,
+    scopes: Gapped<Frame>,
+    /// How often the global scopes have changed.
+    pub(crate) changes: usize,
     /// For each key, the scopes that bind it, in order of index.
     entries: FxHashMap<Key, SmallVec<[Entry; 1]>>,
     imports: FxHashMap<Scope, Imports>,
@@ -44,7 +46,7 @@ pub(crate) struct Entry {
 }
 
 /// What a top scope imports. Tables are shared with their libraries, not copied.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Imports {
     /// What it sees without importing it. A later table hides an earlier one.
     pub(crate) base: Vec<Arc<Exports>>,
@@ -66,6 +68,7 @@ pub(crate) struct ImportTable {
 impl Scopes {
     pub(crate) fn add_top(&mut self) -> Scope {
         let index = self.next_index();
+        self.changes += 1;
         self.scopes.push(Frame {
             parent: index,
             jump: index,
@@ -84,6 +87,7 @@ impl Scopes {
         let far = self[above.jump];
         let even = above.depth - far.depth == far.depth - self[far.jump].depth;
         let jump = if even { far.jump } else { parent };
+        self.changes += usize::from(global);
         self.scopes.push(Frame {
             parent,
             jump,
@@ -99,25 +103,27 @@ impl Scopes {
     /// A scope for code that may be left out of the program, and so binds nothing for other units.
     pub(crate) fn add_guessed(&mut self, parent: Scope) -> Scope {
         let scope = self.add(parent, false);
-        self.scopes[scope.0 as usize].top_level = self[parent].top_level;
+        self.scopes[scope.0].top_level = self[parent].top_level;
         scope
     }
 
     pub(crate) fn next_index(&self) -> Scope {
-        Scope(self.scopes.len() as u32)
+        Scope(self.scopes.end())
     }
 
     pub(crate) fn get(&self, scope: Scope) -> Option<&Frame> {
-        self.scopes.get(scope.0 as usize)
+        self.scopes.get(scope.0)
     }
 
     pub(crate) fn open(&mut self, scope: Scope) {
-        self.scopes[scope.0 as usize].open = true;
+        self.changes += usize::from(self[scope].global);
+        self.scopes[scope.0].open = true;
     }
 
     /// Hides what is bound further out from a scope, and from those that are made inside it from now on.
     pub(crate) fn seal(&mut self, scope: Scope) {
-        self.scopes[scope.0 as usize].seal = scope;
+        self.changes += usize::from(self[scope].global);
+        self.scopes[scope.0].seal = scope;
     }
 
     /// Whether a name without marks is out of sight in `scope`, given the scope that binds it or none for an import.
@@ -139,6 +145,7 @@ impl Scopes {
         name: &Name,
         binding: BindingId,
     ) -> Option<BindingId> {
+        self.changes += usize::from(self[scope].global);
         let entries = self.entries.entry(key).or_default();
         match entries.binary_search_by_key(&scope, |entry| entry.scope) {
             Ok(at) => Some(std::mem::replace(&mut entries[at].binding, binding)),
@@ -190,6 +197,7 @@ impl Scopes {
     }
 
     pub(crate) fn imports_mut(&mut self, top: Scope) -> &mut Imports {
+        self.changes += 1;
         self.outer = FxHashMap::default();
         self.imports.entry(top).or_default()
     }
@@ -229,6 +237,15 @@ impl Scopes {
         }
     }
 
+    /// The same, but as quick as [`Scopes::outer`] once that has been asked.
+    pub(crate) fn peek(&self, scope: Scope, name: &Name, marks: u64) -> Option<BindingId> {
+        let is_outer =
+            marks == 0 && !self.entries.contains_key(&Key::new(name, 0)) && !self.hides(scope, None);
+        let known =
+            self.get(scope).filter(|_| is_outer).and_then(|it| self.outer.get(&(it.top, name.hash_code())));
+        known.copied().unwrap_or_else(|| self.lookup(scope, name, marks))
+    }
+
     /// Whether a name that is not found in a scope may be bound there all the same.
     pub(crate) fn may_bind(&self, scope: Scope, name: &Name) -> bool {
         let prefixes =
@@ -258,12 +275,14 @@ impl Scopes {
         found.into_iter().map(|(name, (binding, distance))| (name.clone(), binding, distance)).collect()
     }
 
-    /// Every spelling that some scope binds or imports, perhaps several times.
-    pub(crate) fn all_names(&self) -> impl Iterator<Item = &Name> {
+    /// Every spelling that some scope binds or imports, perhaps several times, and whether a global scope does.
+    pub(crate) fn all_names(&self) -> impl Iterator<Item = (&Name, bool)> {
         let imports = self.imports.values();
         let base = imports.clone().flat_map(|it| &it.base).flat_map(|table| table.keys());
         let sets = imports.flat_map(|it| &it.sets).flat_map(|set| set.table.keys().chain(set.changes.keys()));
-        self.entries.values().filter_map(|entries| Some(&entries.first()?.name)).chain(base).chain(sets)
+        let is_global = |entries: &[Entry]| entries.iter().any(|it| self[it.scope].global);
+        let bound = self.entries.values().filter_map(move |it| Some((&it.first()?.name, is_global(it))));
+        bound.chain(base.chain(sets).map(|name| (name, true)))
     }
 
     /// Whether a scope may bind names that are not known.
@@ -283,14 +302,56 @@ impl Scopes {
             (top, base, sets, &imports.open_prefixes)
         });
         fingerprint(&(
-            unordered(self.scopes.iter().enumerate().filter(|(_, scope)| scope.global)),
+            unordered(self.scopes.iter().filter(|(_, scope)| scope.global)),
             unordered(entries.filter(|(_, entry)| self[entry.scope].global)),
             unordered(imports),
         ))
     }
 
+    /// The innermost global scope around one.
+    pub(crate) fn global_around(&self, scope: Scope) -> Scope {
+        self.chain(scope).find(|it| self[*it].global).unwrap_or(Scope::FILE)
+    }
+
+    /// What the local scopes bind.
+    pub(crate) fn local_entries(&self) -> impl Iterator<Item = (Key, &Entry)> {
+        let all = self.entries.iter().flat_map(|(key, entries)| entries.iter().map(|it| (*key, it)));
+        all.filter(|(_, entry)| !self[entry.scope].global)
+    }
+
+    /// Leaves a gap for the scopes of a reused form.
+    pub(crate) fn skip(&mut self, count: u32) {
+        self.scopes.skip(count);
+    }
+
+    /// Adds the scopes of a reused form.
+    pub(crate) fn copy(&mut self, segment: &Segment, shift: &Shift) {
+        for it in &segment.frames {
+            let [parent, jump, seal] = [it.parent, it.jump, it.seal].map(|scope| shift.scope(scope));
+            self.scopes.push(Frame { parent, jump, seal, ..*it });
+        }
+        for (key, entry) in &segment.entries {
+            self.bind(shift.scope(entry.scope), *key, &entry.name, shift.id(entry.binding));
+        }
+    }
+
+    /// A copy with the segments in its gaps, each from its first scope on.
+    pub(crate) fn filled<'s>(&self, gaps: impl Iterator<Item = (Scope, &'s Segment, &'s Shift)>) -> Scopes {
+        let mut all =
+            Scopes { entries: self.entries.clone(), imports: self.imports.clone(), ..Scopes::default() };
+        let mut own = self.scopes.iter().peekable();
+        for (start, segment, shift) in gaps {
+            while let Some((_, frame)) = own.next_if(|(index, _)| *index < start.0) {
+                all.scopes.push(*frame);
+            }
+            all.copy(segment, shift);
+        }
+        own.for_each(|(_, frame)| _ = all.scopes.push(*frame));
+        all
+    }
+
     pub(crate) fn shrink(&mut self) {
-        tighten(&mut self.scopes);
+        self.scopes.shrink();
         self.entries.shrink_to_fit();
         self.outer = FxHashMap::default();
     }
@@ -300,7 +361,7 @@ impl std::ops::Index<Scope> for Scopes {
     type Output = Frame;
 
     fn index(&self, scope: Scope) -> &Frame {
-        &self.scopes[scope.0 as usize]
+        &self.scopes[scope.0]
     }
 }
 
@@ -323,13 +384,6 @@ impl ImportTable {
     pub(crate) fn size(&self) -> usize {
         self.table.len() + self.changes.len()
     }
-}
-
-/// Moves items into a block of just their size. `shrink_to_fit` may leave them in the larger one.
-pub(crate) fn tighten<T>(items: &mut Vec<T>) {
-    let mut tight = Vec::with_capacity(items.len());
-    tight.append(items);
-    *items = tight;
 }
 
 #[cfg(test)]

@@ -6,11 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_dialects::{Profile, TopLevel};
 use scheme_document::{CommentKind, Node, SyntaxTree, TextRange, TextSize};
 
-use super::{
-    Binding, BindingId, ComputedReference, Diagnostic, Exports, Expr, KeywordParameter, KeywordProcedure,
-    Method, Name, Read, Reference, Reliance, Scope, Scopes, SourceId, Span, Statement, Trials, UnitId,
-    fingerprint, mix, tighten, unordered,
-};
+use super::*;
 
 /// All that is known of one file and the files that it includes. Immutable, and shared between threads.
 #[derive(Debug)]
@@ -19,15 +15,16 @@ pub struct Unit {
     pub(crate) profile: Arc<Profile>,
     pub(crate) top_level: TopLevel,
     pub(crate) sources: Vec<SourceId>,
-    pub(crate) locals: Vec<Binding>,
+    /// The gaps here and in `scopes` are filled from `reused`.
+    pub(crate) locals: Gapped<Binding>,
     pub(crate) globals: FxHashMap<u32, Binding>,
+    pub(crate) labels: FxHashMap<u32, Binding>,
     pub(crate) scopes: Scopes,
     pub(crate) libraries: Vec<Library>,
     pub(crate) imports: Vec<Import>,
     pub(crate) inclusions: Vec<Inclusion>,
-    /// Sorted by place.
-    pub(crate) references: Vec<Reference>,
-    pub(crate) computed_references: Vec<ComputedReference>,
+    /// Without those of reused forms.
+    pub(crate) places: Places,
     pub(crate) methods: Vec<Method>,
     /// The built-ins that it, or a unit that it reads, gives a method. Sorted.
     pub(crate) extended: Vec<BindingId>,
@@ -38,23 +35,24 @@ pub struct Unit {
     /// How each top-level procedure runs the thunks that it is passed, where that is known.
     pub(crate) trials: FxHashMap<BindingId, Trials>,
     pub(crate) expected_failures: FxHashSet<Span>,
-    /// Each written form whose scope is not that of the form around it.
-    pub(crate) regions: Vec<(Span, Scope)>,
-    /// Like `regions`, for the forms in macro templates, which are read as if they were code.
-    pub(crate) template_regions: Vec<(Span, Scope)>,
+
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) unexpanded: Vec<Unexpanded>,
-    /// The outermost written uses of macros that are not built in, sorted by place.
-    pub(crate) macro_uses: Vec<Span>,
+
     pub(crate) may_lack_code: bool,
 
     pub(crate) unbound: Vec<Span>,
-    /// Empty once the unit is compacted. Read it through [`Unit::core`].
+    /// Empty once the unit is compacted, and out of date where it is reused. Read it through [`Unit::core`].
     pub(crate) core: Core,
     recall: Option<Box<Recall>>,
     pub(crate) properties: Vec<Property>,
     pub(crate) dependencies: Vec<Dependency>,
     pub(crate) interface: u64,
+    pub(crate) reused: Reused,
+    /// Tells this expansion from the others of its file, by address.
+    pub(crate) version: Arc<()>,
+    /// Present if the unit was expanded for reuse.
+    pub(crate) memo: Option<Box<Memo>>,
 }
 
 /// The core tree, with indexes of the parts that transformers may run.
@@ -133,7 +131,7 @@ pub struct Visible {
     pub distance: u32,
 }
 
-#[derive(Debug, Hash)]
+#[derive(Clone, Debug, Hash)]
 pub(crate) struct Property {
     pub(crate) subject: BindingId,
     pub(crate) key: BindingId,
@@ -141,11 +139,13 @@ pub(crate) struct Property {
     pub(crate) value: Arc<Expr>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Dependency {
     pub(crate) unit: UnitId,
     pub(crate) reliance: Reliance,
-    pub(crate) reads: Box<[(Read, u64)]>,
+    pub(crate) reads: Arc<[(Read, u64)]>,
+    /// The version of the unit that gave these answers.
+    pub(crate) version: Arc<()>,
 }
 
 impl Unit {
@@ -174,28 +174,33 @@ impl Unit {
         match id {
             _ if id.unit != self.id => None,
             _ if id.is_global() => self.globals.get(&id.slot),
-            _ => self.locals.get(id.slot as usize),
+            _ if id.is_hashed() => self.labels.get(&id.slot),
+            _ => self.locals.get(id.slot).or_else(|| self.reused_local(id.slot)),
         }
     }
 
     /// All bindings that this unit makes, in no particular order.
     pub fn bindings(&self) -> impl Iterator<Item = (BindingId, &Binding)> {
-        let locals = (0..).zip(&self.locals);
-        let globals = self.globals.iter().map(|(slot, binding)| (*slot, binding));
-        globals.chain(locals).map(|(slot, binding)| (BindingId { unit: self.id, slot }, binding))
+        self.new_bindings()
+            .chain(self.reused_locals().map(|(slot, it)| (BindingId { unit: self.id, slot }, it)))
+    }
+
+    /// The same, without the local ones of reused forms.
+    pub(crate) fn new_bindings(&self) -> impl Iterator<Item = (BindingId, &Binding)> {
+        let hashed = self.globals.iter().chain(&self.labels).map(|(slot, binding)| (*slot, binding));
+        hashed.chain(self.locals.iter()).map(|(slot, binding)| (BindingId { unit: self.id, slot }, binding))
     }
 
     /// Whether a binding lies outside every procedure and `let`, also in code that another build would choose.
     pub fn is_top_level(&self, id: BindingId) -> bool {
-        self.binding(id).is_some_and(|binding| self.scopes[binding.scope].top_level)
+        let binding = self.binding(id).filter(|_| id.is_global() || !id.is_hashed());
+        binding.is_some_and(|it| self.scopes_with(it.scope)[it.scope].top_level)
     }
 
     /// Whether an atom is in an operand of a macro and has come to mean nothing. Unless it is quoted, another build may
     /// keep it, as with a logging macro, or the macro may look at its spelling.
     pub fn discards(&self, atom: Span) -> bool {
-        let uses = &self.macro_uses[..self.macro_uses.partition_point(|it| it.order() <= atom.order())];
-        uses.last().is_some_and(|it| it.contains(atom))
-            && self.references_at(atom.source, atom.range.start()).iter().all(|it| it.span != atom)
+        self.all_places().discards(atom)
     }
 
     /// Whether an unbound operator is given a string, so that it may be a macro which includes a file.
@@ -225,12 +230,12 @@ impl Unit {
     /// All references, binders among them, in order of place. Some may lie in the templates of other
     /// units: those tell what a name that a macro introduces came to mean here.
     pub fn references(&self) -> &[Reference] {
-        &self.references
+        &self.all_places().references
     }
 
     /// The references that macros build from identifiers other than those that their binders are made from.
     pub fn computed_references(&self) -> &[ComputedReference] {
-        &self.computed_references
+        &self.all_places().computed_references
     }
 
     /// The methods that it adds to generic procedures.
@@ -266,21 +271,13 @@ impl Unit {
 
     /// The references of the identifier that contains or ends at an offset.
     pub fn references_at(&self, source: SourceId, offset: TextSize) -> &[Reference] {
-        let end =
-            self.references.partition_point(|it| (it.span.source, it.span.range.start()) <= (source, offset));
-        let before = &self.references[..end];
-        match before.last().map(|last| last.span) {
-            Some(span) if span.source == source && span.range.contains_inclusive(offset) => {
-                &before[before.partition_point(|it| it.span.order() < span.order())..]
-            }
-            _ => &[],
-        }
+        self.all_places().references_at(source, offset)
     }
 
     /// The names in scope at an offset, in alphabetical order. In a template, those that it binds count too.
     pub fn names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
         let mut names = self.names_in(self.scope_at(source, offset));
-        if let Some(scope) = innermost(&self.template_regions, source, offset) {
+        if let Some(scope) = innermost(&self.all_places().template_regions, source, offset) {
             names.extend(self.names_in(scope).into_iter().filter(|it| !it.binding.is_global()));
             names.sort_by(|a, b| (&a.name, a.distance).cmp(&(&b.name, b.distance)));
             names.dedup_by(|a, b| a.name == b.name);
@@ -290,16 +287,17 @@ impl Unit {
 
     /// The names at the top level of the library or program around an offset, in alphabetical order.
     pub fn top_level_names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
-        self.names_in(self.scopes.get(self.scope_at(source, offset)).map_or(Scope::FILE, |scope| scope.top))
+        let scope = self.scope_at(source, offset);
+        self.names_in(self.scopes_with(scope).get(scope).map_or(Scope::FILE, |scope| scope.top))
     }
 
     /// Whether names that this unit does not know may be bound at an offset: in a script, or in an open scope.
     pub fn is_open_at(&self, source: SourceId, offset: TextSize) -> bool {
         let scope = self.scope_at(source, offset);
         let is_in_script = self.top_level == TopLevel::Script
-            && self.scopes.chain(scope).last() == Some(Scope::FILE)
+            && self.scopes_with(scope).chain(scope).last() == Some(Scope::FILE)
             && self.libraries.iter().all(|it| it.top != Some(Scope::FILE));
-        is_in_script || self.scopes.is_open(scope)
+        is_in_script || self.scopes_with(scope).is_open(scope)
     }
 
     /// The written identifiers that are used as variables or operators and have no known binding, in order of place.
@@ -308,11 +306,11 @@ impl Unit {
     }
 
     fn scope_at(&self, source: SourceId, offset: TextSize) -> Scope {
-        innermost(&self.regions, source, offset).unwrap_or(Scope::FILE)
+        innermost(&self.all_places().regions, source, offset).unwrap_or(Scope::FILE)
     }
 
     fn names_in(&self, scope: Scope) -> Vec<Visible> {
-        let visible = self.scopes.visible(scope);
+        let visible = self.scopes_with(scope).visible(scope);
         let mut names: Vec<Visible> = visible
             .into_iter()
             .map(|(name, binding, distance)| Visible { name, binding, distance })
@@ -352,8 +350,12 @@ impl Unit {
     }
 
     /// Drops the core tree, which is much of a unit's memory and is seldom read. If it is needed after all,
-    /// `expand_again` is called once. It must expand the same text with the same answers from the host.
+    /// `expand_again` is called once. It must expand the same text with the same answers from the host. A unit that
+    /// was expanded for reuse keeps its tree.
     pub fn compact(&mut self, expand_again: impl FnOnce() -> Unit + Send + 'static) {
+        if self.memo.is_some() {
+            return;
+        }
         self.core = Core::default();
         self.recall = Some(Box::new(LazyLock::new(Box::new(|| expand_again().core))));
     }
@@ -373,14 +375,15 @@ impl Unit {
     pub fn is_current(&self, units: impl Fn(UnitId) -> Option<Arc<Unit>>) -> bool {
         self.dependencies.iter().all(|dependency| {
             units(dependency.unit).is_some_and(|unit| {
-                dependency.reads.iter().all(|(read, answer)| read.answer(&unit) == *answer)
+                Arc::ptr_eq(&dependency.version, &unit.version)
+                    || dependency.reads.iter().all(|(read, answer)| read.answer(&unit) == *answer)
             })
         })
     }
 
     pub(crate) fn new(id: UnitId, profile: Arc<Profile>, top_level: TopLevel, source: SourceId) -> Unit {
         let (locals, globals, scopes, libraries, imports, inclusions) = Default::default();
-        let (references, regions, template_regions, diagnostics, unexpanded, macro_uses) = Default::default();
+        let (labels, places, diagnostics, unexpanded, reused, memo, version) = Default::default();
         let (may_lack_code, unbound, core, recall, properties, dependencies, interface) = Default::default();
         Unit {
             id,
@@ -393,8 +396,11 @@ impl Unit {
             libraries,
             imports,
             inclusions,
-            references,
-            computed_references: Vec::new(),
+            labels,
+            places,
+            reused,
+            memo,
+            version,
             methods: Vec::new(),
             extended: Vec::new(),
             keyword_procedures: FxHashMap::default(),
@@ -402,11 +408,8 @@ impl Unit {
             expected_literals: Vec::new(),
             trials: FxHashMap::default(),
             expected_failures: FxHashSet::default(),
-            regions,
-            template_regions,
             diagnostics,
             unexpanded,
-            macro_uses,
             may_lack_code,
             unbound,
             core,
@@ -418,30 +421,24 @@ impl Unit {
     }
 
     /// Gives a binding that other units can see an id, which depends on `hash` and not on its place.
-    pub(crate) fn add_global(&mut self, binding: Binding, mut hash: u64) -> BindingId {
-        for attempt in 0.. {
-            if !self.globals.contains_key(&(hash as u32 | BindingId::GLOBAL)) {
-                break;
-            }
-            // Many namesakes would make the probing quadratic, so the later ones are told apart by number.
-            hash = mix(hash, if attempt < 16 { 0 } else { self.globals.len() as u64 });
-        }
-        let slot = hash as u32 | BindingId::GLOBAL;
-        self.globals.insert(slot, binding);
-        BindingId { unit: self.id, slot }
+    pub(crate) fn add_global(&mut self, binding: Binding, hash: u64) -> BindingId {
+        BindingId { unit: self.id, slot: add_hashed(&mut self.globals, BindingId::GLOBAL, binding, hash) }
+    }
+
+    /// The same for a label.
+    pub(crate) fn add_label(&mut self, binding: Binding, hash: u64) -> BindingId {
+        BindingId { unit: self.id, slot: add_hashed(&mut self.labels, BindingId::LABEL, binding, hash) }
     }
 
     pub(crate) fn shrink(&mut self) {
         self.scopes.shrink();
-        tighten(&mut self.locals);
-        tighten(&mut self.references);
-        tighten(&mut self.regions);
-        tighten(&mut self.macro_uses);
-        tighten(&mut self.template_regions);
+        self.locals.shrink();
+        self.places.shrink();
         tighten(&mut self.core.statements);
     }
 
-    pub(crate) fn core(&self) -> &Core {
+    /// The core tree, in which reused statements are as they were first made.
+    pub(super) fn stored_core(&self) -> &Core {
         self.recall.as_deref().map_or(&self.core, LazyLock::force)
     }
 
@@ -449,12 +446,13 @@ impl Unit {
         match id {
             _ if id.unit != self.id => None,
             _ if id.is_global() => self.globals.get_mut(&id.slot),
-            _ => self.locals.get_mut(id.slot as usize),
+            _ if id.is_hashed() => self.labels.get_mut(&id.slot),
+            _ => self.locals.get_mut(id.slot),
         }
     }
 
     pub(crate) fn effects_for(&self, variable: BindingId) -> &[Arc<Expr>] {
-        let top = self.binding(variable).map(|binding| self.scopes[binding.scope].top);
+        let top = self.binding(variable).map(|it| self.scopes_with(it.scope)[it.scope].top);
         top.and_then(|top| self.core().effects.get(&top)).map_or(&[], Vec::as_slice)
     }
 
@@ -479,11 +477,18 @@ impl Unit {
     }
 }
 
-/// The scope of the smallest region around an offset.
-fn innermost(regions: &[(Span, Scope)], source: SourceId, offset: TextSize) -> Option<Scope> {
-    let around =
-        regions.iter().filter(|(span, _)| span.source == source && span.range.contains_inclusive(offset));
-    around.min_by_key(|(span, scope)| (span.range.len(), std::cmp::Reverse(*scope))).map(|(_, scope)| *scope)
+/// Gives a binding a free slot whose highest bit is `flag`.
+fn add_hashed(all: &mut FxHashMap<u32, Binding>, flag: u32, binding: Binding, mut hash: u64) -> u32 {
+    let slot_of = |hash: u64| hash as u32 & (flag - 1) | flag;
+    for attempt in 0.. {
+        if !all.contains_key(&slot_of(hash)) {
+            break;
+        }
+        // Many namesakes would make the probing quadratic, so the later ones are told apart by number.
+        hash = mix(hash, if attempt < 16 { 0 } else { all.len() as u64 });
+    }
+    all.insert(slot_of(hash), binding);
+    slot_of(hash)
 }
 
 impl Library {

@@ -52,6 +52,10 @@ impl Account {
         }
     }
 
+    pub(super) fn steps(&self) -> i64 {
+        self.steps
+    }
+
     pub(super) fn is_collection_due(&self) -> bool {
         self.new_bytes > self.live_bytes.clamp(4 << 20, 32 << 20)
     }

@@ -167,10 +167,13 @@ impl Machine<'_> {
     fn layouts(&mut self, kind: Id<Object>) -> Box<[Layout]> {
         let mut layouts = Vec::new();
         for id in self.ancestry(kind).collect::<Vec<_>>().into_iter().rev() {
-            let Object::RecordType(record) = &mut self.heap.objects[id] else { continue };
-            let uid = record
-                .uid
-                .get_or_insert_with(|| Name::new(&format!("#{{type {:x}}}", self.compiler.fresh_mark().0)));
+            if matches!(&self.heap.objects[id], Object::RecordType(it) if it.uid.is_none())
+                && let Object::RecordType(record) = &mut self.heap.objects[id]
+            {
+                record.uid = Some(Name::new(&format!("#{{type {:x}}}", self.compiler.fresh_mark().0)));
+            }
+            let Object::RecordType(record) = &self.heap.objects[id] else { continue };
+            let Some(uid) = &record.uid else { continue };
             self.budget.count_bytes(size_of::<Layout>() + size_of_val(&*record.fields));
             layouts.push(Layout {
                 name: record.name.clone(),
@@ -184,7 +187,7 @@ impl Machine<'_> {
     pub(super) fn thaw(&mut self, Embedded { graph, node }: &Embedded) -> Value {
         if !self.globals.thawed.contains_key(&Arc::as_ptr(graph)) {
             let nodes = graph.get().and_then(|graph| (&*graph.nodes as &dyn Any).downcast_ref::<Vec<Node>>());
-            let values = self.thaw_all(nodes.map_or(&[], Vec::as_slice));
+            let values = self.set_up(|this| this.thaw_all(nodes.map_or(&[], Vec::as_slice)));
             self.remember(graph, values);
         }
         let values = self.globals.thawed.get(&Arc::as_ptr(graph));

@@ -22,6 +22,9 @@ pub(super) struct Globals {
     is_shared: Vec<bool>,
     /// Whether the running invocation has read such state.
     pub(super) has_read_shared: bool,
+    pub(super) is_setting_up: bool,
+    /// Whether a transformer has assigned a variable, or a set-up has made a unique name.
+    pub(super) has_state: bool,
     /// The variables whose definitions are running.
     starting: FxHashSet<usize>,
     /// The transformers, properties and library set-up expressions that have run, with their values, by address.
@@ -73,6 +76,7 @@ impl Machine<'_> {
         if !self.globals.starting.contains(&index) {
             self.global(index)?;
         }
+        self.globals.has_state |= !self.globals.is_setting_up;
         self.globals.variables[index].1 = value;
         Ok(())
     }
@@ -90,9 +94,11 @@ impl Machine<'_> {
     }
 
     fn evaluate(&mut self, expr: &Expr, uid: Option<Name>) -> Outcome {
-        let closure = Closure { lambda: compile(self, expr, uid), captured: Box::default() };
-        let thunk = self.make(Object::Closure(Rc::new(closure)));
-        self.call(thunk, &[])
+        self.set_up(|this| {
+            let closure = Closure { lambda: compile(this, expr, uid), captured: Box::default() };
+            let thunk = this.make(Object::Closure(Rc::new(closure)));
+            this.call(thunk, &[])
+        })
     }
 
     #[cold]

@@ -29,6 +29,8 @@ pub(crate) struct Id<T>(u32, PhantomData<fn() -> T>);
 pub(super) struct Slab<T> {
     items: Vec<T>,
     free: Vec<u32>,
+    /// The items that the running invocation has changed.
+    pub(super) written: Vec<u32>,
 }
 
 impl Heap {
@@ -89,7 +91,7 @@ impl Heap {
     }
 }
 
-fn push_contents(object: &Object, pending: &mut Vec<Value>) {
+pub(super) fn push_contents(object: &Object, pending: &mut Vec<Value>) {
     match object {
         Object::Vector(items, source) => {
             pending.extend(items.iter().copied().chain(source.map(Value::Syntax)))
@@ -146,7 +148,7 @@ impl<T> Slab<T> {
 
 impl<T> Default for Slab<T> {
     fn default() -> Slab<T> {
-        Slab { items: Vec::new(), free: Vec::new() }
+        Slab { items: Vec::new(), free: Vec::new(), written: Vec::new() }
     }
 }
 
@@ -162,6 +164,9 @@ impl<T> Index<Id<T>> for Slab<T> {
 impl<T> IndexMut<Id<T>> for Slab<T> {
     #[inline]
     fn index_mut(&mut self, id: Id<T>) -> &mut T {
+        if self.written.last() != Some(&id.0) {
+            self.written.push(id.0);
+        }
         &mut self.items[id.index()]
     }
 }

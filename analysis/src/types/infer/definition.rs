@@ -32,14 +32,22 @@ pub(super) enum State {
 
 impl<'u> Inferrer<'u> {
     pub(super) fn top_level(&mut self) {
-        let (statements, surroundings) = (self.unit.statements().iter().enumerate(), self.surroundings);
+        let (statements, surroundings) = (self.originals.iter().enumerate(), self.surroundings);
         statements.clone().for_each(|(index, statement)| self.declare(statement, Some(index)));
         for (index, statement) in statements.take_while(|_| !surroundings.should_stop()) {
             match self.state_of(statement) {
                 Some(State::Waiting) => self.guarded(statement, index, |this| this.define(statement)),
                 Some(_) => {}
-                None => self.guarded(statement, index, |this| drop(this.expr(&statement.value))),
+                None => self.guarded(statement, index, |this| this.run(statement)),
             }
+        }
+    }
+
+    /// Infers a top-level statement that defines nothing new.
+    fn run(&mut self, statement: &'u Statement) {
+        if self.recall(statement).is_none() {
+            let statement = self.opened(statement);
+            self.log.value = Some(self.expr(&statement.value));
         }
     }
 
@@ -85,6 +93,14 @@ impl<'u> Inferrer<'u> {
 
     /// The type of one of the unit's variables, inferring its definition first if need be.
     pub(super) fn defined(&mut self, id: BindingId) -> Type {
+        let found = self.defined_type(id);
+        if self.memo.is_some() && id.is_global() {
+            self.note_read(id, &found);
+        }
+        found
+    }
+
+    fn defined_type(&mut self, id: BindingId) -> Type {
         if let Some(&Definition { statement, top, state }) = self.definitions.get(&id) {
             // Until its definition has run, a script's variable may still be the built-in of that name.
             if self.at.exits.is_none() && top > Some(self.at.statement) {
@@ -135,11 +151,18 @@ impl<'u> Inferrer<'u> {
         let (outer, fuel) = (self.enter(fresh), std::mem::replace(&mut self.fuel, budget));
         let (unit, checkpoint) = (self.unit, self.recursion.checkpoint());
         let binding = || first_variable(statement).and_then(|id| unit.binding(id));
+        let (outer_log, faults) = (std::mem::take(&mut self.log), self.faults.count());
         let outcome = catch_panic(|| {
             #[cfg(test)]
             crate::types::tests::interfere(binding());
             work(self);
         });
+        let log = std::mem::replace(&mut self.log, outer_log);
+        if self.faults.count() != faults {
+            self.faulty.push(index);
+        } else if outcome.is_ok() && self.fuel > 0 {
+            self.remember(statement, log);
+        }
         if outcome.is_err() || self.fuel == 0 {
             let name = binding().map_or("an expression", |it| it.name());
             log::warn!(
@@ -149,7 +172,7 @@ impl<'u> Inferrer<'u> {
             self.roll_back(checkpoint);
             self.set_state(statement, State::Done);
             statement.formals.iter().for_each(|formals| self.bind_values(formals, &Type::ANY));
-            self.abandoned.push(&statement.value);
+            self.abandoned.extend(unit.statement(index).map(|it| &*it.value));
         }
         self.leave(outer);
         self.fuel = fuel;

@@ -51,6 +51,10 @@ impl Recursion {
         self.group.rests_on = Some(self.group.rests_on.map_or(place, |earliest| earliest.min(place)));
     }
 
+    pub(super) fn has_given_up(&self) -> bool {
+        self.group.has_given_up
+    }
+
     pub(super) fn checkpoint(&self) -> (Group, usize) {
         (self.group, self.provisional.len())
     }
@@ -64,12 +68,20 @@ impl<'u> Inferrer<'u> {
         self.recursion.group = Group { has_given_up: outer.has_given_up, ..Group::default() };
         let (place, mark) = (self.recursion.started, self.at.flow.mark());
         self.set_state(statement, State::Running(place));
-        let is_iterative = self.is_iterative(id, &statement.value);
-        for round in 1.. {
+        let (recalled, is_top) = (self.recall(statement), self.is_top(statement));
+        if let Some(value) = &recalled {
+            self.bind_values(formals, self.survey.specified.get(&id).cloned().as_ref().unwrap_or(value));
+        }
+        let statement = if recalled.is_some() { statement } else { self.opened(statement) };
+        let is_iterative = recalled.is_none() && self.is_iterative(id, &statement.value);
+        for round in (1..).take_while(|_| recalled.is_none()) {
             let value = self.value_of(id, &statement.value, is_iterative);
             self.revise(id, &value);
             self.check_values(formals, &statement.value, &value);
             self.bind_values(formals, self.survey.specified.get(&id).cloned().as_ref().unwrap_or(&value));
+            if is_top {
+                self.log.value = Some(value);
+            }
             let group = self.recursion.group;
             if group.rests_on.is_some_and(|it| it < place) || !group.is_unsettled || group.has_given_up {
                 break;

@@ -1,0 +1,398 @@
+//! Notes what the forms that are expanded ask and do.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Reuse, Templates};
+use crate::engine::{Body, Expander, Export};
+use crate::model::*;
+
+/// A segment in the making.
+pub(super) struct Tape {
+    pub(super) form: usize,
+    pub(super) start: Lengths,
+    pub(super) end: Lengths,
+    pub(super) facts: Vec<Arc<Fact>>,
+    /// The top-level bindings that it has given a meaning.
+    touched: Vec<BindingId>,
+    /// Its definitions, and whether it has met an expression. Only a first pass may have any.
+    actions: Vec<Planned>,
+    /// All that is known of it when it ends.
+    pub(super) segment: Segment,
+    pub(super) rarities: Rarities,
+    pub(super) aliased: Vec<BindingId>,
+    /// The tape that read its templates.
+    pub(super) templates: Option<usize>,
+}
+
+/// An action, whose code may not be expanded yet.
+pub(super) enum Planned {
+    Done(Action),
+    Item(Option<Formals>, Span, usize),
+}
+
+/// How far the unit's lists had come at some time.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Lengths {
+    pub(super) numbers: Numbers,
+    pub(super) places: [usize; 5],
+    pub(super) watched: usize,
+    /// The sum of all those that no record holds.
+    unrecorded: usize,
+    globals: usize,
+    global_changes: usize,
+    properties: usize,
+    assignments: usize,
+    aliases: usize,
+    templates: usize,
+    steps: u64,
+    sandbox_steps: i64,
+}
+
+impl Expander<'_> {
+    pub(super) fn record_first_pass(&mut self, index: usize, form: &Syntax, body: &mut Body) {
+        let scope = self.reuse.forms[index].scope;
+        self.reuse.settled.clear();
+        if !self.reuse.is_recording {
+            return self.scan(form, scope, body);
+        }
+        self.reuse.running = Some(index);
+        self.reuse.forms[index].keyword = form.head().and_then(Syntax::name).map_or(0, |it| hash_of(it));
+        let (tape, (items, exports, unrecorded)) = (self.start_tape(index), body.lengths());
+        self.scan(form, scope, body);
+        let actions = std::mem::take(&mut self.reuse.tapes[tape].actions);
+        self.reuse.forms[index].recorded = Some((tape, actions));
+        self.end_tape(tape, true);
+        if body.lengths().2 != unrecorded {
+            self.reuse.spoil();
+        }
+        if self.reuse.forms[index].is_spoilt.get() {
+            return;
+        }
+        let Tape { start, end, .. } = self.reuse.tapes[tape];
+        let mut actions = Vec::new();
+        for (formals, code) in body.items_from(items) {
+            let is_global = formals.iter().flat_map(Formals::variables).all(BindingId::is_global);
+            let Some(site) = self.deferred.site(code).filter(|_| is_global) else {
+                return self.reuse.spoil();
+            };
+            actions.push(Planned::Item(formals.clone(), site, code));
+        }
+        for export in &body.exports[exports..] {
+            actions.push(Planned::Done(match export {
+                Export::Written { inner, outer, at, scope: own } if *own == scope => {
+                    Action::Export(inner.clone(), outer.clone(), at.site)
+                }
+                Export::Imported(name, binding) => Action::ExportBinding(name.clone(), *binding),
+                _ => return self.reuse.spoil(),
+            }));
+        }
+        let watched = self.notes.watched[start.watched..end.watched].iter().filter(|(id, _)| id.is_global());
+        actions.extend(watched.map(|(id, _)| Planned::Done(Action::Watch(*id))));
+        let properties = self.unit.properties[start.properties..].iter().cloned();
+        actions.extend(properties.map(|it| Planned::Done(Action::Property(it))));
+        self.reuse.forms[index].recorded.iter_mut().for_each(|(_, all)| all.append(&mut actions));
+    }
+
+    /// Expands some deferred code of a body in its turn.
+    pub(in crate::engine) fn piece(
+        &mut self,
+        code: usize,
+        formals: Option<&Formals>,
+        global: bool,
+    ) -> Option<Arc<Expr>> {
+        let is_top = global && self.reuse.tape.is_none() && self.deferred.site(code).is_some();
+        if let Some(value) = is_top.then(|| self.replay_piece(code)).flatten() {
+            return Some(value);
+        }
+        let owner = self.reuse.pieces.get(code).and_then(|(form, _)| *form).filter(|_| is_top);
+        let outer = self.reuse.running;
+        let tape = owner.map(|form| {
+            self.reuse.running = Some(form);
+            let tape = self.start_tape(form);
+            self.reuse.pieces[code].1 = Some(tape);
+            tape
+        });
+        let value = self.force(code, global);
+        formals.zip(value.as_ref()).into_iter().for_each(|(formals, value)| self.note_value(formals, value));
+        if let Some(tape) = tape {
+            self.end_tape(tape, false);
+            if let Some(value) = value.clone().filter(|_| !self.reuse.is_spoilt()) {
+                let (has_effects, reads) = (self.has_effects(&value), self.certain_reads(&value));
+                self.reuse.tapes[tape].segment.code = Some(Expanded { value, has_effects, reads });
+            }
+            self.reuse.running = outer;
+        }
+        value
+    }
+
+    /// Runs `work`, which expands some deferred code. If that is another segment's, neither form gets a record.
+    pub(in crate::engine) fn for_owner<T>(&mut self, code: usize, work: impl FnOnce(&mut Self) -> T) -> T {
+        let here = (self.reuse.running, self.reuse.tape);
+        let Some((owner, _)) = self.reuse.pieces.get(code).copied().filter(|it| *it != here) else {
+            return work(self);
+        };
+        self.reuse.spoil();
+        (self.reuse.running, self.reuse.tape) = (owner, None);
+        self.reuse.spoil();
+        let result = work(self);
+        (self.reuse.running, self.reuse.tape) = here;
+        self.reuse.settled.clear();
+        result
+    }
+
+    /// Reads some templates as code by `read`, or replays that.
+    pub(in crate::engine) fn read_templates(&mut self, templates: Templates, read: impl FnOnce(&mut Self)) {
+        match templates.origin {
+            Ok(parent) => {
+                let form = self.reuse.tapes[parent].form;
+                self.reuse.running = Some(form);
+                let tape = self.start_tape(form);
+                read(self);
+                self.end_tape(tape, false);
+                (self.reuse.tapes[parent].templates, self.reuse.running) = (Some(tape), None);
+            }
+            Err((form, segment, shift)) => _ = self.replay_segment(form, &segment, &shift, false),
+        }
+    }
+
+    fn start_tape(&mut self, form: usize) -> usize {
+        let (end, facts, touched, actions, segment, rarities, aliased, templates) = Default::default();
+        let start = self.lengths();
+        let tape = Tape { form, start, end, facts, touched, actions, segment, rarities, aliased, templates };
+        self.reuse.tapes.push(tape);
+        *self.reuse.tape.insert(self.reuse.tapes.len() - 1)
+    }
+
+    fn end_tape(&mut self, index: usize, is_first_pass: bool) {
+        if self.reuse.tapes[index].segment.sandbox_steps.is_some() {
+            self.note_helpers();
+        }
+        self.reuse.tape = None;
+        self.reuse.settled.clear();
+        let end = self.lengths();
+        let tape = &mut self.reuse.tapes[index];
+        let (form, start) = (&self.reuse.forms[tape.form], tape.start);
+        let defined: Vec<BindingId> = form.defined().collect();
+        let added = if is_first_pass { defined.len() } else { 0 };
+        tape.touched.extend(defined.iter().filter(|_| is_first_pass));
+        let states = tape.touched.iter().filter_map(|id| Some((*id, self.unit.binding(*id)?)));
+        tape.segment.meanings = states.map(|(id, it)| (id, it.kind, it.meaning.clone())).collect();
+        let is_plain = |(id, _, meaning): &(BindingId, _, Meaning)| {
+            defined.contains(id) && matches!(meaning, Meaning::Variable(_) | Meaning::Record(_))
+        };
+        let is_recordable = end.unrecorded == start.unrecorded
+            && (end.globals - start.globals, end.global_changes - start.global_changes) == (added, added)
+            && (is_first_pass || end.properties == start.properties)
+            && tape.actions.is_empty()
+            && tape.segment.meanings.iter().all(is_plain);
+        if !is_recordable || form.is_spoilt.get() {
+            return form.is_spoilt.set(true);
+        }
+        // These are asked before the definitions are replayed, which imply their answers.
+        tape.facts.retain(|fact| match **fact {
+            Fact::Lookup(.., Some(id)) | Fact::Meaning(id, _) => !(is_first_pass && defined.contains(&id)),
+            _ => true,
+        });
+        tape.facts.sort_by_key(|it| matches!(**it, Fact::Library(..)));
+        tape.rarities.assignments = self.notes.assignments[start.assignments..].into();
+        for &(alias, other) in &self.notes.aliases[start.aliases..] {
+            tape.rarities.aliases.extend(alias.is_global().then_some((alias, other)));
+            tape.aliased.extend((other.is_global() && other.unit == self.unit.id).then_some(other));
+        }
+        let keywords =
+            tape.touched.iter().filter_map(|id| Some((*id, self.unit.keyword_procedures.get(id)?.clone())));
+        tape.rarities.keyword_procedures.extend(keywords);
+        (tape.end, tape.segment.start, tape.segment.steps) = (end, start.numbers, end.steps - start.steps);
+        tape.segment.sandbox_steps.iter_mut().for_each(|it| *it = end.sandbox_steps - start.sandbox_steps);
+        let range: Range<usize> = start.templates..end.templates;
+        self.reuse.templates.extend((!range.is_empty()).then_some(Templates { range, origin: Ok(index) }));
+    }
+
+    fn lengths(&self) -> Lengths {
+        let unit = &self.unit;
+        let in_unit = [unit.libraries.len(), unit.imports.len(), unit.inclusions.len(), unit.sources.len()];
+        let others = [unit.methods.len(), unit.unexpanded.len(), self.ellipses.len(), self.inclusions.len()];
+        Lengths {
+            numbers: unit.next_numbers(),
+            places: unit.places.ends(),
+            watched: self.notes.watched.len(),
+            unrecorded: self.notes.unrecorded() + in_unit.iter().chain(&others).sum::<usize>(),
+            globals: unit.globals.len(),
+            global_changes: unit.scopes.changes,
+            properties: unit.properties.len(),
+            assignments: self.notes.assignments.len(),
+            aliases: self.notes.aliases.len(),
+            templates: self.previews.waiting.len(),
+            steps: self.steps,
+            sandbox_steps: self.sandbox.as_ref().map_or(0, |it| it.steps()),
+        }
+    }
+
+    /// Notes what a lookup has found, unless the form's own scopes have answered it.
+    pub(in crate::engine) fn note_lookup_answer(
+        &mut self,
+        scope: Scope,
+        name: &Name,
+        marks: u64,
+        found: Option<BindingId>,
+    ) {
+        // Only the form that made a mark, or one that this is anchored to, can bind a name with it.
+        if self.reuse.is_taping() && (marks == 0 || found.is_some()) {
+            let scope = self.global_around(scope);
+            self.reuse.note(Fact::Lookup(scope, name.clone(), marks, found));
+        }
+    }
+
+    /// Notes that what one of the unit's own bindings means has been read.
+    pub(in crate::engine) fn note_meaning(&mut self, id: BindingId) {
+        if self.reuse.running.is_none() || id.unit != self.unit.id || !id.is_global() {
+            return;
+        }
+        if self.unit.binding(id).is_some_and(|it| !matches!(it.meaning, Meaning::Variable(_))) {
+            self.anchor_to(id);
+        }
+        if self.reuse.is_taping() {
+            let fact = Fact::Meaning(id, self.meaning_fingerprint(id));
+            self.reuse.note(fact);
+        }
+    }
+
+    /// Notes that the unit's own properties have been searched.
+    pub(in crate::engine) fn note_property_read(&mut self, subject: BindingId, key: BindingId) {
+        if self.reuse.running.is_some() {
+            let fitting = self.unit.properties.iter().filter(|it| (it.subject, it.key) == (subject, key));
+            fitting.for_each(|it| self.reuse.anchor(self.reuse.form_around(it.value.span)));
+            self.reuse.note(Fact::Property(subject, key, self.property_fingerprint(subject, key)));
+        }
+    }
+
+    /// Notes that transformers may run one of the unit's own variables. Its form is always expanded.
+    pub(in crate::engine) fn note_helper(&mut self, id: BindingId) {
+        let is_own = id.unit == self.unit.id && id.is_global();
+        if is_own && !self.reuse.forms.is_empty() && !self.reuse.helpers.contains(&id) {
+            self.reuse.helpers.push(id);
+            self.owner_of(id).into_iter().for_each(|form| self.reuse.miss(form));
+        }
+    }
+
+    /// The sandbox asks for a definition only once, so a form that can reach the unit's macros depends on all helpers.
+    fn note_helpers(&mut self) {
+        if self.reuse.running.is_some_and(|form| !self.reuse.forms[form].anchors.is_empty()) {
+            for id in self.reuse.helpers.clone() {
+                self.anchor_to(id);
+                let fact = Fact::Definition(id, self.definition_fingerprint(id));
+                self.reuse.note(fact);
+            }
+        }
+    }
+
+    fn anchor_to(&mut self, id: BindingId) {
+        let owner = self.owner_of(id);
+        self.reuse.anchor(owner);
+    }
+
+    fn owner_of(&mut self, id: BindingId) -> Option<usize> {
+        if let Some(known) = self.reuse.owners.get(&id) {
+            return *known;
+        }
+        let owner = self.unit.binding(id)?.form.and_then(|it| self.reuse.form_around(it));
+        *self.reuse.owners.entry(id).or_insert(owner)
+    }
+
+    pub(in crate::engine) fn global_around(&self, scope: Scope) -> Scope {
+        match self.reuse.tape.map(|it| &self.reuse.tapes[it]) {
+            Some(tape) if scope.0 >= tape.start.numbers.scope => self.reuse.forms[tape.form].scope,
+            _ => self.unit.scopes.global_around(scope),
+        }
+    }
+}
+
+impl Reuse<'_> {
+    /// Whether facts are wanted.
+    #[inline]
+    pub(in crate::engine) fn is_taping(&self) -> bool {
+        self.tape.is_some() && !self.is_spoilt()
+    }
+
+    fn is_spoilt(&self) -> bool {
+        self.running.is_some_and(|it| self.forms[it].is_spoilt.get())
+    }
+
+    pub(in crate::engine) fn note(&mut self, fact: Fact) {
+        let Some(tape) = self.tape else { return };
+        let (fact, last) =
+            self.facts.entry(fingerprint(&fact)).or_insert_with(|| (Arc::new(fact), usize::MAX));
+        if std::mem::replace(last, tape) != tape {
+            self.tapes[tape].facts.push(fact.clone());
+        }
+    }
+
+    /// How many facts the running tape has.
+    pub(in crate::engine) fn fact_count(&self) -> usize {
+        self.tape.map_or(0, |it| self.tapes[it].facts.len())
+    }
+
+    /// Takes back a use, unless it was among the first facts.
+    pub(in crate::engine) fn forget_use(&mut self, id: BindingId, first: usize) {
+        let Some(facts) = self.tape.map(|it| &mut self.tapes[it].facts) else { return };
+        if let Some(at) =
+            facts.iter().skip(first).position(|it| matches!(**it, Fact::Used(used) if used == id))
+        {
+            self.facts.remove(&fingerprint(&facts.remove(first + at)));
+        }
+    }
+
+    pub(in crate::engine) fn note_action(&mut self, action: impl FnOnce() -> Action) {
+        if let Some(tape) = self.tape {
+            self.tapes[tape].actions.push(Planned::Done(action()));
+        }
+    }
+
+    /// Notes that a top-level binding has got a meaning.
+    pub(in crate::engine) fn note_touched(&mut self, id: BindingId) {
+        if let Some(tape) = self.tape.filter(|_| id.is_global()) {
+            self.tapes[tape].touched.push(id);
+        }
+    }
+
+    pub(in crate::engine) fn note_quoted(&mut self, span: Span) {
+        if let Some(tape) = self.tape.map(|it| &mut self.tapes[it])
+            && !self.forms[tape.form].id.span.contains(span)
+        {
+            tape.rarities.quoted.push(span);
+        }
+    }
+
+    /// Notes that a transformer has run, and what it has got a made-up answer about.
+    pub(in crate::engine) fn note_sandbox(&mut self, made_up: Option<&'static str>) {
+        self.tape.into_iter().for_each(|it| self.tapes[it].segment.sandbox_steps = Some(0));
+        made_up.into_iter().for_each(|what| self.note(Fact::MadeUp(what)));
+    }
+
+    /// Notes who has made the next piece of deferred code.
+    pub(in crate::engine) fn note_piece(&mut self) {
+        self.pieces.extend(self.is_recording.then_some((self.running, self.tape)));
+    }
+
+    pub(in crate::engine) fn take_templates(&mut self) -> Vec<Templates> {
+        std::mem::take(&mut self.templates)
+    }
+
+    fn anchor(&mut self, owner: Option<usize>) {
+        if let Some((form, owner)) = self.running.zip(owner).filter(|(form, owner)| form != owner) {
+            let anchors = &mut self.forms[form].anchors;
+            anchors.extend((!anchors.contains(&owner)).then_some(owner));
+        }
+    }
+}
+
+impl super::TopForm {
+    /// The top-level bindings that its first pass has made.
+    pub(super) fn defined(&self) -> impl Iterator<Item = BindingId> {
+        self.recorded.iter().flat_map(|(_, actions)| actions).filter_map(|it| match it {
+            Planned::Done(Action::Define(.., id)) => Some(*id),
+            _ => None,
+        })
+    }
+}

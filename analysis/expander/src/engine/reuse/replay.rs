@@ -1,0 +1,241 @@
+//! Checks a form's record, and does what the form did.
+
+use std::sync::Arc;
+
+use smallvec::smallvec;
+
+use super::Templates;
+use crate::engine::{At, Body, Expander, Export};
+use crate::model::*;
+
+impl Expander<'_> {
+    /// Tells whether the form has a record that holds so far.
+    pub(super) fn replay_first_pass(&mut self, index: usize, body: &mut Body) -> bool {
+        let Some((record, shift)) = self.usable_record(index) else { return false };
+        let shift = shift.with(&record.first_pass, self.unit.next_numbers());
+        self.reuse.forms[index].replayed = Some((record.clone(), shift.clone()));
+        self.unit.borrow(&record.first_pass, shift.clone(), true);
+        self.at.damaged = false;
+        for action in &record.actions {
+            self.act(action, index, &shift, body);
+        }
+        record.first_pass.facts.iter().for_each(|it| self.leave_mark(it, index));
+        self.take_over(index, &record.first_pass, &shift);
+        self.unit.expected_failures.extend(record.expected_failures.iter().map(|it| shift.span(*it)));
+        self.unit.trials.extend(record.trials.iter().cloned());
+        self.notes.discarded.extend(record.discarded.iter().cloned());
+        for source in &record.sources {
+            let all = &mut self.unit.reused.sources;
+            all.extend((!all.contains(source)).then_some(*source));
+        }
+        self.reuse.settled.clear();
+        self.reuse.has_hit_limit |= self.is_out_of_steps();
+        true
+    }
+
+    fn usable_record(&mut self, index: usize) -> Option<(Arc<Record>, Shift)> {
+        let (reuse, (_, memo)) = (&self.reuse, self.reuse.earlier?);
+        let super::TopForm { id, setting, scope, .. } = reuse.forms[index];
+        let record =
+            memo.records.get(&id.seed).filter(|it| (it.id.text, it.setting) == (id.text, setting))?;
+        let (mut forms, mut anchors) = (smallvec![(record.id.span, id.span)], Vec::new());
+        for then in &record.anchors {
+            anchors.push(*reuse.by_seed.get(&then.seed)?);
+            let now = reuse.forms[*anchors.last()?].id;
+            if now.text != then.text || self.focus.is_some_and(|it| it.lies_in(now.span)) {
+                return None;
+            }
+            forms.push((then.span, now.span));
+        }
+        let is_taken = |it: &Action| match it {
+            Action::Define(name, ..) => {
+                name.as_identifier().is_some_and(|it| self.unit.scopes.bound_in(scope, it.key()).is_some())
+            }
+            _ => false,
+        };
+        if reuse.misses.seeds.contains(&id.seed) || record.actions.iter().any(is_taken) {
+            return None;
+        }
+        // A draft expands a transformer only when it is used, so one that is not there by now would be a miss.
+        let is_syntax = |it: &&Arc<Fact>| matches!(***it, Fact::Meaning(..) | Fact::Definition(..));
+        let later = record.segments().skip(1).filter(|_| reuse.is_draft && !anchors.is_empty());
+        let later: Vec<&Arc<Fact>> = later.flat_map(|it| &it.facts).filter(is_syntax).collect();
+        let is_waiting = |this: &Self, fact: &Fact| match fact {
+            Fact::Meaning(id, _) => {
+                this.unit.binding(*id).is_some_and(|it| matches!(it.meaning, Meaning::Deferred(..)))
+            }
+            _ => true,
+        };
+        let holds = later.into_iter().all(|it| !is_waiting(self, it) || self.holds(it))
+            && record.first_pass.facts.iter().all(|it| self.holds(it));
+        holds.then(|| {
+            self.reuse.forms[index].anchors = anchors;
+            (record.clone(), Shift::new(self.unit.id, forms))
+        })
+    }
+
+    fn act(&mut self, action: &Action, form: usize, shift: &Shift, body: &mut Body) {
+        match action {
+            Action::Define(name, kind, site, id) => {
+                self.at.site = shift.span(*site);
+                if self.define(&shift.syntax(name), body, *kind) != *id {
+                    self.reuse.miss(form);
+                }
+            }
+            Action::Item(formals, site, segment) => {
+                self.at.site = shift.span(*site);
+                let piece = segment.clone();
+                let code = self.add_item(body, formals.clone(), move |this| this.replay_early(form, &piece));
+                self.reuse.waiting.insert(code, (form, segment.clone()));
+            }
+            Action::Export(inner, outer, site) => body.exports.push(Export::Written {
+                inner: shift.syntax(inner),
+                outer: outer.as_ref().map(|it| shift.syntax(it)),
+                scope: body.scope,
+                at: At { site: shift.span(*site), ..self.at },
+            }),
+            Action::ExportBinding(name, id) => body.exports.push(Export::Imported(name.clone(), *id)),
+            Action::Watch(id) => self.notes.watched.push((*id, None)),
+            Action::Property(it) => {
+                let value = shift.expr(&it.value);
+                self.prepare(&value);
+                let (subject, scope) = (shift.id(it.subject), shift.scope(it.scope));
+                self.unit.properties.push(Property { subject, key: it.key, scope, value });
+            }
+            Action::Expression => body.has_expression = true,
+        }
+    }
+
+    /// The recorded expression for some deferred code whose turn has come, if it is a reused form's.
+    pub(super) fn replay_piece(&mut self, code: usize) -> Option<Arc<Expr>> {
+        let (form, segment) = self.reuse.waiting.remove(&code)?;
+        let shift = self.reuse.forms[form].replayed.as_ref()?.1.clone();
+        self.replay_segment(form, &segment, &shift, false);
+        segment.code.as_ref().map(|it| it.value.clone())
+    }
+
+    /// The same ahead of its turn. Only a draft picks its pieces, and it needs them up to date.
+    fn replay_early(&mut self, form: usize, segment: &Arc<Segment>) -> Expr {
+        let shift =
+            self.reuse.forms[form].replayed.as_ref().map(|it| it.1.clone()).filter(|_| self.reuse.is_draft);
+        self.reuse.settled.clear();
+        let shift = shift.and_then(|it| self.replay_segment(form, segment, &it, true));
+        let copy = shift.zip(segment.code.as_ref()).map(|(shift, code)| shift.expr(&code.value));
+        copy.and_then(Arc::into_inner).unwrap_or_else(|| {
+            self.reuse.miss(form);
+            self.unknown("code that is not reused")
+        })
+    }
+
+    /// Gives the segment's shift, unless this is a miss.
+    pub(super) fn replay_segment(
+        &mut self,
+        form: usize,
+        segment: &Arc<Segment>,
+        outer: &Shift,
+        needed_now: bool,
+    ) -> Option<Shift> {
+        for fact in &segment.facts {
+            if self.reuse.settled.contains(&Arc::as_ptr(fact).addr()) {
+                continue;
+            } else if !self.holds(fact) {
+                self.reuse.miss(form);
+                return None;
+            }
+            self.leave_mark(fact, form);
+            self.reuse.settled.insert(Arc::as_ptr(fact).addr());
+        }
+        let shift = outer.with(segment, self.unit.next_numbers());
+        self.unit.borrow(segment, shift.clone(), needed_now);
+        self.take_over(form, segment, &shift);
+        Some(shift)
+    }
+
+    /// Does what is left of a segment once its facts and its bindings are in place.
+    fn take_over(&mut self, form: usize, segment: &Segment, shift: &Shift) {
+        self.steps += segment.steps;
+        self.reuse.sandbox_steps += segment.sandbox_steps.unwrap_or_default();
+        for (id, kind, meaning) in &segment.meanings {
+            self.unit
+                .binding_mut(*id)
+                .into_iter()
+                .for_each(|it| (it.kind, it.meaning) = (*kind, meaning.clone()));
+        }
+        if let Some(templates) = segment.templates.clone().filter(|_| !self.reuse.is_draft) {
+            let next = self.previews.waiting.len();
+            self.reuse
+                .templates
+                .push(Templates { range: next..next, origin: Err((form, templates, shift.clone())) });
+        }
+        let Some(it) = &segment.rarities else { return };
+        self.unit.places.references.extend(it.writes.iter().map(|it| shift.reference(it)));
+        self.notes.assignments.extend(it.assignments.iter().map(|(id, span)| (*id, shift.span(*span))));
+        self.notes.quoted.extend(it.quoted.iter().map(|span| shift.span(*span)));
+        self.notes.aliases.extend(it.aliases.iter().map(|(alias, other)| (*alias, shift.id(*other))));
+        let procedures =
+            it.keyword_procedures.iter().map(|(id, it)| (shift.id(*id), shift.keyword_procedure(it)));
+        self.unit.keyword_procedures.extend(procedures);
+        let parameters = it.keyword_parameters.iter().map(|it| shift.keyword_parameter(it));
+        self.unit.keyword_parameters.extend(parameters.map(|it| (it.variable, it)));
+    }
+
+    /// Whether a question still has its answer.
+    fn holds(&mut self, fact: &Fact) -> bool {
+        match fact {
+            Fact::Lookup(scope, name, marks, found) => self.unit.scopes.peek(*scope, name, *marks) == *found,
+            Fact::MayBind(scope, name, answer) => self.unit.scopes.may_bind(*scope, name) == *answer,
+            Fact::Meaning(id, answer) => self.meaning_fingerprint(*id) == *answer,
+            Fact::Definition(id, answer) => self.definition_fingerprint(*id) == *answer,
+            Fact::Property(subject, key, answer) => self.property_fingerprint(*subject, *key) == *answer,
+            Fact::Library(name, answer) => {
+                let form = Syntax::built(Datum::Other, self.at.site);
+                self.find_library(name, &form, Scope::FILE).map_or(0, |it| it.fingerprint()) == *answer
+            }
+            Fact::Label(..) | Fact::Used(_) | Fact::Assigned(_) | Fact::Builtin(_) => true,
+            Fact::Obscure(_) | Fact::MadeUp(_) => true,
+        }
+    }
+
+    fn leave_mark(&mut self, fact: &Fact, form: usize) {
+        match fact {
+            Fact::Lookup(scope, name, marks, _) => _ = self.lookup(self.scope_id(*scope), name, *marks),
+            Fact::Label(label, scope, id) if self.label_binding(label, *scope) != Some(*id) => {
+                self.reuse.miss(form)
+            }
+            Fact::Used(id) => self.mark_used(*id),
+            Fact::Assigned(id) => self.mark_assigned(*id),
+            Fact::Builtin(id) => _ = self.notes.builtins.insert(*id),
+            Fact::Obscure(scope) => self.obscure(*scope),
+            Fact::MadeUp(what) => self.sandbox = Some(self.take_sandbox().with_made_up(what)),
+            _ => {}
+        }
+    }
+
+    /// Covers all that the expansion of other forms reads of a binding. Its arity is read only at the end.
+    pub(super) fn meaning_fingerprint(&mut self, id: BindingId) -> u64 {
+        let Some(binding) = self.unit.binding(id) else { return 0 };
+        let meaning = match &binding.meaning {
+            Meaning::Variable(_) => 0,
+            Meaning::Rules(it) => self.reuse.fingerprint_once(it),
+            Meaning::Transformer(it) => self.reuse.fingerprint_once(it),
+            other => fingerprint(other),
+        };
+        let flags = [binding.defined, binding.span.is_some(), self.notes.meta_variables.contains(&id)];
+        mix(meaning, flags.into_iter().fold(1, |bits, it| bits << 1 | u64::from(it)))
+    }
+
+    pub(super) fn definition_fingerprint(&mut self, id: BindingId) -> u64 {
+        self.unit.core.definitions.get(&id).map_or(0, |it| self.reuse.fingerprint_once(&it.value))
+    }
+
+    pub(super) fn property_fingerprint(&self, subject: BindingId, key: BindingId) -> u64 {
+        let fitting = self.unit.properties.iter().filter(|it| (it.subject, it.key) == (subject, key));
+        fingerprint(&Vec::from_iter(fitting))
+    }
+}
+
+impl super::Reuse<'_> {
+    fn fingerprint_once<T: std::hash::Hash + Send + Sync + 'static>(&mut self, it: &Arc<T>) -> u64 {
+        self.fingerprints.entry(Arc::as_ptr(it).addr()).or_insert_with(|| (fingerprint(it), it.clone())).0
+    }
+}

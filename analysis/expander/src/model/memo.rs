@@ -1,0 +1,163 @@
+//! What the expansion of each top-level form read and made, kept so that the next expansion of its file can skip it.
+//!
+//! A record never changes. Its places and numbers are those of the expansion that made it, and a [`Shift`] brings them
+//! up to date.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::*;
+
+/// The records of one expansion.
+#[derive(Debug, Default)]
+pub(crate) struct Memo {
+    /// By the seed of the form.
+    pub(crate) records: FxHashMap<u64, Arc<Record>>,
+    /// The label of each recorded form, by the hash of its text.
+    pub(crate) labels: FxHashMap<u64, u64>,
+    /// The hashes of the keywords, such as `library`, whose operands are top-level forms.
+    pub(crate) containers: FxHashSet<u64>,
+    /// A fingerprint of what all records take for granted.
+    pub(crate) premises: u64,
+    pub(crate) options: Options,
+    /// A fingerprint of the other units' variables that this one assigns, whose calls are not judged.
+    pub(crate) assigned_imports: u64,
+    /// How many reads of other units there were when all forms were last expanded.
+    pub(crate) first_reads: Option<usize>,
+    /// How many forms were not replayed.
+    pub(crate) expanded: usize,
+}
+
+/// Tells a form from the others of its unit, and from its own other versions.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FormId {
+    /// A hash of its first two atoms.
+    pub(crate) label: u64,
+    /// A hash of the label and of the form's rank among those that share it. All its marks derive from this.
+    pub(crate) seed: u64,
+    /// A hash of its text.
+    pub(crate) text: u64,
+    pub(crate) span: Span,
+}
+
+/// A form that nothing was reported in, and that did nothing but what is listed here.
+#[derive(Debug)]
+pub(crate) struct Record {
+    pub(crate) id: FormId,
+    /// A fingerprint of the body that it stood in.
+    pub(crate) setting: u64,
+    /// The earlier forms whose macros it used, so that its places may lie in their templates.
+    pub(crate) anchors: Box<[FormId]>,
+    pub(crate) first_pass: Arc<Segment>,
+    pub(crate) actions: Box<[Action]>,
+    /// The code that is meant to fail.
+    pub(crate) expected_failures: Box<[Span]>,
+    /// How its top-level procedures run their thunks.
+    pub(crate) trials: Box<[(BindingId, Trials)]>,
+    /// The top-level variables that its local ones are second names of, and whether each was defined further down.
+    pub(crate) aliased: Box<[(BindingId, bool)]>,
+    /// The spellings among the operands that its macro uses threw away.
+    pub(crate) discarded: Box<[Name]>,
+    /// The texts that its places lie in, other than its own.
+    pub(crate) sources: Box<[SourceId]>,
+}
+
+/// What the first pass over a form did to the body around it. Each span is that of the innermost written form.
+#[derive(Debug)]
+pub(crate) enum Action {
+    Define(Syntax, BindingKind, Span, BindingId),
+    Item(Option<Formals>, Span, Arc<Segment>),
+    Export(Syntax, Option<Syntax>, Span),
+    ExportBinding(Name, BindingId),
+    Watch(BindingId),
+    Property(Property),
+    Expression,
+}
+
+/// One unbroken stretch of work on a form: its first pass, one piece of its second, or the reading of its templates.
+#[derive(Debug, Default)]
+pub(crate) struct Segment {
+    pub(crate) facts: Box<[Arc<Fact>]>,
+    pub(crate) start: Numbers,
+    pub(crate) locals: Box<[Binding]>,
+    pub(crate) frames: Box<[Frame]>,
+    pub(crate) entries: Box<[(Key, Entry)]>,
+    pub(crate) places: Places,
+    /// The state that it left the form's own top-level bindings in.
+    pub(crate) meanings: Box<[(BindingId, BindingKind, Meaning)]>,
+    /// The parts of it that are needed at once, if there are any.
+    pub(crate) rarities: Option<Box<Rarities>>,
+    pub(crate) code: Option<Expanded>,
+    pub(crate) templates: Option<Arc<Segment>>,
+    pub(crate) steps: u64,
+    /// `None` if it ran no transformer.
+    pub(crate) sandbox_steps: Option<i64>,
+}
+
+/// The expression that a piece of the second pass gave, with what the rest of the unit asks of it.
+#[derive(Debug)]
+pub(crate) struct Expanded {
+    pub(crate) value: Arc<Expr>,
+    pub(crate) has_effects: bool,
+    /// The unit's top-level variables that it is certain to read when it runs.
+    pub(crate) reads: Box<[BindingId]>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Rarities {
+    /// The references that assign.
+    pub(crate) writes: Vec<Reference>,
+    pub(crate) assignments: Vec<(BindingId, Span)>,
+    /// The identifiers in other forms' templates that it quoted.
+    pub(crate) quoted: Vec<Span>,
+    /// Each top-level variable that is defined as another, with that one.
+    pub(crate) aliases: Vec<(BindingId, BindingId)>,
+    pub(crate) keyword_procedures: Vec<(BindingId, Arc<KeywordProcedure>)>,
+    pub(crate) keyword_parameters: Vec<KeywordParameter>,
+}
+
+/// The next slot of a local binding, and the next scope.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Numbers {
+    pub(crate) local: u32,
+    pub(crate) scope: u32,
+}
+
+/// A question that a segment asked of the rest of its unit, with the answer, or a mark that it left there.
+#[derive(Clone, Debug, Hash)]
+pub(crate) enum Fact {
+    Lookup(Scope, Name, u64, Option<BindingId>),
+    MayBind(Scope, Name, bool),
+    /// The answers of these four are fingerprints.
+    Meaning(BindingId, u64),
+    Definition(BindingId, u64),
+    Property(BindingId, BindingId, u64),
+    Library(Box<[Name]>, u64),
+    Label(Syntax, ScopeId, BindingId),
+    Used(BindingId),
+    Assigned(BindingId),
+    Builtin(BindingId),
+    Obscure(Scope),
+    /// A transformer got a made-up answer about this.
+    MadeUp(&'static str),
+}
+
+impl Record {
+    /// Its first pass and each piece of its second, with the reading of their templates.
+    pub(crate) fn segments(&self) -> impl Iterator<Item = &Arc<Segment>> {
+        let items = self.actions.iter().filter_map(|it| match it {
+            Action::Item(.., segment) => Some(segment),
+            _ => None,
+        });
+        std::iter::once(&self.first_pass).chain(items).flat_map(|it| std::iter::once(it).chain(&it.templates))
+    }
+}
+
+impl Rarities {
+    pub(crate) fn is_empty(&self) -> bool {
+        let Rarities { writes, assignments, quoted, aliases, keyword_procedures, keyword_parameters } = self;
+        let keywords = keyword_procedures.len() + keyword_parameters.len();
+        writes.len() + assignments.len() + quoted.len() + aliases.len() + keywords == 0
+    }
+}

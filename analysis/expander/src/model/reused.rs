@@ -1,0 +1,183 @@
+//! The parts of a unit that an earlier expansion made. Each is brought up to date when it is first read, so an edit
+//! pays only for those that somebody asks about.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::*;
+
+#[derive(Debug, Default)]
+pub(crate) struct Reused {
+    /// In the order of their numbers.
+    segments: Vec<Borrowed>,
+    /// The index of the segment that each top-level expression comes from, by its address.
+    codes: FxHashMap<usize, u32>,
+    /// The texts of other units that the segments' places lie in.
+    pub(crate) sources: Vec<SourceId>,
+    places: OnceLock<Places>,
+    scopes: OnceLock<Scopes>,
+    core: OnceLock<Core>,
+}
+
+#[derive(Debug)]
+struct Borrowed {
+    segment: Arc<Segment>,
+    shift: Shift,
+    /// Where its numbers start now. They are gaps in the unit's own lists, unless it has been copied into them.
+    start: Numbers,
+    is_copied: bool,
+    locals: OnceLock<Box<[Binding]>>,
+    statement: OnceLock<Statement>,
+}
+
+impl Unit {
+    /// The top-level statements, each with the places and local bindings of the expansion that made it.
+    ///
+    /// Where [`expand_again`](crate::expand_again) has reused a statement, its value is the same object as in the earlier
+    /// unit, so a tool can reuse what it made of that. [`Unit::statement`] gives its present form.
+    pub fn original_statements(&self) -> &[Statement] {
+        &self.stored_core().statements
+    }
+
+    /// One of the [`statements`](Unit::statements). It does not bring the others up to date.
+    pub fn statement(&self, index: usize) -> Option<&Statement> {
+        self.original_statements().get(index).map(|it| self.up_to_date(it))
+    }
+
+    /// The [`references`](Unit::references) that assign. It does not bring the others up to date.
+    pub fn writes(&self) -> impl Iterator<Item = &Reference> {
+        self.places.references.iter().filter(|it| it.role == Role::Write)
+    }
+
+    /// The texts of other units that its references and bindings lie in, in no particular order.
+    pub fn other_sources(&self) -> Vec<SourceId> {
+        let references = self.places.references.iter().map(|it| it.span);
+        let binders = self.new_bindings().flat_map(|(_, it)| [it.span, it.form]).flatten();
+        let all = references.chain(binders).map(|it| it.source).chain(self.reused.sources.iter().copied());
+        let mut found = Vec::new();
+        for source in all.filter(|it| !self.sources.contains(it)) {
+            found.extend((!found.contains(&source)).then_some(source));
+        }
+        found
+    }
+
+    /// For a result of [`expand_again`](crate::expand_again), how many top-level forms it did not reuse. A `library` and
+    /// each of its forms count as one.
+    pub fn expanded_forms(&self) -> Option<usize> {
+        self.memo.as_ref().map(|it| it.expanded)
+    }
+
+    /// The definition of a variable that transformers may run.
+    pub(crate) fn definition(&self, variable: BindingId) -> Option<&Statement> {
+        self.stored_core().definitions.get(&variable).map(|it| self.up_to_date(it))
+    }
+
+    /// What was recorded of a top-level expression, if it is reused.
+    pub(crate) fn reused_code(&self, value: &Arc<Expr>) -> Option<&Expanded> {
+        self.borrowed(value)?.segment.code.as_ref()
+    }
+
+    pub(crate) fn next_numbers(&self) -> Numbers {
+        Numbers { local: self.locals.end(), scope: self.scopes.next_index().0 }
+    }
+
+    /// Takes a recorded segment in. Its bindings and scopes stay where they are, unless they are `needed_now`.
+    pub(crate) fn borrow(&mut self, segment: &Arc<Segment>, shift: Shift, needed_now: bool) {
+        let (start, index) = (self.next_numbers(), self.reused.segments.len() as u32);
+        if needed_now {
+            segment.locals.iter().for_each(|it| _ = self.locals.push(shift.binding(it)));
+            self.scopes.copy(segment, &shift);
+        } else {
+            self.locals.skip(segment.locals.len() as u32);
+            self.scopes.skip(segment.frames.len() as u32);
+        }
+        self.reused.codes.extend(segment.code.as_ref().map(|it| (Arc::as_ptr(&it.value).addr(), index)));
+        let (segment, is_copied, (locals, statement)) = (segment.clone(), needed_now, Default::default());
+        self.reused.segments.push(Borrowed { segment, shift, start, is_copied, locals, statement });
+    }
+
+    pub(crate) fn reserve_borrowed(&mut self, forms: usize) {
+        self.reused.segments.reserve(2 * forms);
+        self.reused.codes.reserve(forms);
+        self.globals.reserve(forms);
+        self.core.definitions.reserve(forms);
+    }
+
+    /// A local binding in a gap.
+    pub(super) fn reused_local(&self, slot: u32) -> Option<&Binding> {
+        let before =
+            &self.reused.segments[..self.reused.segments.partition_point(|it| it.start.local <= slot)];
+        before.last().and_then(|it| it.locals().get((slot - it.start.local) as usize))
+    }
+
+    pub(super) fn reused_locals(&self) -> impl Iterator<Item = (u32, &Binding)> {
+        let gaps = self.reused.segments.iter().filter(|it| !it.is_copied);
+        gaps.flat_map(|it| (it.start.local..).zip(it.locals()))
+    }
+
+    /// All places, those of reused forms too.
+    pub(crate) fn all_places(&self) -> &Places {
+        if self.reused.segments.is_empty() {
+            return &self.places;
+        }
+        self.reused.places.get_or_init(|| {
+            let mut all = self.places.clone();
+            self.reused.segments.iter().for_each(|it| all.add(&it.segment.places, &it.shift));
+            all.settle(self);
+            all
+        })
+    }
+
+    /// Scopes among which this one is, with its ancestors.
+    pub(crate) fn scopes_with(&self, scope: Scope) -> &Scopes {
+        if self.reused.segments.is_empty() || self.scopes.get(scope).is_some() {
+            return &self.scopes;
+        }
+        self.reused.scopes.get_or_init(|| {
+            let gaps = self.reused.segments.iter().filter(|it| !it.is_copied);
+            self.scopes.filled(gaps.map(|it| (Scope(it.start.scope), &*it.segment, &it.shift)))
+        })
+    }
+
+    /// The whole core tree.
+    pub(crate) fn core(&self) -> &Core {
+        let stored = self.stored_core();
+        if self.reused.codes.is_empty() {
+            return stored;
+        }
+        let statement = |it| self.up_to_date(it).clone();
+        let effect = |value: &Arc<Expr>| {
+            self.up_to_date(&Statement { formals: None, value: value.clone() }).value.clone()
+        };
+        self.reused.core.get_or_init(|| Core {
+            statements: stored.statements.iter().map(statement).collect(),
+            definitions: stored.definitions.iter().map(|(id, it)| (*id, statement(it))).collect(),
+            effects: stored
+                .effects
+                .iter()
+                .map(|(top, all)| (*top, all.iter().map(effect).collect()))
+                .collect(),
+        })
+    }
+
+    fn borrowed(&self, value: &Arc<Expr>) -> Option<&Borrowed> {
+        self.reused.segments.get(*self.reused.codes.get(&Arc::as_ptr(value).addr())? as usize)
+    }
+
+    pub(crate) fn up_to_date<'u>(&'u self, statement: &'u Statement) -> &'u Statement {
+        let Some(Borrowed { shift, statement: known, .. }) = self.borrowed(&statement.value) else {
+            return statement;
+        };
+        known.get_or_init(|| Statement {
+            formals: statement.formals.clone(),
+            value: shift.expr(&statement.value),
+        })
+    }
+}
+
+impl Borrowed {
+    fn locals(&self) -> &[Binding] {
+        self.locals.get_or_init(|| self.segment.locals.iter().map(|it| self.shift.binding(it)).collect())
+    }
+}
