@@ -13,6 +13,8 @@ const NAME = `(?:${HEX_ESCAPE}|${INNER})+`;
 const BARS = re`\|(?:[^|\\]|\\.)*\|`;
 const BRACES = re`#\{.*?\}#`;
 const CHARACTER = re`#\\(?:${INNER}+|.)`;
+/** Gauche's regular expressions and character sets. */
+const REGEXP = re`#/(?:[^/\\]|\\.)*/i?|#\[(?:\[:\^?\w+:\]|[^\]\\]|\\.)*\]`;
 /** `'`, `,@`, `#'` and their like. */
 const QUOTE = re`#?(?:['\x60]|,@?)`;
 /** What stands before the bracket of a vector, a box's content, or a labelled datum. */
@@ -56,7 +58,7 @@ export const grammar = {
     datumComment: {
       name: "comment.block.datum.scheme",
       begin: "#;",
-      end: re`(?:${CLOSE}|(?<=")|${CHARACTER}|${BRACES}|(?!#[;|]|${QUOTE}|${TAG})(?:${NAME}|${BARS})+)\s*`,
+      end: re`(?:${CLOSE}|(?<=")|${CHARACTER}|${REGEXP}|${BRACES}|(?!#[;|]|${QUOTE}|${TAG})(?:${NAME}|${BARS})+)\s*`,
       patterns: [
         ...include("comment", "skippedString"),
         { match: `${QUOTE}|${TAG}` },
@@ -67,7 +69,7 @@ export const grammar = {
     skippedContent: {
       patterns: [
         ...include("comment", "skippedString"),
-        { match: `${CHARACTER}|${BRACES}|${BARS}|${NAME}` },
+        { match: `${CHARACTER}|${REGEXP}|${BRACES}|${BARS}|${NAME}` },
         { begin: OPEN, end: CLOSE, patterns: include("skippedContent") },
       ],
     },
@@ -88,6 +90,7 @@ export const grammar = {
           end: '"',
           patterns: [token("constant.character.escape", re`${HEX_ESCAPE}|\\.`)],
         },
+        token("string.regexp", REGEXP),
         { name: "string.unquoted.heredoc.scheme", begin: re`#<[<#](\S+)$`, end: re`^\1$` },
       ],
     },

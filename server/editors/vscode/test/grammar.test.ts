@@ -75,6 +75,8 @@ test("strings", async () => {
   await check("constant.character.escape", '"a«\\n» «\\x41;»b" \\n');
 });
 
+test("Gauche's patterns", () => check("string.regexp", '(«#/[("]\\//i» a/b «#[;\\][:alpha:]]» [c] #\\/ d/)'));
+
 test("symbols in bars and braces", () => check("meta.symbol.quoted", "(«|a (b|» c «|d\\|e|» «#{f g}#» #\\| h)"));
 
 test("keywords", () =>
