@@ -44,7 +44,13 @@ pub fn parse(
 /// The shared flags are repeated on each subcommand, because clap's global flags would drop the first
 /// folder of `-L a check -L b`.
 pub fn grammar() -> clap::Command {
-    Cli::command().mut_subcommands(|command| Options::augment_args(command).args_override_self(true))
+    grammar_without_repeats()
+        .mut_subcommands(|command| Options::augment_args(command).args_override_self(true))
+}
+
+/// Has the shared flags only before the command, so that a manual lists them once.
+pub fn grammar_without_repeats() -> clap::Command {
+    Cli::command()
 }
 
 /// A language server and checker for Scheme. With no command it speaks LSP on standard input and output.
