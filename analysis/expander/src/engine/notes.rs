@@ -167,6 +167,9 @@ impl Expander<'_> {
     }
 
     pub(super) fn note_unbound(&mut self, form: &Syntax, scope: Scope, role: Role) {
+        if let Some(trace) = &mut self.trace {
+            trace.note_binding(form, None, self.at.evidence);
+        }
         let is_hosts = form.name().is_some_and(|it| self.fits_host_pattern(it));
         if !self.is_previewing() && !self.is_placeholder(form) && !is_hosts {
             self.notes.unbound.push(self.unbound_here(form, scope, role));

@@ -135,7 +135,7 @@ impl Expander<'_> {
             self.mark_used(binding);
         }
         if let Some(trace) = &mut self.trace {
-            trace.note_binding(form, binding, self.at.evidence);
+            trace.note_binding(form, Some(binding), self.at.evidence);
         }
         self.note_computed(form, binding);
         let span = form.span();

@@ -60,7 +60,8 @@ impl Expander<'_> {
 #[derive(Default)]
 pub(super) struct Trace {
     steps: FxHashMap<usize, (Syntax, Syntax)>,
-    bindings: FxHashMap<usize, (Syntax, BindingId)>,
+    /// An unbound identifier has no binding, which also sets it apart from its bound namesakes.
+    bindings: FxHashMap<usize, (Syntax, Option<BindingId>)>,
 }
 
 impl Trace {
@@ -68,9 +69,10 @@ impl Trace {
         self.steps.entry(form.address()).or_insert_with(|| (form.clone(), output.clone()));
     }
 
-    pub(super) fn note_binding(&mut self, form: &Syntax, binding: BindingId, evidence: Evidence) {
+    pub(super) fn note_binding(&mut self, form: &Syntax, binding: Option<BindingId>, evidence: Evidence) {
         if evidence == Evidence::Expanded {
-            self.bindings.entry(form.address()).or_insert_with(|| (form.clone(), binding));
+            let (_, noted) = self.bindings.entry(form.address()).or_insert_with(|| (form.clone(), None));
+            *noted = noted.or(binding);
         }
     }
 }
@@ -83,7 +85,7 @@ struct Printer<'a> {
     steps: Steps,
     lexis: Lexis,
     /// The bindings met so far for each spelling.
-    meanings: FxHashMap<Name, FxHashMap<BindingId, usize>>,
+    meanings: FxHashMap<Name, FxHashMap<Option<BindingId>, usize>>,
     left: usize,
 }
 
@@ -160,8 +162,11 @@ fn abbreviated<'s>(form: &'s Syntax, trace: &Trace) -> Option<(&'static str, &'s
         ("unsyntax-splicing", "#,@"),
     ];
     let [keyword, datum] = form.as_proper()? else { return None };
-    let is_builtin =
-        trace.bindings.get(&keyword.address()).is_none_or(|(_, binding)| binding.unit().is_none());
+    let is_builtin = trace
+        .bindings
+        .get(&keyword.address())
+        .and_then(|(_, binding)| *binding)
+        .is_none_or(|it| it.unit().is_none());
     // `,@a` is not `, @a`.
     let is_ambiguous = datum.name().is_some_and(|it| it.starts_with('@'));
     MARKS

@@ -20,6 +20,16 @@ fn expands_once_or_fully_and_tells_namesakes_apart() {
 }
 
 #[test]
+fn an_unbound_name_is_told_from_a_bound_namesake_and_a_symbol_is_not() {
+    let text = |operand: &str| {
+        let case = format!("(define-syntax m (syntax-rules () ((_ x) (let ((it 1)) x)))) «a»(m {operand})");
+        Fixture::new(&case).at("a", |snapshot, at| expansion(snapshot, at, Steps::All)).unwrap().text
+    };
+    assert_eq!(text("it"), "(let ((it.1 1)) it)");
+    assert_eq!(text("'it"), "(let ((it 1)) 'it)");
+}
+
+#[test]
 fn built_in_forms_and_definitions_are_no_uses() {
     let fixture = Fixture::new(CASE);
     for mark in ["plain", "binder"] {
