@@ -1,4 +1,4 @@
-//! Type inference on the core tree. `docs/types.md` describes what it finds, and why its warnings are certain.
+//! Type inference on the core tree. `docs/types.md` describes what it finds, and `docs/certainty.md` when it warns.
 //!
 //! A unit keeps only the types of its top-level bindings. Those of its local variables are inferred again when a
 //! feature first asks for one.

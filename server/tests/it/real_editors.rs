@@ -36,7 +36,7 @@ fn eglot_completes_and_shows_a_hover_and_a_signature() {
 #[test]
 #[ignore = "needs Neovim and /usr/share/r6rs"]
 fn neovim_attaches_and_finds_a_definition() {
-    let set_up = code_block("docs/editors.md", "### Neovim 0.7");
+    let set_up = code_block("docs/guide/editor.md", "### Neovim 0.7");
     let files = [("../init.lua", set_up), ("../drive.lua", include_str!("real_editors/neovim.lua").into())];
     let arguments =
         ["--headless", "-n", "-i", "NONE", "-u", "../init.lua", "main.sps", "-S", "../drive.lua", "+qa!"];

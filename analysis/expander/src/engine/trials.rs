@@ -1,5 +1,5 @@
 //! Finds the code that is run in order to see it fail, as in a test for an exception. It goes by the handlers in the
-//! core tree, and follows thunks through the procedures that they are passed to. `docs/diagnostics.md` has the rules.
+//! core tree, and follows thunks through the procedures that they are passed to. `docs/certainty.md` has the rules.
 
 mod handler;
 
