@@ -1,4 +1,4 @@
-# Builds the archives and wheels. For a tag, it attaches them to a draft release, which a person then publishes.
+# Builds the archives, the wheels and the VS Code extension. For a tag, it attaches them to a draft release.
 name: Release
 
 on:
@@ -39,9 +39,23 @@ jobs:
           path: target/dist/*
           if-no-files-found: error
 
+  extension:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - run: npm ci --ignore-scripts && npm run package
+        working-directory: server/editors/vscode
+      - uses: actions/upload-artifact@v4
+        with:
+          name: extension
+          path: server/editors/vscode/*.vsix
+          if-no-files-found: error
+
   draft:
     if: github.ref_type == 'tag'
-    needs: build
+    needs: [build, extension]
     runs-on: ubuntu-24.04
     permissions:
       contents: write
