@@ -181,6 +181,25 @@ fn a_closed_pipe_keeps_the_verdict_and_prints_no_fault() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn bash_completes_what_the_command_before_the_cursor_takes() {
+    let folder = Folder::new(&[]);
+    let script = run(&folder, &["completions", "bash"]).out
+        + r#"
+        COMP_WORDS=(scheme-analyzer "$1" "$2") COMP_CWORD=2
+        read -r -a registered < <(complete -p scheme-analyzer)
+        "${registered[-2]}" scheme-analyzer "$2" "$1"
+        printf %s "${COMPREPLY[*]}""#;
+    folder.write("complete.sh", script);
+    let complete = |words: [&str; 2]| {
+        String::from_utf8(folder.command("bash").arg("complete.sh").args(words).output().unwrap().stdout)
+            .unwrap()
+    };
+    assert_eq!(complete(["explain", "unb"]), "unbound-identifier");
+    assert_eq!([complete(["check", "--stat"]), complete(["fmt", "--stat"])], ["--statistics", ""]);
+}
+
+#[test]
 fn prints_its_version_help_and_completions() {
     let folder = Folder::new(&[]);
     assert_eq!(run(&folder, &["-v"]).out, format!("scheme-analyzer {}\n", env!("CARGO_PKG_VERSION")));
