@@ -113,7 +113,7 @@ impl Procedure {
 
     /// The types inside it, which count towards its size.
     pub(super) fn parts(&self) -> impl Iterator<Item = &Type> {
-        let clauses = self.clauses().filter(|_| matches!(self, Procedure::Clauses(_)));
+        let clauses = self.clauses().filter(move |_| matches!(self, Procedure::Clauses(_)));
         clauses.flat_map(|clause| clause.parameters.items.iter().chain([&clause.result]))
     }
 

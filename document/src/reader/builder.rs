@@ -59,10 +59,12 @@ impl<'a> Builder<'a> {
                 TokenKind::MissingClose => self.close(None, token.range),
                 TokenKind::StrayClose => {
                     let bracket = &self.text[token.range];
-                    let message = format_args!(
-                        "this `{bracket}` is one too many; remove it, or add its opening bracket"
+                    self.errors.report(
+                        token.range,
+                        format_args!(
+                            "this `{bracket}` is one too many; remove it, or add its opening bracket"
+                        ),
                     );
-                    self.errors.report(token.range, message);
                 }
                 _ if self.open.len() >= MAX_DEPTH => tokens = self.too_deep(token, from_here),
                 TokenKind::Open(kind, _) | TokenKind::Prefix(kind) => self.open(token, kind),
@@ -121,9 +123,10 @@ impl<'a> Builder<'a> {
             (NodeKind::LabelRef, _) => {
                 let label = self.label(token);
                 if !self.labels.contains(label) {
-                    let message =
-                        format_args!("this label is not defined; write `#{label}=` before an earlier datum");
-                    self.errors.report(token.range, message);
+                    self.errors.report(
+                        token.range,
+                        format_args!("this label is not defined; write `#{label}=` before an earlier datum"),
+                    );
                 }
             }
             _ => {}
@@ -211,9 +214,10 @@ impl<'a> Builder<'a> {
     /// Turns the datum at the start of `tokens` into one error node, and gives the tokens after it.
     fn too_deep<'t>(&mut self, first: Token, tokens: &'t [Token]) -> &'t [Token] {
         if !std::mem::replace(&mut self.was_too_deep, true) {
-            let message =
-                format_args!("forms are nested deeper than the limit of {MAX_DEPTH}; split this one up");
-            self.errors.report(TextRange::at(first.range.start(), 1.into()), message);
+            self.errors.report(
+                TextRange::at(first.range.start(), 1.into()),
+                format_args!("forms are nested deeper than the limit of {MAX_DEPTH}; split this one up"),
+            );
         }
         let (mut depth, mut taken, mut range) = (0usize, 0, first.range);
         for token in tokens {
