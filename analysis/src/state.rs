@@ -167,6 +167,8 @@ struct UnitState {
     analysis: Option<Arc<Analysis>>,
     /// Whether to expand it again even if its result holds.
     redo: bool,
+    /// Whether it has been expanded for reuse since its result came in, or that was tried.
+    is_primed: bool,
     linking: Linking,
     /// Whether `cycle` was worked out for the present `links`. If linking again finds the same ones, it still holds.
     was_ordered: bool,

@@ -11,17 +11,28 @@ static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
 
 #[test]
 fn ten_thousand_edits_with_new_names_leave_nothing_behind() {
+    assert_flat(|n| {
+        format!(
+            "(library (a) (export f name{n}) (import (only (chezscheme) define load) (lost{n}))
+               (define (name{n} x{n}) (f x{n})) (define (f) (load \"file{n}\")))
+             (library (b{n}) (export) (import) typo{n})"
+        )
+    });
+    // Each form is reused twice, and then edited.
+    assert_flat(|n| {
+        let form = |k| format!("(define (f{k}-{0} x) (let ((y{0} x)) (or y{0} {k})))", (n + k) / 3);
+        format!("(library (a) (export) (import (rnrs) (lost)) {} {} {})", form(0), form(1), form(2))
+    });
+}
+
+#[track_caller]
+fn assert_flat(text: impl Fn(u32) -> String) {
     let workspace = Workspace::in_memory(Settings::default());
     workspace.lock().add_root(Path::new("/p"));
     workspace.lock().set_memory_file(Path::new("/p/main.sps"), Some("(import (a)) (f)"));
     let bytes_after = |edits: std::ops::Range<u32>| {
         for n in edits {
-            let text = format!(
-                "(library (a) (export f name{n}) (import (only (chezscheme) define load) (lost{n}))
-                   (define (name{n} x{n}) (f x{n})) (define (f) (load \"file{n}\")))
-                 (library (b{n}) (export) (import) typo{n})"
-            );
-            let file = workspace.lock().set_buffer(Path::new("/p/a.sls"), text, None);
+            let file = workspace.lock().set_buffer(Path::new("/p/a.sls"), text(n), None);
             workspace.finish(&mut |_| {});
             let mut guard = workspace.lock();
             assert!(guard.take_due().contains(&file));

@@ -15,6 +15,9 @@ use super::{Analysis, Answers, Finished, Job, Linking, Outcome, State, Survey};
 /// on for ever. Once a unit has lost imports this often in one revision, it keeps them all until the next change.
 const MAX_LOSSES: u32 = 3;
 
+/// A shorter text is expanded in about the time between two keystrokes.
+const WORTH_PRIMING: usize = 32 << 10;
+
 /// A job whose result has not come in yet.
 #[derive(Clone)]
 pub(crate) struct Running {
@@ -28,16 +31,37 @@ impl State {
     pub(crate) fn start(&mut self, file: FileId) -> Option<Job> {
         let kept = self.unit(file).filter(|unit| !unit.redo).and_then(|unit| unit.analysis.clone());
         let holds = kept.as_ref().is_some_and(|it| self.gives_same_answers(it) && self.is_current(it));
-        let Some(source) = self.source(file).filter(|_| !holds) else {
+        let job = (!holds).then(|| self.job(file, kept)).flatten();
+        if job.is_none() {
             self.stale.remove(&file);
-            return None;
+        }
+        job
+    }
+
+    /// The units of a long open file whose results were made while it was closed, and so hold nothing to reuse.
+    pub(crate) fn unprimed_units(&self, file: FileId) -> Vec<FileId> {
+        let is_long = self.vfs.buffer(file).is_some_and(|it| it.text.len() >= WORTH_PRIMING);
+        let is_due = |unit: &FileId| {
+            let result = self.expanded(UnitId(unit.0)).filter(|it| it.expanded_forms().is_none());
+            result.is_some() && self.is_final(*unit) && self.unit(*unit).is_some_and(|it| !it.is_primed)
         };
+        self.inclusions.needed_by(&file).copied().chain([file]).filter(|it| is_long && is_due(it)).collect()
+    }
+
+    /// A job that expands such a unit again before the first edit needs that. Its present result stays in use meanwhile.
+    pub(crate) fn priming_job(&mut self, file: FileId) -> Option<Job> {
+        self.unit_mut(file)?.is_primed = true;
+        self.job(file, None)
+    }
+
+    fn job(&mut self, file: FileId, earlier: Option<Arc<Analysis>>) -> Option<Job> {
+        let source = self.source(file)?;
         let ticket = Arc::new(Ticket::default());
         self.running.insert(file, Running { ticket: ticket.clone(), files: vec![file] });
         let files = self.analysis(file).into_iter().flat_map(|it| &it.files);
         let is_open = files.chain([&file]).any(|it| self.vfs.buffer(*it).is_some());
         let compact = if is_open { None } else { self.compact(file) };
-        Some(Job { file, source, compact, is_open, earlier: kept, settings: self.settings.clone(), ticket })
+        Some(Job { file, source, compact, is_open, earlier, settings: self.settings.clone(), ticket })
     }
 
     /// Takes a job's result in if it is still true, and says so. If not, the unit stays stale.
@@ -121,7 +145,7 @@ impl State {
         self.pend_sources(file);
         let Some(unit) = self.unit_mut(file) else { return };
         let old = unit.analysis.replace(analysis.clone());
-        unit.redo = false;
+        (unit.redo, unit.is_primed) = (false, false);
         self.analysed += 1;
         self.pend_sources(file);
         self.record_reads(&analysis, read);

@@ -29,6 +29,9 @@ impl Driver<'_> {
         if !open.is_empty() && !self.index_installed(&open, INSTALLED_PER_TURN)? {
             return Ok(Work::Pending);
         }
+        if !self.prime(&open) {
+            return Ok(Work::Pending);
+        }
         self.scheduler.done.take();
         Ok(Work::Done)
     }

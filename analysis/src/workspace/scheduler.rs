@@ -208,6 +208,21 @@ impl Driver<'_> {
         }
     }
 
+    /// Gets these open files ready for their first edit, and says whether that is done. Each turn is short.
+    pub(super) fn prime(&self, files: &[FileId]) -> bool {
+        let mut state = self.state();
+        let units: Vec<FileId> = files.iter().flat_map(|file| state.unprimed_units(*file)).collect();
+        for job in units.into_iter().take(1).filter_map(|unit| state.priming_job(unit)) {
+            self.scheduler.submit(move |state| Message::Analysed(job.run(state, None)));
+        }
+        let is_done = state.running.is_empty();
+        drop(state);
+        if !is_done {
+            self.wait();
+        }
+        is_done
+    }
+
     /// Whether the pool may do more than the errand needs. With `threads = 1`, it may not while a request runs.
     pub(super) fn may_run_ahead(&self) -> bool {
         self.request().is_none() || self.scheduler.pool.max_count() > 1

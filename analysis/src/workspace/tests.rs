@@ -1,6 +1,7 @@
 //! The workspace as a whole.
 
 mod cutoff;
+mod described;
 #[cfg(unix)]
 mod dialects;
 mod disk;
@@ -11,5 +12,6 @@ mod libraries;
 mod module_cycles;
 mod open_scopes;
 mod refresh;
+mod reuse;
 mod running_equals_fresh;
 mod scheduling;

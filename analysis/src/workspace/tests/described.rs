@@ -33,13 +33,23 @@ pub(crate) fn described(unit: &Unit, typing: &Typing) -> Vec<String> {
                 ExprKind::Constant(it) => Some((it.span(), Vec::from_iter(it.symbols()))),
                 _ => None,
             };
-            lines.push(format!("{:?} {} {} {symbols:?}", expr.span, expr.written, unit.expects_failure(expr.span)));
+            lines.push(format!(
+                "{:?} {} {} {symbols:?}",
+                expr.span,
+                expr.written,
+                unit.expects_failure(expr.span)
+            ));
         }
     }
     let own = unit.references().iter().filter(|it| unit.sources().contains(&it.span.source));
     for span in own.step_by(1 + unit.references().len() / 20).map(|it| it.span) {
-        let names = unit.names_at(span.source, span.range.start()).into_iter().filter(|it| !it.binding.is_global());
-        lines.push(format!("{:?} {}", Vec::from_iter(names), unit.is_open_at(span.source, span.range.start())));
+        let names =
+            unit.names_at(span.source, span.range.start()).into_iter().filter(|it| !it.binding.is_global());
+        lines.push(format!(
+            "{:?} {}",
+            Vec::from_iter(names),
+            unit.is_open_at(span.source, span.range.start())
+        ));
     }
     lines
 }

@@ -58,7 +58,7 @@ fn form(rng: &mut Rng) -> String {
     let [m, n] = [(); 2].map(|()| pick(rng, &["m", "n"]));
     let library = pick(rng, &["a", "b", "c", "d", "e"]);
     let file = pick(rng, &["one.scm", "two.scm", "sub/three.scm", "a.sls"]);
-    match rng.u8(..15) {
+    match rng.u8(..16) {
         0 | 1 => format!("(define ({x}) ({y}))"),
         2 => format!("(define ({x} p) (let ((q p)) ({y} q)))"),
         3 => format!("(define-syntax {m} (syntax-rules () ((_ v) (define (v) (let ((t {x})) t)))))"),
@@ -71,6 +71,9 @@ fn form(rng: &mut Rng) -> String {
         13 => format!("(frob ({} {x}))", pick(rng, &["lenght", "revrse", "1+"])),
         14 => format!("(define (tool) '{})", pick(rng, &["lenght", "frob"])),
         8 => format!("({m} {n})"),
+        15 => format!(
+            "(define-syntax {m} (let ((c #f)) (lambda (s) (set! c (not c)) (if c #'(define {y} 1) #'(begin)))))"
+        ),
         9 => format!("(include \"{file}\")"),
         10 => format!("(load \"{file}\")"),
         11 => format!("(define ({x}) (import ({library})) {y})"),
@@ -131,7 +134,7 @@ impl World {
         let name = self.file(rng);
         let mut old = self.buffers.get(&name).or(self.disk.get(&name)).cloned().unwrap_or_default();
         let (mut buffer, mut writes) = (None, Vec::new());
-        match rng.u8(..20) {
+        match rng.u8(..24) {
             0..=2 => buffer = Some(text(rng, &name)),
             3..=5 => buffer = Some(format!("; Moved.\n{old}")),
             6..=8 => {
@@ -141,6 +144,12 @@ impl World {
                     pick(rng, &["", "(", ")", "x", " "]),
                 );
                 buffer = Some(old);
+            }
+            20..=23 => {
+                let mut lines: Vec<String> = old.lines().map(String::from).collect();
+                let (at, copy) = (rng.usize(..=lines.len()), lines.get(rng.usize(..4)).cloned());
+                lines.insert(at, copy.filter(|_| rng.bool()).unwrap_or_else(|| form(rng)));
+                buffer = Some(lines.join("\n"));
             }
             9 => buffer = Some(old.replace("#t", "#x").replace("#f", "#t").replace("#x", "#f")),
             10..=12 => writes.push((name.clone(), Some(text(rng, &name)))),

@@ -1,0 +1,246 @@
+//! An edit expands only the forms that it affects, and gives what expanding all of them would.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use scheme_expander::{UnitId, expand, expand_around, expand_around_again};
+
+use super::described::described;
+use crate::fixture::{Fixture, path};
+use crate::state::Analysis;
+use crate::types::{Reuse, Scope, Typing};
+
+/// Macros of each kind, in the syntax that both dialects below share.
+const MACROS: &str = r#"
+(define-syntax def (syntax-rules () ((_ name value) (define name (let ((t value)) (if t t 0))))))
+(define-syntax twice (lambda (s) (syntax-case s () ((_ e) #'(let ((t e)) (+ t t))))))
+(define-syntax hidden (lambda (s) (with-syntax (((t) (generate-temporaries '(t)))) #'(define t 1))))
+(define-syntax counted
+  (let ((count 0))
+    (lambda (s)
+      (set! count (+ count 1))
+      (syntax-case s () ((_ name) (if (odd? count) #'(define (name) 1) #'(define (name a) a)))))))
+(define-syntax stored
+  (let ((seen (vector '())))
+    (lambda (s)
+      (syntax-case s ()
+        ((_ e) (let ((last (vector-ref seen 0))) (vector-set! seen 0 (list #'e)) (if (null? last) #'e #'(car e))))))))
+(define-syntax shape (syntax-rules () ((_ name (label ...)) (define-syntax name (syntax-rules (label ...) ((_ label e) e) ...)))))
+(shape pick (left right))
+(define-syntax skip (syntax-rules () ((_ e) 0)))"#;
+
+const EXPORTS: &str = "def twice hidden counted stored pick skip";
+
+/// The name of the edited file, the text around its forms, and the file with the macros.
+fn project(kind: u64) -> (&'static str, [&'static str; 2], String) {
+    let library = format!("--- m.sls\n(library (m) (export {EXPORTS}) (import (chezscheme)) {MACROS})\n");
+    match kind % 5 {
+        0 => ("a.sls", ["(library (a) (export f) (import (chezscheme) (m))\n", ")"], library),
+        1 => ("a.ss", ["(import (m))\n", ""], library),
+        2 => ("a.sps", ["(import (chezscheme) (m))\n", ""], library),
+        3 => {
+            let includer =
+                "--- b.sls\n(library (b) (export f) (import (chezscheme) (m)) (include \"a.scm\"))\n";
+            ("a.scm", ["", ""], library + includer)
+        }
+        _ => {
+            let module = format!("--- m.scm\n(define-module (m) #:export ({EXPORTS})) {MACROS}\n");
+            ("a.scm", ["(define-module (a) #:use-module (m) #:export (f))\n", ""], module)
+        }
+    }
+}
+
+fn name(rng: &mut Rng) -> &'static str {
+    ["f", "g", "h", "i", "j", "k", "l", "n", "o", "p", "length"][rng.usize(..11)]
+}
+
+fn expression(rng: &mut Rng, depth: u8) -> String {
+    let (x, inner) = (name(rng), if depth > 0 { expression(rng, depth - 1) } else { "1".into() });
+    match rng.u8(..24) {
+        0..=2 => format!("({x} {inner})"),
+        3 => format!("({x})"),
+        4 => x.into(),
+        5 => format!("(let ((v {inner})) (car v))"),
+        6 => format!("(let ((unused {x})) {inner})"),
+        7 => format!("(twice {inner})"),
+        8 => format!("(own {inner})"),
+        9 => format!("(pick left {inner})"),
+        10 => format!("(begin (set! {x} {inner}) \"text\")"),
+        11 => format!("(lambda (v) (let ((w {x})) (w v {inner})))"),
+        12 => format!("(skip {x})"),
+        13 => format!("(with-exception-handler (lambda (c) 1) {x})"),
+        14 => format!("(let-syntax ((q (syntax-rules () ((_) {x})))) (q))"),
+        15 => format!("(cons {inner} '(a #(b) {x}))"),
+        16 => format!("#'({x} {inner})"),
+        17 if rng.u8(..3) == 0 => format!("(stored {inner})"),
+        18 => format!("(string-length {inner})"),
+        19 => "\"text\"".into(),
+        _ => format!("(+ 1 {inner})"),
+    }
+}
+
+fn form(rng: &mut Rng) -> String {
+    let (x, y, value) = (name(rng), name(rng), expression(rng, 1));
+    match rng.u8(..30) {
+        0..=2 => format!("(define {x} {value})"),
+        3..=5 => format!("(define ({x}) {value})"),
+        6 | 7 => format!("(def {x} {value})"),
+        8 => format!("(define-syntax own (syntax-rules () ((_ e) (let ((t e)) ({y} t)))))"),
+        9 => format!("(define-syntax own (lambda (s) (syntax-case s () ((_ e) #'(cons e '{y})))))"),
+        10 => format!("(define-syntax own (lambda (s) ({y} s)))"),
+        11 => format!("(define-syntax {x} (syntax-rules () ((_ . e) {value})))"),
+        12 => format!("(counted {x})"),
+        13 => "(hidden)".into(),
+        14 => format!("(begin (define ({x} a) a) {value})"),
+        15 => ["(import (only (rnrs) car))", "(use-modules (srfi srfi-1))", "(import (lost))"]
+            [rng.usize(..3)]
+        .into(),
+        16 => format!("(define-record-type {x} (fields {y}))"),
+        17 => format!("(define* ({x} #:key {y}) {y})"),
+        18 => format!("(define-property {x} {y} {value})"),
+        19 => format!("(define ({x} thunk) (guard (c (#t 1)) (thunk)))"),
+        20 => value,
+        _ => format!("(define ({x} a) (if a {value} a))"),
+    }
+}
+
+fn change(forms: &mut Vec<String>, rng: &mut Rng) {
+    let (at, other) = (rng.usize(..forms.len()), rng.usize(..forms.len()));
+    match rng.u8(..10) {
+        0 if forms.len() > 8 => drop(forms.remove(at)),
+        1 => forms.insert(other, forms[at].clone()),
+        2 => forms.swap(at, other),
+        3 => forms.insert(at, form(rng)),
+        4 => forms[at] = form(rng),
+        5 => forms[at] = forms[at].replacen(' ', "  ", 3),
+        6 => forms[at].insert_str(0, "; Moved.\n"),
+        7 => forms[at] = forms[at].replace('1', &expression(rng, 0)),
+        _ => forms[at] = forms[at].replacen(" a)", [")", " a b)"][rng.usize(..2)], 1),
+    }
+}
+
+fn analysis(fixture: &Fixture, name: &str) -> Arc<Analysis> {
+    fixture.snapshot(|it| it.owners(it.file_id(&path(name)).unwrap()).remove(0))
+}
+
+/// Compares a file's result, and a draft at an offset, with those that reuse nothing.
+#[track_caller]
+fn assert_fresh(fixture: &Fixture, name: &str, earlier: &Analysis, offset: usize) {
+    let result = analysis(fixture, name);
+    fixture.snapshot(|snapshot| {
+        let (id, host) = (UnitId(result.file.0), snapshot.host(result.file));
+        let source = snapshot.state().source(result.file).unwrap();
+        let options = snapshot.settings().options_for(&source.path);
+        let all = |unit: &_| described(unit, &Typing::of(unit, &host, Scope::Variables, Reuse::Never));
+        let assert_same = |found: Vec<String>, expected: Vec<String>| {
+            let difference = found.iter().zip(&expected).rfind(|(a, b)| a != b);
+            assert!(found == expected, "{difference:#?} at {offset} in\n{}", fixture.text(name));
+        };
+        let found = described(result.unit.as_ref().unwrap(), &result.typing);
+        assert_same(found, all(&expand(id, &source, &options, &host)));
+        let text = snapshot.text(snapshot.file_id(&path(name)).unwrap()).unwrap().source;
+        let (place, earlier) = ((text, (offset as u32).into()), earlier.unit.as_deref().ok());
+        let is_wanted = |name: &scheme_expander::Name| name.as_str() < "h";
+        let draft = expand_around_again(id, &source, &options, &host, earlier, place, &is_wanted);
+        assert_same(all(&draft), all(&expand_around(id, &source, &options, &host, place, &is_wanted)));
+    });
+}
+
+/// `SEEDS=1000 cargo test random_edits` tries more.
+#[test]
+fn random_edits_give_what_a_fresh_expansion_does() {
+    let (mut forms_in_all, mut expanded) = (0, 0);
+    for seed in 0..std::env::var("SEEDS").map_or(20, |count| count.parse().unwrap()) {
+        let (mut rng, (file, [before, after], others)) = (Rng::with_seed(seed), project(seed));
+        let defined = "f g h i j k l n o p"
+            .split(' ')
+            .map(|it| format!("(define ({it} a) {})", expression(&mut rng, 1)));
+        let mut forms: Vec<String> = defined.collect();
+        forms.insert(0, "(define-syntax own (syntax-rules () ((_ e) (list e 'own))))".into());
+        let mut fixture = Fixture::new(&others);
+        fixture.edit(file, &format!("{before}{}{after}", forms.join("\n")));
+        for _ in 0..15 {
+            let earlier = analysis(&fixture, file);
+            (0..rng.usize(1..3)).for_each(|_| change(&mut forms, &mut rng));
+            let mut text = format!("{before}{}{after}", forms.join("\n"));
+            if rng.u8(..6) == 0 {
+                text.insert_str(rng.usize(..text.len()), ["(", ")", "\"", "'"][rng.usize(..4)]);
+            }
+            fixture.edit(file, &text);
+            assert_fresh(&fixture, file, &earlier, rng.usize(..text.len()));
+            forms_in_all += forms.len();
+            expanded +=
+                analysis(&fixture, file).unit.as_ref().unwrap().expanded_forms().unwrap_or(forms.len());
+        }
+    }
+    assert!(expanded * 10 < forms_in_all * 9, "{expanded} of {forms_in_all} forms were expanded");
+}
+
+/// How many forms are expanded, and how many statements inferred, when a part of a text is replaced.
+#[track_caller]
+fn cost(kind: u64, forms: &str, old: &str, new: &str) -> (usize, usize) {
+    let (file, [before, after], others) = project(kind);
+    let (mut fixture, text) = (Fixture::new(&others), format!("{before}{forms}{after}"));
+    fixture.write(file, &text);
+    analysis(&fixture, file);
+    fixture.edit(file, &format!("{text} "));
+    let earlier = analysis(&fixture, file);
+    assert!(text.contains(old));
+    fixture.edit(file, &text.replacen(old, new, 1));
+    assert_fresh(&fixture, file, &earlier, 0);
+    let result = analysis(&fixture, file);
+    // The header is always expanded.
+    (
+        result.unit.as_ref().unwrap().expanded_forms().unwrap() - [1, 1, 1, 2, 1][kind as usize],
+        result.typing.inferred_statements().unwrap(),
+    )
+}
+
+const FORMS: &str =
+    "(define (f a) (twice a))\n(def g (pick left 1))\n(define (h) (f g))\n(define (i) (h))\n(define (j) 2)\n";
+
+#[test]
+fn an_edit_in_a_body_costs_one_form() {
+    for kind in 0..5 {
+        assert_eq!(cost(kind, FORMS, "(twice a)", "(twice (twice a))"), (1, 1), "{kind}");
+        assert_eq!(cost(kind, FORMS, "(def g", "; Moved.\n(def g"), (0, 0), "{kind}");
+        assert_eq!(cost(kind, FORMS, "(def g", "(define (new) 1)\n(def g"), (1, 1), "{kind}");
+        assert_eq!(cost(kind, FORMS, "(twice a))", "(twice a)").0, 1, "{kind}");
+    }
+}
+
+#[test]
+fn a_new_arity_or_name_costs_the_forms_that_mention_it() {
+    assert_eq!(cost(0, FORMS, "(h) (f g)", "(h b) (f g)").0, 2);
+    assert_eq!(cost(4, FORMS, "(def g", "(def gone").0, 2);
+}
+
+#[test]
+fn a_new_type_is_followed_without_expanding_its_readers() {
+    assert_eq!(cost(0, FORMS, "(f g))", "(f g) 'done)"), (1, 2));
+}
+
+#[test]
+fn an_edit_of_a_macro_costs_its_uses() {
+    let forms = format!("(define-syntax own (syntax-rules () ((_) 1)))\n(define (k) (own))\n{FORMS}");
+    assert_eq!(cost(0, &forms, "(_) 1", "(_)  1").0, 2);
+    assert_eq!(cost(0, &forms, "(j) 2", "(j) 3").0, 2);
+}
+
+#[test]
+fn a_transformer_with_state_has_all_procedural_uses_expanded() {
+    let forms = "(counted f)\n(counted g)\n(define (h) (twice 1))\n(define (j) 2)\n(define (k) 2)";
+    assert_eq!(cost(0, forms, "(j) 2", "(j) 3").0, 4);
+    assert_eq!(cost(0, forms, "(counted f)", "").0, 2);
+}
+
+#[test]
+fn a_long_file_is_ready_for_its_first_edit_once_the_workspace_is_idle() {
+    let text: String = (0..1500).map(|it| format!("(define (step{it} x) (+ x {it}))\n")).collect();
+    let mut fixture = Fixture::new(&text);
+    fixture.workspace.finish(&mut |_| {});
+    fixture.edit("a.scm", &text);
+    fixture.workspace.finish(&mut |_| {});
+    fixture.edit("a.scm", &text.replace(" 77)", " 78)"));
+    assert_eq!(analysis(&fixture, "a.scm").unit.as_ref().unwrap().expanded_forms(), Some(1));
+}
