@@ -17,8 +17,18 @@ MANY = 64  # Stands for "this many or more" in a set of argument counts.
 GUILE_RECENT = "guile-3.0.9"
 GUILE_EXTENSION = r'(?<=")scm_init_\w+(?=")|(?<=\n\()%init-\w+-builtins(?=\))'
 SRFIS = (
-    "1 2 6 8 9 11 13 14 16 19 23 26 27 28 31 34 35 37 38 39 41 42 48 60 64 69 78 95 98 111 113 115 116 117 121 124 "
-    "125 127 128 130 132 133 134 135 141 143 144 145 146 151 152 158"
+    "1 2 4 6 8 9 11 13 14 16 19 23 26 27 28 31 34 35 37 38 39 41 42 48 60 64 69 78 95 98 101 111 113 115 116 117 121 "
+    "124 125 127 128 130 132 133 134 135 141 143 144 145 146 151 152 158 159 166"
+)
+VECTOR_TYPES = "u8 s8 u16 s16 u32 s32 u64 s64 f32 f64 c64 c128"
+# The parts of SRFIs, and the libraries of R7RS-large that are no SRFI under another name.
+FURTHER_LIBRARIES = (
+    "srfi 146 hash",
+    *(f"srfi 159 {part}" for part in ("base", "color", "columnar", "unicode")),
+    *(f"srfi 160 {part}" for part in ("base", *VECTOR_TYPES.split())),
+    *(f"srfi 166 {part}" for part in ("base", "color", "columnar", "pretty", "unicode")),
+    "scheme bytevector",
+    "scheme rlist",
 )
 R7RS_LIBRARIES = (
     "base case-lambda char complex cxr eval file inexact lazy load process-context "
@@ -112,11 +122,35 @@ def r7rs(guile_command: str) -> list[Row]:
     return merge(probe(guile_command, "--no-auto-compile", DATA / "r7rs/probe.scm", *libraries))
 
 
+def whole_libraries(rows: list[Row]) -> list[Row]:
+    """Chibi's rows, without its own vector types, and with the names and arguments that it leaves out."""
+    result = []
+    for row in rows:
+        (library,) = row.libraries
+        if library.startswith("srfi 160") and re.search("-(index|skip)", row.name):
+            row = replace(row, counts=parse_arity("2+"))
+        vector_type = re.search(r"[usfc]\d+", row.name)
+        if library == "srfi 160 base" and vector_type:
+            if vector_type[0] not in VECTOR_TYPES.split():
+                continue
+            result.append(replace(row, libraries=(f"srfi 160 {vector_type[0]}",)))
+        # R7RS-large adopted SRFI 159, and implementations have moved on to its successor.
+        if library in ("srfi 159", "srfi 166"):
+            result.append(replace(row, libraries=("scheme show",)))
+        result.append(row)
+    for tag in VECTOR_TYPES.split():
+        lacking = f"{tag}vector-unfold!", f"{tag}vector-unfold-right!"
+        result += [Row(name, "procedure", frozenset({5}), (f"srfi 160 {tag}",)) for name in lacking]
+        result.append(Row(f"{tag}vector-comparator", "variable", frozenset(), (f"srfi 160 {tag}",)))
+    return result
+
+
 def srfi(chez_command: str, chibi_command: str) -> list[Row]:
     """One binding for each name, which accepts what any SRFI's does in either implementation."""
     numbers = SRFIS.split()
     first = probe(chez_command, "--script", DATA / "srfi/probe.ss", *numbers)
-    second = probe(chibi_command, DATA / "srfi/probe.scm", *numbers)
+    libraries = [*(f"srfi {number}" for number in numbers), *FURTHER_LIBRARIES]
+    second = whole_libraries(probe(chibi_command, DATA / "srfi/probe.scm", *libraries))
     rows = first + second
     # Where both have an SRFI, a name that only one of them exports is likely to be its own addition.
     shared = {row.libraries for row in first} & {row.libraries for row in second}
@@ -126,6 +160,9 @@ def srfi(chez_command: str, chibi_command: str) -> list[Row]:
     procedures = {row.name for row in rows if row.kind == "procedure"}
 
     def settled(row: Row) -> Row:
+        # SRFI 101 gives the report's names to lists of another kind.
+        if row.name in standard and row.libraries == ("srfi 101",):
+            return replace(row, home="srfi 101")
         # SRFI 13 gives some of the report's names other parameters.
         if row.name in standard and (row.libraries != ("srfi 13",) or row.name not in ("string-map", "string-for-each")):
             return Row(row.name, "inherited", frozenset(), row.libraries, "r7rs")

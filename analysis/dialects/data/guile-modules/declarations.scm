@@ -346,6 +346,33 @@
 (define-syntax-rule (chain value . steps) (opaque value (chain-lambda . steps)))
 (define-syntax-rule (chain-and value . steps) (chain value . steps))
 
+;;; SRFI 78, 115 and 166, for the table `srfi`
+
+(define-syntax check
+  (syntax-rules ()
+    ((_ actual (arrow same?) expected) (opaque (mention arrow) actual same? expected))
+    ((_ actual arrow expected) (opaque (mention arrow) actual expected))))
+
+(define-syntax check-ec
+  (lambda (form)
+    (define (arrow? form) (syntax-case form () ((first _) (arrow? #'first)) (_ (eq? (spelling form) '=>))))
+    (syntax-case form ()
+      ((_ qualifier ... actual arrow expected) (arrow? #'arrow) #'(list-ec qualifier ... (check actual arrow expected)))
+      ((_ qualifier ... actual arrow expected (argument ...))
+       #'(list-ec qualifier ... (opaque (check actual arrow expected) argument ...))))))
+
+(define-syntax-rule (rx part ...) (opaque `(part ...)))
+
+;; A state variable is a binding in SRFI 166, and only a symbol in SRFI 159.
+(define-syntax fn
+  (syntax-rules ()
+    ((_ () . body) (opaque-body . body))
+    ((_ ((name state) . rest) . body) (opaque (mention state) (lambda (name) (fn rest . body))))
+    ((_ (name . rest) . body) (fn ((name name) . rest) . body))))
+
+(define-syntax-rule (with! (state value) ...) (opaque (mention state) ... value ...))
+(define-syntax-rule (with (setting ...) formatter ...) (opaque (with! setting ...) formatter ...))
+
 ;;; (ice-9 optargs), (ice-9 control), (ice-9 threads) and (ice-9 expect)
 
 ;; The entries of a list such as `(a (b 1) . rest)`, as the bindings of a `let`.

@@ -1,4 +1,4 @@
-;;; Prints one line per export of each SRFI on the command line that Chibi Scheme has: name, kind, arity, library.
+;;; Prints one line per export of each library on the command line that Chibi Scheme has: name, kind, arity, library.
 
 (import (chibi) (chibi ast) (only (meta) find-module load-module module-exports) (only (scheme eval) environment))
 
@@ -12,8 +12,8 @@
                              (if (procedure-variadic? value) "+" "")))))
 
 (for-each
-  (lambda (number)
-    (let ((library (list 'srfi (string->number number))))
+  (lambda (words)
+    (let ((library (read (open-input-string (string-append "(" words ")")))))
       (if (find-module library)
           (let ((env (environment library)))
             (for-each (lambda (export)
@@ -21,6 +21,6 @@
                                (cell (env-cell env name)))
                           (for-each display
                                     (list (symbol->string name) "\t" (describe (and cell (cdr cell)))
-                                          "\tsrfi " number "\n"))))
+                                          "\t" words "\n"))))
                       (module-exports (load-module library)))))))
   (cdr (command-line)))

@@ -40,15 +40,15 @@ impl Expander<'_> {
     fn synonyms(&self, name: &[Name]) -> Vec<Vec<Name>> {
         let Some(table) = self.fallback_tables().find(|it| !it.aliases.is_empty()) else { return Vec::new() };
         let written = name.iter().map(Name::as_str).collect::<Vec<_>>().join(" ");
-        let number = match table.aliases.get(&written).unwrap_or(&written).split(' ').collect::<Vec<_>>()[..]
-        {
-            ["srfi", number] => number.strip_prefix(':').unwrap_or(number).parse::<u32>().ok(),
-            // The part after the number only describes the SRFI.
-            ["srfi", number, _] => number.strip_prefix(':').and_then(|it| it.parse().ok()),
-            _ => None,
-        };
-        let spellings = number.into_iter().flat_map(|it| [format!("{it}"), format!(":{it}")]);
-        spellings.map(|it| vec![Name::new("srfi"), Name::new(&it)]).filter(|it| it != name).collect()
+        let words: Vec<&str> = table.aliases.get(&written).unwrap_or(&written).split(' ').collect();
+        let ["srfi", spelt, rest @ ..] = &words[..] else { return Vec::new() };
+        let Some(number) = srfi_number(spelt) else { return Vec::new() };
+        // In `(srfi :1 lists)` the last word only describes the SRFI, and in `(srfi :160 u8)` it names a part.
+        let is_part = |word| builtin_exports(table, &format!("srfi {number} {word}")).is_some();
+        let rest =
+            if matches!(rest, [word] if spelt.starts_with(':') && !is_part(word)) { &[] } else { rest };
+        let named = |it: String| ["srfi", &it].iter().chain(rest).map(|it| Name::new(it)).collect::<Vec<_>>();
+        [format!("{number}"), format!(":{number}")].into_iter().map(named).filter(|it| it != name).collect()
     }
 
     fn fallback_tables(&self) -> impl Iterator<Item = &'static Table> {
@@ -58,9 +58,8 @@ impl Expander<'_> {
     /// The name `(srfi srfi-1)` for `(srfi 1)` or `(srfi :1 lists)`, if the dialect has its SRFIs under such names.
     pub(super) fn srfi_module(&self, name: &[Name]) -> Option<Vec<Name>> {
         let [first, number, rest @ ..] = name else { return None };
-        let number = number.strip_prefix(':').unwrap_or(number);
-        let is_srfi =
-            self.profile.prefixed_srfi_names && first.as_str() == "srfi" && number.parse::<u32>().is_ok();
+        let number = srfi_number(number)?;
+        let is_srfi = self.profile.prefixed_srfi_names && first.as_str() == "srfi";
         // The part after the number only describes the SRFI.
         let parts = || {
             [first.clone(), Name::new(&format!("srfi-{number}"))]
@@ -69,6 +68,11 @@ impl Expander<'_> {
         };
         is_srfi.then(|| parts().collect())
     }
+}
+
+/// The number in `1` or `:1`.
+fn srfi_number(word: &str) -> Option<u32> {
+    word.strip_prefix(':').unwrap_or(word).parse().ok()
 }
 
 /// A copy that was made for another report has its own `map`, and leaves out or renames what would clash with that
