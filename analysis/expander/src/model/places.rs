@@ -58,8 +58,20 @@ impl Places {
         let start =
             |it: &Reference| u64::from(it.span.source.0) << 32 | u64::from(u32::from(it.span.range.start()));
         radix_sort(&mut references, start);
+        // A unit's id tells when its file was first seen, so its library's name orders namesakes instead.
+        let order = |it: &Reference| {
+            (it.span.range.end(), it.evidence, it.role, it.binding.unit().is_none(), it.binding.slot)
+        };
+        let library = |it: &Reference| {
+            let imports = unit.imports.iter().filter(|import| import.unit == Some(it.binding.unit.whole()));
+            imports.map(|import| &import.library).min()
+        };
+        let by_library = |a: &Reference, b: &Reference| match a.binding == b.binding {
+            true => std::cmp::Ordering::Equal,
+            false => library(a).cmp(&library(b)),
+        };
         for ties in references.chunk_by_mut(|a, b| start(a) == start(b)).filter(|it| it.len() > 1) {
-            ties.sort_unstable_by_key(|it| (it.span.range.end(), it.evidence, it.role, it.binding));
+            ties.sort_by(|a, b| order(a).cmp(&order(b)).then_with(|| by_library(a, b)));
         }
         let binder = |it: &Reference| {
             unit.binding(it.binding).and_then(|binding| Some((binding.span?, &binding.name)))

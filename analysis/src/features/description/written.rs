@@ -35,11 +35,13 @@ impl Definition {
             return None;
         }
         let place = snapshot.place(symbol)?;
-        let (text, binding) = (snapshot.text(place.file)?, symbol.binding()?);
+        // Finding the place may have renewed the unit's spans.
+        let unit = snapshot.unit(symbol.id.unit()?)?;
+        let (text, binding) = (snapshot.text(place.file)?, unit.binding(symbol.id)?);
         let is_defined = symbol.id.is_global() || binding.made_from().is_some();
         let outer = binding.form().filter(|it| is_defined && it.source == text.source).map(|it| it.range);
         let is_definition = binding.is_definition();
-        let (tree, unit) = (text.document.tree().clone(), symbol.unit.clone()?);
+        let tree = text.document.tree().clone();
         let (has_texinfo, expansion) = (unit.profile().texinfo_docstrings, Some((unit, text.source)));
         Some(Definition { tree, expansion, has_texinfo, binder: place.range, is_definition, outer })
     }

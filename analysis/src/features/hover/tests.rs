@@ -177,3 +177,23 @@ fn each_of_guiles_definers_has_its_docstring_shown() {
     }
     check(&format!("(define (▏f x) {doc} 1)"), "(f x)\nprocedure\n\nDoubles @var{x}.");
 }
+
+#[test]
+fn the_age_of_files_does_not_choose_among_the_meanings_of_a_fragment() {
+    let library = |name, rules| {
+        format!("--- {name}.sls\n(library ({name}) (export m) (import (rnrs)) (define-syntax m {rules}))\n")
+    };
+    let libraries = [library("a", "(syntax-rules () ((_ v) v))"), library("b", "(lambda (s) 1)")];
+    let users =
+        "--- main.ss\n(let () (import (a)) (include \"part.ss\")) (let () (import (b)) (include \"part.ss\"))
+--- part.ss\n(«it»m 1)";
+    for [older, newer] in [[0, 1], [1, 0]] {
+        let mut fixture = crate::fixture::Fixture::new(&libraries[older]);
+        fixture.due();
+        for file in format!("{}{users}", libraries[newer]).split("--- ").skip(1) {
+            let (name, text) = file.split_once('\n').unwrap();
+            fixture.write(name, text);
+        }
+        fixture.expect("hover it \"(m v)\"");
+    }
+}
