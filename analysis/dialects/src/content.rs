@@ -88,7 +88,7 @@ fn by_start(text: &str) -> Option<String> {
 /// `None` if there is too little text to tell.
 fn looks_like_scheme(text: &str) -> Option<bool> {
     let text = text.trim_start();
-    if [";", "#|", "#;", "#!"].iter().any(|start| text.starts_with(start)) {
+    if [";", "#|", "#;", "#!", "#lang "].iter().any(|start| text.starts_with(start)) {
         return Some(true);
     }
     let is_other = |line: &str| {

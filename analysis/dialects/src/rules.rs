@@ -102,6 +102,9 @@ pub struct Profile {
     pub namespace_separator: Option<String>,
     /// `(define (F) 1) (f)` is right, so a name that is bound in another letter case is not reported.
     pub ignores_case: bool,
+    /// Scripts are tried in one session, after code that may be in no file. So a name that several of them use, as
+    /// exercises use `put`, is taken to be bound there.
+    pub shared_session: bool,
 
     /// What becomes of code that breaks a rule of the reports, such as `(let ((x)) x)`.
     pub conformance: Conformance,

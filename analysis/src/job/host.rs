@@ -157,6 +157,10 @@ impl Host for RecordingHost<'_> {
         self.survey(Survey::Common(name.clone()))
     }
 
+    fn is_widespread(&self, name: &Name) -> bool {
+        self.survey(Survey::Widespread(name.clone()))
+    }
+
     fn is_defined_by_script(&self, name: &Name) -> bool {
         self.survey(Survey::DefinedByScript(name.clone()))
     }

@@ -19,6 +19,8 @@ pub(super) type Around = Option<(&'static Arc<Profile>, Reason)>;
 const SHARE_OF_SIGNS: usize = 4;
 /// Likewise for the built-ins that they use, which few files of any project show.
 const SHARE_OF_BUILT_INS: usize = 20;
+/// So many files that use its built-ins are no accident, however large the project is.
+const ENOUGH_BUILT_INS: usize = 8;
 
 /// What the files in and below one folder show.
 #[derive(Default)]
@@ -55,7 +57,7 @@ impl Tally {
         let mut all = self.built_ins.clone();
         all.iter_mut().for_each(|(name, count)| *count += self.signs.get(name).unwrap_or(&0));
         let voters = self.signs.values().chain(self.built_ins.values()).sum();
-        winner(&all, voters, self.files.div_ceil(SHARE_OF_BUILT_INS))
+        winner(&all, voters, self.files.div_ceil(SHARE_OF_BUILT_INS).min(ENOUGH_BUILT_INS))
     }
 }
 

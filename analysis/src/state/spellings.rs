@@ -17,6 +17,7 @@ use super::{Standing, State, Text};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Survey {
     Common(Name),
+    Widespread(Name),
     DefinedByScript(Name),
     /// By a file other than this one.
     Mentioned(String, FileId),
@@ -38,7 +39,7 @@ impl Survey {
     /// Changes that may alter the answer are announced under this.
     pub(super) fn key(&self) -> Key {
         match self {
-            Survey::Common(name) | Survey::DefinedByScript(name) => word_key(name),
+            Survey::Common(name) | Survey::Widespread(name) | Survey::DefinedByScript(name) => word_key(name),
             Survey::Mentioned(name, _) | Survey::BroughtIn(name) => Key::of(name.as_str()),
         }
     }
@@ -84,6 +85,9 @@ impl State {
         match question {
             Survey::Common(name) => {
                 self.own_texts().flat_map(|it| 0..it.times_written(name)).nth(1).is_some()
+            }
+            Survey::Widespread(name) => {
+                self.own_texts().filter(|it| it.times_written(name) > 0).nth(1).is_some()
             }
             Survey::DefinedByScript(name) => self.outlines.script_definitions(name).next() == Some(name),
             Survey::Mentioned(name, own) => mentioners(name).any(|file| file != *own),

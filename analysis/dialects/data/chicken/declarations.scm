@@ -43,6 +43,11 @@
     ((_ name . names) (begin (set! name (opaque)) (assign-each . names)))
     ((_ . name) (set! name (opaque)))))
 
+(define-syntax receive
+  (syntax-rules ()
+    ((_ values) (call-with-values (lambda () values) list))
+    ((_ formals values . body) (call-with-values (lambda () values) (lambda formals . body)))))
+
 (define-syntax-rule (letrec-values ((formals value) ...) . body) (let () (define-values formals value) ... (let () . body)))
 (define-syntax-rule (let-compiler-syntax bindings . body) (let () . body))
 (define-syntax-rule (own:syntax datum) (opaque 'datum))

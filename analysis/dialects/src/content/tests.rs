@@ -92,6 +92,7 @@ fn a_racket_file_is_scheme_only_in_a_language_that_is() {
     };
     assert!(is_scheme("a.rkt", "; One\n#lang sicp\n(define a 1)"));
     assert!(is_scheme("a.scm", "(define a 1)"));
+    assert!(starts_as_scheme("#lang sicp\n(paint einstein)") && !starts_as_scheme("#lang racket\n(paint a)"));
     assert!(!is_scheme("a.rkt", "(define a 1)"));
     assert!(!is_scheme("a.scm", "#lang racket\n(define a 1)"));
 }

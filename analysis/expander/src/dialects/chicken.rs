@@ -10,7 +10,7 @@ pub(super) static FORMS: Forms =
 
 /// `(module name (export ...) body ...)`, or with `*` for all definitions.
 fn chicken_module(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
-    if it.operands.first()?.name().is_none() {
+    if !has_name(it.operands) {
         return chez::module_form(cx, it, body);
     }
     cx.library_of(it, |this, forms, body| {
@@ -31,6 +31,21 @@ fn chicken_module(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()> {
             this.export_all_definitions(body);
         }
     })
+}
+
+/// Tells `(module (a b) (c) (import scheme))` from Chez Scheme's `(module (a b) (define a 1) ...)`, which has no name.
+fn has_name(operands: &[Syntax]) -> bool {
+    let is_import = |form: &Syntax| form.head().is_some_and(|it| it.is_spelt("import"));
+    let is_definition =
+        |form: &Syntax| form.head().and_then(Syntax::name).is_some_and(|it| it.starts_with("define"));
+    match operands {
+        [name, ..] if name.name().is_some() => true,
+        [_, exports, body @ ..] => {
+            let is_listed = !is_import(exports) && !is_definition(exports) && body.iter().any(is_import);
+            exports.is_spelt("*") || is_listed
+        }
+        _ => false,
+    }
 }
 
 fn reexport(cx: &mut Expander, it: Use, body: &mut Body) {

@@ -38,14 +38,24 @@ impl Expander<'_> {
         }
         let (mut parts, mut names, mut at) = (vec![Vec::new()], Vec::new(), 0);
         for form in forms {
-            let kind = form.head().and_then(Syntax::name).and_then(|it| LibraryKind::named(it));
-            let name = form.items().get(1).filter(|_| kind.is_some_and(|it| !it.is_standard()));
-            if let Some((name, _)) = name.and_then(LibraryName::read) {
-                at = names.iter().position(|it| *it == name).unwrap_or(names.len());
-                names.extend((at == names.len()).then_some(name));
-                parts.resize_with(names.len(), Vec::new);
+            let head = form.head().and_then(Syntax::name).map_or("", Name::as_str);
+            let is_header = LibraryKind::named(head).is_some_and(|it| !it.is_standard());
+            let written = form.items().get(1).filter(|_| is_header || head == "select-module");
+            // A header with a name such as `a.b` only defines its module, and leaves it to be selected.
+            let is_dotted = written.is_some_and(|it| it.name().is_some());
+            let written = written.filter(|_| !is_dotted || self.profile.dotted_library_names);
+            let mut part = at;
+            if let Some(name) = written.and_then(LibraryName::read_dotted) {
+                part = names.iter().position(|it| *it == name).unwrap_or(if is_header {
+                    names.len()
+                } else {
+                    at
+                });
+                names.extend((is_header && part == names.len()).then_some(name));
+                parts.resize_with(names.len().max(1), Vec::new);
+                at = if is_header && is_dotted { at } else { part };
             }
-            parts[at].push(form);
+            parts[part].push(form);
         }
         parts
     }
@@ -156,6 +166,9 @@ impl Expander<'_> {
 
     /// The second pass of a file's top level, after which its module, if it is one, can be imported.
     pub(super) fn complete_module(&mut self, mut body: Body, span: Span) {
+        if body.exports_all {
+            self.export_all_definitions(&mut body);
+        }
         let (mut exports, module, top) =
             (std::mem::take(&mut body.exports), std::mem::take(&mut body.module), body.scope);
 

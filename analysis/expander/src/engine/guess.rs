@@ -178,11 +178,9 @@ impl Expander<'_> {
     /// Reads forms that are left out of the program, once all definitions are known.
     pub(crate) fn guess_later(&mut self, forms: &[Syntax], scope: Scope, body: &mut Body) {
         let forms = forms.to_vec();
-        self.add_aside(body, move |this| this.guess_left_out(&forms, scope));
-    }
-
-    pub(super) fn guess_left_out(&mut self, forms: &[Syntax], scope: Scope) {
-        self.back_at(At { is_left_out: true, ..self.at }, |this| this.guess(forms, scope));
+        self.add_aside(body, move |this| {
+            this.back_at(At { is_left_out: true, ..this.at }, |this| this.guess(&forms, scope));
+        });
     }
 
     fn loose_body(&mut self, forms: &[Syntax], scope: Scope) -> Expr {

@@ -55,7 +55,8 @@ impl Expander<'_> {
         Some(is_complete)
     }
 
-    /// Reads a file that only another implementation would include. That keeps it from being judged alone.
+    /// Reads a file that only another implementation would include. That keeps it from being judged alone, and
+    /// only its probable slips are reported.
     pub(crate) fn guess_file(&mut self, path: &Syntax, scope: Scope) {
         let place = self.place_of(path);
         let found =
@@ -64,7 +65,7 @@ impl Expander<'_> {
         self.unit.inclusions.push(Inclusion { span: place, source: source.id });
         if !self.sources.contains_key(&source.id) {
             let forms = convert(&source, &mut self.names, &self.profile.prefixes);
-            self.within(&source, scope, |this| this.guess_left_out(&forms, scope));
+            self.within(&source, scope, |this| _ = this.guess(&forms, scope));
         }
     }
 

@@ -273,6 +273,12 @@ fn define_srfi_record(cx: &mut Expander, it: Use, body: &mut Body) -> Option<()>
     record.parent = header.items().get(1).filter(|parent| parent.name().is_some()).cloned();
     for field in fields {
         match field.items() {
+            // `(name accessor (setter accessor))` makes the accessor a place for `set!`.
+            [name, accessor, setter] if cx.profile.generalized_set && is_setter_of(setter, accessor) => {
+                record.procedures.push((accessor.clone(), RecordProcedure::Accessor(record.fields.len())));
+                record.fields.push((name.clone(), true));
+                cx.guess_later(&setter.items()[1..], it.scope, body);
+            }
             [name, procedures @ ..] if procedures.len() <= 2 => {
                 record.add_field(name, procedures.first().cloned(), procedures.get(1).cloned())
             }
@@ -316,4 +322,8 @@ fn name_or_default(cx: &mut Expander, form: &Syntax, default: &[Result<&Syntax, 
         Datum::Boolean(wanted) => wanted.then(|| cx.made_name(default)),
         _ => Some(form.clone()),
     }
+}
+
+fn is_setter_of(form: &Syntax, accessor: &Syntax) -> bool {
+    matches!(form.items(), [head, name] if head.is_spelt("setter") && name.binds_as(accessor))
 }

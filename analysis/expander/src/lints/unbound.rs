@@ -22,6 +22,7 @@ enum Excuse {
     Fragment,
     ManyCalls,
     OtherScript,
+    Session,
     OpenScope,
     /// It may be no variable at all, or it is one that the script assigns.
     Unclear,
@@ -47,6 +48,12 @@ pub(super) fn check(cx: &mut Finished) -> Vec<bool> {
     let is_fragment = LazyCell::new(|| unit.imports.is_empty() && spellings.any(|it| host.is_mentioned(it)));
     let assigned: FxHashSet<&Name> =
         all.iter().filter(|it| it.role == Role::Write).filter_map(|it| it.form.name()).collect();
+    let is_shared = |name: &Name| host.is_widespread(name) || host.is_defined_by_script(name);
+    let leans_on_session = LazyCell::new(|| {
+        let calls = all.iter().filter(|it| it.role == Role::Call && it.at.evidence == Evidence::Expanded);
+        let unknown = calls.filter(|it| it.bound_later.is_none());
+        unit.profile.shared_session && unknown.filter_map(|it| it.form.name()).any(is_shared)
+    });
     let (mut doubts, mut excused, mut searches) = (Vec::new(), Vec::new(), FxHashMap::default());
     for it in all {
         let is_hidden = it.at.under.is_some_and(|operator| doubts.get(operator) == Some(&true));
@@ -67,6 +74,12 @@ pub(super) fn check(cx: &mut Finished) -> Vec<bool> {
                 () if is_in_script && *is_fragment => Excuse::Fragment,
                 () if is_in_script && has_many_calls => Excuse::ManyCalls,
                 () if is_in_script && host.is_defined_by_script(name) => Excuse::OtherScript,
+                () if is_in_script
+                    && *leans_on_session
+                    && (is_shared(name) || near_spelling(&speller, name, it.scope).is_none()) =>
+                {
+                    Excuse::Session
+                }
                 () => {
                     if searches.len() < MOST_SEARCHES && !searches.contains_key(name) {
                         searches.insert(name, near_spelling(&speller, name, it.scope));
@@ -217,6 +230,9 @@ fn hint(names: &[(&Unbound, &Name, Excuse)], profile: &Profile) -> Diagnostic {
         Excuse::Fragment => "another file names this one, but is not seen to include or load it",
         Excuse::OtherScript => {
             "another script defines it; load that one, or list the name in the setting `globals`"
+        }
+        Excuse::Session => {
+            "this script seems to lean on code that it does not load; the setting `prelude` can name such files"
         }
         _ if profile.partly_known => "only some of this implementation's names are known",
         _ => {

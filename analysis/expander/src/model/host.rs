@@ -35,6 +35,11 @@ pub trait Host {
         false
     }
 
+    /// Whether more than one of the project's files writes this name.
+    fn is_widespread(&self, _name: &Name) -> bool {
+        false
+    }
+
     /// Whether one of the project's scripts seems to define this name at its top level.
     fn is_defined_by_script(&self, _name: &Name) -> bool {
         false

@@ -139,3 +139,104 @@ fn a_form_that_several_implementations_have_speaks_for_its_own_file_alone() {
     fixture.write("c.scm", "(define* (g) (inlet 'a 1))");
     assert_dialects(&fixture, &[("s7, by a built-in that it uses", 1), ("s7, by its neighbours", 2)]);
 }
+
+#[test]
+fn a_marker_file_decides_for_its_folder_as_it_comes_and_goes() {
+    let mut fixture = Fixture::new("--- egg/src/a.scm\n(«call»print* key:)\n--- b.scm\n1");
+    assert_dialects(&fixture, &[("unmarked, by default", 2)]);
+    fixture.write("egg/a.egg", "((components))");
+    assert_dialects(&fixture, &[("chicken, by a file of its project", 1), ("unmarked, by default", 1)]);
+    fixture.expect("never egg/src/a.scm unbound-identifier");
+    fixture.write("egg/m.scm", MODULE);
+    assert_dialects(
+        &fixture,
+        &[
+            ("chicken, by a file of its project", 1),
+            ("guile, by a top-level form", 1),
+            ("guile, by its neighbours", 1),
+        ],
+    );
+    fixture.delete("egg/m.scm");
+    fixture.delete("egg/a.egg");
+    fixture.expect("reports call unbound-identifier");
+}
+
+#[test]
+fn several_files_that_use_a_built_in_speak_for_a_large_project() {
+    let chosen = |users: usize| {
+        let text = |it| format!("--- {it}.scm\n{}\n", if it < users { "(runtime)" } else { "1" });
+        Fixture::new(&(0..200).map(text).collect::<String>()).snapshot(statistics).dialects
+    };
+    assert!(chosen(8).iter().all(|(it, _)| it.starts_with("mit")));
+    assert!(chosen(7).iter().any(|(it, _)| it.starts_with("unmarked")));
+}
+
+#[test]
+fn exercises_may_lean_on_code_that_is_in_no_file() {
+    let case = "--- a.scm\n(define (total) (runtime)) («put»put 1) («far»full-adder) («slip»totl)
+--- b.scm\n(runtime) («alone»full-subtractor)";
+    let mut fixture = Fixture::new(case);
+    fixture.expect("reports put unbound-identifier\nreports far unbound-identifier");
+    fixture.write("c.scm", "(runtime) (put 2)");
+    fixture.expect(
+        "reports put unknown-name\nreports slip unbound-identifier\nreports alone unbound-identifier",
+    );
+    assert_eq!(fixture.diagnostics("a.scm").iter().filter(|it| it.message.contains("not bound")).count(), 1);
+    let fixture = Fixture::new("--- a.scm\n(«put»put 1)\n--- b.scm\n(put 2)");
+    fixture.expect("reports put unbound-identifier");
+}
+
+#[test]
+fn every_library_of_r7rs_large_is_built_in() {
+    let names = "list,vector,sort,set,charset,hash-table,ilist,rlist,ideque,text,generator,lseq,stream,box,list-queue,\
+                 ephemeron,comparator,mapping,mapping hash,regex,division,bitwise,fixnum,flonum,bytevector,show";
+    let vectors =
+        "base u8 s8 u16 s16 u32 s32 u64 s64 f32 f64 c64 c128".split(' ').map(|it| format!("vector {it}"));
+    let imports: String =
+        names.split(',').map(String::from).chain(vectors).map(|it| format!("(scheme {it})")).collect();
+    let fixture = Fixture::new(&format!(
+        "(import (scheme base) {imports})
+         («r»rcar (rquote (a))) («h»hashmap-size 1) («v»f64vector-ref 1 2) (endianness big) «count»(u8vector-ref 1) «no»rcdar!"
+    ));
+    fixture.expect(
+        "never a.scm library-not-found\nnever a.scm import-conflict\nreports count arity-mismatch
+         reports no unbound-identifier\nhover r random-access\nhover h hashmap\nhover v \"64-bit floats\"",
+    );
+}
+
+#[test]
+fn a_part_of_an_srfi_has_its_own_names() {
+    for name in ["(srfi 160 u8)", "(srfi :160 u8)", "(scheme vector u8)"] {
+        let mut fixture =
+            Fixture::new(&format!("(import (scheme base) {name}) «u»u8vector-map «s»s8vector-map"));
+        fixture.expect("hover u unsigned\nreports s unbound-identifier");
+        fixture.write("u8.sld", "(define-library (srfi 160 u8) (export u8vector-map) (import (scheme base)) (begin (define «d»u8vector-map 1)))");
+        fixture.expect("definition u d");
+    }
+    check("(import (only (scheme base) define) (srfi 101)) «it»car\n--- expect\nhover it random-access");
+}
+
+#[test]
+fn the_macros_of_checks_patterns_and_formatters_are_declared() {
+    let fixture = Fixture::new(
+        "(import (scheme base) (srfi 42) (srfi 78) (scheme regex) (scheme show))
+         (define «w0»word \"a\")
+         (check «a»one => 1) (check 1 (=> «b»same?) 1)
+         (check-ec (: «i0»i 3) «i1»i => «c»two) (check-ec (: «j0»j 3) j (=> =) j («j1»j))
+         (rx (* alpha) ,«w1»word ,«d»three)
+         (show #t (fn («x0»width («y0»at col)) (each «x1»width «y1»at)) (with ((radix «e»four)) nl) (with! (radix 2)))",
+    );
+    fixture
+        .expect("definition w1 w0\ndefinition i1 i0\ndefinition j1 j0\ndefinition x1 x0\ndefinition y1 y0");
+    "abcde".chars().for_each(|it| fixture.expect(&format!("reports {it} unbound-identifier")));
+    assert_eq!(fixture.diagnostics("a.scm").iter().filter(|it| it.message.contains("not bound")).count(), 5);
+}
+
+#[test]
+fn use_finds_a_module_of_gauche() {
+    check(
+        "--- lib/m.scm\n(define-module my.m (export f))\n(select-module my.m)\n(define («d»f) 1) (define (g) 1)
+--- a.scm\n(use gauche.net) (use my.m :prefix m:)\n«count»(«u»m:f 1) («private»m:g)
+--- expect\ndefinition u d\nreports count arity-mismatch\nreports private unknown-name",
+    );
+}

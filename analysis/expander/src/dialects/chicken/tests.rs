@@ -38,3 +38,21 @@ fn its_macros_bind() {
          (define «h0»h 1)",
     );
 }
+
+#[test]
+fn a_module_may_be_named_by_a_list() {
+    check(
+        "--- a.scm
+         (module (my m) (f) (import scheme (chicken base)) (define («f0»f) (receive («!unbound-identifier»g))))
+         (import my.m)
+         («f1»f)",
+    );
+    check("--- a.scm\n(import (chicken base)) (module (f) (define «f0»f 1) (import scheme)) «f1»f");
+}
+
+#[test]
+fn a_field_may_be_set_through_its_accessor() {
+    let record = "--- a.scm\n(import (chicken base)) (define-record-type r (make a) r?";
+    check(&format!("{record} (a «a0»r-a (setter «a1»r-a))) (set! («a2»r-a (make 1)) 2)"));
+    check(&format!("{record} (a r-a «!invalid-syntax»(getter r-a)))"));
+}

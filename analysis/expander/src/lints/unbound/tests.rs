@@ -58,3 +58,11 @@ fn a_macro_that_is_not_expanded_has_one_hint_a_file() {
     let text = "--- a.ss\n(define-syntax m (lambda (x) (system \"a\"))) (define-syntax n (lambda (x) (system \"a\"))) (m) (m) (n)";
     assert_eq!(hints(text, Code::UnexpandedMacro).len(), 2);
 }
+
+#[test]
+fn a_file_that_another_build_includes_has_only_its_slips_reported() {
+    check(
+        "--- a.scm\n(import (scheme base)) (cond-expand (kawa (include \"b.scm\")) (else 1))
+         --- b.scm\n(define (f x) (far-call («!unbound-identifier»lenght x)))",
+    );
+}
