@@ -240,3 +240,14 @@ fn use_finds_a_module_of_gauche() {
 --- expect\ndefinition u d\nreports count arity-mismatch\nreports private unknown-name",
     );
 }
+
+#[test]
+fn a_file_may_hold_several_modules_of_gauche() {
+    check(
+        "--- a.scm\n(use gauche.net) (use my.m) (use my.n) («f1»f «g1»g «private»hidden)
+--- m.scm\n(define-module my.m (export f)) (define-module my.n (export-all)) (define «h0»hidden 1)
+(select-module my.n) (define «g0»g «other»hidden)
+(select-module my.m) (define «f0»f «h1»hidden)
+--- expect\ndefinition f1 f0\ndefinition g1 g0\ndefinition h1 h0\nreports private unknown-name\nreports other unknown-name",
+    );
+}

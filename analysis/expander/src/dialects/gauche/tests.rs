@@ -24,19 +24,3 @@ fn an_interpolated_string_holds_code() {
            (define (f «a0»a) #"«none»a é ~«a1»a ~|«a2»a|. ~~«none»a ~(list \")\" «a3»a)")"#,
     );
 }
-
-#[test]
-fn a_file_may_hold_several_modules() {
-    check(
-        "--- a.scm
-         (use my.m) (use my.n) («f2»f «g2»g «none»hidden)
-         --- m.scm
-         (define-module my.m (export «f1»f))
-         (define-module my.n (export-all))
-         (define «h0»hidden 1)
-         (select-module my.n)
-         (define «g0»g «none»hidden)
-         (select-module my.m)
-         (define «f0»f (list «h1»hidden «none»g))",
-    );
-}
