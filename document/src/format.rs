@@ -141,7 +141,7 @@ impl<'t> Formatter<'t> {
             return self.run(&above, &advice, scope, &is_unchosen).into_iter().next();
         }
         let blank = columns::is_indentation(&self.tree.text()[line]).then_some(line);
-        let scope = self.scope(&is_new, &exempt, blank);
+        let scope = Scope { is_typed: true, ..self.scope(&is_new, &exempt, blank) };
         self.run(self.tree, &|head| self.advice(head), scope, &is_unchosen).into_iter().next()
     }
 
@@ -186,7 +186,7 @@ impl<'t> Formatter<'t> {
         exempt: &'a dyn Fn(TextSize) -> bool,
         blank: Option<TextRange>,
     ) -> Scope<'a> {
-        Scope { wanted, exempt, blank, whitespace: self.whitespace }
+        Scope { wanted, exempt, blank, is_typed: false, whitespace: self.whitespace }
     }
 
     fn advice(&self, head: Node<'t>) -> Advice {

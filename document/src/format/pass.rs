@@ -16,6 +16,8 @@ pub(super) struct Scope<'a> {
     pub(super) exempt: &'a dyn Fn(TextSize) -> bool,
     /// A blank line to indent.
     pub(super) blank: Option<TextRange>,
+    /// Whether the user is about to type on the lines, so that a closing bracket there makes way for an element.
+    pub(super) is_typed: bool,
     pub(super) whitespace: Whitespace,
 }
 
@@ -26,7 +28,10 @@ pub(super) fn run<'t>(tree: &'t SyntaxTree, chooser: &Chooser<'t, '_>, scope: Sc
 
 /// Finds the nodes where they are. The exempt lines are no evidence of a layout.
 pub(super) fn survey(tree: &SyntaxTree, exempt: &dyn Fn(TextSize) -> bool, whitespace: Whitespace) -> Survey {
-    Survey(walk(tree, None, Scope { wanted: &|_| false, exempt, blank: None, whitespace }).spots)
+    Survey(
+        walk(tree, None, Scope { wanted: &|_| false, exempt, blank: None, is_typed: false, whitespace })
+            .spots,
+    )
 }
 
 fn walk<'t, 'a>(
@@ -122,7 +127,10 @@ impl<'t> Pass<'t, '_> {
             self.comments_before(form.range().end(), Line::Aside);
             match form.closer() {
                 Some(closer) => {
-                    self.reach(closer.start(), Line::Closer);
+                    self.reach(
+                        closer.start(),
+                        if self.scope.is_typed { Line::Element } else { Line::Closer },
+                    );
                     self.pass(closer.end());
                 }
                 None => self.blank_line_before(form.range().end()),

@@ -203,3 +203,12 @@ proptest! {
         prop_assert_eq!(format(&strict, Layout::Keep), strict);
     }
 }
+
+#[test]
+fn enter_before_a_closing_bracket_makes_room_for_an_element() {
+    for (text, blanks) in [("(define (f)\n)", "  "), ("(list 1\n)", "      ")] {
+        let tree = SyntaxTree::parse(text, Lexis::Standard);
+        let formatter = Formatter::new(&tree).with_layout(Layout::Keep);
+        assert_eq!(formatter.line(TextSize::of(text)).unwrap().text, blanks);
+    }
+}
