@@ -336,11 +336,12 @@ impl Expander<'_> {
                 _ => self.mark_used(earlier),
             }
         }
-        let binding = self.declare(form, body.scope, kind);
+        let binding = self.binding_for(form, body.scope, kind);
         self.unit.binding_mut(binding).into_iter().for_each(|it| it.defined = true);
         self.bind_as(identifier, body.scope, binding);
         if binding.is_global() {
-            self.reuse.note_action(|| Action::Define(form.clone(), kind, self.at.site, binding));
+            self.reuse
+                .note_declared(body.scope, || Action::Define(form.clone(), kind, self.at.site, binding));
         }
         binding
     }

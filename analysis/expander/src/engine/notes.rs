@@ -295,6 +295,8 @@ impl Expander<'_> {
         unit.dependencies = others.into_dependencies(reused);
         memo.iter_mut().for_each(|it| it.settle(&unit));
         unit.memo = memo;
+        // No other unit can see these.
+        unit.properties.retain(|it| unit.scopes[it.scope].global);
         unit.interface = unit.interface_fingerprint();
         unit.shrink();
         Ok(unit)

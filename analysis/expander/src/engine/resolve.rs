@@ -197,6 +197,14 @@ impl Expander<'_> {
 
     /// Makes a binding for a binder, without entering it in the scope.
     pub(crate) fn declare(&mut self, form: &Syntax, scope: Scope, kind: BindingKind) -> BindingId {
+        let id = self.binding_for(form, scope, kind);
+        if id.is_global() {
+            self.reuse.note_declared(scope, || Action::Declare(form.clone(), kind, self.at.site, id));
+        }
+        id
+    }
+
+    pub(super) fn binding_for(&mut self, form: &Syntax, scope: Scope, kind: BindingKind) -> BindingId {
         let identifier = form.as_identifier();
         let name = identifier.map_or_else(|| self.names.get("_"), |identifier| identifier.name.clone());
         let id = self.add_binding(name, identifier.map_or(0, Identifier::marks), scope, kind);

@@ -67,6 +67,8 @@ pub(crate) struct Record {
 #[derive(Debug)]
 pub(crate) enum Action {
     Define(Syntax, BindingKind, Span, BindingId),
+    /// It makes a binding that no name means, such as a field's.
+    Declare(Syntax, BindingKind, Span, BindingId),
     Item(Option<Formals>, Span, Arc<Segment>),
     Export(Syntax, Option<Syntax>, Span),
     ExportBinding(Name, BindingId),

@@ -456,6 +456,16 @@ impl Unit {
         top.and_then(|top| self.core().effects.get(&top)).map_or(&[], Vec::as_slice)
     }
 
+    pub(crate) fn global_properties(
+        &self,
+        subject: BindingId,
+        key: BindingId,
+    ) -> impl Iterator<Item = &Property> {
+        self.properties
+            .iter()
+            .filter(move |it| (it.subject, it.key) == (subject, key) && self.scopes[it.scope].global)
+    }
+
     /// If this unit re-exports a binding, the units that it imports. They may attach properties to the binding.
     pub(crate) fn may_have_reexported(&self, binding: BindingId) -> impl Iterator<Item = UnitId> {
         let is_exported = |library: &Library| library.exports.values().any(|it| *it == binding);

@@ -89,7 +89,10 @@ impl Expander<'_> {
         }
         let watched = self.notes.watched[start.watched..end.watched].iter().filter(|(id, _)| id.is_global());
         actions.extend(watched.map(|(id, _)| Planned::Done(Action::Watch(*id))));
-        let properties = self.unit.properties[start.properties..].iter().cloned();
+        let properties = self.unit.properties[start.properties..]
+            .iter()
+            .filter(|it| self.unit.scopes[it.scope].global)
+            .cloned();
         actions.extend(properties.map(|it| Planned::Done(Action::Property(it))));
         self.reuse.forms[index].recorded.iter_mut().for_each(|(_, all)| all.append(&mut actions));
     }
@@ -174,16 +177,22 @@ impl Expander<'_> {
         let tape = &mut self.reuse.tapes[index];
         let (form, start) = (&self.reuse.forms[tape.form], tape.start);
         let defined: Vec<BindingId> = form.defined().collect();
-        let added = if is_first_pass { defined.len() } else { 0 };
+        let named = form.actions().filter(|it| matches!(it, Action::Define(..))).count();
+        let added = if is_first_pass { (defined.len(), named) } else { (0, 0) };
         tape.touched.extend(defined.iter().filter(|_| is_first_pass));
         let states = tape.touched.iter().filter_map(|id| Some((*id, self.unit.binding(*id)?)));
         tape.segment.meanings = states.map(|(id, it)| (id, it.kind, it.meaning.clone())).collect();
-        let is_plain = |(id, _, meaning): &(BindingId, _, Meaning)| {
-            defined.contains(id) && matches!(meaning, Meaning::Variable(_) | Meaning::Record(_))
+        let is_plain = |(id, kind, meaning): &(BindingId, BindingKind, Meaning)| {
+            defined.contains(id)
+                && (*kind == BindingKind::Field
+                    || matches!(meaning, Meaning::Variable(_) | Meaning::Record(_)))
         };
         let is_recordable = end.unrecorded == start.unrecorded
-            && (end.globals - start.globals, end.global_changes - start.global_changes) == (added, added)
-            && (is_first_pass || end.properties == start.properties)
+            && (end.globals - start.globals, end.global_changes - start.global_changes) == added
+            && (is_first_pass
+                || self.unit.properties[start.properties..]
+                    .iter()
+                    .all(|it| !self.unit.scopes[it.scope].global))
             && tape.actions.is_empty()
             && tape.segment.meanings.iter().all(is_plain);
         if !is_recordable || form.is_spoilt.get() {
@@ -261,7 +270,7 @@ impl Expander<'_> {
     /// Notes that the unit's own properties have been searched.
     pub(in crate::engine) fn note_property_read(&mut self, subject: BindingId, key: BindingId) {
         if self.reuse.running.is_some() {
-            let fitting = self.unit.properties.iter().filter(|it| (it.subject, it.key) == (subject, key));
+            let fitting = self.unit.global_properties(subject, key);
             fitting.for_each(|it| self.reuse.anchor(self.reuse.form_around(it.value.span)));
             self.reuse.note(Fact::Property(subject, key, self.property_fingerprint(subject, key)));
         }
@@ -349,6 +358,14 @@ impl Reuse<'_> {
         }
     }
 
+    /// The same for an action that makes a binding in a scope.
+    pub(in crate::engine) fn note_declared(&mut self, scope: Scope, action: impl FnOnce() -> Action) {
+        if self.running.is_some_and(|it| self.forms[it].scope != scope) {
+            self.spoil();
+        }
+        self.note_action(action);
+    }
+
     /// Notes that a top-level binding has got a meaning.
     pub(in crate::engine) fn note_touched(&mut self, id: BindingId) {
         if let Some(tape) = self.tape.filter(|_| id.is_global()) {
@@ -390,8 +407,15 @@ impl Reuse<'_> {
 impl super::TopForm {
     /// The top-level bindings that its first pass has made.
     pub(super) fn defined(&self) -> impl Iterator<Item = BindingId> {
+        self.actions().filter_map(|it| match it {
+            Action::Define(.., id) | Action::Declare(.., id) => Some(*id),
+            _ => None,
+        })
+    }
+
+    fn actions(&self) -> impl Iterator<Item = &Action> {
         self.recorded.iter().flat_map(|(_, actions)| actions).filter_map(|it| match it {
-            Planned::Done(Action::Define(.., id)) => Some(*id),
+            Planned::Done(action) => Some(action),
             _ => None,
         })
     }

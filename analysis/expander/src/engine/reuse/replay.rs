@@ -76,9 +76,13 @@ impl Expander<'_> {
 
     fn act(&mut self, action: &Action, form: usize, shift: &Shift, body: &mut Body) {
         match action {
-            Action::Define(name, kind, site, id) => {
+            Action::Define(name, kind, site, id) | Action::Declare(name, kind, site, id) => {
                 self.at.site = shift.span(*site);
-                if self.define(&shift.syntax(name), body, *kind) != *id {
+                let made = match action {
+                    Action::Define(..) => self.define(&shift.syntax(name), body, *kind),
+                    _ => self.declare(&shift.syntax(name), body.scope, *kind),
+                };
+                if made != *id {
                     self.reuse.miss(form);
                 }
             }
@@ -99,8 +103,7 @@ impl Expander<'_> {
             Action::Property(it) => {
                 let value = shift.expr(&it.value);
                 self.prepare(&value);
-                let (subject, scope) = (shift.id(it.subject), shift.scope(it.scope));
-                self.unit.properties.push(Property { subject, key: it.key, scope, value });
+                self.unit.properties.push(Property { value, ..it.clone() });
             }
             Action::Expression => body.has_expression = true,
         }
@@ -229,8 +232,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn property_fingerprint(&self, subject: BindingId, key: BindingId) -> u64 {
-        let fitting = self.unit.properties.iter().filter(|it| (it.subject, it.key) == (subject, key));
-        fingerprint(&Vec::from_iter(fitting))
+        fingerprint(&Vec::from_iter(self.unit.global_properties(subject, key)))
     }
 }
 

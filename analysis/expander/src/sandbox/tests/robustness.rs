@@ -64,6 +64,10 @@ impl Compiler for Empty {
     fn fresh_mark(&mut self) -> Mark {
         Mark(1)
     }
+    fn latest_mark(&self) -> Mark {
+        Mark(0)
+    }
+
     fn open(&mut self, _: &str) -> Result<Source, FileError> {
         Err(FileError::NotFound)
     }
