@@ -1,4 +1,4 @@
-//! Runs procedural transformers on an interpreter of the core tree, within budgets and without effects.
+//! Runs procedural transformers on a register machine, within budgets and without effects.
 
 mod budget;
 mod call;
@@ -36,6 +36,7 @@ pub(crate) use self::number_text::is_same_number;
 pub(crate) use self::primitives::Primitives;
 
 use self::budget::Account;
+use self::code::Program;
 use self::globals::Globals;
 use self::heap::Heap;
 pub(crate) use self::invoke::Use as Invocation;
@@ -53,6 +54,7 @@ pub(crate) struct Sandbox {
     primitives: &'static Primitives,
     heap: Heap,
     globals: Globals,
+    program: Program,
     account: Account,
     invocations: u32,
     lasting: lasting::Lasting,
@@ -134,8 +136,8 @@ pub(crate) enum Failure {
 
 impl Sandbox {
     pub(crate) fn new(profile: Arc<Profile>, primitives: &'static Primitives) -> Sandbox {
-        let (heap, globals, account, invocations, lasting) = Default::default();
-        Sandbox { profile, primitives, heap, globals, account, invocations, lasting }
+        let (heap, globals, program, account, invocations, lasting) = Default::default();
+        Sandbox { profile, primitives, heap, globals, program, account, invocations, lasting }
     }
 
     /// Whether a transformer has been given a fixed stand-in for a fact about the machine, as by `getenv`.
@@ -165,7 +167,10 @@ impl Sandbox {
             profile: &self.profile,
             primitives: self.primitives,
             current,
+            program: std::mem::take(&mut self.program),
             stack: Vec::new(),
+            top: 0,
+            callers: Vec::new(),
             pending: 0,
             handlers: Value::Null,
             depth: 0,
@@ -191,7 +196,7 @@ impl Sandbox {
             _ => Failure::Unsupported("re-entering a continuation".to_owned()),
         });
         self.account.settle(&machine.budget, result.as_ref().err());
-        (self.heap, self.globals) = (machine.heap, machine.globals);
+        (self.heap, self.globals, self.program) = (machine.heap, machine.globals, machine.program);
         self.judge_writes();
         if self.account.is_collection_due() {
             self.account.collected(self.heap.collect(self.globals.values()));

@@ -4,146 +4,184 @@ use scheme_document::keyword;
 use smallvec::SmallVec;
 
 use super::Failure;
-use super::code::Clause;
+use super::code::{Register, Wanted};
 use super::eval::Frame;
 use super::machine::{Machine, Outcome, Stop};
 use super::primitives::{self, Primitive};
-use super::value::{Closure, Object, Value};
+use super::value::{Object, Value};
 
 type Arguments = SmallVec<[Value; 6]>;
 
 const CALLS_PER_POLL: u32 = 4096;
 
+/// How many values the stack has room for at first.
+const LEAST_STACK: usize = 64;
+
+/// A procedure that waits for the result of a call.
+pub(super) struct Caller {
+    pub(super) frame: Frame,
+    pub(super) top: usize,
+    pub(super) to: Register,
+    pub(super) wanted: Wanted,
+}
+
+/// What a frame is to do next.
+#[derive(Clone, Copy)]
+pub(super) enum Progress {
+    /// Call its register 0 on so many of the following ones.
+    Call(usize),
+    Running,
+    Done(Value),
+}
+
 impl Machine<'_> {
     pub(crate) fn call(&mut self, procedure: Value, arguments: &[Value]) -> Outcome {
         self.tail_call(procedure, arguments)?;
-        self.call_at(self.pending)
-    }
-
-    /// The result for a primitive that ends by calling a procedure.
-    pub(crate) fn tail_call(&mut self, procedure: Value, arguments: &[Value]) -> Outcome {
-        self.budget.spend(arguments.len())?;
-        self.pending = self.stack.len();
-        self.stack.push(procedure);
-        self.stack.extend_from_slice(arguments);
-        Ok(Value::TailCall)
-    }
-
-    /// Calls the operator at `start` on the values above it, and takes them all off the stack.
-    pub(super) fn call_at(&mut self, start: usize) -> Outcome {
-        let result = self.nested(|machine| {
-            loop {
-                match machine.enter(start) {
-                    Ok(Value::TailCall) => drop(machine.stack.drain(start..machine.pending)),
-                    result => return result,
-                }
-            }
-        });
-        self.stack.truncate(start);
+        let (top, callers) = (self.top, self.callers.len());
+        let result = self.nested(|machine| machine.run(top, arguments.len()));
+        self.top = top;
+        self.callers.truncate(callers);
         result
     }
 
+    /// The result for a primitive that ends by calling a procedure.
     #[inline]
-    fn enter(&mut self, start: usize) -> Outcome {
-        self.budget.spend(1)?;
-        self.calls = self.calls.wrapping_add(1);
-        if self.calls.is_multiple_of(CALLS_PER_POLL) {
-            self.poll()?;
+    pub(crate) fn tail_call(&mut self, procedure: Value, arguments: &[Value]) -> Outcome {
+        self.budget.spend(arguments.len())?;
+        self.make_room(self.top + 1 + arguments.len());
+        self.stack[self.top] = procedure;
+        copy(arguments, &mut self.stack[self.top + 1..]);
+        self.pending = arguments.len();
+        Ok(Value::TailCall)
+    }
+
+    /// Starts the call of a frame's operator. A primitive is run to its end.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, frame: &mut Frame, count: usize) -> Outcome<Progress> {
+        let base = frame.base;
+        self.top = base + 1 + count;
+        let operator = self.stack[base];
+        let Some(Object::Closure(closure)) = self.object(operator) else {
+            return match self.enter_native(base, count)? {
+                Value::TailCall => {
+                    self.move_call(self.top, base, self.pending);
+                    self.budget.spend(1).map(|()| Progress::Call(self.pending))
+                }
+                result => Ok(Progress::Done(result)),
+            };
+        };
+        let clauses = self.program.clauses(&closure.clauses);
+        let Some((index, clause)) = clauses.iter().enumerate().find(|(_, it)| it.accepts(count)) else {
+            return Err(self.wrong_count(None, count));
+        };
+        let (first_captured, is_variadic) = (base + clause.first_captured(), clause.is_variadic());
+        let (index, top) = (closure.clauses.start as usize + index, base + clause.registers);
+        frame.next = clause.entry as usize;
+        self.budget.count(1 + closure.captured.len() / 4);
+        self.make_room(top);
+        if is_variadic {
+            self.bind_extra_arguments(index, base, count)?;
         }
-        match self.object(self.stack[start]) {
-            Some(Object::Closure(closure)) => self.enter_closure(&closure.clone(), start + 1),
-            _ => self.enter_native(start),
+        self.top = top;
+        if let Value::Object(id) = operator
+            && let Object::Closure(closure) = &self.heap.objects[id]
+        {
+            copy(&closure.captured, &mut self.stack[first_captured..]);
+        }
+        Ok(Progress::Running)
+    }
+
+    /// Moves an operator and its operands down the stack.
+    #[inline(always)]
+    pub(super) fn move_call(&mut self, from: usize, to: usize, count: usize) {
+        (0..=count).for_each(|index| self.stack[to + index] = self.stack[from + index]);
+    }
+
+    #[inline(always)]
+    fn make_room(&mut self, top: usize) {
+        if top > self.stack.len() {
+            self.grow_stack(top);
         }
     }
 
     #[cold]
-    fn poll(&self) -> Outcome<()> {
-        if self.compiler.host().is_cancelled() { Err(Stop::failed(Failure::Cancelled)) } else { Ok(()) }
+    fn grow_stack(&mut self, top: usize) {
+        let size = top.max(self.stack.len() * 2).max(LEAST_STACK);
+        self.budget.count_bytes((size - self.stack.len().max(LEAST_STACK)) * size_of::<Value>());
+        self.stack.resize(size, Value::Undefined);
     }
 
-    #[inline]
-    fn enter_closure(&mut self, closure: &Closure, base: usize) -> Outcome {
-        let count = self.stack.len() - base;
-        let Some(clause) = closure.lambda.clauses.iter().find(|clause| clause.accepts(count)) else {
-            return Err(self.wrong_count(None, count));
-        };
-        let frame = Frame { base, captured: &closure.captured };
-        if clause.rest || !clause.optional.is_empty() {
-            self.bind_extra_arguments(clause, &frame)?;
-        }
-        if base + clause.slots > self.stack.capacity() {
-            self.budget.count_bytes((base + clause.slots) * size_of::<Value>());
-        }
-        self.budget.count(clause.slots / 8);
-        self.stack.resize(base + clause.slots, Value::Undefined);
-        self.eval(&clause.body, &frame)
+    /// Looks for cancellation now and then.
+    #[inline(always)]
+    pub(super) fn poll(&mut self) -> Outcome<()> {
+        self.calls = self.calls.wrapping_add(1);
+        let is_cancelled = self.calls.is_multiple_of(CALLS_PER_POLL) && self.compiler.host().is_cancelled();
+        if is_cancelled { Err(Stop::failed(Failure::Cancelled)) } else { Ok(()) }
     }
 
-    /// Fills the optional parameters, by position or by keyword, and the rest parameter.
+    /// Fills the optional parameters that are passed, by position or by keyword, and the rest parameter.
     #[inline(never)]
-    fn bind_extra_arguments(&mut self, clause: &Clause, frame: &Frame<'_>) -> Outcome<()> {
-        let first = frame.base + clause.required;
-        let extra: Arguments = self.stack.drain(first..).collect();
-        self.stack.resize(frame.base + clause.slots, Value::Undefined);
+    fn bind_extra_arguments(&mut self, clause: usize, base: usize, count: usize) -> Outcome<()> {
+        let clause = &self.program.clauses[clause];
+        let (first, optional, has_rest) = (base + 1 + clause.required, clause.optional.len(), clause.rest);
+        let extra = Arguments::from_slice(&self.stack[first..base + 1 + count]);
+        self.budget.count(extra.len().min(optional) + optional / 8);
+        self.stack[first..first + optional].fill(Value::Undefined);
         let (mut position, mut left) = (0, &extra[..]);
-        while let [argument, after @ ..] = left {
+        while let ([argument, after @ ..], 1..) = (left, optional) {
             let keyword = self.as_symbol(*argument).and_then(|name| keyword(name)).map(|(_, name)| name);
             let named =
-                keyword.and_then(|_| clause.optional.iter().position(|(name, _)| name.as_deref() == keyword));
+                keyword.and_then(|_| clause.optional.iter().position(|name| name.as_deref() == keyword));
             match (named, after) {
                 (Some(index), [value, after @ ..]) => (self.stack[first + index], left) = (*value, after),
-                _ if position < clause.optional.len() => {
-                    (self.stack[first + position], left) = (*argument, after)
-                }
+                _ if position < optional => (self.stack[first + position], left) = (*argument, after),
                 _ => break,
             }
             position += 1;
         }
-        if clause.rest {
-            self.stack[first + clause.optional.len()] = self.list(left);
+        if has_rest {
+            self.stack[first + optional] = self.list(left);
         } else if !left.is_empty() {
-            return Err(self.wrong_count(None, clause.required + extra.len()));
-        }
-        let missing = |index: &usize| matches!(self.stack[first + index], Value::Undefined);
-        for index in (0..clause.optional.len()).filter(missing).collect::<Vec<_>>() {
-            let value = self.eval(&clause.optional[index].1, frame)?;
-            self.store(first + index, value);
+            return Err(self.wrong_count(None, count));
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn enter_native(&mut self, start: usize) -> Outcome {
-        let operator = self.stack[start];
-        let mut arguments = Arguments::new();
-        let primitive = match (operator, self.object(operator)) {
-            (Value::Primitive(primitive), _) => primitive,
-            (_, Some(Object::Partial(primitive, first))) => {
-                first.iter().for_each(|it| arguments.push(*it));
-                *primitive
-            }
-            (_, object) => {
-                arguments.push(operator);
-                match object {
-                    Some(Object::Parameter(..)) => &primitives::CALL_PARAMETER,
-                    _ if self.profile.applicable_sequences => &primitives::CALL_SEQUENCE,
-                    _ => return Err(self.signal(None, Stop::expected("a procedure", operator))),
-                }
-            }
+    fn enter_native(&mut self, base: usize, count: usize) -> Outcome {
+        self.poll()?;
+        let operator = self.stack[base];
+        let (primitive, first): (_, &[Value]) = match (operator, self.object(operator)) {
+            (Value::Primitive(primitive), _) => (primitive, &[]),
+            (_, Some(Object::Partial(primitive, first))) => (*primitive, first),
+            (_, Some(Object::Parameter(..))) => (&primitives::CALL_PARAMETER, &[operator]),
+            _ if self.profile.applicable_sequences => (&primitives::CALL_SEQUENCE, &[operator]),
+            _ => return Err(self.signal(None, Stop::expected("a procedure", operator))),
         };
-        // For so few values, pushing each is much faster than a block copy.
-        self.stack[start + 1..].iter().for_each(|it| arguments.push(*it));
-        if !primitive.accepts(arguments.len()) {
-            return Err(self.wrong_count(Some(primitive.name()), self.stack.len() - start - 1));
+        if !primitive.accepts(first.len() + count) {
+            return Err(self.wrong_count(Some(primitive.name()), count));
         }
-        self.run_primitive(primitive, &arguments)
+        self.budget.spend(1)?;
+        match (first, &self.stack[base + 1..][..count]) {
+            (&[], &[a]) => self.run_primitive(primitive, &[a]),
+            (&[], &[a, b]) | (&[a], &[b]) => self.run_primitive(primitive, &[a, b]),
+            (&[], &[a, b, c]) | (&[a, b], &[c]) => self.run_primitive(primitive, &[a, b, c]),
+            (first, others) => {
+                let arguments: Arguments = first.iter().chain(others).copied().collect();
+                self.run_primitive(primitive, &arguments)
+            }
+        }
     }
 
     /// Runs a primitive that accepts this many arguments.
-    #[inline]
+    #[inline(always)]
     pub(super) fn run_primitive(&mut self, primitive: &Primitive, arguments: &[Value]) -> Outcome {
-        self.budget.spend(1)?;
-        (primitive.run)(self, arguments).map_err(|stop| self.signal(Some(primitive.name()), stop))
+        (primitive.run)(self, arguments).map_err(|stop| self.signal_from(primitive, stop))
+    }
+
+    #[cold]
+    fn signal_from(&mut self, primitive: &Primitive, stop: Box<Stop>) -> Box<Stop> {
+        self.signal(Some(primitive.name()), stop)
     }
 
     #[cold]
@@ -160,9 +198,20 @@ impl Machine<'_> {
             (Value::Primitive(primitive), _) => primitive.accepts(count),
             (_, Some(Object::Partial(primitive, first))) => primitive.accepts(first.len() + count),
             (_, Some(Object::Closure(closure))) => {
-                closure.lambda.clauses.iter().any(|clause| clause.accepts(count))
+                self.program.clauses(&closure.clauses).iter().any(|clause| clause.accepts(count))
             }
             _ => false,
         }
+    }
+}
+
+/// For one or two values, this is much faster than a block copy.
+#[inline(always)]
+fn copy(from: &[Value], to: &mut [Value]) {
+    match *from {
+        [] => {}
+        [a] => to[0] = a,
+        [a, b] => (to[0], to[1]) = (a, b),
+        _ => to[..from.len()].copy_from_slice(from),
     }
 }

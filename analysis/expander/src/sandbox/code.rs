@@ -1,117 +1,150 @@
-//! The form in which code runs: the core tree with variables turned into slots and constants into values.
+//! The form in which code runs: instructions that work on the registers of the running procedure.
+//!
+//! Register 0 holds the procedure itself. Its parameters follow, then the values that it has captured, and then its
+//! local variables and intermediate results.
 
-use std::cell::Cell;
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::Failure;
 use super::primitives::Primitive;
 use super::template::Shape;
 use super::value::Value;
-use crate::model::{Name, Pattern, ScopeId, with_stack};
+use crate::model::{Name, Pattern, ScopeId};
 
-pub(super) enum Code {
-    Constant(Value),
-    Variable(Variable),
-    Assign(Variable, Box<Code>),
-    If(Box<[Code; 3]>),
-    And(Box<[Code]>),
-    Or(Box<[Code]>),
-    Case(Box<Case>),
-    Lambda(Rc<Lambda>),
-    /// The operator, then the operands.
-    Call(Box<[Code]>, Position),
-    /// A call of a known primitive with one or two operands, a count that it accepts.
-    Primitive(&'static Primitive, Box<[Code]>, Position),
-    Block(Box<Block>),
-    SyntaxCase(Box<SyntaxCase>),
-    Template(Box<Template>),
-    Deep(Deep),
+pub(super) type Register = u32;
+
+/// The index of an instruction. While an expression is being compiled, it is the number of a label.
+pub(super) type Address = u32;
+
+/// All the code that one sandbox has compiled. Instructions refer to the other tables by index.
+#[derive(Default)]
+pub(super) struct Program {
+    pub(super) instructions: Vec<Instruction>,
+    pub(super) clauses: Vec<Clause>,
+    pub(super) patterns: Vec<Rc<(Pattern, ScopeId)>>,
+    pub(super) shapes: Vec<Rc<Shape>>,
+    /// The data of the clauses of `case`.
+    pub(super) data: Vec<Box<[Value]>>,
+    pub(super) failures: Vec<Failure>,
+    /// The registers that each `lambda` captures.
+    pub(super) captures: Vec<Box<[Register]>>,
+}
+
+/// An instruction that has `when` jumps to `then` if its test gives that answer. One that has `primitive` beside a name of
+/// its own calls it unless the operands are of the usual kind.
+#[derive(Clone, Copy)]
+#[rustfmt::skip]
+pub(super) enum Instruction {
+    Constant { to: Register, value: Value },
+    Move { to: Register, from: Register },
+    Global { to: Register, index: u32 },
+    SetGlobal { index: u32, from: Register },
+    /// Replaces a register's value by a cell that holds it.
+    MakeCell { at: Register },
+    ReadCell { to: Register, cell: Register },
+    WriteCell { cell: Register, from: Register },
+    Close { to: Register, first_clause: u32, clauses: u32, captures: u32 },
+
+    Jump { then: Address },
+    /// A jump that may go backwards, and so checks the budget.
+    Repeat { then: Address },
+    IfTrue { a: Register, when: bool, then: Address },
+    IfNull { a: Register, when: bool, then: Address },
+    IfPair { a: Register, when: bool, then: Address },
+    IfEqv { a: Register, b: Register, when: bool, then: Address },
+    /// Jumps if the caller has passed an optional parameter.
+    IfPassed { a: Register, then: Address },
+    UnlessAmong { a: Register, data: u32, then: Address },
+    /// Puts what the pattern's variables match in the registers from `first` on.
+    UnlessMatches { a: Register, pattern: u32, first: Register, then: Address },
+
+    /// The operator is in `at`, and the operands follow it.
+    Call { to: Register, wanted: Wanted, at: Register, count: u32 },
+    Unary { to: Register, wanted: Wanted, a: Register, primitive: &'static Primitive },
+    Binary { to: Register, wanted: Wanted, a: Register, b: Register, primitive: &'static Primitive },
+    Return { from: Register },
+    /// Spreads the multiple values in `at` over the registers from there on.
+    Receive { at: Register, required: u32, rest: bool },
+
+    Car { to: Register, a: Register, primitive: &'static Primitive },
+    Cdr { to: Register, a: Register, primitive: &'static Primitive },
+    Cons { to: Register, a: Register, b: Register },
+    Add { to: Register, a: Register, b: Register, primitive: &'static Primitive },
+    Subtract { to: Register, a: Register, b: Register, primitive: &'static Primitive },
+    VectorRef { to: Register, a: Register, b: Register, primitive: &'static Primitive },
+
+    /// The template's slots are the registers from `first` on.
+    Template { to: Register, shape: u32, first: Register },
+    /// No clause of a `syntax-case` has matched.
+    Reject { a: Register },
     /// Something that the sandbox cannot run. It matters only if it is reached.
-    Fail(Box<Failure>),
+    Fail { failure: u32 },
 }
 
+/// What a call does with its result.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Variable {
-    /// A slot of the running procedure's frame.
-    Local(usize),
-    Captured(usize),
-    Global(usize),
+pub(super) enum Wanted {
+    /// It returns it, so this is a tail call.
+    Returned,
+    /// It keeps the first of multiple values.
+    First,
+    All,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Position {
-    Tail,
-    Inner,
-}
-
-/// Wraps the code at every few levels of nesting. Running or dropping it grows the native stack if need be.
-pub(super) struct Deep(pub(super) Box<Code>);
-
-pub(super) struct Case {
-    pub(super) key: Code,
-    pub(super) clauses: Box<[(Box<[Value]>, Code)]>,
-    pub(super) otherwise: Code,
-}
-
-pub(super) struct Lambda {
-    pub(super) clauses: Box<[Clause]>,
-    /// The variables of the enclosing procedure that it uses, and whether anything assigns each.
-    pub(super) captures: Box<[(Variable, Rc<Cell<bool>>)]>,
-}
-
-/// The parameters take the first slots of the frame: required, optional, rest.
+/// One way to call a procedure.
 pub(super) struct Clause {
     pub(super) required: usize,
-    pub(super) optional: Box<[(Option<Name>, Code)]>,
+    /// The names of the optional parameters, by which keywords pass them.
+    pub(super) optional: Box<[Option<Name>]>,
     pub(super) rest: bool,
-    pub(super) slots: usize,
-    pub(super) body: Code,
+    pub(super) registers: usize,
+    pub(super) entry: Address,
 }
 
-pub(super) struct Block {
-    /// The slots of the variables that it defines.
-    pub(super) slots: std::ops::Range<usize>,
-    pub(super) steps: Box<[(Target, Code)]>,
-    pub(super) last: Code,
+impl Program {
+    pub(super) fn clauses(&self, range: &Range<u32>) -> &[Clause] {
+        &self.clauses[range.start as usize..range.end as usize]
+    }
 }
 
-/// The slots that receive the values of a block's step.
-pub(super) enum Target {
-    Nothing,
-    One(usize),
-    Many(Box<[usize]>, Option<usize>),
-}
-
-pub(super) struct SyntaxCase {
-    pub(super) subject: Code,
-    pub(super) scope: ScopeId,
-    /// The slot of each clause's first pattern variable.
-    pub(super) first_slot: usize,
-    pub(super) clauses: Box<[SyntaxClause]>,
-}
-
-pub(super) struct SyntaxClause {
-    pub(super) pattern: Pattern,
-    pub(super) fender: Option<Code>,
-    pub(super) body: Code,
-}
-
-pub(super) struct Template {
-    pub(super) shape: Shape,
-    /// What fills the template's slots: the pattern variables, then after all slots the holes.
-    pub(super) inputs: Box<[(usize, Code)]>,
-    pub(super) slots: usize,
+impl Instruction {
+    pub(super) fn target(&mut self) -> Option<&mut Address> {
+        match self {
+            Instruction::Jump { then }
+            | Instruction::Repeat { then }
+            | Instruction::IfTrue { then, .. }
+            | Instruction::IfNull { then, .. }
+            | Instruction::IfPair { then, .. }
+            | Instruction::IfEqv { then, .. }
+            | Instruction::IfPassed { then, .. }
+            | Instruction::UnlessAmong { then, .. }
+            | Instruction::UnlessMatches { then, .. } => Some(then),
+            _ => None,
+        }
+    }
 }
 
 impl Clause {
+    #[inline]
     pub(super) fn accepts(&self, count: usize) -> bool {
-        count == self.required || (count > self.required && (self.rest || !self.optional.is_empty()))
+        count == self.required || (count > self.required && self.is_variadic())
+    }
+
+    #[inline]
+    pub(super) fn is_variadic(&self) -> bool {
+        self.rest || !self.optional.is_empty()
+    }
+
+    /// How many registers the procedure and its parameters take.
+    #[inline]
+    pub(super) fn first_captured(&self) -> usize {
+        1 + self.required + self.optional.len() + usize::from(self.rest)
     }
 }
 
-impl Drop for Deep {
-    fn drop(&mut self) {
-        let code = std::mem::replace(&mut *self.0, Code::Constant(Value::Void));
-        with_stack(|| drop(code));
-    }
+/// Adds an item to one of the tables, and gives its index.
+pub(super) fn enter<T>(table: &mut Vec<T>, item: T) -> u32 {
+    table.push(item);
+    table.len() as u32 - 1
 }

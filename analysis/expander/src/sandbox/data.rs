@@ -41,11 +41,13 @@ impl Machine<'_> {
         list
     }
 
+    #[inline]
     pub(super) fn new_object(&mut self, object: Object) -> Id<Object> {
         self.budget.count_bytes(object.size());
         self.heap.objects.add(object)
     }
 
+    #[inline]
     pub(crate) fn make(&mut self, object: Object) -> Value {
         Value::Object(self.new_object(object))
     }
@@ -73,6 +75,7 @@ impl Machine<'_> {
         }
     }
 
+    #[inline]
     pub(super) fn new_wrapped(&mut self, wrapped: Wrapped) -> Id<Wrapped> {
         self.budget.count_bytes(size_of::<Wrapped>());
         self.heap.syntax.add(wrapped)
@@ -86,12 +89,13 @@ impl Machine<'_> {
     }
 
     pub(crate) fn make_symbol(&mut self, spelling: &str) -> Value {
-        Value::Symbol(self.intern(spelling), None)
+        (self.intern(spelling), None).into()
     }
 
     /// Keeps a value for as long as the sandbox lives.
     pub(super) fn root(&mut self, value: Value) -> Value {
-        if matches!(value, Value::Symbol(_, Some(_)) | Value::Pair(_) | Value::Syntax(_) | Value::Object(_)) {
+        let has_source = matches!(value, Value::Symbol(it) if it.source().is_some());
+        if has_source || matches!(value, Value::Pair(_) | Value::Syntax(_) | Value::Object(_)) {
             self.heap.roots.push(value);
         }
         value
@@ -215,7 +219,7 @@ impl Machine<'_> {
 
     pub(crate) fn as_symbol(&self, value: Value) -> Option<&Name> {
         match value {
-            Value::Symbol(id, _) => Some(&self.heap.symbols[id].name),
+            Value::Symbol(symbol) => Some(&self.heap.symbols[symbol.id()].name),
             _ => None,
         }
     }
@@ -282,7 +286,7 @@ impl Value {
 
     pub(crate) fn char(self) -> Outcome<char> {
         match self {
-            Value::Char(character) => Ok(character),
+            Value::Char(character) => Ok(character.get()),
             _ => Err(Stop::expected("a character", self)),
         }
     }

@@ -1,7 +1,10 @@
 //! `eqv?` and `equal?`, and hashes that agree with them. `eq?` is `eqv?`, as the reports allow.
 
+use std::mem::discriminant;
+
 use rustc_hash::FxHashSet;
 
+use super::heap::Heap;
 use super::machine::{Machine, Outcome};
 use super::value::{Object, Value};
 use crate::model::{fingerprint, mix};
@@ -15,24 +18,18 @@ const HASHED_PARTS: usize = 64;
 impl Machine<'_> {
     #[inline]
     pub(crate) fn eqv(&self, a: Value, b: Value) -> bool {
-        match (a, b) {
-            (Value::Symbol(a, _), Value::Symbol(b, _)) => a == b,
-            (Value::Int(a), Value::Int(b)) => a == b,
-            (Value::Bool(a), Value::Bool(b)) => a == b,
-            (Value::Char(a), Value::Char(b)) => a == b,
-            (Value::Float(a), Value::Float(b)) => a.to_bits() == b.to_bits() || (a.is_nan() && b.is_nan()),
-            (Value::Pair(a), Value::Pair(b)) => a == b,
-            (Value::Syntax(a), Value::Syntax(b)) => a == b,
-            (Value::Primitive(a), Value::Primitive(b)) => std::ptr::eq(a, b),
-            (Value::Object(a), Value::Object(b)) => {
-                a == b || same_atom(&self.heap.objects[a], &self.heap.objects[b])
-            }
-            (Value::Void, Value::Void) | (Value::Null, Value::Null) | (Value::Eof, Value::Eof) => true,
-            _ => false,
+        eqv(&self.heap, a, b)
+    }
+
+    #[inline]
+    pub(crate) fn equal(&self, a: Value, b: Value) -> Outcome<bool> {
+        match a {
+            Value::Pair(_) | Value::Syntax(_) | Value::Object(_) => self.equal_in_parts(a, b),
+            _ => Ok(self.eqv(a, b)),
         }
     }
 
-    pub(crate) fn equal(&self, a: Value, b: Value) -> Outcome<bool> {
+    fn equal_in_parts(&self, a: Value, b: Value) -> Outcome<bool> {
         let (mut pending, mut seen, mut parts) = (Vec::new(), FxHashSet::default(), 0);
         let mut next = Some((a, b));
         while let Some((a, b)) = next.take().or_else(|| pending.pop()) {
@@ -84,10 +81,10 @@ impl Machine<'_> {
 
     pub(super) fn eqv_hash(&self, value: Value) -> u64 {
         match value {
-            Value::Symbol(id, _) => self.heap.symbols[id].name.hash_code(),
+            Value::Symbol(symbol) => self.heap.symbols[symbol.id()].name.hash_code(),
             Value::Int(number) => number as u64,
-            Value::Char(character) => character.into(),
-            Value::Float(number) if !number.is_nan() => number.to_bits(),
+            Value::Char(character) => character.get().into(),
+            Value::Float(number) if !number.get().is_nan() => number.get().to_bits(),
             Value::Pair(id) => id.index() as u64,
             Value::Syntax(id) => id.index() as u64,
             Value::Object(id) => match &self.heap.objects[id] {
@@ -100,6 +97,9 @@ impl Machine<'_> {
     }
 
     pub(super) fn equal_hash(&self, value: Value) -> u64 {
+        if !matches!(value, Value::Pair(_) | Value::Object(_)) {
+            return mix(0, self.eqv_hash(value));
+        }
         let (mut hash, mut pending) = (0, vec![value]);
         for _ in 0..HASHED_PARTS {
             let Some(part) = pending.pop() else { break };
@@ -123,6 +123,29 @@ impl Machine<'_> {
             }
         }
         hash
+    }
+}
+
+#[inline(always)]
+pub(super) fn eqv(heap: &Heap, a: Value, b: Value) -> bool {
+    match (a, b) {
+        (Value::Symbol(a), Value::Symbol(b)) => a.id() == b.id(),
+        _ => discriminant(&a) == discriminant(&b) && eqv_of_one_kind(heap, a, b),
+    }
+}
+
+fn eqv_of_one_kind(heap: &Heap, a: Value, b: Value) -> bool {
+    match (a, b) {
+        (Value::Int(a), Value::Int(b)) => a == b,
+        (Value::Char(a), Value::Char(b)) => a.get() == b.get(),
+        (Value::Float(a), Value::Float(b)) => {
+            a.get().to_bits() == b.get().to_bits() || (a.get().is_nan() && b.get().is_nan())
+        }
+        (Value::Pair(a), Value::Pair(b)) => a == b,
+        (Value::Syntax(a), Value::Syntax(b)) => a == b,
+        (Value::Primitive(a), Value::Primitive(b)) => std::ptr::eq(a, b),
+        (Value::Object(a), Value::Object(b)) => a == b || same_atom(&heap.objects[a], &heap.objects[b]),
+        _ => matches!(a, Value::Void | Value::Null | Value::Eof | Value::False | Value::True),
     }
 }
 

@@ -1,181 +1,279 @@
-//! Evaluates [`Code`]. A call in tail position is left on the stack for the caller's loop to make.
+//! Runs instructions. A call from one compiled procedure to another takes no native stack.
 
-use std::rc::Rc;
+use super::call::{Caller, Progress};
+use super::code::{Instruction, Register, Wanted};
+use super::equality::eqv;
+use super::machine::{Machine, Outcome, Stop, too_deep};
+use super::primitives::Primitive;
+use super::value::{Closure, FALSE, Object, Pair, Value};
+use crate::model::SANDBOX_DEPTH;
 
-use smallvec::SmallVec;
-
-use super::code::{Block, Case, Code, Lambda, Position, SyntaxCase, Target, Template, Variable};
-use super::machine::{Machine, Outcome, Stop};
-use super::value::{Closure, FALSE, Object, TRUE, Value};
-
-/// The variables of the running procedure.
+/// The running procedure.
 #[derive(Clone, Copy)]
-pub(super) struct Frame<'f> {
-    /// Where its slots start on the stack.
+pub(super) struct Frame {
+    /// Where its registers start on the stack.
     pub(super) base: usize,
-    pub(super) captured: &'f [Value],
+    /// Its next instruction.
+    pub(super) next: usize,
 }
 
 impl Machine<'_> {
-    pub(super) fn eval(&mut self, mut code: &Code, frame: &Frame<'_>) -> Outcome {
+    /// Calls the operator at `base` on the `count` values above it.
+    pub(super) fn run(&mut self, base: usize, count: usize) -> Outcome {
+        let (floor, mut frame) = (self.callers.len(), Frame { base, next: 0 });
+        let mut progress = Progress::Call(count);
         loop {
-            self.budget.count(1);
-            code = match code {
-                Code::Constant(value) => return Ok(*value),
-                Code::Variable(variable) => return self.load(*variable, frame),
-                Code::If(parts) => &parts[if self.operand(&parts[0], frame)?.is_true() { 1 } else { 2 }],
-                Code::Primitive(primitive, operands, position) => {
-                    let mut arguments = [Value::Void; 2];
-                    for (argument, operand) in arguments.iter_mut().zip(operands) {
-                        *argument = self.operand(operand, frame)?;
-                    }
-                    return match self.run_primitive(primitive, &arguments[..operands.len()]) {
-                        Ok(Value::TailCall) if *position == Position::Inner => self.call_at(self.pending),
-                        result => result,
-                    };
+            if let Progress::Call(count) = progress {
+                progress = self.enter(&mut frame, count)?;
+            }
+            match progress {
+                Progress::Call(_) => continue,
+                Progress::Running => {}
+                Progress::Done(value) if self.callers.len() == floor => return Ok(value),
+                Progress::Done(value) => {
+                    let Some(caller) = self.callers.pop() else { return Ok(value) };
+                    (frame, self.top) = (caller.frame, caller.top);
+                    self.keep(frame, caller.to, caller.wanted, value);
                 }
-                Code::Call(parts, position) => {
-                    let start = self.stack.len();
-                    self.budget.count(parts.len());
-                    for part in parts {
-                        let value = self.operand(part, frame)?;
-                        self.stack.push(value);
-                    }
-                    if *position == Position::Inner {
-                        return self.call_at(start);
-                    }
-                    self.pending = start;
-                    return Ok(Value::TailCall);
+            }
+            progress = self.advance(&mut frame)?;
+        }
+    }
+
+    /// Runs the procedure until it calls another or returns.
+    #[inline(always)]
+    fn advance(&mut self, frame: &mut Frame) -> Outcome<Progress> {
+        loop {
+            let steps = self.run_simple_instructions(frame);
+            self.budget.spend(steps)?;
+            self.poll()?;
+            let (base, at) = (frame.base, frame.next - 1);
+            let get = |register: Register| self.stack[base + register as usize];
+            let (to, wanted, result) = match self.program.instructions[at] {
+                Instruction::Return { from } => return Ok(Progress::Done(get(from))),
+                Instruction::Call { to, wanted, at, count } => {
+                    return self.start_call(frame, to, wanted, base + at as usize, count as usize);
                 }
-                Code::And(parts) | Code::Or(parts) => {
-                    let decisive = matches!(code, Code::Or(_));
-                    let Some((last, others)) = parts.split_last() else {
-                        return Ok(if decisive { FALSE } else { TRUE });
-                    };
-                    self.budget.count(others.len());
-                    for part in others {
-                        let value = self.operand(part, frame)?;
-                        if value.is_true() == decisive {
-                            return Ok(value);
-                        }
-                    }
-                    last
+                Instruction::Repeat { then } => {
+                    frame.next = then as usize;
+                    continue;
                 }
-                Code::Block(block) => self.run_steps(block, frame)?,
-                Code::Case(case) => self.choose_case(case, frame)?,
-                Code::SyntaxCase(case) => self.choose_syntax_case(case, frame)?,
-                Code::Lambda(lambda) => return Ok(self.close(lambda, frame)),
-                Code::Template(template) => return self.fill_template(template, frame),
-                Code::Assign(variable, value) => return self.assign(*variable, value, frame),
-                Code::Deep(deep) => return self.eval_deep(&deep.0, frame),
-                Code::Fail(failure) => return Err(Stop::failed((**failure).clone())),
+                Instruction::Unary { to, wanted, a, primitive } => {
+                    (to, wanted, self.run_primitive(primitive, &[get(a)])?)
+                }
+                Instruction::Binary { to, wanted, a, b, primitive } => {
+                    (to, wanted, self.run_primitive(primitive, &[get(a), get(b)])?)
+                }
+                _ => {
+                    frame.next = self.run_other_instruction(*frame)?;
+                    continue;
+                }
             };
-        }
-    }
-
-    #[inline(always)]
-    fn operand(&mut self, code: &Code, frame: &Frame<'_>) -> Outcome {
-        match code {
-            Code::Constant(value) => Ok(*value),
-            Code::Variable(variable) => self.load(*variable, frame),
-            _ => self.eval(code, frame).map(|value| self.single(value)),
-        }
-    }
-
-    /// What a place that takes one value makes of a result.
-    #[inline(always)]
-    fn single(&self, result: Value) -> Value {
-        match self.profile.truncating_values.then(|| self.object(result)).flatten() {
-            Some(Object::Values(values)) => values.first().copied().unwrap_or(result),
-            _ => result,
-        }
-    }
-
-    #[inline(never)]
-    fn eval_deep(&mut self, code: &Code, frame: &Frame<'_>) -> Outcome {
-        self.nested(|machine| machine.eval(code, frame))
-    }
-
-    #[inline(always)]
-    fn load(&mut self, variable: Variable, frame: &Frame<'_>) -> Outcome {
-        let value = match variable {
-            Variable::Local(slot) => self.stack[frame.base + slot],
-            Variable::Captured(index) => frame.captured[index],
-            Variable::Global(index) => return self.global(index),
-        };
-        let value = match value {
-            Value::Cell(cell) => self.heap.pairs[cell].car,
-            _ => value,
-        };
-        match value {
-            Value::Undefined => Err(self.too_early()),
-            _ => Ok(value),
-        }
-    }
-
-    #[cold]
-    fn too_early(&mut self) -> Box<Stop> {
-        self.signal(None, Stop::misuse("a variable is used before its definition has run"))
-    }
-
-    /// Sets a slot, or the cell that closures have made of it.
-    pub(super) fn store(&mut self, slot: usize, value: Value) {
-        match self.stack[slot] {
-            Value::Cell(cell) => self.heap.pairs[cell].car = value,
-            _ => self.stack[slot] = value,
-        }
-    }
-
-    #[inline(never)]
-    fn assign(&mut self, variable: Variable, value: &Code, frame: &Frame<'_>) -> Outcome {
-        let value = self.eval(value, frame)?;
-        match variable {
-            Variable::Local(slot) => self.store(frame.base + slot, value),
-            Variable::Global(index) => self.set_global(index, value)?,
-            Variable::Captured(index) => {
-                if let Value::Cell(cell) = frame.captured[index] {
-                    self.heap.pairs[cell].car = value;
-                }
+            match (result, wanted) {
+                (Value::TailCall, _) => return self.start_call(frame, to, wanted, self.top, self.pending),
+                (_, Wanted::Returned) => return Ok(Progress::Done(result)),
+                _ => self.keep(*frame, to, wanted, result),
             }
         }
-        Ok(Value::Void)
     }
 
-    /// A closure copies the values that it uses. A variable that may yet change moves into a cell first.
-    #[inline(never)]
-    fn close(&mut self, lambda: &Rc<Lambda>, frame: &Frame<'_>) -> Value {
-        let captured = lambda.captures.iter().map(|(variable, assigned)| match *variable {
-            Variable::Local(slot) => {
-                let value = self.stack[frame.base + slot];
-                if !matches!(value, Value::Cell(_)) && (assigned.get() || matches!(value, Value::Undefined)) {
-                    self.stack[frame.base + slot] = Value::Cell(self.new_pair(value, Value::Void));
+    /// Runs the instructions that cannot fail or call, and steps over the first one that may. Gives their number.
+    #[inline(always)]
+    fn run_simple_instructions(&mut self, frame: &mut Frame) -> usize {
+        let (instructions, registers) = (&self.program.instructions[..], &mut self.stack[frame.base..]);
+        let (heap, mut next, mut steps) = (&mut self.heap, frame.next, 0);
+        loop {
+            let instruction = &instructions[next];
+            (next, steps) = (next + 1, steps + 1);
+            let get = |register: Register| registers[register as usize];
+            let mut jump_if = |is_taken: bool, then: u32| {
+                if is_taken {
+                    // A branch lets the processor guess the next instruction, which a conditional move would not.
+                    next = std::hint::black_box(then) as usize;
                 }
-                self.stack[frame.base + slot]
-            }
-            Variable::Captured(index) => frame.captured[index],
-            Variable::Global(_) => Value::Undefined,
-        });
-        let closure = Closure { lambda: lambda.clone(), captured: captured.collect() };
-        self.make(Object::Closure(Rc::new(closure)))
-    }
-
-    /// Runs all of a block but its last expression, which it gives.
-    fn run_steps<'c>(&mut self, block: &'c Block, frame: &Frame<'_>) -> Outcome<&'c Code> {
-        self.stack[frame.base..][block.slots.clone()].fill(Value::Undefined);
-        for (target, code) in &block.steps {
-            let value = self.eval(code, frame)?;
-            match target {
-                Target::Nothing => {}
-                Target::One(slot) => self.store(frame.base + slot, self.single(value)),
-                Target::Many(required, rest) => {
-                    let values = self.receive(value, required.len(), rest.is_some())?;
-                    for (slot, value) in required.iter().chain(rest).zip(values) {
-                        self.store(frame.base + slot, value);
+            };
+            let (to, value) = match *instruction {
+                Instruction::Constant { to, value } => (to, value),
+                Instruction::Move { to, from } => (to, get(from)),
+                Instruction::Global { to, index } => match self.globals.ready_value(index as usize) {
+                    Value::Undefined => break,
+                    value => (to, value),
+                },
+                Instruction::ReadCell { to, cell } => match get(cell) {
+                    Value::Cell(id) if !matches!(heap.pairs[id].car, Value::Undefined) => {
+                        (to, heap.pairs[id].car)
                     }
+                    _ => break,
+                },
+                Instruction::Car { to, a, .. } => match get(a) {
+                    Value::Pair(id) => (to, heap.pairs[id].car),
+                    _ => break,
+                },
+                Instruction::Cdr { to, a, .. } => match get(a) {
+                    Value::Pair(id) => (to, heap.pairs[id].cdr),
+                    _ => break,
+                },
+                Instruction::Cons { to, a, b } => {
+                    self.budget.count_bytes(size_of::<Pair>());
+                    (to, Value::Pair(heap.pairs.add(Pair { car: get(a), cdr: get(b), source: None })))
                 }
+                Instruction::Add { to, a, b, .. } => match small(get(a), get(b), i64::checked_add) {
+                    Some(sum) => (to, Value::Int(sum)),
+                    None => break,
+                },
+                Instruction::Subtract { to, a, b, .. } => match small(get(a), get(b), i64::checked_sub) {
+                    Some(difference) => (to, Value::Int(difference)),
+                    None => break,
+                },
+                Instruction::VectorRef { to, a, b, .. } => {
+                    let (Value::Object(id), Value::Int(index)) = (get(a), get(b)) else { break };
+                    let Object::Vector(items, _) = &heap.objects[id] else { break };
+                    let Some(item) = usize::try_from(index).ok().and_then(|it| items.get(it)) else { break };
+                    (to, *item)
+                }
+                Instruction::Jump { then } => {
+                    next = then as usize;
+                    continue;
+                }
+                Instruction::Repeat { then } if steps < STEPS_PER_CHECK => {
+                    next = then as usize;
+                    continue;
+                }
+                Instruction::IfTrue { a, when, then } => {
+                    jump_if(get(a).is_true() == when, then);
+                    continue;
+                }
+                Instruction::IfNull { a, when, then } => {
+                    jump_if(get(a).is_null() == when, then);
+                    continue;
+                }
+                Instruction::IfPair { a, when, then } => {
+                    jump_if(matches!(get(a), Value::Pair(_)) == when, then);
+                    continue;
+                }
+                Instruction::IfEqv { a, b, when, then } => {
+                    jump_if(eqv(heap, get(a), get(b)) == when, then);
+                    continue;
+                }
+                _ => break,
+            };
+            registers[to as usize] = value;
+        }
+        frame.next = next;
+        steps
+    }
+
+    /// Runs the instruction before the frame's next one, and gives the one to go on with.
+    #[inline(never)]
+    fn run_other_instruction(&mut self, Frame { base, next }: Frame) -> Outcome<usize> {
+        let slot = |register: Register| base + register as usize;
+        let get = |register: Register| self.stack[slot(register)];
+        let unless = |holds: bool, then: u32| Ok(if holds { next } else { then as usize });
+        let (to, value) = match self.program.instructions[next - 1] {
+            Instruction::Global { to, index } => (to, self.global(index as usize)?),
+            Instruction::SetGlobal { index, from } => {
+                return self.set_global(index as usize, get(from)).map(|()| next);
+            }
+            Instruction::MakeCell { at } => (at, Value::Cell(self.new_pair(get(at), Value::Void))),
+            Instruction::ReadCell { .. } => {
+                return Err(
+                    self.signal(None, Stop::misuse("a variable is used before its definition has run"))
+                );
+            }
+            Instruction::WriteCell { cell, from } => {
+                if let (Value::Cell(id), value) = (get(cell), get(from)) {
+                    self.heap.pairs[id].car = value;
+                }
+                return Ok(next);
+            }
+            Instruction::Close { to, first_clause, clauses, captures } => {
+                let captured = self.program.captures[captures as usize].iter().map(|it| get(*it)).collect();
+                let clauses = first_clause..first_clause + clauses;
+                (to, self.make(Object::Closure(Closure { clauses, captured })))
+            }
+            Instruction::IfPassed { a, then } => {
+                let value = if let Value::Cell(id) = get(a) { self.heap.pairs[id].car } else { get(a) };
+                return unless(matches!(value, Value::Undefined), then);
+            }
+            Instruction::UnlessAmong { a, data, then } => {
+                return unless(self.is_among(get(a), &self.program.data[data as usize])?, then);
+            }
+            Instruction::UnlessMatches { a, pattern, first, then } => {
+                let (pattern, scope) = &*self.program.patterns[pattern as usize].clone();
+                return unless(self.match_pattern(pattern, get(a), *scope, slot(first))?, then);
+            }
+            Instruction::Receive { at, required, rest } => {
+                let values = self.receive(get(at), required as usize, rest)?;
+                self.stack[slot(at)..][..values.len()].copy_from_slice(&values);
+                return Ok(next);
+            }
+            Instruction::Car { to, a, primitive } | Instruction::Cdr { to, a, primitive } => {
+                (to, self.call_primitive(primitive, &[get(a)])?)
+            }
+            Instruction::Add { to, a, b, primitive }
+            | Instruction::Subtract { to, a, b, primitive }
+            | Instruction::VectorRef { to, a, b, primitive } => {
+                (to, self.call_primitive(primitive, &[get(a), get(b)])?)
+            }
+            Instruction::Template { to, shape, first } => {
+                let shape = self.program.shapes[shape as usize].clone();
+                (to, self.instantiate(&shape, slot(first))?)
+            }
+            Instruction::Reject { a } => return Err(self.violation(FALSE, "invalid syntax", get(a), FALSE)),
+            Instruction::Fail { failure } => {
+                return Err(Stop::failed(self.program.failures[failure as usize].clone()));
+            }
+            _ => return Ok(next),
+        };
+        self.stack[slot(to)] = value;
+        Ok(next)
+    }
+
+    /// Makes the frame that of the operator at `at` on the stack.
+    #[inline(always)]
+    fn start_call(
+        &mut self,
+        frame: &mut Frame,
+        to: Register,
+        wanted: Wanted,
+        at: usize,
+        count: usize,
+    ) -> Outcome<Progress> {
+        if wanted == Wanted::Returned {
+            self.move_call(at, frame.base, count);
+        } else if self.callers.len() < SANDBOX_DEPTH as usize {
+            self.callers.push(Caller { frame: *frame, top: self.top, to, wanted });
+            frame.base = at;
+        } else {
+            return Err(too_deep());
+        }
+        Ok(Progress::Call(count))
+    }
+
+    /// Puts the result of a call in a register.
+    #[inline(always)]
+    fn keep(&mut self, frame: Frame, to: Register, wanted: Wanted, result: Value) {
+        self.stack[frame.base + to as usize] = match self.object(result) {
+            Some(Object::Values(values)) if wanted == Wanted::First => {
+                values.first().copied().unwrap_or(result)
+            }
+            _ => result,
+        };
+    }
+
+    fn call_primitive(&mut self, primitive: &'static Primitive, arguments: &[Value]) -> Outcome {
+        self.call(Value::Primitive(primitive), arguments)
+    }
+
+    fn is_among(&self, key: Value, data: &[Value]) -> Outcome<bool> {
+        let is_compound = matches!(key, Value::Pair(_) | Value::Object(_));
+        self.budget.count(data.len());
+        for datum in data {
+            if self.eqv(key, *datum) || (is_compound && self.equal(key, *datum)?) {
+                return Ok(true);
             }
         }
-        Ok(&block.last)
+        Ok(false)
     }
 
     /// One value for each required variable, and then a list of the others if there is a rest variable.
@@ -191,41 +289,12 @@ impl Machine<'_> {
         }
         Ok(values)
     }
+}
 
-    #[inline(never)]
-    fn choose_case<'c>(&mut self, case: &'c Case, frame: &Frame<'_>) -> Outcome<&'c Code> {
-        let key = self.eval(&case.key, frame)?;
-        let is_compound = matches!(key, Value::Pair(_) | Value::Object(_));
-        for (data, body) in &case.clauses {
-            self.budget.count(data.len());
-            for datum in data {
-                if self.eqv(key, *datum) || (is_compound && self.equal(key, *datum)?) {
-                    return Ok(body);
-                }
-            }
-        }
-        Ok(&case.otherwise)
-    }
+/// A loop runs about this many instructions between two looks at the budget.
+const STEPS_PER_CHECK: usize = 256;
 
-    #[inline(never)]
-    fn choose_syntax_case<'c>(&mut self, case: &'c SyntaxCase, frame: &Frame<'_>) -> Outcome<&'c Code> {
-        let subject = self.eval(&case.subject, frame)?;
-        for clause in &case.clauses {
-            if self.match_pattern(&clause.pattern, subject, case.scope, frame.base + case.first_slot)?
-                && clause.fender.as_ref().map_or(Ok(TRUE), |fender| self.eval(fender, frame))?.is_true()
-            {
-                return Ok(&clause.body);
-            }
-        }
-        Err(self.violation(FALSE, "invalid syntax", subject, FALSE))
-    }
-
-    #[inline(never)]
-    fn fill_template(&mut self, template: &Template, frame: &Frame<'_>) -> Outcome {
-        let mut slots: SmallVec<[Value; 8]> = SmallVec::from_elem(Value::Null, template.slots);
-        for (slot, code) in &template.inputs {
-            slots[*slot] = self.eval(code, frame)?;
-        }
-        self.instantiate(&template.shape, &mut slots)
-    }
+#[inline(always)]
+fn small(a: Value, b: Value, operation: impl Fn(i64, i64) -> Option<i64>) -> Option<i64> {
+    if let (Value::Int(a), Value::Int(b)) = (a, b) { operation(a, b) } else { None }
 }

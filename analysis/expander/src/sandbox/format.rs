@@ -127,7 +127,7 @@ impl Machine<'_> {
                 let number = self.number(run.take()?)?.to_float();
                 match parameter(1).map(Value::index).transpose()? {
                     Some(digits) => text.push_str(&format!("{number:.*}", digits.min(1000))),
-                    None => text.push_str(&self.number_to_string(Value::Float(number), 10)?),
+                    None => text.push_str(&self.number_to_string(Value::from(number), 10)?),
                 }
                 (parameter(4), true)
             }
@@ -199,7 +199,7 @@ impl Run<'_> {
         Ok(match parameter {
             None => None,
             Some(DirectiveParameter::Integer(number)) => Some(Value::Int(number)),
-            Some(DirectiveParameter::Character(character)) => Some(Value::Char(character)),
+            Some(DirectiveParameter::Character(character)) => Some(Value::from(character)),
             Some(DirectiveParameter::NextArgument) => self.take()?.truthy(),
             Some(DirectiveParameter::ArgumentsLeft) => Some(self.left().len().into()),
         })

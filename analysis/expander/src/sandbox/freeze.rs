@@ -139,11 +139,11 @@ impl Machine<'_> {
         match value {
             Value::Null => Node::Null,
             Value::Eof => Node::Eof,
-            Value::Bool(value) => Node::Bool(value),
-            Value::Char(value) => Node::Char(value),
+            Value::False | Value::True => Node::Bool(value.is_true()),
+            Value::Char(value) => Node::Char(value.get()),
             Value::Int(value) => Node::Int(value),
-            Value::Float(value) => Node::Float(value.to_bits()),
-            Value::Symbol(id, _) => Node::Symbol(self.heap.symbols[id].name.clone()),
+            Value::Float(value) => Node::Float(value.get().to_bits()),
+            Value::Symbol(symbol) => Node::Symbol(self.heap.symbols[symbol.id()].name.clone()),
             Value::Syntax(id) => match self.heap.syntax[id].clone() {
                 Wrapped { syntax, skip, wrap: Wrap::Input(_, scope) } => {
                     Node::Syntax(syntax, skip, Wrap::Input(0, scope))
@@ -231,12 +231,12 @@ impl Machine<'_> {
             Node::Void => Value::Void,
             Node::Null => Value::Null,
             Node::Eof => Value::Eof,
-            Node::Bool(value) => Value::Bool(*value),
-            Node::Char(value) => Value::Char(*value),
+            Node::Bool(value) => Value::from(*value),
+            Node::Char(value) => Value::from(*value),
             Node::Int(value) => Value::Int(*value),
-            Node::Float(bits) => Value::Float(f64::from_bits(*bits)),
+            Node::Float(bits) => Value::from(f64::from_bits(*bits)),
             Node::Exact(number) => self.make(Object::Exact(Rc::new(number.clone()))),
-            Node::Symbol(name) => Value::Symbol(self.heap.intern(name), None),
+            Node::Symbol(name) => (self.heap.intern(name), None).into(),
             Node::String(text) => self.make_string(&**text),
             Node::Bytevector(bytes) => self.make(Object::Bytevector(bytes.to_vec())),
             Node::Opaque(syntax) => self.make(Object::Opaque(syntax.clone())),

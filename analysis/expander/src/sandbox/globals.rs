@@ -1,16 +1,15 @@
 //! What outlives an invocation: the variables of libraries, each instantiated when it is first used.
 
-use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Failure;
-use super::compile::compile;
+use super::compile::{Source, compile};
 use super::freeze::Thawed;
 use super::heap::Id;
 use super::machine::{Machine, Outcome, Stop};
-use super::value::{Closure, Object, Value};
+use super::value::{Object, Value};
 use crate::model::{BindingId, Expr, ExprKind, Frozen, Name};
 
 /// The variables and caches of a sandbox. The garbage collector keeps every value in them alive.
@@ -31,6 +30,8 @@ pub(super) struct Globals {
     evaluated: FxHashMap<*const Expr, (Arc<Expr>, Value)>,
     /// The built-ins that are made on first use, such as `caddr` and the condition types.
     pub(super) builtins: FxHashMap<Name, Value>,
+    /// The built-ins that compiled code mentions.
+    pub(super) sources: FxHashMap<BindingId, Source>,
     /// The nongenerative record types, by uid.
     pub(super) record_types: FxHashMap<Name, Id<Object>>,
     /// The first thing about the machine that a transformer got a made-up answer for.
@@ -52,6 +53,13 @@ impl Globals {
         })
     }
 
+    /// A variable's value, which is `Value::Undefined` until its definition has run.
+    #[inline(always)]
+    pub(super) fn ready_value(&mut self, index: usize) -> Value {
+        self.has_read_shared |= self.is_shared[index];
+        self.variables[index].1
+    }
+
     pub(super) fn forget(&mut self, binding: BindingId) -> bool {
         self.indices.get(&binding).map(|index| self.variables[*index].1 = Value::Undefined).is_some()
     }
@@ -62,14 +70,11 @@ impl Globals {
 }
 
 impl Machine<'_> {
-    #[inline]
     pub(super) fn global(&mut self, index: usize) -> Outcome {
-        let value = match self.globals.variables[index].1 {
-            Value::Undefined => self.instantiate_global(index)?,
-            value => value,
-        };
-        self.globals.has_read_shared |= self.globals.is_shared[index];
-        Ok(value)
+        if matches!(self.globals.variables[index].1, Value::Undefined) {
+            self.instantiate_global(index)?;
+        }
+        Ok(self.globals.ready_value(index))
     }
 
     pub(super) fn set_global(&mut self, index: usize, value: Value) -> Outcome<()> {
@@ -95,8 +100,8 @@ impl Machine<'_> {
 
     fn evaluate(&mut self, expr: &Expr, uid: Option<Name>) -> Outcome {
         self.set_up(|this| {
-            let closure = Closure { lambda: compile(this, expr, uid), captured: Box::default() };
-            let thunk = this.make(Object::Closure(Rc::new(closure)));
+            let closure = compile(this, expr, uid);
+            let thunk = this.make(Object::Closure(closure));
             this.call(thunk, &[])
         })
     }

@@ -4,6 +4,7 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
+use std::num::NonZeroU64;
 use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
@@ -20,11 +21,13 @@ pub(super) struct Heap {
     pub(super) symbols: Slab<Symbol>,
     interned: FxHashMap<u64, Id<Symbol>>,
     symbol_bytes: usize,
+    numerals: Vec<Option<Name>>,
     /// Values that live as long as the sandbox: constants of compiled code, and whatever a cache holds.
     pub(super) roots: Vec<Value>,
 }
 
-pub(crate) struct Id<T>(u32, PhantomData<fn() -> T>);
+/// One more than an index.
+pub(crate) struct Id<T>(NonZeroU64, PhantomData<fn() -> T>);
 
 pub(super) struct Slab<T> {
     items: Vec<T>,
@@ -47,6 +50,21 @@ impl Heap {
         })
     }
 
+    /// The symbol of a syntax object that is an identifier.
+    pub(super) fn symbol_of(&mut self, syntax: Id<Wrapped>) -> Option<Id<Symbol>> {
+        let name = self.syntax[syntax].syntax.name()?;
+        match self.interned.get(&name.hash_code()) {
+            Some(known) => Some(*known),
+            None => Some(self.intern(&name.clone())),
+        }
+    }
+
+    /// The spelling of a byte, which is shared since a bytevector has so many.
+    pub(super) fn numeral(&mut self, byte: u8) -> Name {
+        self.numerals.resize(self.numerals.len().max(usize::from(byte) + 1), None);
+        self.numerals[usize::from(byte)].get_or_insert_with(|| Name::new(&byte.to_string())).clone()
+    }
+
     /// A symbol that is spelt like `symbol` and is not `eq?` to any other.
     pub(super) fn alias(&mut self, symbol: Id<Symbol>) -> Id<Symbol> {
         self.symbol_bytes += size_of::<Symbol>();
@@ -67,7 +85,8 @@ impl Heap {
         pending.extend(&self.roots);
         while let Some(value) = pending.pop() {
             match value {
-                Value::Symbol(_, Some(id)) | Value::Syntax(id) if is_new(&mut syntax, id.index()) => {
+                Value::Symbol(symbol) => pending.extend(symbol.source().map(Value::Syntax)),
+                Value::Syntax(id) if is_new(&mut syntax, id.index()) => {
                     live += size_of::<Wrapped>();
                 }
                 Value::Pair(id) | Value::Cell(id) if is_new(&mut pairs, id.index()) => {
@@ -164,8 +183,8 @@ impl<T> Index<Id<T>> for Slab<T> {
 impl<T> IndexMut<Id<T>> for Slab<T> {
     #[inline]
     fn index_mut(&mut self, id: Id<T>) -> &mut T {
-        if self.written.last() != Some(&id.0) {
-            self.written.push(id.0);
+        if self.written.last() != Some(&(id.index() as u32)) {
+            self.written.push(id.index() as u32);
         }
         &mut self.items[id.index()]
     }
@@ -173,12 +192,14 @@ impl<T> IndexMut<Id<T>> for Slab<T> {
 
 impl<T> Id<T> {
     /// The memory budget keeps every index far below `u32::MAX`.
-    fn new(index: usize) -> Id<T> {
-        Id(index as u32, PhantomData)
+    #[inline]
+    pub(super) fn new(index: usize) -> Id<T> {
+        Id(NonZeroU64::MIN.saturating_add((index as u32).into()), PhantomData)
     }
 
+    #[inline]
     pub(super) fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 }
 

@@ -89,7 +89,7 @@ impl Machine<'_> {
         (self.current.mark, self.current.model) =
             (self.compiler.fresh_mark(), form.head().unwrap_or(form).clone());
         let mut transformer = self.evaluate_once(&macro_.code)?;
-        if let Ok([value]) = self.fields(Tag::CompileTimeValue, transformer) {
+        if let Some(&[value]) = self.as_tagged(Tag::CompileTimeValue, transformer) {
             transformer = value;
         }
 
@@ -162,11 +162,11 @@ impl Machine<'_> {
         let wrap = source.map_or(Wrap::Bare, |source| self.heap.syntax[source].wrap);
         let is_alias = self.heap.symbols[symbol].plain != symbol;
         if wrap != Wrap::Bare && (is_alias || side == Side::Use) {
-            return Value::Symbol(symbol, source);
+            return (symbol, source).into();
         }
         let identifier = self.identifier_on(side, (symbol, source));
         let symbol = if side == Side::Use { symbol } else { self.alias(symbol, 0, side) };
-        Value::Symbol(symbol, Some(self.new_wrapped(identifier)))
+        (symbol, Some(self.new_wrapped(identifier))).into()
     }
 
     /// A symbol with the context of `model`. It is `eq?` to other symbols of the same name, marks and side.
@@ -177,7 +177,7 @@ impl Machine<'_> {
             (_, 0) => symbol,
             (_, marks) => self.alias(symbol, marks, Side::Use),
         };
-        Value::Symbol(symbol, Some(self.new_wrapped(identifier)))
+        (symbol, Some(self.new_wrapped(identifier))).into()
     }
 
     /// The identifier that a symbol in the output stands for.

@@ -3,6 +3,8 @@
 use scheme_dialects::Profile;
 
 use super::budget::Budget;
+use super::call::Caller;
+use super::code::Program;
 use super::globals::Globals;
 use super::heap::{Heap, Id};
 use super::invoke::Use;
@@ -18,9 +20,12 @@ pub(crate) struct Machine<'a> {
     pub(super) profile: &'a Profile,
     pub(super) primitives: &'static Primitives,
     pub(crate) current: Use,
-    /// For each call in progress, the operator and then the slots of its variables.
+    pub(super) program: Program,
+    /// The registers of the calls in progress. Those from `top` on are free.
     pub(super) stack: Vec<Value>,
-    /// Where on the stack the call that a `Value::TailCall` stands for begins.
+    pub(super) top: usize,
+    pub(super) callers: Vec<Caller>,
+    /// How many operands the call has that a `Value::TailCall` stands for. Its operator is at `top`.
     pub(super) pending: usize,
     /// The list of exception handlers, innermost first.
     pub(super) handlers: Value,
@@ -53,6 +58,7 @@ impl Stop {
         Box::new(Stop::Misuse(message.into()))
     }
 
+    #[cold]
     pub(super) fn failed(failure: Failure) -> Box<Stop> {
         Box::new(Stop::Failed(failure))
     }
@@ -82,6 +88,6 @@ impl Machine<'_> {
 }
 
 #[cold]
-fn too_deep() -> Box<Stop> {
+pub(super) fn too_deep() -> Box<Stop> {
     Stop::limit(format!("{SANDBOX_DEPTH} nested calls in a transformer"))
 }

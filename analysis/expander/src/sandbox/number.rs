@@ -81,7 +81,7 @@ impl Machine<'_> {
     pub(super) fn number(&self, value: Value) -> Outcome<Number> {
         match (value, self.object(value)) {
             (Value::Int(number), _) => Ok(Number::Exact(BigInt::from(number).into())),
-            (Value::Float(number), _) => Ok(Number::Float(number)),
+            (Value::Float(number), _) => Ok(Number::Float(number.get())),
             (_, Some(Object::Exact(number))) => {
                 let pay = if number.is_integer() { afford } else { afford_reduction };
                 pay(bits_of(number), &self.budget)?;
@@ -112,7 +112,7 @@ impl Machine<'_> {
 
     pub(super) fn make_number(&mut self, number: Number) -> Value {
         match number {
-            Number::Float(number) => Value::Float(number),
+            Number::Float(number) => Value::from(number),
             Number::Exact(number) => match number.numer().to_i64().filter(|_| number.is_integer()) {
                 Some(small) => Value::Int(small),
                 None => self.make(Object::Exact(Rc::new(number))),
@@ -125,11 +125,12 @@ impl Machine<'_> {
         let result = Number::Exact(result.into());
         self.budget.count(8);
         match operands.iter().any(|operand| matches!(operand, Value::Float(_))) {
-            true => Value::Float(result.to_float()),
+            true => Value::from(result.to_float()),
             false => self.make_number(result),
         }
     }
 
+    #[inline]
     pub(super) fn arithmetic(&mut self, operation: Operation, a: Value, b: Value) -> Outcome {
         if let (Value::Int(a), Value::Int(b)) = (a, b) {
             let small = match operation {
@@ -142,6 +143,10 @@ impl Machine<'_> {
                 return Ok(Value::Int(small));
             }
         }
+        self.general_arithmetic(operation, a, b)
+    }
+
+    fn general_arithmetic(&mut self, operation: Operation, a: Value, b: Value) -> Outcome {
         let result = match (self.number(a)?, self.number(b)?) {
             (_, Number::Exact(b)) if b.is_zero() && matches!(operation, Operation::Divide) => {
                 return Err(division_by_zero());
@@ -168,6 +173,10 @@ impl Machine<'_> {
         if let (Value::Int(a), Value::Int(b)) = (a, b) {
             return Ok(Some(a.cmp(&b)));
         }
+        self.compare_any_numbers(a, b)
+    }
+
+    fn compare_any_numbers(&self, a: Value, b: Value) -> Outcome<Option<Ordering>> {
         Ok(match (self.number(a)?, self.number(b)?) {
             // The crate's own comparison recurs once for each term of a continued fraction.
             (Number::Exact(a), Number::Exact(b)) => {
@@ -178,6 +187,11 @@ impl Machine<'_> {
     }
 
     pub(super) fn power(&mut self, base: Value, exponent: Value) -> Outcome {
+        if let (Value::Int(base), Value::Int(exponent @ 0..64)) = (base, exponent)
+            && let Some(small) = base.checked_pow(exponent as u32)
+        {
+            return Ok(Value::Int(small));
+        }
         match (self.number(base)?, self.number(exponent)?) {
             (Number::Exact(base), Number::Exact(exponent)) if exponent.is_integer() => {
                 if base.is_zero() && exponent.is_negative() {
@@ -217,7 +231,7 @@ pub(super) fn real(result: f64, operands: &[f64]) -> Outcome {
     if result.is_nan() && operands.iter().all(|it| it.is_finite()) {
         Err(complex_numbers())
     } else {
-        Ok(Value::Float(result))
+        Ok(Value::from(result))
     }
 }
 

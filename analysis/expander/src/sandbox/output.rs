@@ -32,7 +32,7 @@ impl Machine<'_> {
     /// `datum->syntax`. Syntax objects inside the datum keep their own context.
     pub(super) fn wrap_like(&mut self, model: &Wrapped, datum: Value) -> Outcome {
         let mut wrap = |machine: &mut Self, datum: Value| {
-            if let Ok([inner, _]) = machine.fields(Tag::Annotation, datum) {
+            if let Some(&[inner, _]) = machine.as_tagged(Tag::Annotation, datum) {
                 return machine.nested(|machine| machine.wrap_like(model, inner));
             }
             if datum.is_null() || machine.stays_apart(datum) {
@@ -54,7 +54,7 @@ impl Machine<'_> {
     }
 
     fn is_mixed(&self, datum: Value) -> Outcome<bool> {
-        let mut pending = vec![datum];
+        let mut pending = Items::from_elem(datum, 1);
         while let Some(value) = pending.pop() {
             self.budget.reserve(pending.len(), size_of::<Value>())?;
             self.budget.count(1);
@@ -65,7 +65,7 @@ impl Machine<'_> {
                     let tail = self.walk(value, |item| pending.push(item))?;
                     pending.push(tail.ok_or_else(circular_data)?);
                 }
-                (_, Some(Object::Vector(items, _))) => pending.extend(items),
+                (_, Some(Object::Vector(items, _))) => pending.extend_from_slice(items),
                 (_, Some(Object::Box(content))) => pending.push(*content),
                 _ => {}
             }
@@ -98,7 +98,7 @@ impl Machine<'_> {
         }
         self.budget.count_bytes(NODE_SIZE);
         let datum = match (value, self.object(value)) {
-            (Value::Symbol(symbol, source), _) => return self.build_symbol((symbol, source), purpose),
+            (Value::Symbol(symbol), _) => return self.build_symbol(symbol.get(), purpose),
             (Value::Pair(first), _) => {
                 if let (Some(read), Purpose::Like(model)) = (self.current.as_read.get(&first), purpose) {
                     self.budget.reserve(read.weight() as usize, NODE_SIZE)?;
@@ -123,8 +123,9 @@ impl Machine<'_> {
                 Datum::Box(self.nested(|machine| machine.build(content, purpose, span))?)
             }
             (Value::Eof, _) => Datum::Special(Name::new("#!eof")),
-            (Value::Bool(value), _) => Datum::Boolean(value),
-            (Value::Char(value), _) => Datum::Character(value),
+            (Value::False | Value::True, _) => Datum::Boolean(value.is_true()),
+            (Value::Char(value), _) => Datum::Character(value.get()),
+            (Value::Int(byte @ 0..=255), _) => Datum::Number(self.heap.numeral(byte as u8)),
             (Value::Int(_) | Value::Float(_), _) | (_, Some(Object::Exact(_))) => {
                 Datum::Number(Name::new(&self.number_to_string(value, 10)?))
             }

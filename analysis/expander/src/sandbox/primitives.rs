@@ -75,8 +75,12 @@ pub(crate) const fn primitive(names: &'static str, least: usize, most: usize, ru
 
 impl Primitive {
     pub(super) fn name(&self) -> &'static str {
-        let first = self.names.split(' ').next().unwrap_or_default();
-        first.rsplit(':').next().unwrap_or(first)
+        self.full_name().rsplit(':').next().unwrap_or_default()
+    }
+
+    /// With the prefix of its variant, if it has one.
+    pub(super) fn full_name(&self) -> &'static str {
+        self.names.split(' ').next().unwrap_or_default()
     }
 
     #[inline]
@@ -160,5 +164,5 @@ impl Machine<'_> {
 
 /// Whether `holds` is true of each argument and the next.
 fn pairwise(arguments: &[Value], mut holds: impl FnMut(Value, Value) -> Outcome<bool>) -> Outcome {
-    arguments.windows(2).try_fold(true, |all, two| Ok(holds(two[0], two[1])? && all)).map(Value::Bool)
+    arguments.windows(2).try_fold(true, |all, two| Ok(holds(two[0], two[1])? && all)).map(Value::from)
 }

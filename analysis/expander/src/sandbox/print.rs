@@ -50,7 +50,7 @@ impl Machine<'_> {
         }
         match (value, self.object(value)) {
             (Value::Pair(_), _) => self.print_sequence("(", value, ")", out),
-            (Value::Symbol(..), _) => self.print_symbol(value, out),
+            (Value::Symbol(_), _) => self.print_symbol(value, out),
             (Value::Syntax(_), _) => {
                 let datum = self.strip(value)?;
                 let items = self.list(&[datum]);
@@ -129,8 +129,10 @@ impl Machine<'_> {
             (Value::Int(_) | Value::Float(_), _) | (_, Some(Object::Exact(_))) => {
                 return self.number_to_string(value, 10);
             }
-            (Value::Char(character), _) if notation == Notation::Display => return Ok(character.into()),
-            (Value::Char(character), _) => return Ok(character_text(character)),
+            (Value::Char(character), _) if notation == Notation::Display => {
+                return Ok(character.get().into());
+            }
+            (Value::Char(character), _) => return Ok(character_text(character.get())),
             (_, Some(Object::String(text))) => return Ok(string_text(&text.chars)),
             (_, Some(Object::Record(kind, _))) => {
                 return Ok(format!("#<{}>", self.record_type(Value::Object(*kind))?.name));
@@ -141,8 +143,8 @@ impl Machine<'_> {
                 _ => "#<constant>",
             },
             (Value::Null, _) => "()",
-            (Value::Bool(true), _) => "#t",
-            (Value::Bool(false), _) => "#f",
+            (Value::True, _) => "#t",
+            (Value::False, _) => "#f",
             (Value::Eof, _) => "#!eof",
             (Value::Void, _) => "#<void>",
             (_, Some(Object::Table(_))) => "#<hashtable>",

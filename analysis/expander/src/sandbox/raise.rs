@@ -29,7 +29,7 @@ impl Machine<'_> {
 
     pub(super) fn escape(&self, extent: Value, value: Value) -> Box<Stop> {
         match (extent, self.as_tagged(Tag::Extent, extent)) {
-            (Value::Object(id), Some([Value::Bool(true)])) => Box::new(Stop::Escape(id, value)),
+            (Value::Object(id), Some([Value::True])) => Box::new(Stop::Escape(id, value)),
             _ => Stop::unsupported("re-entering a continuation"),
         }
     }

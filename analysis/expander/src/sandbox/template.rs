@@ -92,14 +92,17 @@ impl Machine<'_> {
         id
     }
 
-    pub(super) fn instantiate(&mut self, shape: &Shape, slots: &mut [Value]) -> Outcome {
+    /// The template's slots are on the stack, from `slots` on.
+    pub(super) fn instantiate(&mut self, shape: &Shape, slots: usize) -> Outcome {
         let mut items = Items::new();
         match shape {
             Shape::Constant(value) => Ok(*value),
-            Shape::Slot(slot) if self.profile.template_lists && self.is_empty_syntax(slots[*slot]) => {
+            Shape::Slot(slot)
+                if self.profile.template_lists && self.is_empty_syntax(self.stack[slots + slot]) =>
+            {
                 Ok(Value::Null)
             }
-            Shape::Slot(slot) => Ok(slots[*slot]),
+            Shape::Slot(slot) => Ok(self.stack[slots + slot]),
             Shape::List(pieces, tail, place) => {
                 self.add_pieces(pieces, slots, &mut items)?;
                 let tail = self.instantiate(tail, slots)?;
@@ -116,18 +119,20 @@ impl Machine<'_> {
         }
     }
 
-    fn add_pieces(&mut self, pieces: &Pieces, slots: &mut [Value], items: &mut Items) -> Outcome<()> {
+    fn add_pieces(&mut self, pieces: &Pieces, slots: usize, items: &mut Items) -> Outcome<()> {
         self.budget.reserve(items.len(), size_of::<Value>())?;
         self.nested(|machine| {
             for piece in &pieces.0 {
                 match piece {
                     Piece::One(shape) => items.push(machine.instantiate(shape, slots)?),
                     Piece::Repeat(inner, steps) => machine.repeat(inner, steps, slots, items)?,
-                    Piece::Splice(slot) => match machine.syntax_items(slots[*slot])? {
+                    Piece::Splice(slot) => match machine.syntax_items(machine.stack[slots + slot])? {
                         Some(spliced) => items.extend(spliced),
                         None => {
-                            return Err(machine
-                                .signal(Some("unsyntax-splicing"), Stop::expected("a list", slots[*slot])));
+                            return Err(machine.signal(
+                                Some("unsyntax-splicing"),
+                                Stop::expected("a list", machine.stack[slots + slot]),
+                            ));
                         }
                     },
                 }
@@ -140,10 +145,10 @@ impl Machine<'_> {
         &mut self,
         inner: &Pieces,
         steps: &[(usize, usize)],
-        slots: &mut [Value],
+        slots: usize,
         items: &mut Items,
     ) -> Outcome<()> {
-        let mut lists: Items = steps.iter().map(|(list, _)| slots[*list]).collect();
+        let mut lists: Items = steps.iter().map(|(list, _)| self.stack[slots + list]).collect();
         while !lists.iter().all(|list| list.is_null()) {
             for (list, (_, slot)) in lists.iter_mut().zip(steps) {
                 let Some(pair) = self.as_pair(*list) else {
@@ -151,7 +156,7 @@ impl Machine<'_> {
                         "the pattern variables under one ellipsis matched different numbers of forms";
                     return Err(self.violation(FALSE, message, FALSE, FALSE));
                 };
-                (slots[*slot], *list) = pair;
+                (self.stack[slots + slot], *list) = pair;
             }
             self.add_pieces(inner, slots, items)?;
         }

@@ -71,7 +71,8 @@ impl Machine<'_> {
         let name = self.symbol(symbol)?;
         let mut text = Text::from(gensym_names(name).map_or(name.as_str(), |(pretty, _)| pretty));
         self.budget.spend(text.chars.len() / 4)?;
-        let Value::Symbol(_, Some(source)) = symbol else { return Ok(text) };
+        let Value::Symbol(symbol) = symbol else { return Ok(text) };
+        let Some(source) = symbol.source() else { return Ok(text) };
         let Wrapped { syntax, wrap, .. } = &self.heap.syntax[source];
         let is_traceable = match syntax.as_identifier().and_then(|identifier| identifier.made.as_ref()) {
             Some(parts) => !parts.is_empty(),
@@ -100,7 +101,7 @@ impl Machine<'_> {
         }
         // The name points at its last written part: for `point-x` that is the field `x`, not the type.
         let Some((_, principal)) = found.iter().max_by_key(|(_, part)| part.span().order()) else {
-            return Value::Symbol(symbol, None);
+            return (symbol, None).into();
         };
         let syntax = if principal.is_spelt(&spelling) {
             (*principal).clone()
@@ -111,7 +112,7 @@ impl Machine<'_> {
             let identifier = Identifier { name, context: None, made: Some(Arc::new(parts)) };
             Syntax::built(Datum::Identifier(identifier), principal.span())
         };
-        Value::Symbol(symbol, Some(self.new_wrapped(Wrapped::new(syntax, Wrap::Bare))))
+        (symbol, Some(self.new_wrapped(Wrapped::new(syntax, Wrap::Bare)))).into()
     }
 }
 

@@ -32,7 +32,7 @@ impl Machine<'_> {
                 if matches!(memory, Memory::Marks(_)) && identifier.marks() != 0 {
                     symbol = self.alias(symbol, identifier.marks(), super::value::Side::Use);
                 }
-                Value::Symbol(symbol, self.source(syntax, memory))
+                (symbol, self.source(syntax, memory)).into()
             }
             Datum::List(_) => return self.unwrap_list(syntax, 0, memory),
             Datum::Vector(items) => {
@@ -45,12 +45,15 @@ impl Machine<'_> {
                 let content = self.nested(|machine| machine.unwrap(content, memory))?;
                 self.make(Object::Box(content))
             }
-            Datum::Boolean(value) => Value::Bool(*value),
-            Datum::Character(value) => Value::Char(*value),
+            Datum::Boolean(value) => Value::from(*value),
+            Datum::Character(value) => Value::from(*value),
             Datum::String(text) => self.make_string(&**text),
-            Datum::Number(spelling) => match parse(spelling, 10, &self.budget) {
-                Ok(Some(number)) => self.make_number(number),
-                _ => self.make(Object::Opaque(syntax.clone())),
+            Datum::Number(spelling) => match spelling.parse() {
+                Ok(small) => Value::Int(small),
+                Err(_) => match parse(spelling, 10, &self.budget) {
+                    Ok(Some(number)) => self.make_number(number),
+                    _ => self.make(Object::Opaque(syntax.clone())),
+                },
             },
             Datum::Bytevector(items) => {
                 let mut values = Items::new();
@@ -105,20 +108,27 @@ impl Machine<'_> {
 
     /// `syntax->datum`
     pub(super) fn strip(&mut self, value: Value) -> Outcome {
-        self.map_leaves(value, &mut |machine, leaf| match leaf {
-            Value::Syntax(id) => {
-                let Wrapped { syntax, skip, wrap } = machine.heap.syntax[id].clone();
-                match syntax.name() {
-                    Some(name) => Ok(Value::Symbol(machine.heap.intern(name), Some(id))),
-                    None => machine.unwrap_list(&syntax, skip as usize, Memory::Source(wrap)),
+        match value {
+            Value::Syntax(_) | Value::Symbol(_) => self.strip_leaf(value),
+            _ => self.map_leaves(value, &mut |machine, leaf| machine.strip_leaf(leaf)),
+        }
+    }
+
+    fn strip_leaf(&mut self, leaf: Value) -> Outcome {
+        match leaf {
+            Value::Syntax(id) => match self.heap.symbol_of(id) {
+                Some(symbol) => Ok((symbol, Some(id)).into()),
+                None => {
+                    let Wrapped { syntax, skip, wrap } = self.heap.syntax[id].clone();
+                    self.unwrap_list(&syntax, skip as usize, Memory::Source(wrap))
                 }
-            }
-            Value::Symbol(symbol, source) => Ok(Value::Symbol(machine.heap.symbols[symbol].plain, source)),
-            _ => match machine.fields(Tag::Annotation, leaf) {
-                Ok([datum, _]) => machine.nested(|machine| machine.strip(datum)),
-                Err(_) => Ok(leaf),
             },
-        })
+            Value::Symbol(it) => Ok((self.heap.symbols[it.id()].plain, it.source()).into()),
+            _ => match self.as_tagged(Tag::Annotation, leaf) {
+                Some(&[datum, _]) => self.nested(|machine| machine.strip(datum)),
+                _ => Ok(leaf),
+            },
+        }
     }
 
     /// A copy of the lists, vectors and boxes of a value, with everything else in them replaced.

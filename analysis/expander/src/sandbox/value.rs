@@ -1,38 +1,48 @@
 //! The values of running code. They are small and `Copy`; whatever is larger lies in the heap.
 
+use std::marker::PhantomData;
+use std::ops::Range;
 use std::rc::Rc;
 
 use num_rational::BigRational;
+use smallvec::SmallVec;
 
-use super::code::Lambda;
 use super::heap::Id;
 use super::primitives::{Port, Primitive, RecordType, Table};
 use super::text::Text;
 use crate::model::{Name, ScopeId, Syntax};
 
+/// Each variant holds at most one integer or pointer of 64 bits. So a value is kept in two registers, and copying it
+/// never waits for narrower stores.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(u64)]
 pub(crate) enum Value {
     #[default]
     Void,
     Null,
     Eof,
-    Bool(bool),
-    Char(char),
+    False,
+    True,
+    Char(Word<char>),
     Int(i64),
-    Float(f64),
+    Float(Word<f64>),
     /// With the identifier that it was taken from, which no Scheme code can observe.
-    Symbol(Id<Symbol>, Option<Id<Wrapped>>),
+    Symbol(Word<SourcedSymbol>),
     Pair(Id<Pair>),
     Syntax(Id<Wrapped>),
     Object(Id<Object>),
     Primitive(&'static Primitive),
-    /// Only in a variable's slot: closures share the variable, and its value is this pair's car.
+    /// Only in a variable's register: its value is this pair's car.
     Cell(Id<Pair>),
-    /// Only in a variable's slot: its definition has not run yet.
+    /// Only in a variable: its definition has not run yet.
     Undefined,
-    /// Only as a result: the call on top of the stack is still to be made.
+    /// Only as a result: the call above the top of the stack is still to be made.
     TailCall,
 }
+
+/// A `T` in the form of an integer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Word<T>(u64, PhantomData<T>);
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Pair {
@@ -49,7 +59,7 @@ pub(crate) struct Symbol {
 }
 
 /// The fields of a `Value::Symbol`: the symbol, and the identifier that it was taken from.
-pub(super) type SourcedSymbol = (Id<Symbol>, Option<Id<Wrapped>>);
+pub(crate) type SourcedSymbol = (Id<Symbol>, Option<Id<Wrapped>>);
 
 /// A syntax object.
 #[derive(Clone)]
@@ -81,7 +91,7 @@ pub(crate) enum Object {
     Bytevector(Vec<u8>),
     Box(Value),
     Values(Vec<Value>),
-    Closure(Rc<Closure>),
+    Closure(Closure),
     /// A primitive with its first arguments.
     Partial(&'static Primitive, Box<[Value]>),
     /// The value and the converter, or `#f`.
@@ -97,8 +107,9 @@ pub(crate) enum Object {
 }
 
 pub(crate) struct Closure {
-    pub(super) lambda: Rc<Lambda>,
-    pub(super) captured: Box<[Value]>,
+    /// Its clauses, among those of the program.
+    pub(super) clauses: Range<u32>,
+    pub(super) captured: SmallVec<[Value; 2]>,
 }
 
 /// The kinds of `Object::Tagged`, each with its fields.
@@ -147,12 +158,12 @@ pub(crate) enum Side {
     Definition,
 }
 
-pub(crate) const FALSE: Value = Value::Bool(false);
-pub(super) const TRUE: Value = Value::Bool(true);
+pub(crate) const FALSE: Value = Value::False;
+pub(super) const TRUE: Value = Value::True;
 
 impl Value {
     pub(crate) fn is_true(self) -> bool {
-        !matches!(self, Value::Bool(false))
+        !matches!(self, Value::False)
     }
 
     pub(crate) fn is_null(self) -> bool {
@@ -167,7 +178,58 @@ impl Value {
 
 impl From<bool> for Value {
     fn from(value: bool) -> Value {
-        Value::Bool(value)
+        if value { Value::True } else { Value::False }
+    }
+}
+
+impl From<char> for Value {
+    fn from(character: char) -> Value {
+        Value::Char(Word(character.into(), PhantomData))
+    }
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Value {
+        Value::Float(Word(number.to_bits(), PhantomData))
+    }
+}
+
+impl From<SourcedSymbol> for Value {
+    #[inline]
+    fn from((symbol, source): SourcedSymbol) -> Value {
+        Value::Symbol(Word(
+            symbol.index() as u64 | source.map_or(0, |it| it.index() as u64 + 1) << 32,
+            PhantomData,
+        ))
+    }
+}
+
+impl Word<char> {
+    pub(super) fn get(self) -> char {
+        char::from_u32(self.0 as u32).unwrap_or_default()
+    }
+}
+
+impl Word<f64> {
+    pub(super) fn get(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
+impl Word<SourcedSymbol> {
+    #[inline]
+    pub(super) fn get(self) -> SourcedSymbol {
+        (self.id(), self.source())
+    }
+
+    #[inline]
+    pub(super) fn id(self) -> Id<Symbol> {
+        Id::new(self.0 as u32 as usize)
+    }
+
+    #[inline]
+    pub(super) fn source(self) -> Option<Id<Wrapped>> {
+        ((self.0 >> 32) as usize).checked_sub(1).map(Id::new)
     }
 }
 
@@ -185,6 +247,7 @@ impl Wrapped {
 
 impl Object {
     /// Roughly how many bytes it takes.
+    #[inline]
     pub(super) fn size(&self) -> usize {
         let value = size_of::<Value>();
         size_of::<Object>()
@@ -196,7 +259,7 @@ impl Object {
                 | Object::Record(_, items)
                 | Object::Tagged(_, items) => items.len() * value,
                 Object::Bytevector(bytes) => bytes.len(),
-                Object::Closure(closure) => 40 + closure.captured.len() * value,
+                Object::Closure(closure) => closure.captured.len() * value,
                 Object::Partial(_, items) => items.len() * value,
                 Object::RecordType(record) => size_of::<RecordType>() + record.fields.len() * value,
                 Object::Table(table) => table.size(),

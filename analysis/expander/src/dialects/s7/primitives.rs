@@ -17,7 +17,7 @@ pub(crate) static TABLE: &[Primitive] = &[
         (Value::Pair(_) | Value::Null, _) => {
             let mut count = 0;
             let end = m.walk(a[0], |_| count += 1)?;
-            Ok(end.map_or(Value::Float(f64::INFINITY), |end| {
+            Ok(end.map_or(Value::from(f64::INFINITY), |end| {
                 Value::Int(if end.is_null() { count } else { -count })
             }))
         }

@@ -20,9 +20,13 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("bitwise-xor logxor fxxor fxlogxor", 0, ANY, |m, a| {
         fold(m, a, 0, BitXor::bitxor, BitXor::bitxor)
     }),
-    primitive("bitwise-not lognot fxnot fxlognot", 1, 1, |m, a| exact(m, |m| Ok(!m.integer(a[0])?))),
-    primitive("bitwise-if fxif", 3, 3, |m, a| {
-        exact(m, |m| Ok(select(m.integer(a[0])?, m.integer(a[1])?, m.integer(a[2])?)))
+    primitive("bitwise-not lognot fxnot fxlognot", 1, 1, |m, a| match a[0] {
+        Value::Int(number) => Ok(Value::Int(!number)),
+        number => exact(m, |m| Ok(!m.integer(number)?)),
+    }),
+    primitive("bitwise-if fxif", 3, 3, |m, a| match *a {
+        [Value::Int(mask), Value::Int(set), Value::Int(clear)] => Ok(Value::Int(mask & set | !mask & clear)),
+        _ => exact(m, |m| Ok(select(m.integer(a[0])?, m.integer(a[1])?, m.integer(a[2])?))),
     }),
     primitive(
         "logtest fxlogtest",
@@ -43,8 +47,9 @@ pub(super) static TABLE: &[Primitive] = &[
             _ => exact(m, |m| shift(m, m.integer(a[0])?, a[1].int()?)),
         },
     ),
-    primitive("bitwise-arithmetic-shift-right fxarithmetic-shift-right fxsra", 2, 2, |m, a| {
-        exact(m, |m| shift(m, m.integer(a[0])?, a[1].int()?.saturating_neg()))
+    primitive("bitwise-arithmetic-shift-right fxarithmetic-shift-right fxsra", 2, 2, |m, a| match *a {
+        [Value::Int(number), Value::Int(right @ 0..=63)] => Ok(Value::Int(number >> right)),
+        _ => exact(m, |m| shift(m, m.integer(a[0])?, a[1].int()?.saturating_neg())),
     }),
     primitive("fxsrl", 2, 2, |m, a| exact(m, |m| Ok((m.integer(a[0])? & ones(m, 0, 61)?) >> a[1].index()?))),
     primitive("bitwise-length integer-length fxlength", 1, 1, |m, a| {
@@ -74,7 +79,12 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("bitwise-copy-bit-field fxcopy-bit-field", 4, 4, |m, a| {
         replace(m, a[0], a[1].index()?, a[2].index()?, a[3])
     }),
-    primitive("bitwise-bit-field fxbit-field", 3, 3, |m, a| exact(m, |m| field(m, a))),
+    primitive("bitwise-bit-field fxbit-field", 3, 3, |m, a| match *a {
+        [Value::Int(number), Value::Int(start @ 0..), Value::Int(end @ ..=62)] if start <= end => {
+            Ok(Value::Int((number & ((1 << end) - 1)) >> start))
+        }
+        _ => exact(m, |m| field(m, a)),
+    }),
     primitive("bitwise-rotate-bit-field fxrotate-bit-field", 4, 4, |m, a| {
         let (field, width) = (field(m, a)?, a[2].index()? - a[1].index()?);
         let count = a[3].index()? % width.max(1);
@@ -95,6 +105,7 @@ fn exact(m: &mut Machine<'_>, compute: impl FnOnce(&Machine<'_>) -> Outcome<BigI
     compute(m).map(|result| m.make_like(result, &[]))
 }
 
+#[inline]
 fn fold(
     m: &mut Machine<'_>,
     a: &[Value],

@@ -63,8 +63,8 @@ pub(super) static TABLE: &[Primitive] = &[
         Ok(m.make_string(&*String::from_utf8_lossy(&bytes)))
     }),
     primitive("native-endianness", 0, 0, |m, _| Ok(m.make_symbol("little"))),
-    primitive("bytevector-uint-ref", 4, 4, |m, a| get(m, &[Value::Bool(false), a[3], a[0], a[1], a[2]])),
-    primitive("bytevector-sint-ref", 4, 4, |m, a| get(m, &[Value::Bool(true), a[3], a[0], a[1], a[2]])),
+    primitive("bytevector-uint-ref", 4, 4, |m, a| get(m, &[Value::False, a[3], a[0], a[1], a[2]])),
+    primitive("bytevector-sint-ref", 4, 4, |m, a| get(m, &[Value::True, a[3], a[0], a[1], a[2]])),
     primitive("bytevector-uint-set! bytevector-sint-set!", 5, 5, |m, a| {
         put(m, &[a[4], a[0], a[1], a[2], a[3]])
     }),

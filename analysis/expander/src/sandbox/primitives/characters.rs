@@ -12,7 +12,7 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("char->integer", 1, 1, |_, a| Ok(Value::Int(a[0].char()? as i64))),
     primitive("integer->char", 1, 1, |_, a| {
         let character = u32::try_from(a[0].int()?).ok().and_then(char::from_u32);
-        character.map(Value::Char).ok_or_else(|| Stop::expected("a Unicode scalar value", a[0]))
+        character.map(Value::from).ok_or_else(|| Stop::expected("a Unicode scalar value", a[0]))
     }),
     primitive("char-", 2, 2, |_, a| Ok(Value::Int(a[0].char()? as i64 - a[1].char()? as i64))),
     primitive("char=?", 1, ANY, |_, a| ordered(a, identity, Ordering::is_eq)),
@@ -25,9 +25,9 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("char-ci>?", 1, ANY, |_, a| ordered(a, fold, Ordering::is_gt)),
     primitive("char-ci<=?", 1, ANY, |_, a| ordered(a, fold, Ordering::is_le)),
     primitive("char-ci>=?", 1, ANY, |_, a| ordered(a, fold, Ordering::is_ge)),
-    primitive("char-upcase char-titlecase", 1, 1, |_, a| Ok(Value::Char(upper(a[0].char()?)))),
-    primitive("char-downcase", 1, 1, |_, a| Ok(Value::Char(lower(a[0].char()?)))),
-    primitive("char-foldcase", 1, 1, |_, a| Ok(Value::Char(fold(a[0].char()?)))),
+    primitive("char-upcase char-titlecase", 1, 1, |_, a| Ok(Value::from(upper(a[0].char()?)))),
+    primitive("char-downcase", 1, 1, |_, a| Ok(Value::from(lower(a[0].char()?)))),
+    primitive("char-foldcase", 1, 1, |_, a| Ok(Value::from(fold(a[0].char()?)))),
     primitive("char-alphabetic?", 1, 1, |_, a| Ok(a[0].char()?.is_alphabetic().into())),
     primitive("char-numeric?", 1, 1, |_, a| Ok(a[0].char()?.is_numeric().into())),
     primitive("char-whitespace?", 1, 1, |_, a| Ok(a[0].char()?.is_whitespace().into())),

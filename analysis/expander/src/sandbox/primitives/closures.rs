@@ -16,7 +16,7 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("make-renamer", 1, 1, |m, a| Ok(m.partial(&CLOSE_SYMBOL, a))),
     primitive("syntactic-closure-set-rename!", 2, 2, |_, _| Ok(Value::Void)),
     primitive("syntactic-closure?", 1, 1, |m, a| {
-        Ok(matches!(a[0], Value::Symbol(id, _) if m.heap.symbols[id].plain != id).into())
+        Ok(matches!(a[0], Value::Symbol(it) if m.heap.symbols[it.id()].plain != it.id()).into())
     }),
     primitive("chibi:identifier?", 1, 1, |m, a| Ok(as_identifier(m, a[0]).is_some().into())),
     primitive("identifier=?", 4, 4, |m, a| {
@@ -49,8 +49,8 @@ pub(super) fn transformer(m: &mut Machine<'_>, protocol: Protocol, a: &[Value]) 
 fn like(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
     let model = as_identifier(m, a[0]).ok_or_else(|| Stop::expected("an identifier", a[0]))?;
     m.map_leaves(a[1], &mut |m, leaf| match leaf {
-        Value::Symbol(symbol, source) if m.heap.symbols[symbol].plain == symbol => {
-            Ok(m.symbol_like((symbol, source), &model))
+        Value::Symbol(symbol) if m.heap.symbols[symbol.id()].plain == symbol.id() => {
+            Ok(m.symbol_like(symbol.get(), &model))
         }
         _ => Ok(leaf),
     })
@@ -62,17 +62,17 @@ fn close(m: &mut Machine<'_>, environment: Value, free: &[Value], form: Value) -
     };
     for name in free {
         m.budget.spend(m.current.free_names.len())?;
-        if let (Value::Symbol(symbol, _), Side::Use) = (name, side)
-            && !m.current.free_names.contains(symbol)
+        if let (Value::Symbol(symbol), Side::Use) = (name, side)
+            && !m.current.free_names.contains(&symbol.id())
         {
-            m.current.free_names.push(*symbol);
+            m.current.free_names.push(symbol.id());
         }
     }
     m.map_leaves(form, &mut |m, leaf| {
         m.budget.spend(free.len())?;
         Ok(match leaf {
-            Value::Symbol(symbol, source) if !free.iter().any(|name| m.eqv(*name, leaf)) => {
-                m.close_symbol((symbol, source), side)
+            Value::Symbol(symbol) if !free.iter().any(|name| m.eqv(*name, leaf)) => {
+                m.close_symbol(symbol.get(), side)
             }
             _ => leaf,
         })
@@ -81,7 +81,7 @@ fn close(m: &mut Machine<'_>, environment: Value, free: &[Value], form: Value) -
 
 fn as_identifier(m: &Machine<'_>, value: Value) -> Option<Wrapped> {
     match value {
-        Value::Symbol(symbol, source) => Some(m.identifier_of_symbol((symbol, source))),
+        Value::Symbol(symbol) => Some(m.identifier_of_symbol(symbol.get())),
         _ => syntax::identifier(m, value).ok().cloned(),
     }
 }

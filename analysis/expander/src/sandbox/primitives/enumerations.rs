@@ -15,8 +15,8 @@ pub(super) static TABLE: &[Primitive] = &[
         universe(m, a[0]).map(|universe| m.partial(&MAKE, &[universe]))
     }),
     primitive("enum-set->list", 1, 1, |m, a| members(m, a[0])),
-    primitive("enum-set-member?", 2, 2, |m, a| has(m, a[1], a[0]).map(Value::Bool)),
-    primitive("enum-set-subset?", 2, 2, |m, a| is_subset(m, a[0], a[1]).map(Value::Bool)),
+    primitive("enum-set-member?", 2, 2, |m, a| has(m, a[1], a[0]).map(Value::from)),
+    primitive("enum-set-subset?", 2, 2, |m, a| is_subset(m, a[0], a[1]).map(Value::from)),
     primitive("enum-set=?", 2, 2, |m, a| Ok((is_subset(m, a[0], a[1])? && is_subset(m, a[1], a[0])?).into())),
     primitive("enum-set-union", 2, 2, |m, a| {
         make(m, universe(m, a[0])?, |m, it| Ok(has(m, a[0], it)? || has(m, a[1], it)?))

@@ -41,10 +41,10 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("char-ready?", 0, 1, |m, a| input(m, a.first()).map(|_| TRUE)),
     primitive("port-position", 1, 1, |m, a| Ok(input(m, a.first())?.position.into())),
     primitive("peek-char lookahead-char", 0, 1, |m, a| {
-        Ok(input(m, a.first())?.rest().chars().next().map_or(Value::Eof, Value::Char))
+        Ok(input(m, a.first())?.rest().chars().next().map_or(Value::Eof, Value::from))
     }),
     primitive("read-char get-char", 0, 1, |m, a| {
-        Ok(input(m, a.first())?.take(1).chars().next().map_or(Value::Eof, Value::Char))
+        Ok(input(m, a.first())?.take(1).chars().next().map_or(Value::Eof, Value::from))
     }),
     primitive("unread-char", 1, 2, |m, a| input(m, a.get(1)).map(Input::step_back)),
     primitive("unget-char", 2, 2, |m, a| input(m, a.first()).map(Input::step_back)),

@@ -8,7 +8,7 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("eq? eqv?", 2, 2, |m, a| Ok(m.eqv(a[0], a[1]).into())),
     primitive("equal? equivalent?", 2, 2, |m, a| Ok(m.equal(a[0], a[1])?.into())),
     primitive("not", 1, 1, |_, a| Ok((!a[0].is_true()).into())),
-    primitive("boolean?", 1, 1, |_, a| Ok(matches!(a[0], Value::Bool(_)).into())),
+    primitive("boolean?", 1, 1, |_, a| Ok(matches!(a[0], Value::False | Value::True).into())),
     primitive("boolean=? symbol=?", 2, ANY, |m, a| pairwise(a, |x, y| Ok(m.eqv(x, y)))),
     primitive("void", 0, ANY, |_, _| Ok(Value::Void)),
     primitive("pair?", 1, 1, |_, a| Ok(matches!(a[0], Value::Pair(_)).into())),

@@ -11,7 +11,7 @@ use super::{ANY, Primitive, pairwise, primitive};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::number::{Number, Operation, afford_reduction, division_by_zero, real};
 use crate::sandbox::number_text::parse;
-use crate::sandbox::value::{FALSE, Value};
+use crate::sandbox::value::{FALSE, TRUE, Value};
 
 pub(super) static TABLE: &[Primitive] = &[
     primitive("number? complex?", 1, 1, |m, a| Ok(m.is_number(a[0]).into())),
@@ -20,9 +20,9 @@ pub(super) static TABLE: &[Primitive] = &[
         classify(m, a[0], |it| it.is_exact() || it.to_float().is_finite())
     }),
     primitive("integer? integer-valued?", 1, 1, |m, a| {
-        classify(m, a[0], |it| it.to_exact().is_some_and(|it| it.is_integer()))
+        classify_integer(m, a[0], |it| it.to_exact().is_some_and(|it| it.is_integer()))
     }),
-    primitive("exact-integer?", 1, 1, |m, a| classify(m, a[0], is_exact_integer)),
+    primitive("exact-integer?", 1, 1, |m, a| classify_integer(m, a[0], is_exact_integer)),
     primitive("exact-rational?", 1, 1, |m, a| classify(m, a[0], Number::is_exact)),
     primitive("ratnum?", 1, 1, |m, a| classify(m, a[0], |it| it.is_exact() && !is_exact_integer(it))),
     primitive("fixnum?", 1, 1, |_, a| Ok(is_fixnum(a[0]).into())),
@@ -33,7 +33,7 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("nan? flnan?", 1, 1, |m, a| Ok(m.float(a[0])?.is_nan().into())),
     primitive("finite? flfinite?", 1, 1, |m, a| Ok(m.number(a[0])?.to_exact().is_some().into())),
     primitive("infinite? flinfinite?", 1, 1, |_, a| {
-        Ok(matches!(a[0], Value::Float(it) if it.is_infinite()).into())
+        Ok(matches!(a[0], Value::Float(it) if it.get().is_infinite()).into())
     }),
     primitive("flinteger?", 1, 1, |m, a| Ok((m.float(a[0])?.fract() == 0.0).into())),
     primitive("= fx= fx=? fl= fl=?", 1, ANY, |m, a| ordered(m, a, Ordering::is_eq)),
@@ -50,14 +50,14 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("nonpositive? fxnonpositive? flnonpositive?", 1, 1, |m, a| {
         ordered(m, &[a[0], ZERO], Ordering::is_le)
     }),
-    primitive("odd? fxodd? flodd?", 1, 1, |m, a| Ok(m.integer(a[0])?.is_odd().into())),
-    primitive("even? fxeven? fleven?", 1, 1, |m, a| Ok(m.integer(a[0])?.is_even().into())),
+    primitive("odd? fxodd? flodd?", 1, 1, |m, a| is_odd(m, a[0]).map(Value::from)),
+    primitive("even? fxeven? fleven?", 1, 1, |m, a| is_odd(m, a[0]).map(|it| (!it).into())),
     primitive("max fxmax flmax", 1, ANY, |m, a| extreme(m, a, Ordering::Greater)),
     primitive("min fxmin flmin", 1, ANY, |m, a| extreme(m, a, Ordering::Less)),
     primitive("+ fx+ fl+", 0, ANY, |m, a| fold(m, Operation::Add, ZERO, a)),
     primitive("* fx* fl*", 0, ANY, |m, a| fold(m, Operation::Multiply, ONE, a)),
     primitive("- fx- fl-", 1, ANY, |m, a| match a {
-        [Value::Float(one)] => Ok(Value::Float(-one)),
+        [Value::Float(one)] => Ok(Value::from(-one.get())),
         _ => fold(m, Operation::Subtract, ZERO, a),
     }),
     primitive("/ fl/", 1, ANY, |m, a| fold(m, Operation::Divide, ONE, a)),
@@ -102,7 +102,7 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("exact inexact->exact", 1, 1, |m, a| m.rational(a[0]).map(|it| m.make_like(it, &[]))),
     primitive("flonum->fixnum", 1, 1, |m, a| m.rational(a[0]).map(|it| m.make_like(it.trunc(), &[]))),
     primitive("inexact exact->inexact fixnum->flonum real->flonum", 1, 1, |m, a| {
-        m.float(a[0]).map(Value::Float)
+        m.float(a[0]).map(Value::from)
     }),
     primitive("expt flexpt", 2, 2, |m, a| m.power(a[0], a[1])),
     primitive("sqrt flsqrt", 1, 1, square_root),
@@ -118,7 +118,7 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("asin flasin", 1, 1, |m, a| transcendental(m, a[0], f64::asin)),
     primitive("acos flacos", 1, 1, |m, a| transcendental(m, a[0], f64::acos)),
     primitive("atan flatan", 1, 2, |m, a| match a {
-        [y, x] => Ok(Value::Float(m.float(*y)?.atan2(m.float(*x)?))),
+        [y, x] => Ok(Value::from(m.float(*y)?.atan2(m.float(*x)?))),
         _ => transcendental(m, a[0], f64::atan),
     }),
     primitive("log fllog", 1, 2, |m, a| {
@@ -171,8 +171,20 @@ fn classify(m: &Machine<'_>, value: Value, test: impl Fn(&Number) -> bool) -> Ou
     Ok((m.is_number(value) && test(&m.number(value)?)).into())
 }
 
+/// For a test that holds of every small integer.
+fn classify_integer(m: &Machine<'_>, value: Value, test: impl Fn(&Number) -> bool) -> Outcome {
+    if matches!(value, Value::Int(_)) { Ok(TRUE) } else { classify(m, value, test) }
+}
+
+fn is_odd(m: &Machine<'_>, value: Value) -> Outcome<bool> {
+    if let Value::Int(small) = value { Ok(small.is_odd()) } else { Ok(m.integer(value)?.is_odd()) }
+}
+
 #[inline]
 fn ordered(m: &Machine<'_>, a: &[Value], test: impl Fn(Ordering) -> bool) -> Outcome {
+    if let [Value::Int(x), Value::Int(y)] = a {
+        return Ok(test(x.cmp(y)).into());
+    }
     pairwise(a, |x, y| Ok(m.compare_numbers(x, y)?.is_some_and(&test)))
 }
 
@@ -181,7 +193,7 @@ fn extreme(m: &mut Machine<'_>, a: &[Value], side: Ordering) -> Outcome {
         m.compare_numbers(*next, best).map(|order| if order == Some(side) { *next } else { best })
     };
     let best = a.iter().try_fold(a[0], better)?;
-    if a.iter().any(|it| matches!(it, Value::Float(_))) { m.float(best).map(Value::Float) } else { Ok(best) }
+    if a.iter().any(|it| matches!(it, Value::Float(_))) { m.float(best).map(Value::from) } else { Ok(best) }
 }
 
 #[inline]
@@ -213,7 +225,7 @@ fn unary(
 ) -> Outcome {
     Ok(match m.number(value)? {
         Number::Exact(number) => m.make_like(exact(&number), &[]),
-        Number::Float(number) => Value::Float(float(number)),
+        Number::Float(number) => Value::from(float(number)),
     })
 }
 
@@ -223,10 +235,15 @@ fn round_to_even(number: &BigRational) -> BigRational {
 }
 
 /// The quotient and the remainder.
+#[inline]
 fn divide(m: &mut Machine<'_>, a: &[Value], rounding: Rounding) -> Outcome<[Value; 2]> {
     if let (&[Value::Int(x @ 0..), Value::Int(y @ 1..)], false) = (a, matches!(rounding, Rounding::Centre)) {
         return Ok([Value::Int(x / y), Value::Int(x % y)]);
     }
+    divide_any(m, a, rounding)
+}
+
+fn divide_any(m: &mut Machine<'_>, a: &[Value], rounding: Rounding) -> Outcome<[Value; 2]> {
     let (x, y) = (m.rational(a[0])?, m.rational(a[1])?);
     if y.is_zero() {
         return Err(division_by_zero());

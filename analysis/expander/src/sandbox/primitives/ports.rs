@@ -69,8 +69,8 @@ pub(super) static TABLE: &[Primitive] = &[
         m.emit(a.get(1), &text)
     }),
     primitive("format simple-format", 1, ANY, |m, a| match a {
-        [Value::Bool(false), _, ..] => m.format(a[1], &a[2..]).map(|text| m.make_string(text)),
-        [Value::Bool(true) | Value::Null, _, ..] => print_formatted(m, None, &a[1..]),
+        [Value::False, _, ..] => m.format(a[1], &a[2..]).map(|text| m.make_string(text)),
+        [Value::True | Value::Null, _, ..] => print_formatted(m, None, &a[1..]),
         [port, _, ..] if m.port(*port).is_ok() => print_formatted(m, Some(port), &a[1..]),
         _ => m.format(a[0], &a[1..]).map(|text| m.make_string(text)),
     }),

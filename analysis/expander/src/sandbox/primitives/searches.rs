@@ -49,7 +49,7 @@ impl Test {
         a.get(2).map_or(Test::Equal(a[0]), |procedure| Test::Related(*procedure, a[0]))
     }
 
-    #[inline]
+    #[inline(always)]
     fn passes(self, m: &mut Machine<'_>, item: Value) -> Outcome<bool> {
         m.budget.spend(1)?;
         match self {
@@ -61,6 +61,7 @@ impl Test {
     }
 }
 
+#[inline]
 fn member(m: &mut Machine<'_>, test: Test, list: Value) -> Outcome {
     let mut rest = list;
     while let Some((item, next)) = m.as_pair(rest) {
@@ -72,6 +73,7 @@ fn member(m: &mut Machine<'_>, test: Test, list: Value) -> Outcome {
     not_found(m, list, rest)
 }
 
+#[inline]
 fn associated(m: &mut Machine<'_>, test: Test, list: Value) -> Outcome {
     let mut rest = list;
     while let Some((entry, next)) = m.as_pair(rest) {

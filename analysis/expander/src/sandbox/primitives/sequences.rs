@@ -33,7 +33,7 @@ pub(in crate::sandbox) static CALL_SEQUENCE: Primitive = primitive("sequence", 1
     a[1..].iter().try_fold(a[0], |sequence, index| match (sequence, m.object(sequence)) {
         (Value::Pair(_), _) => m.car(lists::tail(m, sequence, *index)?),
         (_, Some(Object::Vector(items, _))) => at(items, *index),
-        (_, Some(Object::String(text))) => at(&text.chars, *index).map(Value::Char),
+        (_, Some(Object::String(text))) => at(&text.chars, *index).map(Value::from),
         (_, Some(Object::Bytevector(bytes))) => at(bytes, *index).map(|byte| Value::Int(byte.into())),
         (_, Some(Object::Table(_))) => Ok(m.table_get(sequence, *index)?.unwrap_or(FALSE)),
         _ => Err(Stop::expected("a procedure", sequence)),

@@ -17,7 +17,7 @@ pub(super) static TABLE: &[Primitive] = &[
     }),
     primitive("string-length", 1, 1, |m, a| Ok(characters(m, a[0])?.len().into())),
     primitive("string-null?", 1, 1, |m, a| Ok(characters(m, a[0])?.is_empty().into())),
-    primitive("string-ref", 2, 2, |m, a| at(characters(m, a[0])?, a[1]).map(Value::Char)),
+    primitive("string-ref", 2, 2, |m, a| at(characters(m, a[0])?, a[1]).map(Value::from)),
     primitive("string-set!", 3, 3, |m, a| set_at(characters(m, a[0])?, a[1], a[2].char()?)),
     primitive("substring string-copy string->immutable-string", 1, 3, |m, a| {
         slice(m, a).map(|text| m.make_string(text))
@@ -104,7 +104,7 @@ pub(super) fn slice(m: &Machine<'_>, a: &[Value]) -> Outcome<Text> {
 pub(super) fn character_values(m: &Machine<'_>, a: &[Value]) -> Outcome<Vec<Value>> {
     let characters = slice(m, a)?.chars;
     m.budget.reserve(characters.len(), size_of::<Pair>())?;
-    Ok(characters.into_iter().map(Value::Char).collect())
+    Ok(characters.into_iter().map(Value::from).collect())
 }
 
 pub(crate) fn join(m: &mut Machine<'_>, strings: &[Value], separator: &Text) -> Outcome {

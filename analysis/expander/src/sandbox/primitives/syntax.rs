@@ -125,7 +125,7 @@ fn model(m: &Machine<'_>, value: Value) -> Outcome<Wrapped> {
             let Wrapped { syntax, wrap, .. } = &m.heap.syntax[id];
             Ok(Wrapped::new(syntax.head().unwrap_or(syntax).clone(), *wrap))
         }
-        Value::Bool(false) if !m.profile.checked_arguments => Ok(introduced_here(m)),
+        Value::False if !m.profile.checked_arguments => Ok(introduced_here(m)),
         _ => identifier(m, value).cloned(),
     }
 }
@@ -135,9 +135,9 @@ fn introduced_here(m: &Machine<'_>) -> Wrapped {
 }
 
 fn temporary(m: &mut Machine<'_>) -> Value {
-    let Value::Symbol(symbol, _) = numbered_gensym(m) else { return FALSE };
+    let Value::Symbol(symbol) = numbered_gensym(m) else { return FALSE };
     let model = introduced_here(m);
-    let syntax = m.identifier_like((symbol, None), &model.syntax);
+    let syntax = m.identifier_like((symbol.id(), None), &model.syntax);
     Value::Syntax(m.new_wrapped(Wrapped { syntax, ..model }))
 }
 

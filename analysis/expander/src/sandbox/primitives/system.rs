@@ -31,7 +31,7 @@ pub(super) static TABLE: &[Primitive] = &[
         let size = row.and_then(|row| row.split_whitespace().next()?.parse().ok());
         size.map(Value::Int).ok_or_else(|| crate::sandbox::machine::Stop::expected("a foreign type", a[0]))
     }),
-    primitive("directory-separator", 0, 0, |_, _| Ok(Value::Char('/'))),
+    primitive("directory-separator", 0, 0, |_, _| Ok(Value::from('/'))),
     primitive("directory-separator?", 1, 1, |_, a| Ok((a[0].char()? == '/').into())),
     primitive("path-absolute?", 1, 1, |m, a| Ok(m.string(a[0])?.starts_with(['/', '~']).into())),
     primitive("path-first", 1, 1, |m, a| path_part(m, a[0], |path| split_first(path).0)),

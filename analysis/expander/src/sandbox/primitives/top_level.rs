@@ -74,7 +74,7 @@ fn variable(m: &mut Machine<'_>, name: Name) -> Outcome {
 
 fn eval(m: &mut Machine<'_>, code: Value) -> Outcome {
     match (code, m.object(code)) {
-        (Value::Symbol(..), _) => return variable(m, m.symbol(code)?.clone()),
+        (Value::Symbol(_), _) => return variable(m, m.symbol(code)?.clone()),
         (_, Some(Object::Opaque(syntax))) if !m.is_number(code) => {
             return match syntax.datum() {
                 Datum::Primitive(name) if name.starts_with('$') => {

@@ -160,7 +160,6 @@ fn every_primitive_copes_with_any_arguments() {
                     m.budget = Account::default().grant();
                     m.budget.count(SANDBOX_STEPS_PER_USE as usize - 500);
                     accepted += usize::from((primitive.run)(m, &arguments).is_ok());
-                    m.stack.clear();
                 }
             }
             Ok(())
