@@ -84,7 +84,7 @@ impl Expander<'_> {
     /// Notes a call, whose parts have been expanded, to be checked at the end.
     pub(super) fn note_call(&mut self, parts: &[Expr], form: &Syntax) {
         let (callee, known, keywords) = match &parts[0].kind {
-            ExprKind::Variable(id) => (Some(*id), Builtin::of(*id).map(Builtin::arity), None),
+            ExprKind::Variable(id) => (Some(*id), self.settled_arity(*id), None),
             ExprKind::Lambda(clauses) => {
                 (None, Some(arity_of_clauses(clauses)), keywords_of_clauses(None, clauses))
             }
@@ -110,6 +110,18 @@ impl Expander<'_> {
         {
             self.notes.calls.push(call(Some(*applied), None, None, true));
         }
+    }
+
+    /// The arity of a callee, which may be unknown, if nothing that this unit goes on to do can tell more of its calls.
+    /// Those that fit need not be kept, nor the code that macros have built inside them.
+    fn settled_arity(&mut self, callee: BindingId) -> Option<Option<Arity>> {
+        if let Some(builtin) = Builtin::of(callee) {
+            return Some(builtin.arity());
+        } else if callee.unit == self.unit.id || !self.is_certain() || self.at.damaged {
+            return None;
+        }
+        // One that takes any number may take keywords.
+        Some(self.binding(callee)?.arity()).filter(|it| it.is_none_or(|it| !it.accepts(usize::MAX)))
     }
 
     fn arity_of(&mut self, callee: BindingId) -> Option<Arity> {
