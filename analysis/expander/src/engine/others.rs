@@ -111,7 +111,7 @@ impl<'a> Others<'a> {
                 continue;
             }
             let reliance = reads.iter().map(|read| read.reliance(&unit)).fold(least, Reliance::max);
-            let new = reads.into_iter().map(|read| (read.answer(&unit), read)).map(|(a, b)| (b, a));
+            let new = reads.into_iter().map(|read| (read.final_answer(&unit), read)).map(|(a, b)| (b, a));
             let reads = old.iter().cloned().chain(new).collect();
             let dependency = Dependency { unit: unit.id, reliance, reads, version: unit.version.clone() };
             match earlier {

@@ -1,6 +1,10 @@
 //! What one unit read of others. Each read keeps a fingerprint of its answer, so a unit needs expanding
 //! again only if one of them would now be answered differently.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
 use super::{BindingId, Name, Scope, Unit, fingerprint, unordered};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +35,16 @@ pub enum Reliance {
     Bodies,
 }
 
+/// The fingerprints of a finished unit's macros and definitions, which are large and have many readers.
+#[derive(Debug, Default)]
+pub(crate) struct Answers(Mutex<FxHashMap<Read, u64>>);
+
+impl Answers {
+    fn lock(&self) -> MutexGuard<'_, FxHashMap<Read, u64>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 impl Read {
     pub(crate) fn answer(&self, unit: &Unit) -> u64 {
         match self {
@@ -51,6 +65,22 @@ impl Read {
                 fingerprint(&(own, unit.may_have_reexported(*subject).collect::<Vec<_>>()))
             }
         }
+    }
+
+    /// The same for a unit that will not change any more.
+    pub(crate) fn final_answer(&self, unit: &Unit) -> u64 {
+        let is_large = match self {
+            Read::Meaning(id) => unit.binding(*id).is_some_and(|it| it.meaning.is_keyword()),
+            _ => matches!(self, Read::Definition(_) | Read::Effects(_)),
+        };
+        if !is_large {
+            return self.answer(unit);
+        }
+        let known = unit.answers.lock().get(self).copied();
+        known.unwrap_or_else(|| {
+            let answer = self.answer(unit);
+            *unit.answers.lock().entry(self.clone()).or_insert(answer)
+        })
     }
 
     pub(crate) fn reliance(&self, unit: &Unit) -> Reliance {

@@ -45,6 +45,7 @@ pub struct Unit {
     /// Empty once the unit is compacted, and out of date where it is reused. Read it through [`Unit::core`].
     pub(crate) core: Core,
     recall: Option<Box<Recall>>,
+    pub(super) answers: super::reads::Answers,
     pub(crate) properties: Vec<Property>,
     pub(crate) dependencies: Vec<Dependency>,
     pub(crate) interface: u64,
@@ -376,7 +377,7 @@ impl Unit {
         self.dependencies.iter().all(|dependency| {
             units(dependency.unit).is_some_and(|unit| {
                 Arc::ptr_eq(&dependency.version, &unit.version)
-                    || dependency.reads.iter().all(|(read, answer)| read.answer(&unit) == *answer)
+                    || dependency.reads.iter().all(|(read, answer)| read.final_answer(&unit) == *answer)
             })
         })
     }
@@ -414,6 +415,7 @@ impl Unit {
             unbound,
             core,
             recall,
+            answers: Default::default(),
             properties,
             dependencies,
             interface,
