@@ -72,25 +72,25 @@ impl Expander<'_> {
         if !self.options.sandbox && macro_.home.unit.declared_index().is_none() {
             return Err(Failure::Unsupported(String::new()));
         }
-        if is_assignment && !self.in_sandbox(&macro_.code, scope, |it| it.is_variable_transformer(macro_))? {
+        self.at.region = scope;
+        // Expanding the transformer's helpers makes scopes too. Another unit's transformer has none here.
+        if macro_.home.unit == self.unit.id {
+            self.prepare(&macro_.code);
+        }
+        if is_assignment && !self.in_sandbox(scope, |it| it.is_variable_transformer(macro_))? {
             return Err(Failure::Violation { message: "a keyword cannot be assigned".into(), form: None });
         }
-        self.at.region = scope;
-        // Expanding the transformer's helpers makes scopes too.
-        self.prepare(&macro_.code);
         let next_scope = self.scope_id(self.unit.scopes.next_index());
-        let output = self.in_sandbox(&macro_.code, scope, |it| it.transform(macro_, form, next_scope))?;
+        let output = self.in_sandbox(scope, |it| it.transform(macro_, form, next_scope))?;
         self.steps += 10 * STEP_COST;
         Ok(output)
     }
 
     fn in_sandbox<T>(
         &mut self,
-        code: &Arc<Expr>,
         scope: Scope,
         job: impl FnOnce(&mut Machine) -> Outcome<T>,
     ) -> Result<T, Failure> {
-        self.prepare(code);
         let mut sandbox = self.take_sandbox();
         let current = Invocation::outside(self.scope_id(scope), self.at.site);
         let result = sandbox.run(self, current, job);
@@ -148,7 +148,8 @@ impl Expander<'_> {
         if !self.options.sandbox {
             return Err(Failure::Unsupported(String::new()));
         }
-        self.in_sandbox(code, scope, |it| it.evaluate_once(code).map(|value| value.is_true()))
+        self.prepare(code);
+        self.in_sandbox(scope, |it| it.evaluate_once(code).map(|value| value.is_true()))
     }
 
     fn report_failure(&mut self, failure: Failure, name: &str, form: &Syntax) {
