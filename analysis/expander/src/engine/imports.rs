@@ -15,6 +15,10 @@ use super::import_set::Imported;
 /// Further sets are merged into one, so that a lookup's cost does not grow with the number of imports.
 const MOST_SETS: usize = 8;
 
+/// Where imports may shadow each other, a set with so many names is not worth copying, unless there are very many sets.
+const LARGE_SET: usize = 48;
+const MOST_LARGE_SETS: usize = 64;
+
 impl Expander<'_> {
     pub(crate) fn import(&mut self, sets: &[Syntax], scope: Scope, body: &mut Body) {
         if !self.is_certain() {
@@ -90,7 +94,9 @@ impl Expander<'_> {
             None => {}
         }
         let sets = &mut self.unit.scopes.imports_mut(top).sets;
-        match sets.get_mut(MOST_SETS) {
+        let is_large = self.profile.shadowing_imports && imported.set.size() >= LARGE_SET;
+        let is_merged = sets.len() > if is_large { MOST_LARGE_SETS } else { MOST_SETS };
+        match sets.last_mut().filter(|_| is_merged) {
             Some(merged) => merged
                 .changes
                 .extend(imported.set.iter().map(|(name, binding)| (name.clone(), Some(binding)))),
