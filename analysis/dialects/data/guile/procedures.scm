@@ -2,7 +2,7 @@
 ;;; right arguments, and check little. The sandbox's own primitives serve for the rest.
 
 (import (prefix (only (chezscheme)
-                      box box? unbox set-box! equal-hash hashtable-cell hashtable-cells
+                      box box? unbox set-box! hashtable-cell hashtable-cells
                       hashtable-clear! hashtable-contains? hashtable-delete!
                       make-record-constructor-descriptor make-record-type-descriptor record-accessor
                       record-constructor record-mutator record-rtd record-type-descriptor? record-type-field-names
@@ -177,7 +177,6 @@
 
 ;;; Hash tables. All compare with `equal?'.
 
-(define (hash key size) (modulo (host:equal-hash key) size))
 (define* (string-hash text #:optional (size most-positive-fixnum)) (hash text size))
 (define (hash-get-handle table key)
   (and (host:hashtable-contains? table key) (host:hashtable-cell table key #f)))
@@ -189,7 +188,7 @@
   (hash-for-each (lambda (key value) (set! seed (step key value seed))) table)
   seed)
 (define hash-clear! host:hashtable-clear!)
-(define-values (hashq hashv hashq-get-handle hashv-get-handle) (values hash hash hash-get-handle hash-get-handle))
+(define-values (hashq-get-handle hashv-get-handle) (values hash-get-handle hash-get-handle))
 (define-values (hash-remove! hashq-remove! hashv-remove!) (apply values (make-list 3 host:hashtable-delete!)))
 (define-values (hash-create-handle! hashq-create-handle! hashv-create-handle!)
   (apply values (make-list 3 host:hashtable-cell)))

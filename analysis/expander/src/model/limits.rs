@@ -15,7 +15,7 @@ pub(crate) const STEPS_PER_UNIT: u64 = 30_000_000;
 /// How many files one unit may include or load.
 pub(crate) const INCLUDES: usize = 10_000;
 
-/// The work of one run of a transformer: about one step for each expression evaluated or item handled.
+/// The work of one run of a transformer: about one step for each instruction run or item handled.
 pub(crate) const SANDBOX_STEPS_PER_USE: i64 = 20_000_000;
 
 /// The steps that a run of a transformer still gets after many earlier runs have hit their limit.

@@ -56,8 +56,9 @@ impl Account {
         self.steps
     }
 
+    /// A small heap is collected often, so that it stays in the processor's cache.
     pub(super) fn is_collection_due(&self) -> bool {
-        self.new_bytes > self.live_bytes.clamp(4 << 20, 32 << 20)
+        self.new_bytes > (self.live_bytes * 4).clamp(1 << 20, 4 << 20).max(self.live_bytes.min(32 << 20))
     }
 
     pub(super) fn collected(&mut self, live_bytes: usize) {

@@ -12,7 +12,7 @@ use super::value::{Object, Value};
 
 type Arguments = SmallVec<[Value; 6]>;
 
-const CALLS_PER_POLL: u32 = 4096;
+const CALLS_PER_POLL: u32 = 1024;
 
 /// How many values the stack has room for at first.
 const LEAST_STACK: usize = 64;
@@ -205,13 +205,14 @@ impl Machine<'_> {
     }
 }
 
-/// For one or two values, this is much faster than a block copy.
+/// For a few values, this is much faster than a block copy.
 #[inline(always)]
-fn copy(from: &[Value], to: &mut [Value]) {
+pub(super) fn copy(from: &[Value], to: &mut [Value]) {
     match *from {
         [] => {}
         [a] => to[0] = a,
         [a, b] => (to[0], to[1]) = (a, b),
+        [a, b, c] => (to[0], to[1], to[2]) = (a, b, c),
         _ => to[..from.len()].copy_from_slice(from),
     }
 }

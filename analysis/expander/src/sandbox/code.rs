@@ -3,6 +3,7 @@
 //! Register 0 holds the procedure itself. Its parameters follow, then the values that it has captured, and then its
 //! local variables and intermediate results.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -53,6 +54,8 @@ pub(super) enum Instruction {
     IfNull { a: Register, when: bool, then: Address },
     IfPair { a: Register, when: bool, then: Address },
     IfEqv { a: Register, b: Register, when: bool, then: Address },
+    /// Compares two numbers. The test is whether they have the first part of `order`, or if its second is false, do not.
+    IfOrdered { a: Register, b: Register, order: (Ordering, bool), when: bool, then: Address, primitive: &'static Primitive },
     /// Jumps if the caller has passed an optional parameter.
     IfPassed { a: Register, then: Address },
     UnlessAmong { a: Register, data: u32, then: Address },
@@ -117,6 +120,7 @@ impl Instruction {
             | Instruction::IfNull { then, .. }
             | Instruction::IfPair { then, .. }
             | Instruction::IfEqv { then, .. }
+            | Instruction::IfOrdered { then, .. }
             | Instruction::IfPassed { then, .. }
             | Instruction::UnlessAmong { then, .. }
             | Instruction::UnlessMatches { then, .. } => Some(then),

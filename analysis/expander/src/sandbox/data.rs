@@ -29,7 +29,9 @@ impl Machine<'_> {
     }
 
     pub(crate) fn list_onto(&mut self, items: &[Value], tail: Value) -> Value {
-        items.iter().rev().fold(tail, |rest, item| self.cons(*item, rest))
+        self.budget.count_bytes(items.len() * size_of::<Pair>());
+        let pairs = &mut self.heap.pairs;
+        items.iter().rfold(tail, |cdr, car| Value::Pair(pairs.add(Pair { car: *car, cdr, source: None })))
     }
 
     /// A list whose first pair remembers `source`, the syntax or template that the list was made from.

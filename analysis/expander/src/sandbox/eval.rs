@@ -1,11 +1,13 @@
 //! Runs instructions. A call from one compiled procedure to another takes no native stack.
 
+mod simple;
+
 use super::call::{Caller, Progress};
 use super::code::{Instruction, Register, Wanted};
-use super::equality::eqv;
+use super::heap::Heap;
 use super::machine::{Machine, Outcome, Stop, too_deep};
 use super::primitives::Primitive;
-use super::value::{Closure, FALSE, Object, Pair, Value};
+use super::value::{Closure, FALSE, Object, Value};
 use crate::model::SANDBOX_DEPTH;
 
 /// The running procedure.
@@ -36,15 +38,15 @@ impl Machine<'_> {
                     self.keep(frame, caller.to, caller.wanted, value);
                 }
             }
-            progress = self.advance(&mut frame)?;
+            progress = self.advance(&mut frame, floor)?;
         }
     }
 
-    /// Runs the procedure until it calls another or returns.
+    /// Runs until there is a call or a return that is not simple.
     #[inline(always)]
-    fn advance(&mut self, frame: &mut Frame) -> Outcome<Progress> {
+    fn advance(&mut self, frame: &mut Frame, floor: usize) -> Outcome<Progress> {
         loop {
-            let steps = self.run_simple_instructions(frame);
+            let steps = self.run_simple_instructions(frame, floor);
             self.budget.spend(steps)?;
             self.poll()?;
             let (base, at) = (frame.base, frame.next - 1);
@@ -75,92 +77,6 @@ impl Machine<'_> {
                 _ => self.keep(*frame, to, wanted, result),
             }
         }
-    }
-
-    /// Runs the instructions that cannot fail or call, and steps over the first one that may. Gives their number.
-    #[inline(always)]
-    fn run_simple_instructions(&mut self, frame: &mut Frame) -> usize {
-        let (instructions, registers) = (&self.program.instructions[..], &mut self.stack[frame.base..]);
-        let (heap, mut next, mut steps) = (&mut self.heap, frame.next, 0);
-        loop {
-            let instruction = &instructions[next];
-            (next, steps) = (next + 1, steps + 1);
-            let get = |register: Register| registers[register as usize];
-            let mut jump_if = |is_taken: bool, then: u32| {
-                if is_taken {
-                    // A branch lets the processor guess the next instruction, which a conditional move would not.
-                    next = std::hint::black_box(then) as usize;
-                }
-            };
-            let (to, value) = match *instruction {
-                Instruction::Constant { to, value } => (to, value),
-                Instruction::Move { to, from } => (to, get(from)),
-                Instruction::Global { to, index } => match self.globals.ready_value(index as usize) {
-                    Value::Undefined => break,
-                    value => (to, value),
-                },
-                Instruction::ReadCell { to, cell } => match get(cell) {
-                    Value::Cell(id) if !matches!(heap.pairs[id].car, Value::Undefined) => {
-                        (to, heap.pairs[id].car)
-                    }
-                    _ => break,
-                },
-                Instruction::Car { to, a, .. } => match get(a) {
-                    Value::Pair(id) => (to, heap.pairs[id].car),
-                    _ => break,
-                },
-                Instruction::Cdr { to, a, .. } => match get(a) {
-                    Value::Pair(id) => (to, heap.pairs[id].cdr),
-                    _ => break,
-                },
-                Instruction::Cons { to, a, b } => {
-                    self.budget.count_bytes(size_of::<Pair>());
-                    (to, Value::Pair(heap.pairs.add(Pair { car: get(a), cdr: get(b), source: None })))
-                }
-                Instruction::Add { to, a, b, .. } => match small(get(a), get(b), i64::checked_add) {
-                    Some(sum) => (to, Value::Int(sum)),
-                    None => break,
-                },
-                Instruction::Subtract { to, a, b, .. } => match small(get(a), get(b), i64::checked_sub) {
-                    Some(difference) => (to, Value::Int(difference)),
-                    None => break,
-                },
-                Instruction::VectorRef { to, a, b, .. } => {
-                    let (Value::Object(id), Value::Int(index)) = (get(a), get(b)) else { break };
-                    let Object::Vector(items, _) = &heap.objects[id] else { break };
-                    let Some(item) = usize::try_from(index).ok().and_then(|it| items.get(it)) else { break };
-                    (to, *item)
-                }
-                Instruction::Jump { then } => {
-                    next = then as usize;
-                    continue;
-                }
-                Instruction::Repeat { then } if steps < STEPS_PER_CHECK => {
-                    next = then as usize;
-                    continue;
-                }
-                Instruction::IfTrue { a, when, then } => {
-                    jump_if(get(a).is_true() == when, then);
-                    continue;
-                }
-                Instruction::IfNull { a, when, then } => {
-                    jump_if(get(a).is_null() == when, then);
-                    continue;
-                }
-                Instruction::IfPair { a, when, then } => {
-                    jump_if(matches!(get(a), Value::Pair(_)) == when, then);
-                    continue;
-                }
-                Instruction::IfEqv { a, b, when, then } => {
-                    jump_if(eqv(heap, get(a), get(b)) == when, then);
-                    continue;
-                }
-                _ => break,
-            };
-            registers[to as usize] = value;
-        }
-        frame.next = next;
-        steps
     }
 
     /// Runs the instruction before the frame's next one, and gives the one to go on with.
@@ -194,6 +110,9 @@ impl Machine<'_> {
             Instruction::IfPassed { a, then } => {
                 let value = if let Value::Cell(id) = get(a) { self.heap.pairs[id].car } else { get(a) };
                 return unless(matches!(value, Value::Undefined), then);
+            }
+            Instruction::IfOrdered { a, b, when, then, primitive, .. } => {
+                return unless(self.call_primitive(primitive, &[get(a), get(b)])?.is_true() != when, then);
             }
             Instruction::UnlessAmong { a, data, then } => {
                 return unless(self.is_among(get(a), &self.program.data[data as usize])?, then);
@@ -253,12 +172,7 @@ impl Machine<'_> {
     /// Puts the result of a call in a register.
     #[inline(always)]
     fn keep(&mut self, frame: Frame, to: Register, wanted: Wanted, result: Value) {
-        self.stack[frame.base + to as usize] = match self.object(result) {
-            Some(Object::Values(values)) if wanted == Wanted::First => {
-                values.first().copied().unwrap_or(result)
-            }
-            _ => result,
-        };
+        self.stack[frame.base + to as usize] = first_value(&self.heap, result, wanted);
     }
 
     fn call_primitive(&mut self, primitive: &'static Primitive, arguments: &[Value]) -> Outcome {
@@ -291,10 +205,13 @@ impl Machine<'_> {
     }
 }
 
-/// A loop runs about this many instructions between two looks at the budget.
-const STEPS_PER_CHECK: usize = 256;
-
+/// What a place gets of a result that may be multiple values.
 #[inline(always)]
-fn small(a: Value, b: Value, operation: impl Fn(i64, i64) -> Option<i64>) -> Option<i64> {
-    if let (Value::Int(a), Value::Int(b)) = (a, b) { operation(a, b) } else { None }
+fn first_value(heap: &Heap, result: Value, wanted: Wanted) -> Value {
+    if let (Value::Object(id), Wanted::First) = (result, wanted)
+        && let Object::Values(values) = &heap.objects[id]
+    {
+        return values.first().copied().unwrap_or(result);
+    }
+    result
 }

@@ -10,7 +10,7 @@ use std::ops::{Index, IndexMut};
 use rustc_hash::FxHashMap;
 
 use super::value::{Object, Pair, Symbol, Value, Wrapped};
-use crate::model::{Name, hash_of};
+use crate::model::{Datum, Name, SourceId, Span, Syntax, hash_of};
 
 #[derive(Default)]
 pub(super) struct Heap {
@@ -21,7 +21,7 @@ pub(super) struct Heap {
     pub(super) symbols: Slab<Symbol>,
     interned: FxHashMap<u64, Id<Symbol>>,
     symbol_bytes: usize,
-    numerals: Vec<Option<Name>>,
+    bytes: Vec<Option<Syntax>>,
     /// Values that live as long as the sandbox: constants of compiled code, and whatever a cache holds.
     pub(super) roots: Vec<Value>,
 }
@@ -59,10 +59,12 @@ impl Heap {
         }
     }
 
-    /// The spelling of a byte, which is shared since a bytevector has so many.
-    pub(super) fn numeral(&mut self, byte: u8) -> Name {
-        self.numerals.resize(self.numerals.len().max(usize::from(byte) + 1), None);
-        self.numerals[usize::from(byte)].get_or_insert_with(|| Name::new(&byte.to_string())).clone()
+    /// An item of a bytevector. Such items have no place of their own, so they can be shared.
+    pub(super) fn byte(&mut self, byte: u8) -> Syntax {
+        self.bytes.resize(self.bytes.len().max(usize::from(byte) + 1), None);
+        let nowhere = Span { source: SourceId::DECLARATIONS, range: Default::default() };
+        let make = || Syntax::built(Datum::Number(Name::new(&byte.to_string())), nowhere);
+        self.bytes[usize::from(byte)].get_or_insert_with(make).clone()
     }
 
     /// A symbol that is spelt like `symbol` and is not `eq?` to any other.

@@ -125,7 +125,7 @@ impl Machine<'_> {
             (Value::Eof, _) => Datum::Special(Name::new("#!eof")),
             (Value::False | Value::True, _) => Datum::Boolean(value.is_true()),
             (Value::Char(value), _) => Datum::Character(value.get()),
-            (Value::Int(byte @ 0..=255), _) => Datum::Number(self.heap.numeral(byte as u8)),
+
             (Value::Int(_) | Value::Float(_), _) | (_, Some(Object::Exact(_))) => {
                 Datum::Number(Name::new(&self.number_to_string(value, 10)?))
             }
@@ -135,9 +135,8 @@ impl Machine<'_> {
             }
             (_, Some(Object::Bytevector(bytes))) => {
                 self.budget.reserve(bytes.len(), NODE_SIZE)?;
-                let bytes = bytes.clone();
-                let items = bytes.iter().map(|byte| self.build(Value::Int((*byte).into()), purpose, span));
-                Datum::Bytevector(items.collect::<Outcome<_>>()?)
+                self.budget.count_bytes(bytes.len() * size_of::<Syntax>());
+                Datum::Bytevector(bytes.clone().into_iter().map(|byte| self.heap.byte(byte)).collect())
             }
             _ => Datum::Embedded(self.current.freezer.embed(value)),
         };
@@ -191,8 +190,8 @@ impl Machine<'_> {
 
     /// Whether a value equals the atom that stood in its place. Atoms carry no span, so this is how they keep one.
     fn is_same_atom(&mut self, value: Value, old: &Syntax) -> Outcome<bool> {
-        let is_atom = old.parts().next().is_none() && old.as_identifier().is_none();
-        if !is_atom || matches!(value, Value::Pair(_) | Value::Syntax(_)) {
+        let is_atom = || old.as_identifier().is_none() && old.parts().next().is_none();
+        if matches!(value, Value::Pair(_) | Value::Syntax(_)) || !is_atom() {
             return Ok(false);
         }
         let old = self.constant(old)?;

@@ -93,16 +93,22 @@ impl Machine<'_> {
     }
 
     /// The template's slots are on the stack, from `slots` on.
+    #[inline(always)]
     pub(super) fn instantiate(&mut self, shape: &Shape, slots: usize) -> Outcome {
-        let mut items = Items::new();
         match shape {
             Shape::Constant(value) => Ok(*value),
-            Shape::Slot(slot)
-                if self.profile.template_lists && self.is_empty_syntax(self.stack[slots + slot]) =>
-            {
-                Ok(Value::Null)
-            }
-            Shape::Slot(slot) => Ok(self.stack[slots + slot]),
+            Shape::Slot(slot) => match self.stack[slots + slot] {
+                value if self.profile.template_lists && self.is_empty_syntax(value) => Ok(Value::Null),
+                value => Ok(value),
+            },
+            _ => self.instantiate_compound(shape, slots),
+        }
+    }
+
+    fn instantiate_compound(&mut self, shape: &Shape, slots: usize) -> Outcome {
+        let mut items = Items::new();
+        match shape {
+            Shape::Constant(_) | Shape::Slot(_) => Ok(Value::Void),
             Shape::List(pieces, tail, place) => {
                 self.add_pieces(pieces, slots, &mut items)?;
                 let tail = self.instantiate(tail, slots)?;
@@ -158,7 +164,13 @@ impl Machine<'_> {
                 };
                 (self.stack[slots + slot], *list) = pair;
             }
-            self.add_pieces(inner, slots, items)?;
+            match &inner.0[..] {
+                [Piece::One(shape @ Shape::Slot(_))] => {
+                    self.budget.reserve(items.len(), size_of::<Value>())?;
+                    items.push(self.instantiate(shape, slots)?);
+                }
+                _ => self.add_pieces(inner, slots, items)?,
+            }
         }
         Ok(())
     }

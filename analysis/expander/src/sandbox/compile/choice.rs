@@ -1,5 +1,6 @@
 //! Compiles the expressions that choose a path.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::{Goal, Translator};
@@ -107,7 +108,12 @@ impl Translator<'_, '_> {
 
     fn branch_on_value(&mut self, test: &Expr, when: bool, then: Address) {
         let parts = if let ExprKind::Call(parts) = &test.kind { &parts[..] } else { &[] };
-        let name = parts.first().and_then(|it| self.primitive(it)).map(|it| it.full_name());
+        let primitive = parts.first().and_then(|it| self.primitive(it));
+        let name = primitive.map(|it| it.full_name());
+        if let (Some(primitive), Some(order), [_, a, b]) = (primitive, name.and_then(order_of), parts) {
+            let (a, b) = (self.operand(a), self.operand(b));
+            return self.emit(Instruction::IfOrdered { a, b, order, when, then, primitive });
+        }
         let instruction = match (name, parts) {
             (Some("not"), [_, a]) => return self.branch(a, !when, then),
             (Some("null?"), [_, a]) => Instruction::IfNull { a: self.operand(a), when, then },
@@ -119,4 +125,16 @@ impl Translator<'_, '_> {
         };
         self.emit(instruction);
     }
+}
+
+/// What a primitive that compares numbers asks of them.
+fn order_of(primitive: &str) -> Option<(Ordering, bool)> {
+    Some(match primitive {
+        "<" => (Ordering::Less, true),
+        "=" => (Ordering::Equal, true),
+        ">" => (Ordering::Greater, true),
+        "<=" => (Ordering::Greater, false),
+        ">=" => (Ordering::Less, false),
+        _ => return None,
+    })
 }

@@ -82,6 +82,10 @@ pub(super) static TABLE: &[Primitive] = &[
         Ok(m.table(a[0])?.test.truthy().unwrap_or(eqv))
     }),
     primitive("equal-hash string-hash symbol-hash", 1, 1, |m, a| Ok(hash_value(m.equal_hash(a[0])))),
+    primitive("guile:hash guile:hashq guile:hashv", 2, 2, |m, a| match a[1] {
+        Value::Int(size @ 1..) => Ok(Value::Int(hash_value(m.equal_hash(a[0])).int()? % size)),
+        size => Err(Stop::expected("a positive fixnum", size)),
+    }),
     primitive("string-ci-hash", 1, 1, |m, a| {
         Ok(hash_value(crate::model::hash_of(&super::strings::fold_case(&m.string(a[0])?))))
     }),
