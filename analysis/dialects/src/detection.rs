@@ -215,13 +215,17 @@ pub(crate) fn find(has_sign: impl Fn(&Signs) -> bool) -> Found {
     Profile::all().iter().find(|profile| has_sign(&profile.signs))
 }
 
-/// The profile that a text may have, by the words in it.
-pub(crate) fn by_mention(text: &str) -> Found {
-    find(|it| it.decisive_heads.iter().any(|head| text.contains(head)))
+/// The one of these profiles that a text may have, by the words in it.
+pub(crate) fn by_mention(text: &str, mut all: impl Iterator<Item = &'static Arc<Profile>> + Clone) -> Found {
+    let has_namespace =
+        |pattern: &String| pattern.strip_suffix("...").is_some_and(|it| text.contains(&format!("({it}")));
+    let by_head = all.clone().find(|it| it.signs.decisive_heads.iter().any(|head| text.contains(head)));
+    by_head.or_else(|| all.find(|it| it.signs.defines.iter().any(has_namespace)))
 }
 
 pub(crate) fn by_ending(path: &Path) -> Found {
-    find(|it| path.extension().is_some_and(|own| it.endings.iter().any(|ending| own == &**ending)))
+    let own = path.extension()?;
+    find(|it| it.endings.iter().any(|ending| own == &**ending))
 }
 
 /// The longest start counts, so that `#lang sicp` says more than `#lang`.

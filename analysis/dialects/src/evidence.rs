@@ -126,29 +126,36 @@ impl Profile {
 
 /// The profile of the first distinctive built-in that a file uses and does not define.
 fn by_names(tree: &SyntaxTree) -> Found {
-    let mut words = (tree.nodes().filter(|it| it.is_atom()))
-        .filter_map(|it| Some((it.text(), of_name(it.text())?)))
-        .peekable();
-    words.peek()?;
+    let atoms = || tree.nodes().filter(|it| it.is_atom());
+    let words: Vec<_> = atoms().filter_map(|it| Some((it, of_name(it.text())?))).collect();
+    let used =
+        words.iter().filter(|(it, _)| it.text().starts_with('#') || is_operator(*it) || is_result(*it));
+    let used: HashSet<_> = used.map(|(it, _)| it.text()).collect();
+    if used.is_empty() {
+        return None;
+    }
     let defined: HashSet<_> = tree.nodes().filter_map(seemingly_defined).collect();
-    let operators: HashSet<_> = tree.nodes().filter_map(operator).collect();
-    let results: HashSet<_> = tree.nodes().flat_map(results).collect();
-    let is_used = |word: &str| word.starts_with('#') || operators.contains(word) || results.contains(word);
-    words.find(|(word, _)| is_used(word) && !defined.contains(*word)).map(|(_, profile)| profile)
+    let is_sign = |word: &str| used.contains(word) && !defined.contains(word);
+    words.iter().find(|(it, _)| is_sign(it.text())).map(|(_, profile)| *profile)
 }
 
 fn operator(form: Node<'_>) -> Option<&str> {
     form.head().and(form.children().next()).map(Node::text)
 }
 
-/// The branches of an `if`, of an `else` clause or of a clause of `cond`, where a name is surely a variable.
-fn results(form: Node<'_>) -> impl Iterator<Item = &str> {
+fn is_operator(word: Node<'_>) -> bool {
+    word.parent().is_some_and(|form| form.head().is_some() && form.children().next() == Some(word))
+}
+
+/// Whether it is a branch of an `if`, of an `else` clause or of a clause of `cond`, where a name is surely a variable.
+fn is_result(word: Node<'_>) -> bool {
+    let Some(form) = word.parent() else { return false };
     let skipped = match operator(form) {
         Some("if") => Some(2),
         Some("else") => Some(1),
         _ => form.parent().filter(|it| operator(*it) == Some("cond")).map(|_| 1),
     };
-    skipped.into_iter().flat_map(move |count| form.children().skip(count)).map(Node::text)
+    skipped.is_some_and(|count| form.children().take(count).all(|it| it != word))
 }
 
 fn of_name(word: &str) -> Found {

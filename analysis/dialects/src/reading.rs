@@ -33,8 +33,9 @@ impl Profile {
         parse: &mut dyn FnMut(Lexis) -> SyntaxTree,
     ) -> (SyntaxTree, Evidence) {
         // A good guess saves the second reading.
+        let unusual = Profile::all().iter().filter(|it| it.own_lexis() != Lexis::Standard);
         let guess = match self.lexis(path) {
-            Lexis::Standard => by_mention(text).map_or(Lexis::Standard, |it| it.own_lexis()),
+            Lexis::Standard => by_mention(text, unusual).map_or(Lexis::Standard, |it| it.own_lexis()),
             other => other,
         };
         let tree = parse(guess);

@@ -111,6 +111,10 @@ impl State {
         if let [only] = files {
             return Some(*only);
         }
+        let mut own = files.iter().filter(|it| !self.is_other_variant(**it));
+        if let (Some(only), None) = (own.next(), own.next()) {
+            return Some(*only);
+        }
         let endings = self.settings.search_endings();
         files.iter().copied().min_by_key(|&file| {
             let path = self.vfs.path(file);

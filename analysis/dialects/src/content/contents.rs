@@ -16,6 +16,13 @@ pub(super) struct Queries {
     names: Vec<String>,
 }
 
+/// Whether a text starts as `(define-module (a)` does, and so is code. Knowing that saves reading a compacted tree again.
+pub(super) fn starts_with_definition(text: &str) -> bool {
+    let first = text.lines().map(str::trim_start).find(|line| !line.is_empty() && !line.starts_with(';'));
+    let rest = first.and_then(|it| it.strip_prefix("(define-"));
+    rest.is_some_and(|it| it.trim_start_matches(|it: char| it.is_ascii_lowercase()).starts_with(" ("))
+}
+
 /// A tree-sitter query has captures, as in `(identifier) @name`, and none of the variables that code is full of.
 pub(super) fn is_query(path: &Path, tree: &SyntaxTree) -> bool {
     if path.extension().is_some_and(|it| it != "scm") || !tree.text().contains('@') {

@@ -160,7 +160,7 @@ fn load(index: usize) -> Loaded {
                 Builtin::in_table(table.name).iter().find(|it| it.name == name).map(|it| &it.id)
             };
             let Some(id) = inherited.and_then(|it| it.get(&name)).or_else(elsewhere) else { continue };
-            for library in libraries.split(',') {
+            for library in fields(libraries, b',') {
                 exports.entry(library).or_default().insert(name.clone(), *id);
             }
             continue;
@@ -179,7 +179,7 @@ fn load(index: usize) -> Loaded {
         };
         let id = BindingId { unit: UnitId::BUILTIN, slot: ((index as u32) << ROW_BITS) | all.len() as u32 };
         let (name, mut is_recent) = (Name::new(name), false);
-        for library in libraries.split(',') {
+        for library in fields(libraries, b',') {
             is_recent |= table.recent.as_deref() == Some(library);
             exports.entry(library).or_default().insert(name.clone(), id);
         }
@@ -189,8 +189,19 @@ fn load(index: usize) -> Loaded {
 }
 
 fn columns<const N: usize>(row: &str) -> [&str; N] {
-    let mut columns = row.split('\t');
+    let mut columns = fields(row, b'\t');
     std::array::from_fn(|_| columns.next().unwrap_or_default())
+}
+
+/// As `str::split`, which is slower for such short fields.
+fn fields(text: &str, separator: u8) -> impl Iterator<Item = &str> {
+    let mut rest = Some(text);
+    std::iter::from_fn(move || {
+        let text = rest.take()?;
+        let end = text.bytes().position(|it| it == separator).unwrap_or(text.len());
+        rest = text.get(end + 1..);
+        text.get(..end)
+    })
 }
 
 #[cfg(test)]
