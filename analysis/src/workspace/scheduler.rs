@@ -37,6 +37,8 @@ pub(crate) struct Scheduler {
     receiver: Receiver<Message>,
     /// The tasks in the pool that have not been heard from.
     in_flight: Cell<usize>,
+    /// Whether no result came in during the last nap.
+    is_slow: Cell<bool>,
     pub(super) agenda: RefCell<Agenda>,
     /// How many files were read, and how many analysed, since there was last nothing to do.
     pub(super) done: Cell<(usize, usize)>,
@@ -69,9 +71,9 @@ impl Scheduler {
         let pool = threadpool::Builder::new().thread_name("analysis".into()).thread_stack_size(STACK_SIZE);
         let pool = pool.num_threads(settings.thread_count()).build();
         let (sender, receiver) = crossbeam_channel::unbounded();
-        let (in_flight, agenda, done) = Default::default();
+        let (in_flight, is_slow, agenda, done) = Default::default();
         let state = Arc::new(Mutex::new(state));
-        Scheduler { state, settings, pool, sender, receiver, in_flight, agenda, done }
+        Scheduler { state, settings, pool, sender, receiver, in_flight, is_slow, agenda, done }
     }
 
     pub(super) fn set_settings(&mut self, settings: Settings) {
@@ -245,7 +247,9 @@ impl Driver<'_> {
     fn wait(&self) {
         // Waking this thread for each result can cost a worker as much as a small file does.
         if !self.scheduler.has_room() && self.scheduler.receiver.is_empty() {
-            std::thread::sleep(NAP);
+            // Where nothing has come of a nap, the tasks are long, and the pool has enough for a longer one.
+            std::thread::sleep(if self.scheduler.is_slow.get() { PATIENCE } else { NAP });
+            self.scheduler.is_slow.set(self.scheduler.receiver.is_empty());
             return self.collect();
         }
         self.scheduler.receiver.recv_timeout(PATIENCE).into_iter().for_each(|message| self.receive(message));
