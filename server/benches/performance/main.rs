@@ -1,9 +1,10 @@
 //! The figures of `docs/performance.md`: `cargo bench -p scheme-analyzer [-- SECTION...]`. The sections are
-//! `chez`, `types`, `scale`, `growth` and `threads`. The first two need Debian's R6RS libraries, and the first
-//! Chez Scheme too.
+//! `chez`, `types`, `scale`, `growth`, `packages`, `sandbox` and `threads`. The first two need Debian's R6RS libraries.
+//! `chez` and `sandbox` need Chez Scheme, and `packages` and `sandbox` Guile.
 
 #![expect(clippy::print_stdout, reason = "the figures are the output")]
 
+mod cold;
 mod editor;
 mod generate;
 
@@ -36,6 +37,12 @@ fn main() -> Result<()> {
         growth("procedures in a file", 300, |count| generate::library(0, None, count))?;
         growth("bindings in a let*", 1000, generate::deep_let)?;
         growth("steps of macro recursion", 1000, generate::deep_recursion)?;
+    }
+    if is_wanted("packages") {
+        cold::packages()?;
+    }
+    if is_wanted("sandbox") {
+        cold::sandbox()?;
     }
     if is_wanted("threads") {
         let root = generate::workspace(Shape::Wide, 3000)?;
