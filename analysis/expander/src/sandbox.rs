@@ -169,7 +169,7 @@ impl Sandbox {
             current,
             program: std::mem::take(&mut self.program),
             stack: Vec::new(),
-            top: 0,
+            top: code::SMALL_INTEGERS,
             callers: Vec::new(),
             pending: 0,
             handlers: Value::Null,

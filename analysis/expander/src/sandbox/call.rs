@@ -4,7 +4,7 @@ use scheme_document::keyword;
 use smallvec::SmallVec;
 
 use super::Failure;
-use super::code::{Register, Wanted};
+use super::code::{Register, SMALL_INTEGERS, Wanted};
 use super::eval::Frame;
 use super::machine::{Machine, Outcome, Stop};
 use super::primitives::{self, Primitive};
@@ -94,7 +94,7 @@ impl Machine<'_> {
     /// Moves an operator and its operands down the stack.
     #[inline(always)]
     pub(super) fn move_call(&mut self, from: usize, to: usize, count: usize) {
-        (0..=count).for_each(|index| self.stack[to + index] = self.stack[from + index]);
+        (0..count + 1).for_each(|index| self.stack[to + index] = self.stack[from + index]);
     }
 
     #[inline(always)]
@@ -108,6 +108,8 @@ impl Machine<'_> {
     fn grow_stack(&mut self, top: usize) {
         let size = top.max(self.stack.len() * 2).max(LEAST_STACK);
         self.budget.count_bytes((size - self.stack.len().max(LEAST_STACK)) * size_of::<Value>());
+        self.stack.reserve(size - self.stack.len());
+        self.stack.extend((self.stack.len()..SMALL_INTEGERS).map(Value::from));
         self.stack.resize(size, Value::Undefined);
     }
 

@@ -15,6 +15,10 @@ use crate::model::{Name, Pattern, ScopeId};
 
 pub(super) type Register = u32;
 
+/// The bottom of the stack holds the integers below this, and an operand may name one as if it were a register.
+pub(super) const SMALL_INTEGERS: usize = 16;
+const IS_INTEGER: Register = 1 << 31;
+
 /// The index of an instruction. While an expression is being compiled, it is the number of a label.
 pub(super) type Address = u32;
 
@@ -39,6 +43,8 @@ pub(super) struct Program {
 pub(super) enum Instruction {
     Constant { to: Register, value: Value },
     Move { to: Register, from: Register },
+    /// Fills `to` and the register after it.
+    MoveTwo { to: Register, a: Register, b: Register },
     Global { to: Register, index: u32 },
     SetGlobal { index: u32, from: Register },
     /// Replaces a register's value by a cell that holds it.
@@ -145,6 +151,18 @@ impl Clause {
     pub(super) fn first_captured(&self) -> usize {
         1 + self.required + self.optional.len() + usize::from(self.rest)
     }
+}
+
+/// The operand that stands for an integer, if there is one.
+pub(super) fn small_integer(number: usize) -> Option<Register> {
+    (number < SMALL_INTEGERS).then_some(number as Register | IS_INTEGER)
+}
+
+/// Where an operand is on the stack, in a frame that starts at `base`.
+#[inline(always)]
+pub(super) fn place(base: usize, operand: Register) -> usize {
+    let is_register = usize::from(operand & IS_INTEGER == 0);
+    (operand & !IS_INTEGER) as usize + (base & is_register.wrapping_neg())
 }
 
 /// Adds an item to one of the tables, and gives its index.

@@ -11,12 +11,12 @@ use rustc_hash::FxHashMap;
 
 use self::usage::Usage;
 use super::Failure;
-use super::code::{Address, Clause, Instruction, Register, Wanted, enter};
+use super::code::{Address, Clause, Instruction, Register, Wanted, enter, small_integer};
 use super::machine::{Machine, Stop};
 use super::primitives;
 use super::template::Shape;
 use super::value::{Closure, FALSE, Value};
-use crate::model::{BindingId, Builtin, Expr, ExprKind, Name, tree, with_stack};
+use crate::model::{BindingId, Builtin, Datum, Expr, ExprKind, Name, tree, with_stack};
 
 /// Gives a procedure of no arguments that evaluates `expr`. If `expr` defines a record type with no uid of
 /// its own, the type gets `uid`.
@@ -120,12 +120,22 @@ impl Translator<'_, '_> {
 
     /// A register that has the expression's value. It may be that of a variable.
     fn operand(&mut self, expr: &Expr) -> Register {
-        if let ExprKind::Variable(binding) = expr.kind
-            && let Some(Local::Register(register)) = self.locals.get(&binding)
-        {
-            return *register;
+        self.at_hand(expr).unwrap_or_else(|| self.copy(expr))
+    }
+
+    /// The same, if that takes no instruction.
+    fn at_hand(&self, expr: &Expr) -> Option<Register> {
+        match &expr.kind {
+            ExprKind::Variable(binding) => match self.locals.get(binding)? {
+                Local::Register(register) => Some(*register),
+                _ => None,
+            },
+            ExprKind::Constant(constant) => match constant.0.datum() {
+                Datum::Number(spelling) => small_integer(spelling.parse().ok()?),
+                _ => None,
+            },
+            _ => None,
         }
-        self.copy(expr)
     }
 
     /// The next free register, with the expression's value.

@@ -3,7 +3,7 @@
 mod simple;
 
 use super::call::{Caller, Progress};
-use super::code::{Instruction, Register, Wanted};
+use super::code::{Instruction, Register, Wanted, place};
 use super::heap::Heap;
 use super::machine::{Machine, Outcome, Stop, too_deep};
 use super::primitives::Primitive;
@@ -50,7 +50,7 @@ impl Machine<'_> {
             self.budget.spend(steps)?;
             self.poll()?;
             let (base, at) = (frame.base, frame.next - 1);
-            let get = |register: Register| self.stack[base + register as usize];
+            let get = |register: Register| self.stack[place(base, register)];
             let (to, wanted, result) = match self.program.instructions[at] {
                 Instruction::Return { from } => return Ok(Progress::Done(get(from))),
                 Instruction::Call { to, wanted, at, count } => {
@@ -82,7 +82,7 @@ impl Machine<'_> {
     /// Runs the instruction before the frame's next one, and gives the one to go on with.
     #[inline(never)]
     fn run_other_instruction(&mut self, Frame { base, next }: Frame) -> Outcome<usize> {
-        let slot = |register: Register| base + register as usize;
+        let slot = |register: Register| place(base, register);
         let get = |register: Register| self.stack[slot(register)];
         let unless = |holds: bool, then: u32| Ok(if holds { next } else { then as usize });
         let (to, value) = match self.program.instructions[next - 1] {

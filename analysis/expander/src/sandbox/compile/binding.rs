@@ -39,6 +39,17 @@ impl Translator<'_, '_> {
         self.unbind(parameters(clause));
     }
 
+    /// A clause that is called where it stands. A parameter shares the register of a variable that it is passed.
+    pub(super) fn inline(&mut self, clause: &tree::Clause, operands: &[Expr], goal: Goal) {
+        for (binder, operand) in parameters(clause).zip(operands) {
+            let needs_cell = self.usage.storage(binder) == Storage::Cell;
+            let at = if needs_cell { self.copy(operand) } else { self.operand(operand) };
+            self.bind([binder].into_iter(), at);
+        }
+        self.expr(&clause.body, goal);
+        self.unbind(parameters(clause));
+    }
+
     /// `own` is a variable that always holds this very procedure.
     pub(super) fn lambda(&mut self, clauses: &[tree::Clause], own: Option<BindingId>, goal: Goal) {
         let free = self.usage.free(clauses).iter().filter_map(|it| Some((*it, *self.locals.get(it)?)));
@@ -142,7 +153,10 @@ impl Translator<'_, '_> {
             (Some((id, Some(Local::Register(to)))), ExprKind::Lambda(clauses)) => {
                 with_stack(|| self.lambda(clauses, Some(id), Goal::One(to)))
             }
-            (Some((_, Some(Local::Register(to)))), _) => self.expr(value, Goal::One(to)),
+            (Some((id, Some(Local::Register(to)))), _) => match self.at_hand(value) {
+                Some(shared) => _ = self.locals.insert(id, Local::Register(shared)),
+                None => self.expr(value, Goal::One(to)),
+            },
             (Some((id, _)), _) => {
                 let from = self.operand(value);
                 self.store(id, from);

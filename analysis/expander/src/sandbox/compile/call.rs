@@ -11,8 +11,7 @@ impl Translator<'_, '_> {
     pub(super) fn call(&mut self, parts: &[Expr], goal: Goal) {
         let Some((operator, operands)) = parts.split_first() else { return self.unsupported("()") };
         if let Some((clause, operands)) = as_let(parts) {
-            let first = self.copy_all(operands);
-            return self.body(clause, first, goal);
+            return self.inline(clause, operands, goal);
         }
         if let ExprKind::Variable(id) = operator.kind
             && let Some(&Local::Label(label, first)) = self.locals.get(&id)
@@ -22,8 +21,9 @@ impl Translator<'_, '_> {
         match self.primitive(operator) {
             Some(primitive) => self.call_primitive(primitive, operands, goal),
             None => {
-                let at = self.copy(operator);
-                self.call_at(at, operands, goal);
+                let at = self.free;
+                self.copy_all(parts);
+                self.call_at(at, operands.len(), goal);
             }
         }
     }
@@ -58,25 +58,29 @@ impl Translator<'_, '_> {
             _ => {
                 let at = self.take(1);
                 self.value(Value::Primitive(primitive), Goal::One(at));
-                self.call_at(at, operands, goal);
+                self.copy_all(operands);
+                self.call_at(at, operands.len(), goal);
             }
         }
     }
 
-    /// The operator is in the last register that is in use.
-    fn call_at(&mut self, at: Register, operands: &[Expr], goal: Goal) {
-        self.copy_all(operands);
+    fn call_at(&mut self, at: Register, count: usize, goal: Goal) {
         let (to, wanted) = self.result(goal);
-        self.emit(Instruction::Call { to, wanted, at, count: operands.len() as u32 });
+        self.emit(Instruction::Call { to, wanted, at, count: count as u32 });
     }
 
-    /// Gives the register of the first value.
-    fn copy_all(&mut self, operands: &[Expr]) -> Register {
-        let first = self.free;
-        for operand in operands {
-            self.copy(operand);
+    /// Puts the values in the next free registers.
+    fn copy_all(&mut self, mut exprs: &[Expr]) {
+        while let [first, rest @ ..] = exprs {
+            exprs = rest;
+            let Some((a, b)) = self.at_hand(first).zip(rest.first().and_then(|it| self.at_hand(it))) else {
+                self.copy(first);
+                continue;
+            };
+            let to = self.take(2);
+            self.emit(Instruction::MoveTwo { to, a, b });
+            exprs = &rest[1..];
         }
-        first
     }
 
     /// A parameter keeps its old value until every operand has been evaluated.

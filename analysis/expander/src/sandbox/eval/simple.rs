@@ -5,7 +5,7 @@ use std::hint::black_box;
 use super::{Frame, first_value};
 use crate::model::SANDBOX_DEPTH;
 use crate::sandbox::call::{Caller, copy};
-use crate::sandbox::code::{Instruction, Program, Register, Wanted};
+use crate::sandbox::code::{Instruction, Program, Register, Wanted, place};
 use crate::sandbox::equality::eqv;
 use crate::sandbox::machine::Machine;
 use crate::sandbox::value::{Object, Pair, Value};
@@ -24,7 +24,7 @@ impl Machine<'_> {
         loop {
             let instruction = &instructions[next];
             (next, steps) = (next + 1, steps + 1);
-            let get = |register: Register| stack[base + register as usize];
+            let get = |register: Register| stack[place(base, register)];
             let mut jump_if = |is_taken: bool, then: u32| {
                 if is_taken {
                     // With a branch, unlike a conditional move, the processor goes on before the test is done.
@@ -35,6 +35,11 @@ impl Machine<'_> {
             let (to, value) = match *instruction {
                 Instruction::Constant { to, value } => (to, value),
                 Instruction::Move { to, from } => (to, get(from)),
+                Instruction::MoveTwo { to, a, b } => {
+                    let (a, b) = (get(a), get(b));
+                    stack[base + to as usize + 1] = b;
+                    (to, a)
+                }
                 Instruction::Global { to, index } => match self.globals.ready_value(index as usize) {
                     Value::Undefined => break,
                     value => (to, value),
@@ -102,9 +107,9 @@ impl Machine<'_> {
                     continue;
                 }
                 Instruction::Call { to, wanted, at, count } if steps < STEPS_PER_CHECK => {
-                    let Value::Object(id) = get(at) else { break };
-                    let Object::Closure(closure) = &heap.objects[id] else { break };
                     let (at, count) = (base + at as usize, count as usize);
+                    let Value::Object(id) = stack[at] else { break };
+                    let Object::Closure(closure) = &heap.objects[id] else { break };
                     let Some(clause) = clauses.get(closure.clauses.start as usize) else { break };
                     if closure.clauses.is_empty()
                         || clause.required != count
