@@ -314,11 +314,11 @@ fn notable_parts(code: Node<'_>) -> impl Iterator<Item = Node<'_>> {
                 || INCLUDE_FORMS.contains_key(&*head)
         }),
         NodeKind::Abbreviation(it) => matches!(it, Abbreviation::Quote | Abbreviation::Quasiquote),
-        _ => !form.is_atom(),
+        _ => true,
     };
     let mut end = code.range().start();
     code.descendants().filter(move |form| {
-        let is_outermost = form.range().start() >= end && is_notable(form);
+        let is_outermost = !form.is_atom() && form.range().start() >= end && is_notable(form);
         end = if is_outermost { form.range().end() } else { end };
         // Data only hide what is in them.
         is_outermost && form.kind() == NodeKind::List
