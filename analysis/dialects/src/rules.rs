@@ -58,6 +58,8 @@ pub struct Profile {
     /// The macros of libraries that are read as the built-in forms, or the declarations, of their names:
     /// `{ "scheme base" = ["let-values"] }`.
     pub native_macros: BTreeMap<String, Vec<String>>,
+    /// The procedures of libraries that the sandbox runs as its own primitives, for speed: `{ "srfi srfi-1" = ["lset="] }`.
+    pub native_procedures: BTreeMap<String, Vec<String>>,
     /// The keywords that the reader's further prefixes stand for: `{ "#~" = "gexp" }` reads `#~a` as `(gexp a)`.
     /// With a separator after it, `{ "#$" = "ungexp :" }` also reads `#$a:b` as `(ungexp a "b")`.
     /// `{ '_"' = "" }` reads `_"text"` as the string alone.

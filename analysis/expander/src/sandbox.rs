@@ -75,6 +75,11 @@ pub(crate) trait Compiler {
     /// The variable whose definition stands in for a built-in, if its table has one.
     fn stand_in(&mut self, builtin: &Builtin) -> Option<BindingId>;
 
+    /// The built-in that runs in the place of a library's procedure, if the profile has one.
+    fn native(&mut self, _variable: BindingId) -> Option<&'static Builtin> {
+        None
+    }
+
     fn kind_of(&mut self, binding: BindingId) -> BindingKind;
 
     /// A binding's name.

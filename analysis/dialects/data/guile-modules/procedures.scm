@@ -41,8 +41,6 @@
 (define (lset-union same? . lists) (reduce (lambda (new all) (apply lset-adjoin same? all new)) '() lists))
 (define (lset<= same? . lists)
   (or (null? lists) (and-map identity (map (lambda (a b) (and-map (in same? b) a)) (drop-right lists 1) (cdr lists)))))
-(define (lset= same? . lists) (and (apply lset<= same? lists) (apply lset<= same? (reverse lists))))
-(define (lset-difference same? items . others) (filter (negate (in same? (apply append others))) items))
 (define (lset-intersection same? items . others)
   (filter (lambda (item) (and-map (lambda (other) ((in same? other) item)) others)) items))
 

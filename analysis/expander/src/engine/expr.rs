@@ -100,16 +100,8 @@ impl Expander<'_> {
 
     /// The built-in form, or else the declaration, that the profile has in the place of a library's macro.
     fn native_meaning(&mut self, keyword: BindingId, meaning: &Meaning) -> Option<Meaning> {
-        if self.profile.native_macros.is_empty() || !meaning.is_keyword() || keyword.unit().is_none() {
-            return None;
-        }
-        let name = self.binding(keyword)?.name.clone();
-        let (library, _) =
-            self.profile.native_macros.iter().find(|(_, all)| all.iter().any(|it| **it == *name))?;
-        let library: Box<[Name]> = library.split(' ').map(Name::new).collect();
-        if keyword.unit != self.unit.id || self.top_if_own(&library).is_none() {
-            self.read(keyword.unit, || Read::Exports(library.clone()))?.library(&library)?;
-        }
+        let keyword = Some(keyword).filter(|_| meaning.is_keyword())?;
+        let (name, library) = self.listed_as_native(keyword, &self.profile.native_macros)?;
         match self.form(&name) {
             Some(form) => Some(Meaning::Core(form.name)),
             None => self.fallback_library(&library)?.get(&name).map(|declared| self.meaning(*declared)),

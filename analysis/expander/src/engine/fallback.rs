@@ -1,5 +1,6 @@
 //! Where else a library is looked for, once the host has none of that name.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use scheme_dialects::Table;
@@ -17,6 +18,24 @@ impl Expander<'_> {
             tables.find_map(|it| builtin_exports(it, &words.join(" ")))
         };
         listed(name).or_else(|| self.synonyms(name).iter().find_map(|it| listed(it)))
+    }
+
+    /// The name and the library of a binding, if a rule of the profile lists it under the library that defines it.
+    pub(super) fn listed_as_native(
+        &mut self,
+        binding: BindingId,
+        rule: &BTreeMap<String, Vec<String>>,
+    ) -> Option<(Name, Box<[Name]>)> {
+        if rule.is_empty() || binding.unit().is_none() {
+            return None;
+        }
+        let name = &self.binding(binding)?.name;
+        let (library, _) = rule.iter().find(|(_, all)| all.iter().any(|it| **it == **name))?;
+        let (name, library): (_, Box<[Name]>) = (name.clone(), library.split(' ').map(Name::new).collect());
+        if binding.unit != self.unit.id || self.top_if_own(&library).is_none() {
+            self.read(binding.unit, || Read::Exports(library.clone()))?.library(&library)?;
+        }
+        Some((name, library))
     }
 
     /// Where the source of an installation's own library leaves its exports open, the table has the rest.

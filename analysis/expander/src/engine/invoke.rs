@@ -211,6 +211,11 @@ impl Compiler for Expander<'_> {
         declarations::stand_in(builtin, self.language)
     }
 
+    fn native(&mut self, variable: BindingId) -> Option<&'static Builtin> {
+        let (name, library) = self.listed_as_native(variable, &self.profile.native_procedures)?;
+        Builtin::of(*self.fallback_library(&library)?.get(&name)?)
+    }
+
     fn kind_of(&mut self, binding: BindingId) -> BindingKind {
         let kind =
             Builtin::of(binding).map(Builtin::kind).or_else(|| self.binding(binding).map(|it| it.kind));

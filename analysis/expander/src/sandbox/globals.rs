@@ -109,6 +109,10 @@ impl Machine<'_> {
     #[cold]
     fn instantiate_global(&mut self, index: usize) -> Outcome {
         let binding = self.globals.variables[index].0;
+        if let Some(value) = self.compiler.native(binding).and_then(|it| self.builtin(it)) {
+            self.globals.variables[index].1 = value;
+            return Ok(value);
+        }
         let definition =
             self.compiler.definition(binding).filter(|_| !self.globals.starting.contains(&index));
         let Some((formals, expr)) = definition.and_then(|it| Some((it.formals?, it.value))) else {

@@ -180,6 +180,12 @@ fn transformers_have_guiles_procedures() {
             "(#f (a) (1))",
         ),
         ("(lset= eq? (delete-duplicates '(a b a)) '(b a))", "#t"),
+        (
+            "(list (lset= eq?) (lset= eq? '(a) '(a b)) (lset= eq? '(a b) '(a)) (lset= = '(1) '(1.0) '(1 1)))",
+            "(#t #f #f #t)",
+        ),
+        ("(list (lset-difference < '(1 2 3) '(2) '(3)) (lset-difference eq? '(a)))", "((3) (a))"),
+        ("(list (= (hashv 'a 7) (hash 'a 7)) (< -1 (hashq 'a 7) 7))", "(#t #t)"),
     ] {
         for (expected, mark) in [(datum, "«!invalid-syntax»"), ("other", "")] {
             check(&format!(
@@ -252,6 +258,34 @@ fn a_missing_include_may_export_names_only_where_the_header_lists_none() {
         check(&format!(
             "--- a.scm\n(use-modules (b)) (list f {mark}g)
              --- b.scm\n(define-module (b) {exports}) (include-from-path «!load-file-not-found»\"made\") g"
+        ));
+    }
+}
+
+#[test]
+fn the_last_import_wins_among_many_small_and_large_ones() {
+    let module = |index: usize, mark: &str| {
+        let others = (0..60).filter(|_| index.is_multiple_of(3)).map(|at| format!("(define-public n{at} 1)"));
+        let others: String = others.collect();
+        format!("--- m{index}.scm\n(define-module (m{index})) (define-public {mark}f 1) {others}\n")
+    };
+    for count in [12, 13, 14, 210, 211] {
+        let imports: String = (0..count).map(|index| format!("(m{index})")).collect();
+        let earlier: String = (0..count - 1).map(|it| module(it, "")).collect();
+        let last = module(count - 1, "«f0»");
+        check(&format!(
+            "--- a.scm\n(use-modules {imports}) «f1»f n59 «!unbound-identifier»absent\n{earlier}{last}"
+        ));
+    }
+}
+
+#[test]
+fn a_primitive_runs_for_a_standard_procedure_and_not_for_its_namesake() {
+    for (module, path, mark) in [("srfi srfi-1", "srfi/srfi-1", "«!invalid-syntax»"), ("own", "own", "")] {
+        check(&format!(
+            "--- a.scm\n(use-modules ({module}))
+             (define-syntax m (lambda (s) (if (lset= eq? '(a) '(a)) #'(if) 1))) {mark}(m)
+             --- {path}.scm\n(define-module ({module})) (define-public (lset= . _) #f)"
         ));
     }
 }

@@ -1,6 +1,6 @@
 //! Finds, removes and replaces the items of lists.
 
-use super::{Primitive, primitive};
+use super::{ANY, Primitive, primitive};
 use crate::sandbox::machine::{Machine, Outcome, Stop};
 use crate::sandbox::value::{FALSE, Value};
 
@@ -30,6 +30,13 @@ pub(super) static TABLE: &[Primitive] = &[
         let lists = split(m, Test::Satisfies(a[0]), a[1])?.map(|items| m.list(&items));
         Ok(m.values(&lists))
     }),
+    primitive("guile:lset=", 1, ANY, |m, a| {
+        let mut neighbours = a[1..].windows(2);
+        neighbours
+            .try_fold(true, |all, two| Ok(all && are_one_set(m, a[0], two[0], two[1])?))
+            .map(Value::from)
+    }),
+    primitive("guile:lset-difference", 2, ANY, difference),
     primitive("subst subst!", 3, 3, |m, a| substitute(m, a[0], Test::Equal(a[1]), a[2])),
     primitive("substq substv substq! substv!", 3, 3, |m, a| substitute(m, a[0], Test::Eqv(a[1]), a[2])),
 ];
@@ -108,6 +115,42 @@ fn split(m: &mut Machine<'_>, test: Test, list: Value) -> Outcome<[Vec<Value>; 2
 
 fn without(m: &mut Machine<'_>, test: Test, list: Value) -> Outcome {
     split(m, test, list).map(|[_, others]| m.list(&others))
+}
+
+/// Whether an equivalence holds of any of the pairs.
+fn holds_of_any(m: &mut Machine<'_>, same: Value, pairs: impl Iterator<Item = [Value; 2]>) -> Outcome<bool> {
+    let is_eqv = matches!(same, Value::Primitive(it) if it.names.starts_with("eq? "));
+    for [a, b] in pairs {
+        m.budget.spend(1)?;
+        if (is_eqv && m.eqv(a, b)) || (!is_eqv && m.call(same, &[a, b])?.is_true()) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// The equivalence always gets the item of the first list first.
+fn are_one_set(m: &mut Machine<'_>, same: Value, first: Value, second: Value) -> Outcome<bool> {
+    let (first, second) = (m.items(first)?, m.items(second)?);
+    let mut holds = true;
+    for a in &first {
+        holds = holds && holds_of_any(m, same, second.iter().map(|b| [*a, *b]))?;
+    }
+    for b in &second {
+        holds = holds && holds_of_any(m, same, first.iter().map(|a| [*a, *b]))?;
+    }
+    Ok(holds)
+}
+
+/// Takes the equivalence, a list, and the lists whose items are taken out of it.
+fn difference(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
+    a[2..].iter().try_fold(a[1], |list, other| {
+        let (mut kept, other) = (Vec::new(), m.items(*other)?);
+        for item in m.items(list)? {
+            kept.extend((!holds_of_any(m, a[0], other.iter().map(|it| [item, *it]))?).then_some(item));
+        }
+        Ok(m.list(&kept))
+    })
 }
 
 fn substitute(m: &mut Machine<'_>, new: Value, old: Test, tree: Value) -> Outcome {
