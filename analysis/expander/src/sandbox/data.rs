@@ -29,7 +29,9 @@ impl Machine<'_> {
     }
 
     pub(crate) fn list_onto(&mut self, items: &[Value], tail: Value) -> Value {
-        items.iter().rev().fold(tail, |rest, item| self.cons(*item, rest))
+        self.budget.count_bytes(items.len() * size_of::<Pair>());
+        let pairs = &mut self.heap.pairs;
+        items.iter().rfold(tail, |cdr, car| Value::Pair(pairs.add(Pair { car: *car, cdr, source: None })))
     }
 
     /// A list whose first pair remembers `source`, the syntax or template that the list was made from.
@@ -41,11 +43,13 @@ impl Machine<'_> {
         list
     }
 
+    #[inline]
     pub(super) fn new_object(&mut self, object: Object) -> Id<Object> {
         self.budget.count_bytes(object.size());
         self.heap.objects.add(object)
     }
 
+    #[inline]
     pub(crate) fn make(&mut self, object: Object) -> Value {
         Value::Object(self.new_object(object))
     }
@@ -73,6 +77,7 @@ impl Machine<'_> {
         }
     }
 
+    #[inline]
     pub(super) fn new_wrapped(&mut self, wrapped: Wrapped) -> Id<Wrapped> {
         self.budget.count_bytes(size_of::<Wrapped>());
         self.heap.syntax.add(wrapped)
@@ -86,12 +91,13 @@ impl Machine<'_> {
     }
 
     pub(crate) fn make_symbol(&mut self, spelling: &str) -> Value {
-        Value::Symbol(self.intern(spelling), None)
+        (self.intern(spelling), None).into()
     }
 
     /// Keeps a value for as long as the sandbox lives.
     pub(super) fn root(&mut self, value: Value) -> Value {
-        if matches!(value, Value::Symbol(_, Some(_)) | Value::Pair(_) | Value::Syntax(_) | Value::Object(_)) {
+        let has_source = matches!(value, Value::Symbol(it) if it.source().is_some());
+        if has_source || matches!(value, Value::Pair(_) | Value::Syntax(_) | Value::Object(_)) {
             self.heap.roots.push(value);
         }
         value
@@ -215,7 +221,7 @@ impl Machine<'_> {
 
     pub(crate) fn as_symbol(&self, value: Value) -> Option<&Name> {
         match value {
-            Value::Symbol(id, _) => Some(&self.heap.symbols[id].name),
+            Value::Symbol(symbol) => Some(&self.heap.symbols[symbol.id()].name),
             _ => None,
         }
     }
@@ -282,7 +288,7 @@ impl Value {
 
     pub(crate) fn char(self) -> Outcome<char> {
         match self {
-            Value::Char(character) => Ok(character),
+            Value::Char(character) => Ok(character.get()),
             _ => Err(Stop::expected("a character", self)),
         }
     }

@@ -32,7 +32,7 @@ impl Machine<'_> {
     /// `datum->syntax`. Syntax objects inside the datum keep their own context.
     pub(super) fn wrap_like(&mut self, model: &Wrapped, datum: Value) -> Outcome {
         let mut wrap = |machine: &mut Self, datum: Value| {
-            if let Ok([inner, _]) = machine.fields(Tag::Annotation, datum) {
+            if let Some(&[inner, _]) = machine.as_tagged(Tag::Annotation, datum) {
                 return machine.nested(|machine| machine.wrap_like(model, inner));
             }
             if datum.is_null() || machine.stays_apart(datum) {
@@ -54,7 +54,7 @@ impl Machine<'_> {
     }
 
     fn is_mixed(&self, datum: Value) -> Outcome<bool> {
-        let mut pending = vec![datum];
+        let mut pending = Items::from_elem(datum, 1);
         while let Some(value) = pending.pop() {
             self.budget.reserve(pending.len(), size_of::<Value>())?;
             self.budget.count(1);
@@ -65,7 +65,7 @@ impl Machine<'_> {
                     let tail = self.walk(value, |item| pending.push(item))?;
                     pending.push(tail.ok_or_else(circular_data)?);
                 }
-                (_, Some(Object::Vector(items, _))) => pending.extend(items),
+                (_, Some(Object::Vector(items, _))) => pending.extend_from_slice(items),
                 (_, Some(Object::Box(content))) => pending.push(*content),
                 _ => {}
             }
@@ -98,7 +98,7 @@ impl Machine<'_> {
         }
         self.budget.count_bytes(NODE_SIZE);
         let datum = match (value, self.object(value)) {
-            (Value::Symbol(symbol, source), _) => return self.build_symbol((symbol, source), purpose),
+            (Value::Symbol(symbol), _) => return self.build_symbol(symbol.get(), purpose),
             (Value::Pair(first), _) => {
                 if let (Some(read), Purpose::Like(model)) = (self.current.as_read.get(&first), purpose) {
                     self.budget.reserve(read.weight() as usize, NODE_SIZE)?;
@@ -123,8 +123,9 @@ impl Machine<'_> {
                 Datum::Box(self.nested(|machine| machine.build(content, purpose, span))?)
             }
             (Value::Eof, _) => Datum::Special(Name::new("#!eof")),
-            (Value::Bool(value), _) => Datum::Boolean(value),
-            (Value::Char(value), _) => Datum::Character(value),
+            (Value::False | Value::True, _) => Datum::Boolean(value.is_true()),
+            (Value::Char(value), _) => Datum::Character(value.get()),
+
             (Value::Int(_) | Value::Float(_), _) | (_, Some(Object::Exact(_))) => {
                 Datum::Number(Name::new(&self.number_to_string(value, 10)?))
             }
@@ -134,9 +135,8 @@ impl Machine<'_> {
             }
             (_, Some(Object::Bytevector(bytes))) => {
                 self.budget.reserve(bytes.len(), NODE_SIZE)?;
-                let bytes = bytes.clone();
-                let items = bytes.iter().map(|byte| self.build(Value::Int((*byte).into()), purpose, span));
-                Datum::Bytevector(items.collect::<Outcome<_>>()?)
+                self.budget.count_bytes(bytes.len() * size_of::<Syntax>());
+                Datum::Bytevector(bytes.clone().into_iter().map(|byte| self.heap.byte(byte)).collect())
             }
             _ => Datum::Embedded(self.current.freezer.embed(value)),
         };
@@ -190,8 +190,8 @@ impl Machine<'_> {
 
     /// Whether a value equals the atom that stood in its place. Atoms carry no span, so this is how they keep one.
     fn is_same_atom(&mut self, value: Value, old: &Syntax) -> Outcome<bool> {
-        let is_atom = old.parts().next().is_none() && old.as_identifier().is_none();
-        if !is_atom || matches!(value, Value::Pair(_) | Value::Syntax(_)) {
+        let is_atom = || old.as_identifier().is_none() && old.parts().next().is_none();
+        if matches!(value, Value::Pair(_) | Value::Syntax(_)) || !is_atom() {
             return Ok(false);
         }
         let old = self.constant(old)?;
