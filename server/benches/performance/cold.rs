@@ -102,7 +102,7 @@ fn run(command: &mut Command) -> Result<f64> {
 }
 
 /// Gives the files of the modules of packages.
-fn write_modules(root: &Path) -> Result<Vec<PathBuf>> {
+pub fn write_modules(root: &Path) -> Result<Vec<PathBuf>> {
     let header = "(define-module (shop core)
   #:use-module ((rnrs base) #:select (div mod))
   #:use-module (rnrs bytevectors)
@@ -116,21 +116,22 @@ fn write_modules(root: &Path) -> Result<Vec<PathBuf>> {
     )?;
     let write = |index: usize| {
         let path = root.join(format!("shop/m{index}.scm"));
-        std::fs::write(&path, module(index))?;
+        std::fs::write(&path, module(index, PACKAGES_PER_MODULE))?;
         Ok(path)
     };
     (0..MODULES).map(write).collect()
 }
 
-fn module(index: usize) -> String {
+pub fn module(index: usize, packages: usize) -> String {
     let imported = |at: usize| (index + 1 + at % IMPORTS_PER_MODULE * 31) % MODULES;
     let mut text = format!("(define-module (shop m{index})\n  #:use-module (shop core)");
     for at in 0..IMPORTS_PER_MODULE {
         let _ = write!(text, "\n  #:use-module (shop m{})", imported(at));
     }
     text += ")\n";
-    for at in 0..PACKAGES_PER_MODULE {
-        let [first, second, third] = [0, 1, 2].map(|next| format!("p{}-{at}", imported(at + next)));
+    for at in 0..packages {
+        let [first, second, third] =
+            [0, 1, 2].map(|next| format!("p{}-{}", imported(at + next), at % PACKAGES_PER_MODULE));
         let arguments = match at % 3 {
             0 => format!(
                 "(staged (phases (after 'unpack (lambda _ (replace \"Makefile\" (escape {first}))))))"

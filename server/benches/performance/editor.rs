@@ -44,18 +44,22 @@ impl Editor {
         Ok(text)
     }
 
-    /// Replaces the byte at an offset of `text`.
-    pub fn type_over(&mut self, path: &Path, text: &str, offset: usize, new: &str) -> Result<()> {
-        let range = json!({ "start": position(text, offset), "end": position(text, offset + 1) });
+    /// The change that replaces the byte at an offset of `text`.
+    pub fn change(text: &str, offset: usize, new: &str) -> Value {
+        json!({ "range": { "start": position(text, offset), "end": position(text, offset + 1) }, "text": new })
+    }
+
+    pub fn edit(&mut self, path: &Path, change: Value) -> Result<()> {
         let document = json!({ "uri": uri(path)?, "version": self.last_id });
-        self.notify(
-            "textDocument/didChange",
-            json!({ "textDocument": document, "contentChanges": [{ "range": range, "text": new }] }),
-        )
+        self.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": [change] }))
     }
 
     pub fn ask(&mut self, method: &str, path: &Path, text: &str, offset: usize) -> Result<Value> {
-        let params = json!({ "textDocument": { "uri": uri(path)? }, "position": position(text, offset), "context": { "includeDeclaration": true, "triggerKind": 1 } });
+        self.ask_at(method, path, position(text, offset))
+    }
+
+    pub fn ask_at(&mut self, method: &str, path: &Path, position: Value) -> Result<Value> {
+        let params = json!({ "textDocument": { "uri": uri(path)? }, "position": position, "context": { "includeDeclaration": true, "triggerKind": 1 } });
         self.request(&format!("textDocument/{method}"), params)
     }
 

@@ -1,12 +1,13 @@
 //! The figures of `docs/performance.md`: `cargo bench -p scheme-analyzer [-- SECTION...]`. The sections are
-//! `chez`, `types`, `scale`, `growth`, `packages`, `sandbox` and `threads`. The first two need Debian's R6RS libraries.
-//! `chez` and `sandbox` need Chez Scheme, and `packages` and `sandbox` Guile.
+//! `chez`, `typing`, `types`, `scale`, `growth`, `packages`, `sandbox` and `threads`. The first three need Debian's R6RS
+//! libraries. `chez` and `sandbox` need Chez Scheme, and `packages` and `sandbox` Guile.
 
 #![expect(clippy::print_stdout, reason = "the figures are the output")]
 
 mod cold;
 mod editor;
 mod generate;
+mod typing;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -24,7 +25,11 @@ fn main() -> Result<()> {
     let is_wanted = |section: &str| wanted.is_empty() || wanted.iter().any(|word| word == section);
     if is_wanted("chez") {
         beside_chez()?;
-        keystrokes()?;
+    }
+    if is_wanted("typing") {
+        typing::in_libraries()?;
+        typing::in_packages()?;
+        typing::in_a_longer_file(300)?;
     }
     if is_wanted("types") {
         CORPORA.into_iter().try_for_each(|name| cost_of_types(name, &Path::new(DEBIAN).join(name)))?;
@@ -34,7 +39,6 @@ fn main() -> Result<()> {
         [Shape::Wide, Shape::Deep, Shape::Cyclic, Shape::Dense].into_iter().try_for_each(scale)?;
     }
     if is_wanted("growth") {
-        growth("procedures in a file", 300, |count| generate::library(0, None, count))?;
         growth("bindings in a let*", 1000, generate::deep_let)?;
         growth("steps of macro recursion", 1000, generate::deep_recursion)?;
     }
@@ -99,36 +103,6 @@ fn cost_of_types(name: &str, root: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Retypes the last letter of names all over the largest libraries, and asks for completions.
-fn keystrokes() -> Result<()> {
-    for name in ["nanopass/pass.ss", "nanopass/experimental.sls", "srfi/%3a13/srfi-13.scm"] {
-        let (path, mut editor) = (Path::new(DEBIAN).join(name), Editor::start(Path::new(DEBIAN))?);
-        let text = editor.open(&path)?;
-        editor.finish()?;
-        let ends: Vec<usize> = text
-            .match_indices("))")
-            .map(|(at, _)| at)
-            .filter(|at| text[..*at].ends_with(|it: char| it.is_ascii_lowercase()))
-            .collect();
-        let mut times = Vec::new();
-        for &end in ends.iter().step_by(ends.len() / 60 + 1) {
-            editor.type_over(&path, &text, end - 1, " ")?;
-            editor.diagnostics(&path)?;
-            times.push(time(|| {
-                editor.type_over(&path, &text, end - 1, &text[end - 1..end])?;
-                editor.ask("completion", &path, &text, end)
-            })?);
-        }
-        times.sort_by(f64::total_cmp);
-        println!(
-            "{name}: keystroke median {:.1} ms, 95th percentile {:.1} ms",
-            times[times.len() / 2],
-            times[times.len() * 95 / 100]
-        );
-    }
-    Ok(())
-}
-
 fn scale(shape: Shape) -> Result<()> {
     let (small, large) = (generate::workspace(shape, 1000)?, generate::workspace(shape, 10_000)?);
     let colds = in_turn(5, || check(small.path(), &[]), || check(large.path(), &[]))?;
@@ -145,7 +119,7 @@ fn scale(shape: Shape) -> Result<()> {
         let (digit, mut digits) = (text.rfind("1)").context("no digit")?, ["2", "3"].into_iter().cycle());
         let edit = median(101, || {
             time(|| {
-                editor.type_over(&path, &text, digit, digits.next().unwrap_or_default())?;
+                editor.edit(&path, Editor::change(&text, digit, digits.next().unwrap_or_default()))?;
                 editor.diagnostics(&path)
             })
         })?;
@@ -166,16 +140,17 @@ fn scale(shape: Shape) -> Result<()> {
 fn growth(what: &str, size: usize, generate: impl Fn(usize) -> String) -> Result<()> {
     let retyping = |size: usize| -> Result<_> {
         let root = tempfile::Builder::new().prefix("file").tempdir()?;
-        std::fs::write(root.path().join("a.sls"), format!(" {}", generate(size)))?;
+        std::fs::write(root.path().join("a.sls"), generate(size))?;
         let mut editor = Editor::start(root.path())?;
         let text = editor.open(&root.path().join("a.sls"))?;
         let problems = editor.diagnostics(&root.path().join("a.sls"))?;
         ensure!(problems["items"].as_array().is_some_and(Vec::is_empty), "the file has problems: {problems}");
-        let mut blanks = ["\t", " "].into_iter().cycle();
+        // An edit outside the large form would not have it expanded again.
+        let (blank, mut blanks) = (text.rfind(' ').context("no blank")?, ["\t", " "].into_iter().cycle());
         Ok(move || {
             let path = root.path().join("a.sls");
             time(|| {
-                editor.type_over(&path, &text, 0, blanks.next().unwrap_or_default())?;
+                editor.edit(&path, Editor::change(&text, blank, blanks.next().unwrap_or_default()))?;
                 editor.diagnostics(&path)
             })
         })

@@ -1,0 +1,74 @@
+//! From a typed character to its answer.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+use super::editor::Editor;
+use super::{DEBIAN, cold, generate, in_turn, time};
+
+/// As many as the longest module of Guix has.
+const PACKAGES: usize = 2850;
+const PLACES: usize = 60;
+
+pub fn in_libraries() -> Result<()> {
+    let names = ["nanopass/pass.ss", "nanopass/experimental.sls", "srfi/%3a13/srfi-13.scm"];
+    names.into_iter().try_for_each(|name| keystrokes(name, Path::new(DEBIAN), &Path::new(DEBIAN).join(name)))
+}
+
+pub fn in_packages() -> Result<()> {
+    let root = tempfile::Builder::new().prefix("packages").tempdir()?;
+    let files = cold::write_modules(root.path())?;
+    std::fs::write(&files[0], cold::module(0, PACKAGES))?;
+    keystrokes(&format!("{PACKAGES} packages in a file"), root.path(), &files[0])
+}
+
+/// Changes a digit in the middle procedure of a file, and of one that is ten times as long.
+pub fn in_a_longer_file(procedures: usize) -> Result<()> {
+    let retyping = |procedures: usize| -> Result<_> {
+        let root = tempfile::Builder::new().prefix("file").tempdir()?;
+        let path = root.path().join("a.sls");
+        std::fs::write(&path, generate::library(0, None, procedures))?;
+        let mut editor = Editor::start(root.path())?;
+        let text = editor.open(&path)?;
+        let problems = editor.diagnostics(&path)?;
+        ensure!(problems["items"].as_array().is_some_and(Vec::is_empty), "the file has problems: {problems}");
+        let digit = text.match_indices("1)))])").nth(procedures / 2).context("no digit")?.0;
+        let mut digits = ["2", "3"].into_iter().cycle();
+        Ok(move || {
+            let (_kept, change) = (&root, Editor::change(&text, digit, digits.next().unwrap_or_default()));
+            time(|| editor.edit(&path, change).and_then(|()| editor.diagnostics(&path)))
+        })
+    };
+    let (small, large) = in_turn(101, retyping(procedures)?, retyping(procedures * 10)?)?;
+    println!(
+        "{procedures} procedures: body edit {small:.1} ms, 10 times as many {large:.1} ms, {:.1}x",
+        large / small
+    );
+    Ok(())
+}
+
+/// At names all over a file, mistypes the last letter and asks for diagnostics, then mends it and asks for completions.
+fn keystrokes(label: &str, root: &Path, path: &Path) -> Result<()> {
+    let mut editor = Editor::start(root)?;
+    let text = editor.open(path)?;
+    editor.finish()?;
+    let closers = text.match_indices("))").map(|(at, _)| at);
+    let ends: Vec<usize> =
+        closers.filter(|at| text[..*at].ends_with(|it: char| it.is_ascii_lowercase())).collect();
+    let (mut diagnostics, mut completions) = (Vec::new(), Vec::new());
+    for &end in ends.iter().step_by(ends.len() / PLACES + 1) {
+        let [slip, mend] = ["q", &text[end - 1..end]].map(|letter| Editor::change(&text, end - 1, letter));
+        let place = mend["range"]["end"].clone();
+        diagnostics.push(time(|| editor.edit(path, slip).and_then(|()| editor.diagnostics(path)))?);
+        completions
+            .push(time(|| editor.edit(path, mend).and_then(|()| editor.ask_at("completion", path, place)))?);
+        editor.diagnostics(path)?;
+    }
+    for (what, mut times) in [("completion", completions), ("diagnostics", diagnostics)] {
+        times.sort_by(f64::total_cmp);
+        let [median, high] = [50, 95].map(|percent| times[times.len() * percent / 100]);
+        println!("{label}: {what} median {median:.1} ms, 95th percentile {high:.1} ms");
+    }
+    Ok(())
+}
