@@ -61,9 +61,8 @@ impl Expander<'_> {
         }
         finder.run(&sites);
         let Finder { mut trials, expected, mut passed, .. } = finder;
-        let takes_nothing =
-            |it: &Binding| matches!(it.meaning, Meaning::Variable(Some(arity)) if arity.accepts(0));
-        passed.retain(|(id, _)| unit.binding(*id).is_some_and(takes_nothing));
+        let may_be_thunk = |it: &Binding| it.assigned || it.arity().is_some_and(|arity| arity.accepts(0));
+        passed.retain(|(id, _)| unit.binding(*id).is_some_and(may_be_thunk));
         self.reuse.shared_thunks = passed;
         trials.retain(|id, _| id.is_global() && !is_imported(id));
         self.unit.trials = trials;

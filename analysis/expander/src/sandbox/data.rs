@@ -111,6 +111,7 @@ impl Machine<'_> {
         }
     }
 
+    /// Only for changing it, since a change to what outlives the invocation counts as state.
     pub(super) fn object_mut(&mut self, value: Value) -> Option<&mut Object> {
         let Value::Object(id) = value else { return None };
         let object = &mut self.heap.objects[id];

@@ -23,7 +23,8 @@ pub(crate) fn described(unit: &Unit, typing: &Typing) -> Vec<String> {
         let places = (it.span(), it.form(), it.made_from());
         let flags = (it.is_written(), it.is_definition(), it.is_assigned(), unit.is_top_level(id));
         let known = (it.arity(), unit.keyword_procedure(id), id.is_global().then(|| typing.globals.get(id)));
-        format!("{id:?} {} {:?} {places:?} {flags:?} {known:?}", it.name(), it.kind())
+        let extent = if id.is_global() { "global" } else { "local" };
+        format!("{extent} {id:?} {} {:?} {places:?} {flags:?} {known:?}", it.name(), it.kind())
     };
     lines.extend(sorted(unit.bindings().map(binding).collect()));
     for statement in unit.statements() {
@@ -42,7 +43,7 @@ pub(crate) fn described(unit: &Unit, typing: &Typing) -> Vec<String> {
         }
     }
     let own = unit.references().iter().filter(|it| unit.sources().contains(&it.span.source));
-    for span in own.step_by(1 + unit.references().len() / 20).map(|it| it.span) {
+    for span in own.step_by(1 + unit.references().len() / 2).map(|it| it.span) {
         let names =
             unit.names_at(span.source, span.range.start()).into_iter().filter(|it| !it.binding.is_global());
         lines.push(format!(

@@ -143,6 +143,8 @@ impl Expander<'_> {
                 continue;
             } else if !self.holds(fact) {
                 self.reuse.miss(form);
+                // Its arity is most likely the same, and its callers should not be missed for want of it.
+                self.take_over(form, segment, outer);
                 return None;
             }
             self.leave_mark(fact, form);

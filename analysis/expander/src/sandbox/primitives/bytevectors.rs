@@ -18,13 +18,13 @@ pub(super) static TABLE: &[Primitive] = &[
         m.budget.reserve(a[0].index()?, 1)?;
         Ok(m.make(Object::Bytevector(vec![a.get(1).map_or(Ok(0), |fill| byte(*fill))?; a[0].index()?])))
     }),
-    primitive("bytevector-length", 1, 1, |m, a| Ok(bytes(m, a[0])?.len().into())),
+    primitive("bytevector-length", 1, 1, |m, a| Ok(contents(m, a[0])?.len().into())),
     primitive("bytevector=?", 2, 2, |m, a| Ok((slice(m, &a[..1])? == slice(m, &a[1..])?).into())),
     primitive("bytevector-u8-ref byte-vector-ref", 2, 2, |m, a| {
-        Ok(Value::Int(at(bytes(m, a[0])?, a[1])?.into()))
+        Ok(Value::Int(at(contents(m, a[0])?, a[1])?.into()))
     }),
     primitive("bytevector-s8-ref", 2, 2, |m, a| {
-        Ok(Value::Int(at(bytes(m, a[0])?, a[1])?.cast_signed().into()))
+        Ok(Value::Int(at(contents(m, a[0])?, a[1])?.cast_signed().into()))
     }),
     primitive("bytevector-u8-set! bytevector-s8-set! byte-vector-set!", 3, 3, |m, a| {
         set_at(bytes(m, a[0])?, a[1], byte(a[2])?)
@@ -128,6 +128,13 @@ fn from_bytes(m: &mut Machine<'_>, a: &[Value]) -> Outcome {
     Ok(m.make(Object::Bytevector(bytes)))
 }
 
+fn contents<'m>(m: &'m Machine<'_>, value: Value) -> Outcome<&'m [u8]> {
+    match m.object(value) {
+        Some(Object::Bytevector(bytes)) => Ok(bytes),
+        _ => Err(Stop::expected("a bytevector", value)),
+    }
+}
+
 fn bytes<'m>(m: &'m mut Machine<'_>, value: Value) -> Outcome<&'m mut [u8]> {
     match m.object_mut(value) {
         Some(Object::Bytevector(bytes)) => Ok(bytes),
@@ -137,7 +144,7 @@ fn bytes<'m>(m: &'m mut Machine<'_>, value: Value) -> Outcome<&'m mut [u8]> {
 
 /// The part of a bytevector that an optional start and end give.
 fn slice(m: &mut Machine<'_>, a: &[Value]) -> Outcome<Vec<u8>> {
-    let part = range(&a[1..], bytes(m, a[0])?.len())?;
+    let part = range(&a[1..], contents(m, a[0])?.len())?;
     m.budget.spend(part.len() / 16)?;
-    Ok(bytes(m, a[0])?[part].to_vec())
+    Ok(contents(m, a[0])?[part].to_vec())
 }

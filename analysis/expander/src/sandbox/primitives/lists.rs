@@ -45,7 +45,10 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("enumerate", 1, 1, |m, a| iota(m, &[length(m, a[0])?])),
     primitive("box box-immutable", 1, 1, |m, a| Ok(m.make(Object::Box(a[0])))),
     primitive("box?", 1, 1, |m, a| Ok(matches!(m.object(a[0]), Some(Object::Box(_))).into())),
-    primitive("unbox", 1, 1, |m, a| content(m, a[0]).map(|content| *content)),
+    primitive("unbox", 1, 1, |m, a| match m.object(a[0]) {
+        Some(Object::Box(content)) => Ok(*content),
+        _ => Err(Stop::expected("a box", a[0])),
+    }),
     primitive("set-box!", 2, 2, |m, a| content(m, a[0]).map(|content| *content = a[1]).map(|()| Value::Void)),
 ];
 

@@ -101,7 +101,12 @@ static TEST: Primitive =
     primitive("record predicate", 2, 2, |m, a| Ok(m.is_instance(a[1], m.type_id(a[0])?).into()));
 
 /// Takes the type, the index among all fields, and the record.
-static GET: Primitive = primitive("record accessor", 3, 3, |m, a| at(fields_of(m, a[0], a[2])?, a[1]));
+static GET: Primitive = primitive("record accessor", 3, 3, |m, a| {
+    match (m.is_instance(a[2], m.type_id(a[0])?), m.object(a[2])) {
+        (true, Some(Object::Record(_, fields))) => at(fields, a[1]),
+        _ => Err(Stop::expected("a record of the right type", a[2])),
+    }
+});
 
 static SET: Primitive = primitive("record mutator", 4, 4, |m, a| {
     crate::sandbox::data::set_at(fields_of(m, a[0], a[2])?, a[1], a[3])

@@ -15,9 +15,9 @@ pub(super) static TABLE: &[Primitive] = &[
         m.budget.reserve(a[0].index()?, size_of::<char>())?;
         Ok(m.make_string(vec![a.get(1).map_or(Ok(' '), |fill| fill.char())?; a[0].index()?]))
     }),
-    primitive("string-length", 1, 1, |m, a| Ok(characters(m, a[0])?.len().into())),
-    primitive("string-null?", 1, 1, |m, a| Ok(characters(m, a[0])?.is_empty().into())),
-    primitive("string-ref", 2, 2, |m, a| at(characters(m, a[0])?, a[1]).map(Value::from)),
+    primitive("string-length", 1, 1, |m, a| Ok(contents(m, a[0])?.len().into())),
+    primitive("string-null?", 1, 1, |m, a| Ok(contents(m, a[0])?.is_empty().into())),
+    primitive("string-ref", 2, 2, |m, a| at(contents(m, a[0])?, a[1]).map(Value::from)),
     primitive("string-set!", 3, 3, |m, a| set_at(characters(m, a[0])?, a[1], a[2].char()?)),
     primitive("substring string-copy string->immutable-string", 1, 3, |m, a| {
         slice(m, a).map(|text| m.make_string(text))
@@ -80,6 +80,10 @@ pub(super) static TABLE: &[Primitive] = &[
         position(m, a, |rest, sought| rest.find(|it| sought.contains(it)))
     }),
 ];
+
+fn contents<'m>(m: &'m Machine<'_>, value: Value) -> Outcome<&'m [char]> {
+    m.as_text(value).map(|it| &it.chars[..]).ok_or_else(|| Stop::expected("a string", value))
+}
 
 pub(super) fn characters<'m>(m: &'m mut Machine<'_>, value: Value) -> Outcome<&'m mut Vec<char>> {
     match m.object_mut(value) {
