@@ -2,7 +2,7 @@
 //! no unit has to wait for another.
 
 use std::hash::BuildHasher;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxBuildHasher;
@@ -30,10 +30,12 @@ pub(super) struct Words {
     /// A hash of each, sorted. A word that is written more than once stands twice.
     index: OnceLock<Box<[u64]>>,
     searches: AtomicUsize,
+    /// The hash of the word that was last searched for, with its count in the lowest two bits.
+    latest: AtomicU64,
 }
 
 /// Indexing a text costs about as much as searching it this often.
-const SEARCHES_PER_INDEX: usize = 64;
+const SEARCHES_PER_INDEX: usize = 256;
 
 impl Survey {
     /// Changes that may alter the answer are announced under this.
@@ -47,16 +49,22 @@ impl Survey {
 
 impl Words {
     fn count(&self, text: &str, word: &str) -> usize {
-        let is_cheap = || self.searches.fetch_add(1, Ordering::Relaxed) < SEARCHES_PER_INDEX;
-        if self.index.get().is_none() && is_cheap() && !text.contains(word) {
-            return 0;
+        let hash = FxBuildHasher.hash_one(word);
+        if self.index.get().is_none() {
+            let latest = self.latest.load(Ordering::Relaxed);
+            if latest >> 2 == hash >> 2 {
+                return (latest & 3) as usize;
+            } else if self.searches.fetch_add(1, Ordering::Relaxed) < SEARCHES_PER_INDEX {
+                let count = search(text, word);
+                self.latest.store(hash & !3 | count as u64, Ordering::Relaxed);
+                return count;
+            }
         }
         let all = self.index.get_or_init(|| {
             let mut all: Vec<u64> = words(text).map(|word| FxBuildHasher.hash_one(word)).collect();
             all.sort_unstable();
             all.chunk_by(u64::eq).flat_map(|same| same.iter().take(2)).copied().collect()
         });
-        let hash = FxBuildHasher.hash_one(word);
         all[all.partition_point(|it| *it < hash)..].iter().take_while(|it| **it == hash).count()
     }
 }
@@ -127,12 +135,31 @@ impl State {
     }
 }
 
+/// How often a text has a word, up to twice.
+fn search(text: &str, word: &str) -> usize {
+    let (mut count, mut next) = (0, 0);
+    for at in memchr::memmem::find_iter(text.as_bytes(), word).take_while(|_| !word.is_empty()) {
+        if at >= next {
+            let start = text[..at].rfind(is_separator).unwrap_or(0);
+            next = text[at..].find(is_separator).map_or(text.len(), |length| at + length);
+            count += usize::from(words(&text[start..next]).next() == Some(word));
+        }
+        if count == 2 {
+            break;
+        }
+    }
+    count
+}
+
+fn is_separator(it: char) -> bool {
+    it.is_whitespace() || matches!(it, '(' | ')' | '[' | ']' | '"' | ';' | '\'' | '`' | ',')
+}
+
 /// The words of a text, without marks such as the `,@` of `,@name`. Those in comments and strings count too.
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    let parts = text.split(|it: char| {
-        it.is_whitespace() || matches!(it, '(' | ')' | '[' | ']' | '"' | ';' | '\'' | '`' | ',')
-    });
-    parts.map(|it| it.trim_start_matches(['@', '#', '$', '~', '+', ':'])).filter(|it| !it.is_empty())
+    text.split(is_separator)
+        .map(|it| it.trim_start_matches(['@', '#', '$', '~', '+', ':']))
+        .filter(|it| !it.is_empty())
 }
 
 fn word_key(name: &str) -> Key {

@@ -36,9 +36,7 @@ pub fn edited(
             text = change.text;
             continue;
         };
-        let lines = LineIndex::new(&text);
-        let [start, end] =
-            [range.start, range.end].map(|at| usize::from(lines.offset(line_col(at), encoding)));
+        let [start, end] = [range.start, range.end].map(|at| offset_of(&text, line_col(at), encoding));
         text.replace_range(start.min(end)..start.max(end), &change.text);
     }
     text
@@ -50,3 +48,23 @@ pub fn line_col(position: Position) -> LineCol {
 
 #[cfg(test)]
 mod tests;
+
+/// Indexes only the block that the line is in, since counting the lines before is much quicker.
+fn offset_of(text: &str, at: LineCol, encoding: PositionEncoding) -> usize {
+    const BLOCK: usize = 16 << 10;
+    let (mut start, mut line) = (0, at.line);
+
+    while let Some(length) = text.as_bytes().get(start + BLOCK..).and_then(|rest| memchr::memchr(b'\n', rest))
+    {
+        let block = &text[start..=start + BLOCK + length];
+        let count = match memchr::memchr(b'\r', block.as_bytes()) {
+            Some(_) => LineIndex::new(block).line_count() - 1,
+            None => memchr::memchr_iter(b'\n', block.as_bytes()).count() as u32,
+        };
+        if count > line {
+            return start + usize::from(LineIndex::new(block).offset(LineCol { line, ..at }, encoding));
+        }
+        (start, line) = (start + block.len(), line - count);
+    }
+    start + usize::from(LineIndex::new(&text[start..]).offset(LineCol { line, ..at }, encoding))
+}

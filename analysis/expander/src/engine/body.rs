@@ -251,10 +251,12 @@ impl Expander<'_> {
             self.force_keyword(keyword);
         }
         let mut statements = Vec::with_capacity(body.items.len());
-        let mut late = Vec::new();
+        let (mut late, mut left_out) = (Vec::new(), None);
         for Item { formals, code, meta, is_late } in body.items {
             if self.is_drafting() && self.deferred.site(code).is_some() {
-                statements.push(Statement { formals, value: Arc::new(self.unknown("code out of focus")) });
+                let value =
+                    left_out.get_or_insert_with(|| Arc::new(self.unknown("code out of focus"))).clone();
+                statements.push(Statement { formals, value });
                 continue;
             }
             let Some(value) = self.piece(code, formals.as_ref(), scope.global) else { continue };
@@ -376,7 +378,9 @@ impl Expander<'_> {
 
     /// Reports a name that a body binds although it has defined or imported it already.
     pub(crate) fn check_redefinition(&mut self, form: &Syntax, earlier: Option<BindingId>, body: &Body) {
-        let (Some(identifier), Some(severity)) = (form.as_identifier(), self.by_the_standard()) else {
+        let (Some(identifier), Some(severity)) =
+            (form.as_identifier(), self.by_the_standard().filter(|_| !body.kind.allows_redefinition()))
+        else {
             return;
         };
         let name = &identifier.name;
@@ -386,7 +390,6 @@ impl Expander<'_> {
             !this.is_unknown(id) || this.unit.binding(id).is_some_and(|it| it.kind == BindingKind::Macro)
         };
         let (code, message, help) = match (earlier, imported) {
-            _ if body.kind.allows_redefinition() => return,
             (Some(earlier), _) if is_sure(self, earlier) => (
                 Code::DuplicateIdentifier,
                 format!("`{name}` is defined twice in this body"),

@@ -148,7 +148,12 @@ impl Expander<'_> {
     }
 
     pub(crate) fn export_all_definitions(&self, body: &mut Body) {
-        let own = self.unit.scopes.visible(body.scope).into_iter().filter(|(.., distance)| *distance == 0);
+        let own = self
+            .unit
+            .scopes
+            .visible(body.scope, &|_| true)
+            .into_iter()
+            .filter(|(.., distance)| *distance == 0);
         body.exports.extend(own.map(|(name, binding, _)| Export::Imported(name, binding)));
     }
 

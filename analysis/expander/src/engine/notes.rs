@@ -281,7 +281,7 @@ impl Expander<'_> {
         self.settle_places();
         self.settle_extensions();
         self.notes.has_made_up_answers = self.sandbox.is_some_and(|it| it.has_made_up_answers());
-        let Expander { mut unit, sources, options, mut others, mut notes, .. } = self;
+        let Expander { mut unit, sources, options, mut others, mut notes, reuse, .. } = self;
 
         let found = std::mem::take(&mut notes.pending);
         unit.diagnostics = lint(Finished {
@@ -293,7 +293,7 @@ impl Expander<'_> {
             found,
         });
         unit.dependencies = others.into_dependencies(reused);
-        memo.iter_mut().for_each(|it| it.settle(&unit));
+        memo.iter_mut().for_each(|it| reuse.settle(it, &unit, &notes, &sources));
         unit.memo = memo;
         // No other unit can see these.
         unit.properties.retain(|it| unit.scopes[it.scope].global);

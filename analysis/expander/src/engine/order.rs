@@ -30,11 +30,7 @@ impl Expander<'_> {
     /// What a name means until a body that runs form by form defines it, and whether that is a variable.
     fn old_meaning(&mut self, form: &Syntax, body: &Body) -> Option<(BindingId, bool)> {
         let identifier = form.as_identifier().filter(|it| it.marks() == 0 && self.is_form_by_form(body))?;
-        let old = self.unit.scopes.lookup(body.scope, &identifier.name, 0);
-        if old.is_none_or(|it| it.is_global()) {
-            self.note_lookup_answer(body.scope, &identifier.name, 0, old);
-        }
-        let old = old?;
+        let old = self.unit.scopes.lookup(body.scope, &identifier.name, 0)?;
         match self.meaning(old) {
             Meaning::Unknown | Meaning::Forward(_) => None,
             meaning => Some((old, matches!(meaning, Meaning::Variable(_)))),
@@ -81,6 +77,13 @@ impl Expander<'_> {
 
     /// Whether a definition's value takes the name's old value, as in `(define list (cdr list))`. In Chez Scheme it cannot.
     pub(crate) fn reads_old_value(&mut self, form: &Syntax, value: &Syntax, body: &Body) -> bool {
+        if let Some(name) = form.name().filter(|_| self.reuse.is_taping() && self.is_form_by_form(body))
+            && self.mentions(name, value.span()).next().is_some()
+            && let old = self.unit.scopes.lookup(body.scope, name, 0)
+            && old.is_none_or(BindingId::is_global)
+        {
+            self.note_lookup_answer(body.scope, name, 0, old);
+        }
         let is_outer = self.profile.redefinition != Redefinition::Early
             && self.is_written_here(value)
             && self

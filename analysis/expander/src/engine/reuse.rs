@@ -18,6 +18,7 @@ use scheme_document::{Node, NodeKind};
 use self::record::{Planned, Tape};
 use super::{Body, BodyKind, Expander};
 use crate::model::*;
+use crate::sandbox::State;
 
 /// The records that earlier attempts have found wrong.
 #[derive(Default)]
@@ -68,8 +69,11 @@ pub(super) struct Reuse<'a> {
     helpers: Vec<BindingId>,
     /// The unit's own variables that are called as thunks under a handler, each with the place that passes it.
     pub(super) shared_thunks: Vec<(BindingId, Span)>,
-    /// Whether transformers depend on the order of all forms.
-    has_state: bool,
+    state: State,
+    /// Each distinct list of the variables that a segment's transformers read.
+    sandbox_reads: FxHashSet<Arc<[BindingId]>>,
+    /// The new records with unused variables, which only the lint can tell to be harmless.
+    doubts: Vec<(u64, Vec<Name>)>,
     has_hit_limit: bool,
     sandbox_steps: i64,
 }
@@ -80,7 +84,7 @@ struct TopForm {
     keyword: u64,
     scope: Scope,
     setting: u64,
-    /// The earlier forms whose macros it uses.
+    /// The forms whose macros it uses.
     anchors: Vec<usize>,
     /// Whether what it defines may have places in a file that it has read.
     reads_files: Cell<bool>,
@@ -245,7 +249,7 @@ impl Reuse<'_> {
 
     /// Notes that a transformer may run the top-level expressions of its own unit.
     pub(super) fn note_state(&mut self) {
-        self.has_state = true;
+        self.state.is_everywhere = true;
     }
 
     /// Whether forms are recorded or replayed.

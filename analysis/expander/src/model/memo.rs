@@ -47,7 +47,7 @@ pub(crate) struct Record {
     pub(crate) id: FormId,
     /// A fingerprint of the body that it stood in.
     pub(crate) setting: u64,
-    /// The earlier forms whose macros it used, so that its places may lie in their templates.
+    /// The forms whose macros it used, so that its places may lie in their templates.
     pub(crate) anchors: Box<[FormId]>,
     pub(crate) first_pass: Arc<Segment>,
     pub(crate) actions: Box<[Action]>,
@@ -93,8 +93,9 @@ pub(crate) struct Segment {
     pub(crate) code: Option<Expanded>,
     pub(crate) templates: Option<Arc<Segment>>,
     pub(crate) steps: u64,
-    /// `None` if it ran no transformer.
-    pub(crate) sandbox_steps: Option<i64>,
+    pub(crate) sandbox_steps: i64,
+    /// The variables that its transformers read, if it ran any.
+    pub(crate) sandbox_reads: Option<Arc<[BindingId]>>,
 }
 
 /// The expression that a piece of the second pass gave, with what the rest of the unit asks of it.

@@ -254,18 +254,27 @@ impl Scopes {
             || self.chain(scope).any(|scope| self[scope].open)
     }
 
-    /// Every name that can be written in a scope, with how many scopes lie between. An imported name is
+    /// Every wanted name that can be written in a scope, with how many scopes lie between. An imported name is
     /// one further out than the top scope.
-    pub(crate) fn visible(&self, scope: Scope) -> Vec<(Name, BindingId, u32)> {
+    pub(crate) fn visible(
+        &self,
+        scope: Scope,
+        is_wanted: &dyn Fn(&Name) -> bool,
+    ) -> Vec<(Name, BindingId, u32)> {
         let Some(here) = self.get(scope) else { return Vec::new() };
         let mut found: FxHashMap<&Name, (BindingId, u32)> = FxHashMap::default();
         if let Some(imports) = self.imports(here.top).filter(|_| !self.hides(scope, None)) {
             let base =
                 imports.base.iter().flat_map(|table| table.iter().map(|(name, binding)| (name, *binding)));
             let all = base.chain(imports.sets.iter().flat_map(ImportTable::iter));
-            found.extend(all.map(|(name, binding)| (name, (binding, here.depth + 1))));
+            found.extend(
+                all.filter(|(name, _)| is_wanted(name))
+                    .map(|(name, binding)| (name, (binding, here.depth + 1))),
+            );
         }
-        for &key in self.entries.keys() {
+        for (&key, _) in
+            self.entries.iter().filter(|(_, all)| all.first().is_some_and(|it| is_wanted(&it.name)))
+        {
             if let Some(entry) = self.find(scope, key).filter(|entry| key == Key::new(&entry.name, 0))
                 && !self.hides(scope, Some(entry.scope))
             {

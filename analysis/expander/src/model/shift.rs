@@ -15,15 +15,20 @@ const WORTH_REMEMBERING: u32 = 32;
 #[derive(Clone, Debug)]
 pub(crate) struct Shift {
     unit: UnitId,
-    /// The form and its anchors, then and now.
-    forms: SmallVec<[(Span, Span); 1]>,
+    /// Its place then and now, and those of its anchors.
+    form: (Span, Span),
+    anchors: Vec<(Span, Span)>,
     /// Each segment that may be referred to: its start then, its size, and its start now.
-    runs: SmallVec<[[Numbers; 3]; 2]>,
+    runs: SmallVec<[[Numbers; 3]; 1]>,
 }
 
 impl Shift {
-    pub(crate) fn new(unit: UnitId, forms: SmallVec<[(Span, Span); 1]>) -> Shift {
-        Shift { unit, forms, runs: SmallVec::new() }
+    pub(crate) fn new(unit: UnitId, then: Span, now: Span) -> Shift {
+        Shift { unit, form: (then, now), anchors: Vec::new(), runs: SmallVec::new() }
+    }
+
+    pub(crate) fn add_anchor(&mut self, then: Span, now: Span) {
+        self.anchors.push((then, now));
     }
 
     /// The same, for a further segment that starts at these numbers now.
@@ -35,11 +40,12 @@ impl Shift {
     }
 
     pub(crate) fn span(&self, span: Span) -> Span {
-        if let Some((then, now)) = self.forms.iter().find(|(then, _)| then.contains(span)) {
+        let forms = || std::iter::once(&self.form).chain(&self.anchors);
+        if let Some((then, now)) = forms().find(|(then, _)| then.contains(span)) {
             let start = span.range.start() - then.range.start() + now.range.start();
             return Span { source: now.source, range: TextRange::at(start, span.range.len()) };
         }
-        let moved = self.forms.iter().find(|(then, _)| then.source == span.source);
+        let moved = forms().find(|(then, _)| then.source == span.source);
         Span { source: moved.map_or(span.source, |(_, now)| now.source), ..span }
     }
 

@@ -277,9 +277,19 @@ impl Unit {
 
     /// The names in scope at an offset, in alphabetical order. In a template, those that it binds count too.
     pub fn names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
-        let mut names = self.names_in(self.scope_at(source, offset));
+        self.wanted_names_at(source, offset, &|_| true)
+    }
+
+    /// Those of [`Unit::names_at`] that pass a test. It is quicker than testing afterwards.
+    pub fn wanted_names_at(
+        &self,
+        source: SourceId,
+        offset: TextSize,
+        is_wanted: &dyn Fn(&Name) -> bool,
+    ) -> Vec<Visible> {
+        let mut names = self.names_in(self.scope_at(source, offset), is_wanted);
         if let Some(scope) = innermost(&self.all_places().template_regions, source, offset) {
-            names.extend(self.names_in(scope).into_iter().filter(|it| !it.binding.is_global()));
+            names.extend(self.names_in(scope, is_wanted).into_iter().filter(|it| !it.binding.is_global()));
             names.sort_by(|a, b| (&a.name, a.distance).cmp(&(&b.name, b.distance)));
             names.dedup_by(|a, b| a.name == b.name);
         }
@@ -289,7 +299,7 @@ impl Unit {
     /// The names at the top level of the library or program around an offset, in alphabetical order.
     pub fn top_level_names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
         let scope = self.scope_at(source, offset);
-        self.names_in(self.scopes_with(scope).get(scope).map_or(Scope::FILE, |scope| scope.top))
+        self.names_in(self.scopes_with(scope).get(scope).map_or(Scope::FILE, |scope| scope.top), &|_| true)
     }
 
     /// Whether names that this unit does not know may be bound at an offset: in a script, or in an open scope.
@@ -310,8 +320,8 @@ impl Unit {
         innermost(&self.all_places().regions, source, offset).unwrap_or(Scope::FILE)
     }
 
-    fn names_in(&self, scope: Scope) -> Vec<Visible> {
-        let visible = self.scopes_with(scope).visible(scope);
+    fn names_in(&self, scope: Scope, is_wanted: &dyn Fn(&Name) -> bool) -> Vec<Visible> {
+        let visible = self.scopes_with(scope).visible(scope, is_wanted);
         let mut names: Vec<Visible> = visible
             .into_iter()
             .map(|(name, binding, distance)| Visible { name, binding, distance })

@@ -8,6 +8,7 @@ use super::Failure;
 use super::compile::{Source, compile};
 use super::freeze::Thawed;
 use super::heap::Id;
+use super::lasting::{CHANGED, READ};
 use super::machine::{Machine, Outcome, Stop};
 use super::value::{Object, Value};
 use crate::model::{BindingId, Expr, ExprKind, Frozen, Name};
@@ -21,8 +22,11 @@ pub(super) struct Globals {
     is_shared: Vec<bool>,
     /// Whether the running invocation has read such state.
     pub(super) has_read_shared: bool,
-    pub(super) is_setting_up: bool,
-    /// Whether a transformer has assigned a variable, or a set-up has made a unique name.
+    /// How each variable has been used, in the bits of `lasting.rs`.
+    pub(super) uses: Vec<u8>,
+    /// The further bit that a read sets while a variable or a macro is set up.
+    pub(super) set_up_bit: u8,
+    /// Whether there is state that no one variable holds, such as a unique name that a set-up has made.
     pub(super) has_state: bool,
     /// The variables whose definitions are running.
     starting: FxHashSet<usize>,
@@ -49,6 +53,7 @@ impl Globals {
         *self.indices.entry(binding).or_insert_with(|| {
             self.variables.push((binding, Value::Undefined));
             self.is_shared.push(false);
+            self.uses.push(0);
             self.variables.len() - 1
         })
     }
@@ -57,7 +62,17 @@ impl Globals {
     #[inline(always)]
     pub(super) fn ready_value(&mut self, index: usize) -> Value {
         self.has_read_shared |= self.is_shared[index];
+        self.uses[index] |= READ | self.set_up_bit;
         self.variables[index].1
+    }
+
+    /// The variables whose uses have all these bits.
+    pub(super) fn used_as(&self, bits: u8) -> impl Iterator<Item = BindingId> {
+        self.variables
+            .iter()
+            .zip(&self.uses)
+            .filter(move |(_, uses)| **uses & bits == bits)
+            .map(|((id, _), _)| *id)
     }
 
     pub(super) fn forget(&mut self, binding: BindingId) -> bool {
@@ -81,7 +96,7 @@ impl Machine<'_> {
         if !self.globals.starting.contains(&index) {
             self.global(index)?;
         }
-        self.globals.has_state |= !self.globals.is_setting_up;
+        self.globals.uses[index] |= if self.globals.set_up_bit == 0 { CHANGED } else { 0 };
         self.globals.variables[index].1 = value;
         Ok(())
     }

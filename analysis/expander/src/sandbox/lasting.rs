@@ -6,26 +6,59 @@ use super::Sandbox;
 use super::heap::push_contents;
 use super::machine::Machine;
 use super::value::Value;
+use crate::model::BindingId;
 
 #[derive(Default)]
 pub(super) struct Lasting {
     is_watching: bool,
-    has_state: bool,
-    /// Whether each pair, and each object, outlives the invocations.
-    marks: [Vec<bool>; 2],
+    /// How each pair, and each object, outlives the invocations.
+    holders: [Vec<Holder>; 2],
     /// How many of the heap's roots have been followed.
     roots: usize,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Holder {
+    Nothing,
+    /// It is reached only through the variable with this index.
+    Variable(u32),
+    Several,
+}
+
+/// The bits that tell how a variable has been used.
+pub(super) const READ: u8 = 1;
+const READ_IN_SET_UP: u8 = 2;
+pub(super) const CHANGED: u8 = 4;
+
+/// What transformers have changed, so that those which read it depend on their order.
+#[derive(Default)]
+pub(crate) struct State {
+    /// The variables that hold it.
+    pub(crate) variables: Vec<BindingId>,
+    /// Whether any transformer may reach some of it.
+    pub(crate) is_everywhere: bool,
+}
+
 impl Sandbox {
-    /// Has [`Self::has_state`] give true answers, at some cost.
+    /// Has [`Self::state`] give true answers, at some cost.
     pub(crate) fn watching_state(mut self, is_watching: bool) -> Sandbox {
         self.lasting.is_watching = is_watching;
         self
     }
 
-    pub(crate) fn has_state(&self) -> bool {
-        self.lasting.has_state || self.globals.has_state
+    pub(crate) fn state(&self) -> State {
+        let has_leaked = self.globals.used_as(CHANGED | READ_IN_SET_UP).next().is_some();
+        State {
+            variables: self.globals.used_as(CHANGED).collect(),
+            is_everywhere: self.globals.has_state || has_leaked,
+        }
+    }
+
+    /// The variables that transformers have read since this was last called.
+    pub(crate) fn take_reads(&mut self) -> Vec<BindingId> {
+        let read = self.globals.used_as(READ).collect();
+        self.globals.uses.iter_mut().for_each(|it| *it &= !READ);
+        read
     }
 
     /// The work of all invocations so far.
@@ -48,24 +81,40 @@ impl Sandbox {
     pub(super) fn judge_writes(&mut self) {
         let (heap, lasting) = (&mut self.heap, &mut self.lasting);
         if lasting.is_watching && heap.pairs.written.len() + heap.objects.written.len() > 0 {
-            let [pairs, objects] = &mut lasting.marks;
-            pairs.resize(pairs.len().max(heap.pairs.len()), false);
-            objects.resize(objects.len().max(heap.objects.len()), false);
-            let mut pending = self.globals.values();
-            pending.extend(&heap.roots[std::mem::replace(&mut lasting.roots, heap.roots.len())..]);
-            while let Some(value) = pending.pop() {
-                match value {
-                    Value::Pair(id) | Value::Cell(id) if !std::mem::replace(&mut pairs[id.index()], true) => {
-                        pending.extend([heap.pairs[id].car, heap.pairs[id].cdr]);
+            let [pairs, objects] = &mut lasting.holders;
+            pairs.resize(pairs.len().max(heap.pairs.len()), Holder::Nothing);
+            objects.resize(objects.len().max(heap.objects.len()), Holder::Nothing);
+            let roots =
+                heap.roots.get(std::mem::replace(&mut lasting.roots, heap.roots.len())..).unwrap_or_default();
+            let variables = self.globals.values().into_iter().zip((0..).map(Holder::Variable));
+            let mut pending = Vec::new();
+            for (start, holder) in variables.chain(roots.iter().map(|it| (*it, Holder::Several))) {
+                let is_news = |known: &mut Holder| {
+                    let now =
+                        if [Holder::Nothing, holder].contains(known) { holder } else { Holder::Several };
+                    std::mem::replace(known, now) != now
+                };
+                pending.push(start);
+                while let Some(value) = pending.pop() {
+                    match value {
+                        Value::Pair(id) | Value::Cell(id) if is_news(&mut pairs[id.index()]) => {
+                            pending.extend([heap.pairs[id].car, heap.pairs[id].cdr]);
+                        }
+                        Value::Object(id) if is_news(&mut objects[id.index()]) => {
+                            push_contents(&heap.objects[id], &mut pending);
+                        }
+                        _ => {}
                     }
-                    Value::Object(id) if !std::mem::replace(&mut objects[id.index()], true) => {
-                        push_contents(&heap.objects[id], &mut pending);
-                    }
-                    _ => {}
                 }
             }
-            lasting.has_state |= heap.pairs.written.iter().any(|it| pairs[*it as usize])
-                || heap.objects.written.iter().any(|it| objects[*it as usize]);
+            let written = heap.pairs.written.iter().map(|it| pairs[*it as usize]);
+            for holder in written.chain(heap.objects.written.iter().map(|it| objects[*it as usize])) {
+                match holder {
+                    Holder::Nothing => {}
+                    Holder::Variable(index) => self.globals.uses[index as usize] |= CHANGED,
+                    Holder::Several => self.globals.has_state = true,
+                }
+            }
         }
         heap.pairs.written.clear();
         heap.objects.written.clear();
@@ -76,12 +125,12 @@ impl Machine<'_> {
     /// Runs `work`, whose changes are the same whichever invocation it is part of, unless it makes a unique name.
     pub(super) fn set_up<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let (pairs, objects) = (self.heap.pairs.written.len(), self.heap.objects.written.len());
-        let (mark, was_setting_up) =
-            (self.compiler.latest_mark(), std::mem::replace(&mut self.globals.is_setting_up, true));
+        let (mark, outer) =
+            (self.compiler.latest_mark(), std::mem::replace(&mut self.globals.set_up_bit, READ_IN_SET_UP));
         let result = work(self);
         self.heap.pairs.written.truncate(pairs);
         self.heap.objects.written.truncate(objects);
-        self.globals.is_setting_up = was_setting_up;
+        self.globals.set_up_bit = outer;
         self.globals.has_state |= mark != self.compiler.latest_mark();
         result
     }

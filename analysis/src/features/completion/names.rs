@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 use scheme_document::Node;
-use scheme_expander::{BindingKind, Builtin, Span, Visible};
+use scheme_expander::{BindingKind, Builtin, Name, Span, Visible};
 
 use super::context::{Cursor, Position};
 use super::matcher::Score;
@@ -22,7 +22,11 @@ const SHORTEST_IMPORT: usize = 2;
 const FEW_IN_SCOPE: usize = 5;
 
 pub(super) fn in_code(completer: &Completer, cursor: &Cursor, position: Position) -> Vec<Ranked> {
-    let visible = cursor.units.iter().flat_map(|unit| unit.names_at(cursor.text.source, cursor.at.offset));
+    let fits = |name: &Name| completer.score(cursor, name).is_some();
+    let visible = cursor
+        .units
+        .iter()
+        .flat_map(|unit| unit.wanted_names_at(cursor.text.source, cursor.at.offset, &fits));
     let matching = matching(completer, cursor, visible);
     let mut found: Vec<Ranked> = Vec::new();
     let expectation = cursor.snapshot.expectation(cursor.at);

@@ -32,9 +32,24 @@ pub(super) enum State {
 
 impl<'u> Inferrer<'u> {
     pub(super) fn top_level(&mut self) {
-        let (statements, surroundings) = (self.originals.iter().enumerate(), self.surroundings);
-        statements.clone().for_each(|(index, statement)| self.declare(statement, Some(index)));
-        for (index, statement) in statements.take_while(|_| !surroundings.should_stop()) {
+        let surroundings = self.surroundings;
+        // Nothing is known of a variable that has no definition either. Most of a draft is like this.
+        let is_blank =
+            |it: &Statement| matches!(&it.value.kind, ExprKind::Unknown(_, parts) if parts.is_empty());
+        let is_skipped = |it: &Statement| {
+            is_blank(it)
+                && self.uses.is_some()
+                && it
+                    .formals
+                    .iter()
+                    .flat_map(|it| it.variables())
+                    .all(|id| self.is_constant(id) && !self.survey.specified.contains_key(&id))
+        };
+        let statements: Vec<_> =
+            self.originals.iter().enumerate().filter(|(_, it)| !is_skipped(it)).collect();
+        self.definitions.reserve(statements.len());
+        statements.iter().for_each(|(index, statement)| self.declare(statement, Some(*index)));
+        for (index, statement) in statements.into_iter().take_while(|_| !surroundings.should_stop()) {
             match self.state_of(statement) {
                 Some(State::Waiting) => self.guarded(statement, index, |this| this.define(statement)),
                 Some(_) => {}

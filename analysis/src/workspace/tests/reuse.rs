@@ -27,13 +27,18 @@ const MACROS: &str = r#"
         ((_ e) (let ((last (vector-ref seen 0))) (vector-set! seen 0 (list #'e)) (if (null? last) #'e #'(car e))))))))
 (define-syntax shape (syntax-rules () ((_ name (label ...)) (define-syntax name (syntax-rules (label ...) ((_ label e) e) ...)))))
 (shape pick (left right))
+(define-syntax serial (lambda (s) (if (odd? (next!)) #''odd #'"even")))
 (define-syntax skip (syntax-rules () ((_ e) 0)))"#;
 
-const EXPORTS: &str = "def twice hidden counted stored pick skip";
+const EXPORTS: &str = "def twice hidden counted stored pick skip serial";
 
 /// The name of the edited file, the text around its forms, and the file with the macros.
 fn project(kind: u64) -> (&'static str, [&'static str; 2], String) {
-    let library = format!("--- m.sls\n(library (m) (export {EXPORTS}) (import (chezscheme)) {MACROS})\n");
+    let counter = "(define next! (let ((count 0)) (lambda () (set! count (+ count 1)) count)))";
+    let library = format!(
+        "--- c.sls\n(library (c) (export next!) (import (chezscheme)) {counter})
+         --- m.sls\n(library (m) (export {EXPORTS}) (import (chezscheme) (c)) {MACROS})\n"
+    );
     match kind % 5 {
         0 => ("a.sls", ["(library (a) (export f) (import (chezscheme) (m))\n", ")"], library),
         1 => ("a.ss", ["(import (m))\n", ""], library),
@@ -44,7 +49,7 @@ fn project(kind: u64) -> (&'static str, [&'static str; 2], String) {
             ("a.scm", ["", ""], library + includer)
         }
         _ => {
-            let module = format!("--- m.scm\n(define-module (m) #:export ({EXPORTS})) {MACROS}\n");
+            let module = format!("--- m.scm\n(define-module (m) #:export ({EXPORTS})) {counter} {MACROS}\n");
             ("a.scm", ["(define-module (a) #:use-module (m) #:export (f))\n", ""], module)
         }
     }
@@ -75,6 +80,7 @@ fn expression(rng: &mut Rng, depth: u8) -> String {
         17 if rng.u8(..3) == 0 => format!("(stored {inner})"),
         18 => format!("(string-length {inner})"),
         19 => "\"text\"".into(),
+        20 => "(serial)".into(),
         _ => format!("(+ 1 {inner})"),
     }
 }
@@ -238,7 +244,21 @@ fn an_edit_of_a_macro_costs_its_uses() {
 }
 
 #[test]
-fn a_transformer_with_state_has_all_procedural_uses_expanded() {
+fn state_in_a_variable_has_only_the_uses_that_read_it_expanded() {
+    let forms = "(define (f) (serial))\n(define (g) (serial))\n(define (h) (twice 1))\n(define (j) 2)";
+    assert_eq!(cost(0, forms, "(j) 2", "(j) 3").0, 3);
+    assert_eq!(cost(0, forms, "(define (f) (serial))", "").0, 1);
+}
+
+#[test]
+fn a_macro_further_down_is_followed() {
+    let forms = "(define (f) (own))\n(define (g) (own))\n(define (j) 2)\n(define-syntax own (syntax-rules () ((_) j)))";
+    assert_eq!(cost(0, forms, "(j) 2", "(j) 234").0, 2);
+    assert_eq!(cost(0, forms, "(_) j", "(_)  j").0, 3);
+}
+
+#[test]
+fn state_in_a_transformer_has_all_procedural_uses_expanded() {
     let forms = "(counted f)\n(counted g)\n(define (h) (twice 1))\n(define (j) 2)\n(define (k) 2)";
     assert_eq!(cost(0, forms, "(j) 2", "(j) 3").0, 4);
     assert_eq!(cost(0, forms, "(counted f)", "").0, 2);

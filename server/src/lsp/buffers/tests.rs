@@ -21,3 +21,15 @@ fn ranges_that_do_not_fit_are_clamped() {
     assert_eq!(apply(change((0, 1), (0, 1), "!")), "!é\nb");
     assert_eq!(apply(change((1, 1), (1, 0), "!")), "é\n!");
 }
+
+#[test]
+fn a_position_in_a_long_text_is_found_as_the_whole_index_finds_it() {
+    let text = ["(é \"😀\")\n".repeat(3000), "a\r\nb\rc\n".repeat(4000), "end".into()].concat();
+    let lines = LineIndex::new(&text);
+    for line in (0..lines.line_count()).step_by(211).chain([lines.line_count() - 1, lines.line_count() + 5]) {
+        for at in [0, 5, 99].map(|column| LineCol { line, column }) {
+            let expected = usize::from(lines.offset(at, PositionEncoding::Utf16));
+            assert_eq!(offset_of(&text, at, PositionEncoding::Utf16), expected, "{at:?}");
+        }
+    }
+}

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_document::NodeKind;
 
 use super::record::{Planned, Tape};
 use super::{Misses, TopForm, node_of};
-use crate::engine::Expander;
+use crate::engine::{Expander, Notes};
 use crate::model::*;
+use crate::sandbox::State;
 
 /// The lints look for references to these among those that are not reused.
 const WATCHED_BUILTINS: [&str; 3] = ["eval", "source-directories", "library-directories"];
@@ -20,7 +21,9 @@ impl Expander<'_> {
     /// Fails if something was replayed that should have been expanded.
     pub(in crate::engine) fn judge_replays(&mut self) -> Result<(), Misses> {
         let own = self.sandbox.as_ref();
-        self.reuse.has_state |= own.is_some_and(|it| it.has_state());
+        let state = own.map(|it| it.state()).unwrap_or_default();
+        self.reuse.state =
+            State { is_everywhere: state.is_everywhere || self.reuse.state.is_everywhere, ..state };
         let sandbox_steps = self.reuse.sandbox_steps + own.map_or(0, |it| it.steps());
         self.reuse.has_hit_limit |= self.steps > STEPS_PER_UNIT || sandbox_steps >= SANDBOX_STEPS_PER_UNIT;
         for (thunk, place) in std::mem::take(&mut self.reuse.shared_thunks) {
@@ -35,7 +38,7 @@ impl Expander<'_> {
             let form = &self.reuse.forms[index];
             let Some((record, _)) = &form.replayed else { continue };
             let defines = |it: &Action| matches!(it, Action::Define(.., id) if changed.contains(id));
-            let is_missed = (self.reuse.has_state && record.segments().any(|it| it.sandbox_steps.is_some()))
+            let is_missed = self.reuse.rests_on_state(record)
                 || record.aliased.iter().any(|(id, is_later)| self.is_defined_after(*id, form) != *is_later)
                 || !changed.is_empty()
                     && (record.actions.iter().any(defines)
@@ -134,7 +137,7 @@ impl Expander<'_> {
                 |it: &Reference| WATCHED_BUILTINS.iter().any(|name| Builtin::is(it.binding, name));
             let watched = self.notes.watched[tape.start.watched..tape.end.watched].iter().map(|(id, _)| *id);
             let is_unused = |it: &Binding| !it.used && it.written && !it.name.starts_with('_');
-            let mut unused = watched
+            let unused = watched
                 .filter(|id| !id.is_global())
                 .filter_map(|id| unit.binding(id))
                 .filter(|it| is_unused(it));
@@ -142,7 +145,8 @@ impl Expander<'_> {
             let own = || locals.clone().filter_map(|slot| unit.locals.get(slot));
             let is_reported =
                 |it: &Binding| !own().any(|twin| twin.used && twin.written && twin.span == it.span);
-            if places.references.iter().any(is_watched) || unused.any(is_reported) {
+            tape.unused = unused.filter(|it| is_reported(it)).map(|it| it.name.clone()).collect();
+            if places.references.iter().any(is_watched) {
                 form.is_spoilt.set(true);
                 return None;
             }
@@ -185,9 +189,10 @@ impl Expander<'_> {
             return None;
         }
         let (first, planned) = self.reuse.forms[index].recorded.take()?;
-        let (reuse, mut aliased) = (&self.reuse, Vec::new());
+        let (reuse, mut aliased, mut unused) = (&self.reuse, Vec::new(), Vec::<Name>::new());
         let mut segment = |tape: usize| {
             aliased.extend(&reuse.tapes[tape].aliased);
+            unused.extend(reuse.tapes[tape].unused.iter().cloned());
             let templates = reuse.tapes[tape].templates.map(|it| segments[it].take().map(Arc::new));
             let templates = templates.map_or(Some(None), |it| it.map(Some))?;
             Some(Arc::new(Segment { templates, ..segments[tape].take()? }))
@@ -221,8 +226,10 @@ impl Expander<'_> {
             discarded,
             sources,
         };
-        let has_run_macros = record.segments().any(|it| it.sandbox_steps.is_some());
-        (!(has_run_macros && reuse.has_state)).then(|| self.with_summaries(record))
+        let record = self.with_summaries(Some(record).filter(|it| !reuse.rests_on_state(it))?);
+        unused.retain(|it| !record.discarded.contains(it));
+        self.reuse.doubts.extend((!unused.is_empty()).then_some((id.seed, unused)));
+        Some(record)
     }
 
     /// Adds what the unit would otherwise have to search the segments for.
@@ -244,7 +251,7 @@ impl Expander<'_> {
         Record { discarded: discarded.into(), sources: sources.into(), ..record }
     }
 
-    /// A form's anchors and theirs, unless one of them could not be found in time when the form is replayed.
+    /// A form's anchors and theirs, unless the places of one of them cannot be followed.
     fn all_anchors(&self, index: usize) -> Option<Box<[FormId]>> {
         let forms = &self.reuse.forms;
         let (mut all, mut next) = (forms[index].anchors.clone(), 0);
@@ -256,28 +263,62 @@ impl Expander<'_> {
         }
         // The innermost of nested forms comes first.
         all.sort_unstable_by_key(|it| std::cmp::Reverse(*it));
-        let is_steady = |it: &usize| *it < index && !forms[*it].reads_files.get() && forms[*it].id.text != 0;
+        let is_steady = |it: &usize| !forms[*it].reads_files.get() && forms[*it].id.text != 0;
         all.iter().all(is_steady).then(|| all.iter().map(|it| forms[*it].id).collect())
     }
 }
 
 impl super::Reuse<'_> {
-    fn has_replayed(&self) -> bool {
-        self.forms.iter().any(|it| it.replayed.is_some())
+    fn rests_on_state(&self, record: &Record) -> bool {
+        let State { variables, is_everywhere } = &self.state;
+        let mut reads = record.segments().filter_map(|it| it.sandbox_reads.as_ref());
+        (*is_everywhere || !variables.is_empty())
+            && reads.any(|read| *is_everywhere || variables.iter().any(|it| read.contains(it)))
     }
-}
 
-impl Memo {
-    /// Drops the new records of the forms that the lints have found fault with.
-    pub(in crate::engine) fn settle(&mut self, unit: &Unit) {
-        let faults = unit.diagnostics.iter().filter(|it| {
-            matches!(it.code, Code::ArityMismatch | Code::UnknownKeyword | Code::FormatMismatch)
-        });
-        let faults: Vec<Span> = faults.map(|it| it.span).collect();
+    /// Drops the new records that the lints have found fault with, or might find fault with after an edit elsewhere.
+    pub(in crate::engine) fn settle(
+        &self,
+        memo: &mut Memo,
+        unit: &Unit,
+        notes: &Notes,
+        sources: &FxHashMap<SourceId, Source>,
+    ) {
+        let at = |codes: &[Code]| {
+            Vec::from_iter(unit.diagnostics.iter().filter(|it| codes.contains(&it.code)).map(|it| it.span))
+        };
+        let (unused, are_judged) =
+            (at(&[Code::UnusedLocalVariable]), sources.values().all(|it| it.tree.errors().is_empty()));
+        for (seed, names) in &self.doubts {
+            let is_reported = memo
+                .records
+                .get(seed)
+                .is_some_and(|record| unused.iter().any(|it| record.id.span.contains(*it)));
+            let mut is_doubtful =
+                is_reported || !are_judged || notes.discarded.iter().any(|it| names.contains(it));
+            if !is_doubtful {
+                unit.places.for_each_discarded(
+                    sources,
+                    |name| names.iter().any(|it| **it == *name),
+                    |_| is_doubtful = true,
+                );
+            }
+            if is_doubtful {
+                memo.records.remove(seed);
+            }
+        }
+        let faults = at(&[Code::ArityMismatch, Code::UnknownKeyword, Code::FormatMismatch]);
         let is_faulty = |form: &FormId| faults.iter().any(|it| form.span.contains(*it));
         let reads = unit.dependencies.iter().map(|it| it.reads.len()).sum();
-        let is_stale = reads > *self.first_reads.get_or_insert(reads) + MOST_STALE_READS;
-        self.records.retain(|_, it| !is_stale && !is_faulty(&it.id) && !it.anchors.iter().any(is_faulty));
+        if reads > *memo.first_reads.get_or_insert(reads) + MOST_STALE_READS {
+            memo.records.clear();
+        } else if !faults.is_empty() {
+            memo.records.retain(|_, it| !is_faulty(&it.id) && !it.anchors.iter().any(is_faulty));
+        }
+    }
+
+    fn has_replayed(&self) -> bool {
+        self.forms.iter().any(|it| it.replayed.is_some())
     }
 }
 

@@ -21,6 +21,9 @@ pub(super) struct Tape {
     pub(super) segment: Segment,
     pub(super) rarities: Rarities,
     pub(super) aliased: Vec<BindingId>,
+    /// The names of its local variables that are never used.
+    pub(super) unused: Vec<Name>,
+    has_run_sandbox: bool,
     /// The tape that read its templates.
     pub(super) templates: Option<usize>,
 }
@@ -161,14 +164,32 @@ impl Expander<'_> {
 
     fn start_tape(&mut self, form: usize) -> usize {
         let (end, facts, touched, actions, segment, rarities, aliased, templates) = Default::default();
-        let start = self.lengths();
-        let tape = Tape { form, start, end, facts, touched, actions, segment, rarities, aliased, templates };
+        self.sandbox.iter_mut().for_each(|it| _ = it.take_reads());
+        let (start, unused, has_run_sandbox) = (self.lengths(), Vec::new(), false);
+        let tape = Tape {
+            form,
+            start,
+            end,
+            facts,
+            touched,
+            actions,
+            segment,
+            rarities,
+            aliased,
+            templates,
+            unused,
+            has_run_sandbox,
+        };
         self.reuse.tapes.push(tape);
         *self.reuse.tape.insert(self.reuse.tapes.len() - 1)
     }
 
     fn end_tape(&mut self, index: usize, is_first_pass: bool) {
-        if self.reuse.tapes[index].segment.sandbox_steps.is_some() {
+        if let Some(sandbox) = self.sandbox.as_mut().filter(|_| self.reuse.tapes[index].has_run_sandbox) {
+            let (reads, known) = (sandbox.take_reads(), &mut self.reuse.sandbox_reads);
+            let reads = known.get(&reads[..]).cloned().unwrap_or_else(|| reads.into());
+            known.insert(reads.clone());
+            self.reuse.tapes[index].segment.sandbox_reads = Some(reads);
             self.note_helpers();
         }
         self.reuse.tape = None;
@@ -213,7 +234,7 @@ impl Expander<'_> {
             tape.touched.iter().filter_map(|id| Some((*id, self.unit.keyword_procedures.get(id)?.clone())));
         tape.rarities.keyword_procedures.extend(keywords);
         (tape.end, tape.segment.start, tape.segment.steps) = (end, start.numbers, end.steps - start.steps);
-        tape.segment.sandbox_steps.iter_mut().for_each(|it| *it = end.sandbox_steps - start.sandbox_steps);
+        tape.segment.sandbox_steps = end.sandbox_steps - start.sandbox_steps;
         let range: Range<usize> = start.templates..end.templates;
         self.reuse.templates.extend((!range.is_empty()).then_some(Templates { range, origin: Ok(index) }));
     }
@@ -383,7 +404,7 @@ impl Reuse<'_> {
 
     /// Notes that a transformer has run, and what it has got a made-up answer about.
     pub(in crate::engine) fn note_sandbox(&mut self, made_up: Option<&'static str>) {
-        self.tape.into_iter().for_each(|it| self.tapes[it].segment.sandbox_steps = Some(0));
+        self.tape.into_iter().for_each(|it| self.tapes[it].has_run_sandbox = true);
         made_up.into_iter().for_each(|what| self.note(Fact::MadeUp(what)));
     }
 

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use smallvec::smallvec;
-
 use super::Templates;
 use crate::engine::{At, Body, Expander, Export};
 use crate::model::*;
@@ -38,15 +36,14 @@ impl Expander<'_> {
         let super::TopForm { id, setting, scope, .. } = reuse.forms[index];
         let record =
             memo.records.get(&id.seed).filter(|it| (it.id.text, it.setting) == (id.text, setting))?;
-        let (mut forms, mut anchors) = (smallvec![(record.id.span, id.span)], Vec::new());
-        for then in &record.anchors {
-            anchors.push(*reuse.by_seed.get(&then.seed)?);
-            let now = reuse.forms[*anchors.last()?].id;
-            if now.text != then.text || self.focus.is_some_and(|it| it.lies_in(now.span)) {
-                return None;
-            }
-            forms.push((then.span, now.span));
-        }
+        // Only the second pass can have used a macro of a later form.
+        let is_earlier = |it: &&FormId| {
+            it.span.source != record.id.span.source
+                || it.span.order() < record.id.span.order()
+                || it.span.contains(record.id.span)
+        };
+        let mut shift = Shift::new(self.unit.id, record.id.span, id.span);
+        let anchors = self.anchors_now(record.anchors.iter().filter(is_earlier), &mut shift)?;
         let is_taken = |it: &Action| match it {
             Action::Define(name, ..) => {
                 name.as_identifier().is_some_and(|it| self.unit.scopes.bound_in(scope, it.key()).is_some())
@@ -58,7 +55,7 @@ impl Expander<'_> {
         }
         // A draft expands a transformer only when it is used, so one that is not there by now would be a miss.
         let is_syntax = |it: &&Arc<Fact>| matches!(***it, Fact::Meaning(..) | Fact::Definition(..));
-        let later = record.segments().skip(1).filter(|_| reuse.is_draft && !anchors.is_empty());
+        let later = record.segments().skip(1).filter(|_| reuse.is_draft && !record.anchors.is_empty());
         let later: Vec<&Arc<Fact>> = later.flat_map(|it| &it.facts).filter(is_syntax).collect();
         let is_waiting = |this: &Self, fact: &Fact| match fact {
             Fact::Meaning(id, _) => {
@@ -70,8 +67,38 @@ impl Expander<'_> {
             && record.first_pass.facts.iter().all(|it| self.holds(it));
         holds.then(|| {
             self.reuse.forms[index].anchors = anchors;
-            (record.clone(), Shift::new(self.unit.id, forms))
+            (record.clone(), shift)
         })
+    }
+
+    /// Adds some anchors to a shift and gives their indices, if their texts are as they were.
+    fn anchors_now<'r>(
+        &self,
+        anchors: impl Iterator<Item = &'r FormId>,
+        shift: &mut Shift,
+    ) -> Option<Vec<usize>> {
+        let find = |then: &FormId| {
+            let index = *self.reuse.by_seed.get(&then.seed)?;
+            let now = self.reuse.forms[index].id;
+            shift.add_anchor(then.span, now.span);
+            (now.text == then.text && self.focus.is_none_or(|it| !it.lies_in(now.span))).then_some(index)
+        };
+        anchors.map(find).collect()
+    }
+
+    /// The shift for the second pass of a form, by when all its anchors have been met. `None` is a miss.
+    fn later_shift(&mut self, form: usize) -> Option<Shift> {
+        let (record, shift) = self.reuse.forms[form].replayed.as_ref()?;
+        let mut shift = shift.clone();
+        if self.reuse.forms[form].anchors.len() < record.anchors.len() {
+            let Some(anchors) = self.anchors_now(record.anchors.iter(), &mut shift) else {
+                self.reuse.miss(form);
+                return None;
+            };
+            self.reuse.forms[form].anchors = anchors;
+            self.reuse.forms[form].replayed.iter_mut().for_each(|it| it.1 = shift.clone());
+        }
+        Some(shift)
     }
 
     fn act(&mut self, action: &Action, form: usize, shift: &Shift, body: &mut Body) {
@@ -112,15 +139,16 @@ impl Expander<'_> {
     /// The recorded expression for some deferred code whose turn has come, if it is a reused form's.
     pub(super) fn replay_piece(&mut self, code: usize) -> Option<Arc<Expr>> {
         let (form, segment) = self.reuse.waiting.remove(&code)?;
-        let shift = self.reuse.forms[form].replayed.as_ref()?.1.clone();
-        self.replay_segment(form, &segment, &shift, false);
+        match self.later_shift(form) {
+            Some(shift) => _ = self.replay_segment(form, &segment, &shift, false),
+            None => self.restore_meanings(&segment),
+        }
         segment.code.as_ref().map(|it| it.value.clone())
     }
 
     /// The same ahead of its turn. Only a draft picks its pieces, and it needs them up to date.
     fn replay_early(&mut self, form: usize, segment: &Arc<Segment>) -> Expr {
-        let shift =
-            self.reuse.forms[form].replayed.as_ref().map(|it| it.1.clone()).filter(|_| self.reuse.is_draft);
+        let shift = self.later_shift(form).filter(|_| self.reuse.is_draft);
         self.reuse.settled.clear();
         let shift = shift.and_then(|it| self.replay_segment(form, segment, &it, true));
         let copy = shift.zip(segment.code.as_ref()).map(|(shift, code)| shift.expr(&code.value));
@@ -143,8 +171,7 @@ impl Expander<'_> {
                 continue;
             } else if !self.holds(fact) {
                 self.reuse.miss(form);
-                // Its arity is most likely the same, and its callers should not be missed for want of it.
-                self.take_over(form, segment, outer);
+                self.restore_meanings(segment);
                 return None;
             }
             self.leave_mark(fact, form);
@@ -159,13 +186,8 @@ impl Expander<'_> {
     /// Does what is left of a segment once its facts and its bindings are in place.
     fn take_over(&mut self, form: usize, segment: &Segment, shift: &Shift) {
         self.steps += segment.steps;
-        self.reuse.sandbox_steps += segment.sandbox_steps.unwrap_or_default();
-        for (id, kind, meaning) in &segment.meanings {
-            self.unit
-                .binding_mut(*id)
-                .into_iter()
-                .for_each(|it| (it.kind, it.meaning) = (*kind, meaning.clone()));
-        }
+        self.reuse.sandbox_steps += segment.sandbox_steps;
+        self.restore_meanings(segment);
         if let Some(templates) = segment.templates.clone().filter(|_| !self.reuse.is_draft) {
             let next = self.previews.waiting.len();
             self.reuse
@@ -182,6 +204,16 @@ impl Expander<'_> {
         self.unit.keyword_procedures.extend(procedures);
         let parameters = it.keyword_parameters.iter().map(|it| shift.keyword_parameter(it));
         self.unit.keyword_parameters.extend(parameters.map(|it| (it.variable, it)));
+    }
+
+    /// This is done after a miss too, so that a procedure's callers are not missed for want of its arity.
+    fn restore_meanings(&mut self, segment: &Segment) {
+        for (id, kind, meaning) in &segment.meanings {
+            self.unit
+                .binding_mut(*id)
+                .into_iter()
+                .for_each(|it| (it.kind, it.meaning) = (*kind, meaning.clone()));
+        }
     }
 
     /// Whether a question still has its answer.
