@@ -90,7 +90,7 @@ fn let_syntax_expression(cx: &mut Expander, it: Use) -> Option<Expr> {
 
 fn fluid_let_syntax(cx: &mut Expander, it: Use) -> Option<Expr> {
     let [bindings, body @ ..] = it.operands else { return None };
-    let (mut changes, inner) = (Vec::new(), cx.local_scope(it.scope));
+    let (mut changes, mut built, inner) = (Vec::new(), Vec::new(), cx.local_scope(it.scope));
     for (name, transformer) in
         cx.pairs(bindings.as_proper()?, "a binding such as `(keyword transformer)`", it.scope)
     {
@@ -99,12 +99,18 @@ fn fluid_let_syntax(cx: &mut Expander, it: Use) -> Option<Expr> {
         let replacement = cx.add_binding(label, 0, inner, BindingKind::Macro);
         cx.set_meaning(replacement, meaning);
         cx.force_keyword(replacement);
+        built.extend((!transformer.is_written()).then_some(replacement));
         match cx.mention(name, it.scope, Role::Read) {
             Some(keyword) => changes.push((keyword, replacement)),
             None => changes.push((cx.bind(name, inner, BindingKind::Macro), replacement)),
         }
     }
-    Some(cx.with_replaced(changes, |this| this.local_body(it.form, body, inner)))
+    let expr = cx.with_replaced(changes, |this| this.local_body(it.form, body, inner));
+    // No name leads to these any more, and no lint asks about them. A macro may build several at each of its uses.
+    for replacement in built {
+        cx.set_meaning(replacement, Meaning::Unknown);
+    }
+    Some(expr)
 }
 
 /// What the right-hand side of a keyword's binding makes of it.
