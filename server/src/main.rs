@@ -6,6 +6,7 @@ mod commands;
 mod console;
 mod escape;
 mod handlers;
+mod huge_pages;
 mod logging;
 mod lsp;
 mod options;
@@ -31,7 +32,10 @@ fn main() -> ExitCode {
     logging::start(options.log_path.as_deref());
     let outcome = match command {
         Some(command) => command.run(&options),
-        None => lsp::serve(&options, editor_process),
+        None => {
+            huge_pages::refuse();
+            lsp::serve(&options, editor_process)
+        }
     };
     outcome.unwrap_or_else(|error| {
         console::error(format_args!("{error:#}"));
