@@ -77,7 +77,8 @@ pub fn sandbox() -> Result<()> {
         };
         let (busy, idle) = (program(USES)?, program(0)?);
         let report = String::from_utf8(Command::new(BINARY).arg("check").arg(&busy).output()?.stdout)?;
-        ensure!(!report.contains("expan") && !report.contains("invalid"), "it was not expanded: {report}");
+        let fault = report.lines().find(|it| it.contains("expan") || it.contains("invalid"));
+        ensure!(fault.is_none(), "it was not expanded: {}", fault.unwrap_or_default());
         let microseconds = |command: &dyn Fn(&Path) -> Result<f64>| -> Result<f64> {
             let (busy, idle) = in_turn(5, || command(&busy), || command(&idle))?;
             Ok((busy - idle) * 1000.0 / (USES * RUNS_PER_USE) as f64)

@@ -4,7 +4,7 @@
 (define (construct form make self fields)
   (define (spelt field) (syntax->datum (car field)))
   (define (parts field) (syntax-case field () ((part ...) #'(part ...))))
-  (define known (map parts fields))
+  (define known (map parts (parts fields)))
   (define (named name all) (find (lambda (field) (eq? (spelt field) name)) all))
   (define (wrapped field value)
     (if (syntax->datum (caddr field))
