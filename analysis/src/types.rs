@@ -24,11 +24,12 @@ mod term;
 #[cfg(test)]
 mod tests;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use infer::Inferred;
 pub(crate) use infer::{Reuse, Scope};
 pub(crate) use lattice::Type;
+use parking_lot::Mutex;
 pub(crate) use query::{Expectation, Fit};
 use rustc_hash::FxHashMap;
 use scheme_expander::{BindingId, Diagnostic, Span, Unit, UnitId};
@@ -36,6 +37,10 @@ pub(crate) use slot::{Place, Slot, find_slot};
 pub(crate) use tables::{builtin_type, reflects, returns};
 
 use crate::shield::with_stack;
+use crate::span::encloses;
+
+/// Once the local variables of so many forms have been asked for, all are inferred.
+const MOST_NEARBY: usize = 8;
 
 /// Bindings with their types, sorted. A binding of which nothing is known is left out.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -49,7 +54,9 @@ pub(crate) struct Typing {
     pub(crate) diagnostics: Box<[Diagnostic]>,
     /// What it read of other units.
     reads: Types,
-    locals: OnceLock<Locals>,
+    locals: OnceLock<Arc<Locals>>,
+    /// Until those are needed, the ones of a few reused forms, each with those of all forms that are not reused.
+    nearby: Mutex<Vec<(Option<Span>, Arc<Locals>)>>,
     memo: Option<Box<memo::Memo>>,
 }
 
@@ -77,7 +84,8 @@ impl Typing {
             diagnostics: inferred.diagnostics.into(),
             reads: Types::sorted(inferred.reads),
             memo: inferred.memo.map(Box::new),
-            locals: locals.map(OnceLock::from).unwrap_or_default(),
+            locals: locals.map(|it| OnceLock::from(Arc::new(it))).unwrap_or_default(),
+            nearby: Mutex::default(),
         }
     }
 
@@ -95,15 +103,34 @@ impl Typing {
         self.reads.0.iter().all(is_same)
     }
 
+    /// The types of the local variables at a place, and perhaps of others.
+    fn locals(&self, unit: &Unit, place: Option<Span>) -> Arc<Locals> {
+        let infer =
+            |reuse| Arc::new(Locals::of(unit, &mut infer::infer(unit, &self.reads, Scope::Uses, reuse)));
+        let mut nearby = self.nearby.lock();
+        let Some(place) = place
+            .filter(|_| self.memo.is_some() && self.locals.get().is_none() && nearby.len() < MOST_NEARBY)
+        else {
+            return self.locals.get_or_init(|| infer(Reuse::Never)).clone();
+        };
+        let mut forms =
+            (0..unit.original_statements().len()).filter_map(|index| unit.reused_form(index)).peekable();
+        if forms.peek().is_none() {
+            return self.locals.get_or_init(|| infer(Reuse::Never)).clone();
+        }
+        let form = forms.find(|it| encloses(*it, place));
+        if let Some((_, known)) = nearby.iter().find(|(wanted, _)| form.is_none() || *wanted == form) {
+            return known.clone();
+        }
+        let found = infer(Reuse::Beside(self, form));
+        nearby.push((form, found.clone()));
+        found
+    }
+
     /// How many top-level statements were inferred, if the others were recalled.
     #[cfg(test)]
     pub(crate) fn inferred_statements(&self) -> Option<usize> {
         self.memo.as_ref().map(|it| it.inferred)
-    }
-
-    fn locals(&self, unit: &Unit) -> &Locals {
-        self.locals
-            .get_or_init(|| Locals::of(unit, &mut infer::infer(unit, &self.reads, Scope::Uses, Reuse::Never)))
     }
 }
 

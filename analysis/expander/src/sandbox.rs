@@ -206,6 +206,7 @@ impl Sandbox {
         self.judge_writes();
         if self.account.is_collection_due() {
             self.account.collected(self.heap.collect(self.globals.values()));
+            self.forget_garbage();
         }
         result
     }

@@ -71,6 +71,7 @@ struct Inferrer<'u> {
     /// The top-level statements, which may be out of date until they are opened.
     originals: &'u [Statement],
     earlier: Option<&'u Memo>,
+    reuse: Reuse<'u>,
     memo: Option<Memo>,
     log: recall::Log,
     /// Whether each top-level statement was recalled.
@@ -84,6 +85,8 @@ struct Inferrer<'u> {
 pub(crate) enum Reuse<'t> {
     Never,
     From(Option<&'t Typing>),
+    /// From the result for the same unit, but only for the reused forms other than this one. No memo is kept.
+    Beside(&'t Typing, Option<Span>),
 }
 
 /// What holds at the current point of the walk.
@@ -103,6 +106,7 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope, 
     let (earlier, mut memo) = match reuse {
         Reuse::Never => (None, None),
         Reuse::From(earlier) => (earlier, Some(Memo::with_capacity(originals.len()))),
+        Reuse::Beside(own, _) => (Some(own), Some(Memo::default())),
     };
     let survey = Survey::of(unit, earlier.and_then(|it| it.memo.as_deref()), memo.as_mut());
     let earlier = earlier.filter(|it| {
@@ -116,6 +120,7 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope, 
         originals,
         earlier: earlier.and_then(|it| it.memo.as_deref()),
         memo,
+        reuse,
         log: Default::default(),
         recalled: vec![false; originals.len()],
         faulty: Vec::new(),

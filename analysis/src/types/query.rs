@@ -25,12 +25,15 @@ pub(crate) enum Fit {
 impl Typing {
     /// The type of one of the unit's own bindings.
     pub(crate) fn own(&self, unit: &Unit, id: BindingId) -> Type {
-        if id.is_global() { self.globals.get(id) } else { self.locals(unit).bound.get(id) }
+        match id.is_global() {
+            true => self.globals.get(id),
+            false => self.locals(unit, unit.binding(id).and_then(|it| it.form())).bound.get(id),
+        }
     }
 
     /// The type of a variable at a written use, if a test has narrowed it there.
     pub(crate) fn narrowed(&self, unit: &Unit, used: Span) -> Option<String> {
-        self.locals(unit).narrowed.get(&used).map(|it| it.with_doubt(it.shown()))
+        self.locals(unit, Some(used)).narrowed.get(&used).map(|it| it.with_doubt(it.shown()))
     }
 }
 

@@ -75,7 +75,7 @@ pub(crate) struct Notes {
     /// Scopes with a form that looks like a definition, but whose keyword is unbound.
     pub(crate) suspected: FxHashSet<Scope>,
     /// The spellings among the operands that macros threw away in reused forms.
-    pub(crate) discarded: Vec<Name>,
+    pub(crate) discarded: Vec<Arc<[Name]>>,
 }
 
 /// An identifier that had no binding when it was met.

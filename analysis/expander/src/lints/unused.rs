@@ -184,7 +184,8 @@ fn unused_imports(
 
 /// The wanted spellings among the operands that macros threw away, apart from quoted ones.
 fn discarded_names(cx: &Finished, is_wanted: impl Fn(&str) -> bool) -> FxHashSet<Name> {
-    let mut names: FxHashSet<Name> = cx.notes.discarded.iter().filter(|it| is_wanted(it)).cloned().collect();
+    let mut names: FxHashSet<Name> =
+        cx.notes.discarded.iter().flat_map(|it| it.iter()).filter(|it| is_wanted(it)).cloned().collect();
     cx.unit.places.for_each_discarded(cx.sources, is_wanted, |name| _ = names.insert(Name::new(name)));
     names
 }

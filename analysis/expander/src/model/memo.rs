@@ -58,7 +58,7 @@ pub(crate) struct Record {
     /// The top-level variables that its local ones are second names of, and whether each was defined further down.
     pub(crate) aliased: Box<[(BindingId, bool)]>,
     /// The spellings among the operands that its macro uses threw away.
-    pub(crate) discarded: Box<[Name]>,
+    pub(crate) discarded: Arc<[Name]>,
     /// The texts that its places lie in, other than its own.
     pub(crate) sources: Box<[SourceId]>,
 }

@@ -45,6 +45,11 @@ impl Unit {
         self.original_statements().get(index).map(|it| self.up_to_date(it))
     }
 
+    /// If one of the [`statements`](Unit::statements) is reused, the place of the top-level form that it comes from.
+    pub fn reused_form(&self, statement: usize) -> Option<Span> {
+        Some(self.borrowed(&self.original_statements().get(statement)?.value)?.shift.place())
+    }
+
     /// The [`references`](Unit::references) that assign. It does not bring the others up to date.
     pub fn writes(&self) -> impl Iterator<Item = &Reference> {
         self.places.references.iter().filter(|it| it.role == Role::Write)

@@ -39,6 +39,11 @@ impl Shift {
         shift
     }
 
+    /// Where the form is now.
+    pub(crate) fn place(&self) -> Span {
+        self.form.1
+    }
+
     pub(crate) fn span(&self, span: Span) -> Span {
         let forms = || std::iter::once(&self.form).chain(&self.anchors);
         if let Some((then, now)) = forms().find(|(then, _)| then.contains(span)) {

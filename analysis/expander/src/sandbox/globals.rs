@@ -28,6 +28,8 @@ pub(super) struct Globals {
     pub(super) set_up_bit: u8,
     /// Whether there is state that no one variable holds, such as a unique name that a set-up has made.
     pub(super) has_state: bool,
+    /// How many roots the heap had when the running transformer returned.
+    pub(super) roots_before_output: Option<usize>,
     /// The variables whose definitions are running.
     starting: FxHashSet<usize>,
     /// The transformers, properties and library set-up expressions that have run, with their values, by address.

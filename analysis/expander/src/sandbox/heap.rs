@@ -31,7 +31,7 @@ pub(crate) struct Id<T>(NonZeroU64, PhantomData<fn() -> T>);
 
 pub(super) struct Slab<T> {
     items: Vec<T>,
-    free: Vec<u32>,
+    pub(super) free: Vec<u32>,
     /// The items that the running invocation has changed.
     pub(super) written: Vec<u32>,
 }

@@ -117,6 +117,7 @@ impl Machine<'_> {
             _ if self.is_procedure(transformer) => self.call_on_syntax(transformer, form)?,
             _ => return Err(misused()),
         };
+        self.globals.roots_before_output = Some(self.heap.roots.len());
         self.output(result)
     }
 

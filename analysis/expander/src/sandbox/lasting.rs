@@ -77,6 +77,20 @@ impl Sandbox {
         self
     }
 
+    /// Forgets the holders of what has just been collected, since its slots will be used again.
+    pub(super) fn forget_garbage(&mut self) {
+        let slabs = [
+            (self.heap.pairs.len(), &self.heap.pairs.free),
+            (self.heap.objects.len(), &self.heap.objects.free),
+        ];
+        for (holders, (length, free)) in
+            self.lasting.holders.iter_mut().zip(slabs).filter(|(it, _)| !it.is_empty())
+        {
+            holders.resize(length, Holder::Nothing);
+            free.iter().for_each(|it| holders[*it as usize] = Holder::Nothing);
+        }
+    }
+
     /// Looks at what the invocation that has just ended has changed.
     pub(super) fn judge_writes(&mut self) {
         let (heap, lasting) = (&mut self.heap, &mut self.lasting);
@@ -84,8 +98,9 @@ impl Sandbox {
             let [pairs, objects] = &mut lasting.holders;
             pairs.resize(pairs.len().max(heap.pairs.len()), Holder::Nothing);
             objects.resize(objects.len().max(heap.objects.len()), Holder::Nothing);
-            let roots =
-                heap.roots.get(std::mem::replace(&mut lasting.roots, heap.roots.len())..).unwrap_or_default();
+            // What the output has frozen lasts only from now on.
+            let end = self.globals.roots_before_output.take().unwrap_or(heap.roots.len());
+            let roots = heap.roots.get(std::mem::replace(&mut lasting.roots, end)..end).unwrap_or_default();
             let variables = self.globals.values().into_iter().zip((0..).map(Holder::Variable));
             let mut pending = Vec::new();
             for (start, holder) in variables.chain(roots.iter().map(|it| (*it, Holder::Several))) {
@@ -116,6 +131,7 @@ impl Sandbox {
                 }
             }
         }
+        self.globals.roots_before_output = None;
         heap.pairs.written.clear();
         heap.objects.written.clear();
     }
@@ -123,7 +139,7 @@ impl Sandbox {
 
 impl Machine<'_> {
     /// Runs `work`, whose changes are the same whichever invocation it is part of, unless it makes a unique name.
-    pub(super) fn set_up<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(in crate::sandbox) fn set_up<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let (pairs, objects) = (self.heap.pairs.written.len(), self.heap.objects.written.len());
         let (mark, outer) =
             (self.compiler.latest_mark(), std::mem::replace(&mut self.globals.set_up_bit, READ_IN_SET_UP));

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use scheme_expander::BindingId;
 use scheme_expander::tree::{ExprKind, Statement};
 
-use super::Inferrer;
 use super::definition::{State, first_variable};
+use super::{Inferrer, Reuse};
 use crate::types::lattice::Type;
 use crate::types::memo::{Outcome, Read};
 use crate::types::survey::Usage;
@@ -27,6 +27,9 @@ impl<'u> Inferrer<'u> {
     /// The earlier type of the top-level statement at hand, if this is it and that still holds.
     pub(super) fn recall(&mut self, statement: &Statement) -> Option<Type> {
         let earlier = self.earlier.filter(|_| self.is_top(statement) && !self.recursion.has_given_up())?;
+        if let Reuse::Beside(_, wanted) = self.reuse {
+            self.unit.reused_form(self.at.statement).filter(|form| Some(*form) != wanted)?;
+        }
         let outcome =
             earlier.get(statement)?.outcome.as_ref().filter(|it| it.own == self.own_usage(statement))?;
         let holds = outcome.reads.iter().all(|read| {

@@ -22,7 +22,7 @@ pub(crate) fn described(unit: &Unit, typing: &Typing) -> Vec<String> {
     let binding = |(id, it): (_, &scheme_expander::Binding)| {
         let places = (it.span(), it.form(), it.made_from());
         let flags = (it.is_written(), it.is_definition(), it.is_assigned(), unit.is_top_level(id));
-        let known = (it.arity(), unit.keyword_procedure(id), id.is_global().then(|| typing.globals.get(id)));
+        let known = (it.arity(), unit.keyword_procedure(id), typing.own(unit, id));
         let extent = if id.is_global() { "global" } else { "local" };
         format!("{extent} {id:?} {} {:?} {places:?} {flags:?} {known:?}", it.name(), it.kind())
     };

@@ -265,6 +265,13 @@ fn state_in_a_transformer_has_all_procedural_uses_expanded() {
 }
 
 #[test]
+fn changing_a_new_object_that_ends_up_in_the_output_is_no_state() {
+    let forms = "(define-syntax boxed (lambda (s) (let ((table (make-eq-hashtable))) (hashtable-set! table 1 2) #`'#,table)))
+                 (define (f) (boxed))\n(define (g) (boxed))\n(define (h) (twice 1))\n(define (j) 2)";
+    assert_eq!(cost(0, forms, "(j) 2", "(j) 3").0, 2);
+}
+
+#[test]
 fn a_long_file_is_ready_for_its_first_edit_once_the_workspace_is_idle() {
     let text: String = (0..1500).map(|it| format!("(define (step{it} x) (+ x {it}))\n")).collect();
     let mut fixture = Fixture::new(&text);

@@ -294,8 +294,9 @@ impl super::Reuse<'_> {
                 .records
                 .get(seed)
                 .is_some_and(|record| unused.iter().any(|it| record.id.span.contains(*it)));
-            let mut is_doubtful =
-                is_reported || !are_judged || notes.discarded.iter().any(|it| names.contains(it));
+            let mut is_doubtful = is_reported
+                || !are_judged
+                || notes.discarded.iter().flat_map(|it| it.iter()).any(|it| names.contains(it));
             if !is_doubtful {
                 unit.places.for_each_discarded(
                     sources,

@@ -21,7 +21,9 @@ impl Expander<'_> {
         self.take_over(index, &record.first_pass, &shift);
         self.unit.expected_failures.extend(record.expected_failures.iter().map(|it| shift.span(*it)));
         self.unit.trials.extend(record.trials.iter().cloned());
-        self.notes.discarded.extend(record.discarded.iter().cloned());
+        if !record.discarded.is_empty() && !self.reuse.is_draft {
+            self.notes.discarded.push(record.discarded.clone());
+        }
         for source in &record.sources {
             let all = &mut self.unit.reused.sources;
             all.extend((!all.contains(source)).then_some(*source));

@@ -8,13 +8,13 @@ use crate::sandbox::text::Text;
 use crate::sandbox::value::{FALSE, Object, Value};
 
 pub(super) static TABLE: &[Primitive] = &[
-    primitive("port? textual-port?", 1, 1, |m, a| Ok(m.port(a[0]).is_ok().into())),
+    primitive("port? textual-port?", 1, 1, |m, a| Ok(m.port_at(a[0]).is_ok().into())),
     primitive("binary-port? port-closed?", 1, 1, |_, _| Ok(FALSE)),
     primitive("input-port? input-port-open?", 1, 1, |m, a| {
-        Ok(matches!(m.port(a[0]), Ok(Port::Input(_))).into())
+        Ok(matches!(m.port_at(a[0]), Ok(Port::Input(_))).into())
     }),
     primitive("output-port? output-port-open?", 1, 1, |m, a| {
-        Ok(matches!(m.port(a[0]), Ok(Port::String(_) | Port::Dropped)).into())
+        Ok(matches!(m.port_at(a[0]), Ok(Port::String(_) | Port::Dropped)).into())
     }),
     primitive(
         "close-port close-input-port close-output-port flush-output-port flush-output force-output",
@@ -71,7 +71,7 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("format simple-format", 1, ANY, |m, a| match a {
         [Value::False, _, ..] => m.format(a[1], &a[2..]).map(|text| m.make_string(text)),
         [Value::True | Value::Null, _, ..] => print_formatted(m, None, &a[1..]),
-        [port, _, ..] if m.port(*port).is_ok() => print_formatted(m, Some(port), &a[1..]),
+        [port, _, ..] if m.port_at(*port).is_ok() => print_formatted(m, Some(port), &a[1..]),
         _ => m.format(a[0], &a[1..]).map(|text| m.make_string(text)),
     }),
     primitive("printf", 1, ANY, |m, a| print_formatted(m, None, a)),
@@ -118,9 +118,17 @@ impl Machine<'_> {
         }
     }
 
+    /// The same, for looking only.
+    fn port_at(&self, value: Value) -> Outcome<&Port> {
+        match self.object(value) {
+            Some(Object::Port(port)) => Ok(port),
+            _ => Err(Stop::expected("a port", value)),
+        }
+    }
+
     /// How many characters a port has been given since its last line break.
     pub(crate) fn column(&mut self, port: Value) -> Outcome<usize> {
-        Ok(match self.port(port)? {
+        Ok(match self.port_at(port)? {
             Port::String(text) => text.chars.iter().rev().take_while(|it| **it != '\n').count(),
             _ => 0,
         })
@@ -138,7 +146,7 @@ impl Machine<'_> {
     /// `None` if the port drops its output.
     fn keeping_port(&mut self, port: Option<&Value>) -> Outcome<Option<Value>> {
         let port = port.copied().unwrap_or_else(|| self.parameter(CURRENT_OUTPUT));
-        Ok((port.is_true() && !matches!(self.port(port)?, Port::Dropped)).then_some(port))
+        Ok((port.is_true() && !matches!(self.port_at(port)?, Port::Dropped)).then_some(port))
     }
 }
 

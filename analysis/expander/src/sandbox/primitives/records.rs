@@ -85,9 +85,12 @@ pub(in crate::sandbox) static DEFINE_RECORD_TYPE: Primitive =
         let kind = make_type(m, name, a[1], uid, fields)?;
         let inherited = a[2].truthy().or_else(|| Some(m.record_type(a[1]).ok()?.descriptor));
         let descriptor = m.make_tagged(Tag::ConstructorDescriptor, &[kind, inherited.unwrap_or(FALSE), a[3]]);
-        if let Some(Object::RecordType(record)) = m.object_mut(kind) {
-            record.descriptor = descriptor;
-        }
+        // A nongenerative type gets an equal descriptor each time that its definition runs.
+        m.set_up(|m| {
+            if let Some(Object::RecordType(record)) = m.object_mut(kind) {
+                record.descriptor = descriptor;
+            }
+        });
         Ok(kind)
     });
 

@@ -15,6 +15,7 @@ pub(super) static TABLE: &[Primitive] = &[
     primitive("define-top-level-value set-top-level-value!", 2, 3, |m, a| {
         m.globals.builtins.insert(key(m.symbol(a[0])?), a[1]);
         m.root(a[1]);
+        m.globals.has_state |= m.globals.set_up_bit == 0;
         Ok(Value::Void)
     }),
     primitive("top-level-bound?", 1, 2, |m, a| {
