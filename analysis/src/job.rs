@@ -22,12 +22,12 @@ impl Job {
     fn analyse(&self, state: &Mutex<State>, request: Option<&CancelToken>) -> Outcome {
         let host = RecordingHost::new(state, self.file, [Some(&self.ticket.cancel), request]);
         let earlier = self.earlier.as_deref();
-        let reuse = if self.is_open { Reuse::From(earlier.map(|it| &*it.typing)) } else { Reuse::Never };
+        let reuse = if self.is_edited { Reuse::From(earlier.map(|it| &*it.typing)) } else { Reuse::Never };
         let mut unit = catch_panic(|| {
             #[cfg(test)]
             crate::fixture::interfere(self.source.tree.text(), &host);
             let (id, options) = (UnitId(self.file.0), self.settings.options_for(&self.source.path));
-            match self.is_open {
+            match self.is_edited {
                 true => expand_again(
                     id,
                     &self.source,

@@ -59,9 +59,12 @@ impl State {
         let ticket = Arc::new(Ticket::default());
         self.running.insert(file, Running { ticket: ticket.clone(), files: vec![file] });
         let files = self.analysis(file).into_iter().flat_map(|it| &it.files);
-        let is_open = files.chain([&file]).any(|it| self.vfs.buffer(*it).is_some());
-        let compact = if is_open { None } else { self.compact(file) };
-        Some(Job { file, source, compact, is_open, earlier, settings: self.settings.clone(), ticket })
+        let longest = files.chain([&file]).filter_map(|it| Some(self.vfs.buffer(*it)?.text.len())).max();
+        // Many files are opened and never edited, and a short one can wait for its records until it is.
+        let is_edited =
+            longest.is_some_and(|length| length >= WORTH_PRIMING || self.analysis(file).is_some());
+        let compact = if longest.is_some() { None } else { self.compact(file) };
+        Some(Job { file, source, compact, is_edited, earlier, settings: self.settings.clone(), ticket })
     }
 
     /// Takes a job's result in if it is still true, and says so. If not, the unit stays stale.

@@ -16,8 +16,8 @@ pub(crate) struct Job {
     pub(crate) source: Source,
     /// If the result is to be compacted, the same text in its compact form.
     pub(crate) compact: Option<Source>,
-    /// Whether one of its texts is open, so that its result is to be kept for the next edit.
-    pub(crate) is_open: bool,
+    /// Whether one of its texts is being edited, so that its result is made for reuse.
+    pub(crate) is_edited: bool,
     /// The result to take unchanged forms from.
     pub(crate) earlier: Option<Arc<Analysis>>,
     pub(crate) settings: Arc<Settings>,
