@@ -58,7 +58,6 @@ pub(crate) struct Sandbox {
     program: Program,
     account: Account,
     invocations: u32,
-    lasting: lasting::Lasting,
 }
 
 /// What a running transformer may ask of the expander. None of it expands anything, so the sandbox is
@@ -142,8 +141,8 @@ pub(crate) enum Failure {
 
 impl Sandbox {
     pub(crate) fn new(profile: Arc<Profile>, primitives: &'static Primitives) -> Sandbox {
-        let (heap, globals, program, account, invocations, lasting) = Default::default();
-        Sandbox { profile, primitives, heap, globals, program, account, invocations, lasting }
+        let (heap, globals, program, account, invocations) = Default::default();
+        Sandbox { profile, primitives, heap, globals, program, account, invocations }
     }
 
     /// Whether a transformer has been given a fixed stand-in for a fact about the machine, as by `getenv`.
@@ -201,9 +200,11 @@ impl Sandbox {
             Stop::Failed(failure) => failure,
             _ => Failure::Unsupported("re-entering a continuation".to_owned()),
         });
+        machine.judge_writes([0, 0]);
+        machine.globals.roots_before_output = None;
         self.account.settle(&machine.budget, result.as_ref().err());
         (self.heap, self.globals, self.program) = (machine.heap, machine.globals, machine.program);
-        self.judge_writes();
+
         if self.account.is_collection_due() {
             self.account.collected(self.heap.collect(self.globals.values()));
             self.forget_garbage();

@@ -200,7 +200,7 @@ impl Compiler for Expander<'_> {
 
     fn effects(&mut self, variable: BindingId) -> Vec<Arc<Expr>> {
         let unit = self.read(variable.unit, || Read::Effects(variable));
-        let effects = unit.map(|unit| unit.effects_for(variable).to_vec()).unwrap_or_default();
+        let effects = unit.map(|unit| unit.effects_for(variable)).unwrap_or_default();
         if variable.unit == self.unit.id {
             self.reuse.note_state();
         }

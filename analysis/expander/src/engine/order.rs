@@ -164,10 +164,13 @@ impl Expander<'_> {
         if defined.range.start() < place.range.end()
             || [place.source, defined.source] != [self.unit.sources[0]; 2]
             || !self.is_written_here(keyword)
-            || self.top_kind(Scope::FILE) != BodyKind::Script
             || !self.profile.ordered_scripts
-            || self.unit.scopes[Scope::FILE].open
         {
+            return;
+        }
+        // Other forms decide the rest.
+        self.reuse.spoil();
+        if self.top_kind(Scope::FILE) != BodyKind::Script || self.unit.scopes[Scope::FILE].open {
             return;
         }
         let Some(source) = self.sources.get(&place.source) else { return };

@@ -152,9 +152,7 @@ impl Unit {
             return stored;
         }
         let statement = |it| self.up_to_date(it).clone();
-        let effect = |value: &Arc<Expr>| {
-            self.up_to_date(&Statement { formals: None, value: value.clone() }).value.clone()
-        };
+        let effect = |value| self.effect_up_to_date(value);
         self.reused.core.get_or_init(|| Core {
             statements: stored.statements.iter().map(statement).collect(),
             definitions: stored.definitions.iter().map(|(id, it)| (*id, statement(it))).collect(),
@@ -164,6 +162,10 @@ impl Unit {
                 .map(|(top, all)| (*top, all.iter().map(effect).collect()))
                 .collect(),
         })
+    }
+
+    pub(super) fn effect_up_to_date(&self, value: &Arc<Expr>) -> Arc<Expr> {
+        self.up_to_date(&Statement { formals: None, value: value.clone() }).value.clone()
     }
 
     fn borrowed(&self, value: &Arc<Expr>) -> Option<&Borrowed> {
@@ -178,6 +180,13 @@ impl Unit {
             formals: statement.formals.clone(),
             value: shift.expr(&statement.value),
         })
+    }
+}
+
+impl Reused {
+    /// Drops what was put together while the unit was not finished.
+    pub(super) fn forget_wholes(&mut self) {
+        (self.places, self.scopes, self.core) = Default::default();
     }
 }
 

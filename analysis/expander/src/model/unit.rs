@@ -446,6 +446,7 @@ impl Unit {
         self.scopes.shrink();
         self.locals.shrink();
         self.places.shrink();
+        self.reused.forget_wholes();
         tighten(&mut self.core.statements);
     }
 
@@ -463,9 +464,10 @@ impl Unit {
         }
     }
 
-    pub(crate) fn effects_for(&self, variable: BindingId) -> &[Arc<Expr>] {
+    pub(crate) fn effects_for(&self, variable: BindingId) -> Vec<Arc<Expr>> {
         let top = self.binding(variable).map(|it| self.scopes_with(it.scope)[it.scope].top);
-        top.and_then(|top| self.core().effects.get(&top)).map_or(&[], Vec::as_slice)
+        let effects = top.and_then(|top| self.stored_core().effects.get(&top));
+        effects.into_iter().flatten().map(|it| self.effect_up_to_date(it)).collect()
     }
 
     pub(crate) fn global_properties(

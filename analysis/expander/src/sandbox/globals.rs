@@ -8,7 +8,7 @@ use super::Failure;
 use super::compile::{Source, compile};
 use super::freeze::Thawed;
 use super::heap::Id;
-use super::lasting::{CHANGED, READ};
+use super::lasting::{CHANGED, Lasting, READ};
 use super::machine::{Machine, Outcome, Stop};
 use super::value::{Object, Value};
 use crate::model::{BindingId, Expr, ExprKind, Frozen, Name};
@@ -30,6 +30,7 @@ pub(super) struct Globals {
     pub(super) has_state: bool,
     /// How many roots the heap had when the running transformer returned.
     pub(super) roots_before_output: Option<usize>,
+    pub(super) lasting: Lasting,
     /// The variables whose definitions are running.
     starting: FxHashSet<usize>,
     /// The transformers, properties and library set-up expressions that have run, with their values, by address.
@@ -117,10 +118,18 @@ impl Machine<'_> {
 
     fn evaluate(&mut self, expr: &Expr, uid: Option<Name>) -> Outcome {
         self.set_up(|this| {
-            let closure = compile(this, expr, uid);
-            let thunk = this.make(Object::Closure(closure));
-            this.call(thunk, &[])
+            let first = this.writes();
+            let result = this.run_thunk(expr, uid);
+            // A definition that changes another's value does so only once some macro has needed it.
+            this.judge_writes(first);
+            result
         })
+    }
+
+    fn run_thunk(&mut self, expr: &Expr, uid: Option<Name>) -> Outcome {
+        let closure = self.set_up(|this| compile(this, expr, uid));
+        let thunk = self.make(Object::Closure(closure));
+        self.call(thunk, &[])
     }
 
     #[cold]
@@ -181,7 +190,9 @@ impl Machine<'_> {
         let handlers = std::mem::replace(&mut self.handlers, Value::Null);
         let withheld = self.budget.withhold();
         let is_cancelled = |stop: Box<Stop>| matches!(*stop, Stop::Failed(Failure::Cancelled));
-        let cancelled = effects.iter().any(|effect| self.evaluate(effect, None).is_err_and(is_cancelled));
+        let cancelled = effects
+            .iter()
+            .any(|effect| self.set_up(|this| this.run_thunk(effect, None)).is_err_and(is_cancelled));
         self.budget.release(withheld);
         self.handlers = handlers;
         if cancelled { Err(Stop::failed(Failure::Cancelled)) } else { Ok(()) }

@@ -42,7 +42,7 @@ pub(crate) struct State {
 impl Sandbox {
     /// Has [`Self::state`] give true answers, at some cost.
     pub(crate) fn watching_state(mut self, is_watching: bool) -> Sandbox {
-        self.lasting.is_watching = is_watching;
+        self.globals.lasting.is_watching = is_watching;
         self
     }
 
@@ -84,22 +84,30 @@ impl Sandbox {
             (self.heap.objects.len(), &self.heap.objects.free),
         ];
         for (holders, (length, free)) in
-            self.lasting.holders.iter_mut().zip(slabs).filter(|(it, _)| !it.is_empty())
+            self.globals.lasting.holders.iter_mut().zip(slabs).filter(|(it, _)| !it.is_empty())
         {
             holders.resize(length, Holder::Nothing);
             free.iter().for_each(|it| holders[*it as usize] = Holder::Nothing);
         }
     }
+}
 
-    /// Looks at what the invocation that has just ended has changed.
-    pub(super) fn judge_writes(&mut self) {
-        let (heap, lasting) = (&mut self.heap, &mut self.lasting);
-        if lasting.is_watching && heap.pairs.written.len() + heap.objects.written.len() > 0 {
+impl Machine<'_> {
+    /// How many changes of pairs and of objects wait to be judged.
+    pub(super) fn writes(&self) -> [usize; 2] {
+        [self.heap.pairs.written.len(), self.heap.objects.written.len()]
+    }
+
+    /// Looks at the changes since an earlier result of [`Self::writes`]. What is not stored yet does not last.
+    pub(super) fn judge_writes(&mut self, first: [usize; 2]) {
+        let has_writes = self.writes() != first;
+        let (heap, mut lasting) = (&self.heap, std::mem::take(&mut self.globals.lasting));
+        if lasting.is_watching && has_writes {
             let [pairs, objects] = &mut lasting.holders;
             pairs.resize(pairs.len().max(heap.pairs.len()), Holder::Nothing);
             objects.resize(objects.len().max(heap.objects.len()), Holder::Nothing);
             // What the output has frozen lasts only from now on.
-            let end = self.globals.roots_before_output.take().unwrap_or(heap.roots.len());
+            let end = self.globals.roots_before_output.unwrap_or(heap.roots.len());
             let roots = heap.roots.get(std::mem::replace(&mut lasting.roots, end)..end).unwrap_or_default();
             let variables = self.globals.values().into_iter().zip((0..).map(Holder::Variable));
             let mut pending = Vec::new();
@@ -122,8 +130,10 @@ impl Sandbox {
                     }
                 }
             }
-            let written = heap.pairs.written.iter().map(|it| pairs[*it as usize]);
-            for holder in written.chain(heap.objects.written.iter().map(|it| objects[*it as usize])) {
+            let written = heap.pairs.written[first[0]..].iter().map(|it| pairs[*it as usize]);
+            for holder in
+                written.chain(heap.objects.written[first[1]..].iter().map(|it| objects[*it as usize]))
+            {
                 match holder {
                     Holder::Nothing => {}
                     Holder::Variable(index) => self.globals.uses[index as usize] |= CHANGED,
@@ -131,21 +141,21 @@ impl Sandbox {
                 }
             }
         }
-        self.globals.roots_before_output = None;
-        heap.pairs.written.clear();
-        heap.objects.written.clear();
+        self.globals.lasting = lasting;
+        self.forget_writes(first);
     }
-}
 
-impl Machine<'_> {
+    fn forget_writes(&mut self, first: [usize; 2]) {
+        self.heap.pairs.written.truncate(first[0]);
+        self.heap.objects.written.truncate(first[1]);
+    }
     /// Runs `work`, whose changes are the same whichever invocation it is part of, unless it makes a unique name.
     pub(in crate::sandbox) fn set_up<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (pairs, objects) = (self.heap.pairs.written.len(), self.heap.objects.written.len());
+        let first = self.writes();
         let (mark, outer) =
             (self.compiler.latest_mark(), std::mem::replace(&mut self.globals.set_up_bit, READ_IN_SET_UP));
         let result = work(self);
-        self.heap.pairs.written.truncate(pairs);
-        self.heap.objects.written.truncate(objects);
+        self.forget_writes(first);
         self.globals.set_up_bit = outer;
         self.globals.has_state |= mark != self.compiler.latest_mark();
         result

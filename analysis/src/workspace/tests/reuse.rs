@@ -281,3 +281,47 @@ fn a_long_file_is_ready_for_its_first_edit_once_the_workspace_is_idle() {
     fixture.edit("a.scm", &text.replace(" 77)", " 78)"));
     assert_eq!(analysis(&fixture, "a.scm").unit.as_ref().unwrap().expanded_forms(), Some(1));
 }
+
+/// Compares a file's result with a fresh one after a part of its text is replaced.
+#[track_caller]
+fn check_edit(others: &str, file: &str, text: &str, old: &str, new: &str) {
+    let mut fixture = Fixture::new(others);
+    for text in [text, &format!("{text} ")] {
+        fixture.edit(file, text);
+        analysis(&fixture, file);
+    }
+    let earlier = analysis(&fixture, file);
+    assert!(text.contains(old) && earlier.unit.as_ref().unwrap().expanded_forms().is_some());
+    fixture.edit(file, &text.replacen(old, new, 1));
+    assert_fresh(&fixture, file, &earlier, 0);
+}
+
+#[test]
+fn a_transformer_that_runs_its_own_file_leaves_the_core_tree_whole() {
+    let text = "(library (h) (export t) (import (rnrs)) (define (pad a) a) (define (other) 1) (define t (list 1)))
+                (library (b) (export u) (import (rnrs) (h)) (define-syntax m (lambda (s) (car t))) (define (u) (m)))";
+    check_edit("", "a.sls", text, "(pad a) a", "(pad b) b");
+}
+
+#[test]
+fn a_definition_that_changes_another_value_is_state() {
+    let others = "--- h.sls\n(library (h) (export t p) (import (rnrs))
+                    (define t (make-eq-hashtable)) (define p (begin (hashtable-set! t 'a 1) 1)))
+                  --- l.sls\n(library (l) (export first second) (import (rnrs) (h))
+                    (define-syntax first (lambda (s) p))
+                    (define-syntax second (lambda (s) (if (hashtable-ref t 'a #f) #''(1) #'5))))";
+    let text = "(import (rnrs) (l)) (define (a) (first)) (define (f) (car (second))) (a) (f)";
+    check_edit(others, "a.sps", text, "(car ", "(car  ");
+}
+
+#[test]
+fn exporting_all_is_done_each_time() {
+    let text = "(define-module m) (select-module m) (export-all) (define (f) 1)";
+    check_edit("", "m.scm", text, "1", "2");
+}
+
+#[test]
+fn the_order_of_a_macro_is_judged_again_when_its_script_is_closed() {
+    let text = "(load \"lost.ss\") (define (f) (m 1)) (define-syntax m (syntax-rules () ((_ e) e)))";
+    check_edit("", "a.ss", text, "(load \"lost.ss\")", "");
+}

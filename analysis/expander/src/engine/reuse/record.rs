@@ -62,7 +62,12 @@ impl Expander<'_> {
         self.reuse.running = Some(index);
         self.reuse.forms[index].keyword = form.head().and_then(Syntax::name).map_or(0, |it| hash_of(it));
         let (tape, (items, exports, unrecorded)) = (self.start_tape(index), body.lengths());
+        let flags = [&mut body.exports_all, &mut body.has_unknown].map(std::mem::take);
         self.scan(form, scope, body);
+        if body.exports_all || body.has_unknown {
+            self.reuse.spoil();
+        }
+        (body.exports_all, body.has_unknown) = (body.exports_all || flags[0], body.has_unknown || flags[1]);
         let actions = std::mem::take(&mut self.reuse.tapes[tape].actions);
         self.reuse.forms[index].recorded = Some((tape, actions));
         self.end_tape(tape, true);
