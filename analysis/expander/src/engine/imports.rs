@@ -196,14 +196,14 @@ impl Expander<'_> {
 
     /// All exports of a library. `form` is its name.
     pub(crate) fn find_library(&mut self, name: &[Name], form: &Syntax, scope: Scope) -> Option<Imported> {
-        let found = self.library_exports(name, form, scope);
+        let found = self.provided_exports(name, form, scope);
         if self.reuse.is_taping() {
             self.reuse.note(Fact::Library(name.into(), found.as_ref().map_or(0, Imported::fingerprint)));
         }
         found
     }
 
-    fn library_exports(&mut self, name: &[Name], form: &Syntax, scope: Scope) -> Option<Imported> {
+    fn provided_exports(&mut self, name: &[Name], form: &Syntax, scope: Scope) -> Option<Imported> {
         let whole = |table: &Arc<Exports>, origin: u64, open: bool| Imported {
             set: ImportTable::whole(table.clone(), origin),
             label: library_label(name),

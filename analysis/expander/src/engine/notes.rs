@@ -270,6 +270,10 @@ impl Expander<'_> {
 
     /// Expands the whole file, and has `lint` give its diagnostics.
     pub(crate) fn whole(mut self, lint: fn(Finished) -> Vec<Diagnostic>) -> Result<Unit, Misses> {
+        if !self.reuse.has_records() {
+            // About half of a text's data are references.
+            self.unit.places.references.reserve(self.source.tree.nodes().len() / 2);
+        }
         self.file();
         self.run_previews();
         self.settle_unbound();

@@ -46,6 +46,7 @@ impl Expander<'_> {
             }
             Some(entry) if !self.unit.scopes[entry.scope].global => return Some(entry.binding),
             Some(entry) => Some(entry.binding),
+            // No record needs this: only the form that made a mark, or an anchor of it, can bind a name with that.
             None if marks != 0 => return None,
             None => self.unit.scopes.outer(scope.index, name, |top| self.notes.use_import(top, name)),
         };

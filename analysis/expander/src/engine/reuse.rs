@@ -252,6 +252,11 @@ impl Reuse<'_> {
         self.state.is_everywhere = true;
     }
 
+    /// Whether there are records to replay.
+    pub(super) fn has_records(&self) -> bool {
+        self.earlier.is_some()
+    }
+
     /// Whether forms are recorded or replayed.
     pub(super) fn is_active(&self) -> bool {
         self.is_recording || self.earlier.is_some()

@@ -272,8 +272,7 @@ impl Expander<'_> {
         marks: u64,
         found: Option<BindingId>,
     ) {
-        // Only the form that made a mark, or one that this is anchored to, can bind a name with it.
-        if self.reuse.is_taping() && (marks == 0 || found.is_some()) {
+        if self.reuse.is_taping() {
             let scope = self.global_around(scope);
             self.reuse.note(Fact::Lookup(scope, name.clone(), marks, found));
         }
