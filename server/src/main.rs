@@ -1,12 +1,13 @@
 //! A language server and checker for Scheme. This crate alone knows LSP, the standard streams and exit codes.
 
+mod allocator;
 mod cache;
 mod cli;
 mod commands;
 mod console;
 mod escape;
 mod handlers;
-mod huge_pages;
+
 mod logging;
 mod lsp;
 mod options;
@@ -15,14 +16,11 @@ mod report;
 
 use std::process::ExitCode;
 
-/// Expansion makes many small, short-lived objects. The system allocator spends a fifth of the time on them.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 /// For bad usage, and for whatever else keeps a command from doing its work.
 const EXIT_TROUBLE: u8 = 2;
 
 fn main() -> ExitCode {
+    allocator::keep_freed_memory();
     let cli::Invocation { options, command, editor_process } = cli::parse(std::env::args_os())
         .unwrap_or_else(|error| {
             // A complaint quotes the arguments, which can be the names of anybody's files.
@@ -33,7 +31,7 @@ fn main() -> ExitCode {
     let outcome = match command {
         Some(command) => command.run(&options),
         None => {
-            huge_pages::refuse();
+            allocator::refuse_huge_pages();
             lsp::serve(&options, editor_process)
         }
     };

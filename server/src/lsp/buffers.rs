@@ -1,5 +1,6 @@
 //! The texts that the editor has open.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -30,16 +31,18 @@ pub fn edited(
     changes: Vec<TextDocumentContentChangeEvent>,
     encoding: PositionEncoding,
 ) -> String {
-    let mut text = text.to_owned();
+    let mut text = Cow::Borrowed(text);
     for change in changes {
-        let Some(range) = change.range else {
-            text = change.text;
-            continue;
-        };
-        let [start, end] = [range.start, range.end].map(|at| offset_of(&text, line_col(at), encoding));
-        text.replace_range(start.min(end)..start.max(end), &change.text);
+        text = Cow::Owned(match change.range {
+            Some(range) => {
+                let [start, end] =
+                    [range.start, range.end].map(|at| offset_of(&text, line_col(at), encoding));
+                [&text[..start.min(end)], &change.text, &text[start.max(end)..]].concat()
+            }
+            None => change.text,
+        });
     }
-    text
+    text.into_owned()
 }
 
 pub fn line_col(position: Position) -> LineCol {
