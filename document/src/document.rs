@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use crate::identity::Identities;
-use crate::{Lexis, LineIndex, Node, StableId, SyntaxTree, TextEdit};
+use crate::{Difference, Lexis, LineIndex, Node, StableId, SyntaxTree, TextEdit};
 
 /// An immutable text with its syntax tree.
 #[derive(Debug)]
@@ -26,6 +26,13 @@ impl Document {
     /// Wraps a text that has been read already.
     pub fn from_tree(tree: Arc<SyntaxTree>, version: Option<i32>) -> Document {
         Document { identities: Identities::fresh(&tree), tree, lines: OnceLock::new(), version }
+    }
+
+    /// The same for a text that an `edit` has made of this document's. It takes over what it can of the line index.
+    pub fn followed_by(&self, tree: Arc<SyntaxTree>, edit: Difference, version: Option<i32>) -> Document {
+        let known = self.lines.get().filter(|_| edit.fits(self.text(), tree.text()));
+        let lines = known.map(|it| OnceLock::from(it.revised(tree.text(), edit))).unwrap_or_default();
+        Document { lines, ..Document::from_tree(tree, version) }
     }
 
     /// The next version, after `edits`. Nodes that they do not hit keep their [`StableId`]s.

@@ -1,6 +1,6 @@
 //! Conversion between byte offsets and the lines and columns that editors count.
 
-use crate::{TextRange, TextSize};
+use crate::{Difference, TextRange, TextSize};
 
 /// The unit in which columns are counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,7 +45,33 @@ impl LineIndex {
     /// Indexes a text.
     pub fn new(text: &str) -> LineIndex {
         let bytes = &text.as_bytes()[..text.len().min(u32::MAX as usize - 3)];
-        LineIndex { lines: lines_of(bytes), wide: wide_characters_of(bytes) }
+        LineIndex { lines: lines_of(bytes), wide: with_totals(wide_characters_of(bytes)) }
+    }
+
+    /// The index of a text that an edit has made of this one's. Only the lines around the edit are looked at.
+    pub(crate) fn revised(&self, text: &str, edit: Difference) -> LineIndex {
+        // An edit at either end of a line may join a CR and an LF.
+        let first = self.lines.partition_point(|it| it.start() < edit.old.start()).saturating_sub(1);
+        let after = self.lines.partition_point(|it| it.start() <= edit.old.end()) + 1;
+        let (start, Some(end)) = (self.lines[first].start(), self.lines.get(after).map(|it| it.start()))
+        else {
+            return LineIndex::new(text);
+        };
+        let part = &text.as_bytes()[start.into()..edit.moved(end).into()];
+        let mut lines = Vec::with_capacity(self.lines.len() + usize::from(edit.new.len()));
+        lines.extend_from_slice(&self.lines[..first]);
+        lines.extend(lines_of(part).into_iter().map(|it| it + start));
+        lines.pop();
+        let moved = |it: &TextRange| TextRange::at(it.start() - edit.old.end() + edit.new.end(), it.len());
+        lines.extend(self.lines[after..].iter().map(moved));
+
+        let [before, later] = [start, end].map(|at| self.wide.partition_point(|it| it.start < at.into()));
+        let inside = wide_characters_of(part).map(|(at, length)| (at + u32::from(start), length));
+        let later =
+            self.wide[later..].iter().map(|it| (edit.moved(it.start.into()).into(), it.end - it.start));
+        let all =
+            self.wide[..before].iter().map(|it| (it.start, it.end - it.start)).chain(inside).chain(later);
+        LineIndex { lines, wide: with_totals(all) }
     }
 
     /// The number of lines. A text that ends in a line end has an empty last line.
@@ -116,20 +142,23 @@ fn lines_of(bytes: &[u8]) -> Vec<TextRange> {
     lines
 }
 
-fn wide_characters_of(bytes: &[u8]) -> Vec<WideChar> {
+/// The start and the length of each.
+fn wide_characters_of(bytes: &[u8]) -> impl Iterator<Item = (u32, u32)> {
     const CHUNK: usize = 32;
-    let mut wide = Vec::new();
+    let chunks = bytes.chunks(CHUNK).enumerate().filter(|(_, chunk)| !chunk.is_ascii());
+    let bytes = chunks.flat_map(|(index, chunk)| (index * CHUNK..).zip(chunk));
+    bytes.filter(|(_, byte)| **byte >= 0xc0).map(|(at, byte)| (at as u32, byte.leading_ones()))
+}
+
+fn with_totals(characters: impl Iterator<Item = (u32, u32)>) -> Vec<WideChar> {
     // How many fewer units than bytes there have been, in UTF-16 and in UTF-32.
     let (mut saved16, mut saved32) = (0, 0);
-    for (index, chunk) in bytes.chunks(CHUNK).enumerate().filter(|(_, chunk)| !chunk.is_ascii()) {
-        for (at, byte) in chunk.iter().enumerate().filter(|(_, byte)| **byte >= 0xc0) {
-            let (start, length) = ((index * CHUNK + at) as u32, byte.leading_ones());
-            (saved16, saved32) = (saved16 + length - 1 - length / 4, saved32 + length - 1);
-            let end = start + length;
-            wide.push(WideChar { start, end, utf16_end: end - saved16, utf32_end: end - saved32 });
-        }
-    }
-    wide
+    let wide = characters.map(|(start, length)| {
+        (saved16, saved32) = (saved16 + length - 1 - length / 4, saved32 + length - 1);
+        let end = start + length;
+        WideChar { start, end, utf16_end: end - saved16, utf32_end: end - saved32 }
+    });
+    wide.collect()
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use crate::reader::{Case, character, string};
-use crate::tree::{Ending, NodeData};
+use crate::tree::{Ending, NodeData, Switches};
 use crate::{SyntaxTree, TextRange, TextSize, symbol};
 
 /// A datum, or the root, of a [`SyntaxTree`].
@@ -159,9 +159,10 @@ impl<'t> Node<'t> {
     /// A hash of how its text was read. Two nodes with the same text and the same hash stand for the same datum, whatever
     /// directives come before them.
     pub fn reading_hash(self) -> u64 {
-        let nodes = &self.tree.data()[self.index as usize..self.data().after as usize];
+        let end = if self.tree.switches == Switches::None { self.index + 1 } else { self.data().after };
+        let nodes = &self.tree.data()[self.index as usize..end as usize];
         let mut hasher = rustc_hash::FxHasher::default();
-        self.tree.lexis.hash(&mut hasher);
+        (self.tree.lexis, self.tree.case == Case::Folded).hash(&mut hasher);
         // A sum does not make each node wait for the one before it.
         let differs = |it: &NodeData| {
             u64::from(it.kind == NodeKind::Keyword) + (u64::from(it.case == Case::Folded) << 32)

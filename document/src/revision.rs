@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::tree::NodeData;
-use crate::{Comment, CommentKind, MAX_DEPTH, Node, NodeKind, SyntaxTree, TextRange, TextSize, reader};
+use crate::tree::{NodeData, Switches};
+use crate::{Comment, MAX_DEPTH, Node, NodeKind, SyntaxTree, TextRange, TextSize, reader};
 
 /// What starts or ends a token that is read differently if its other end is missing, and how far the first two reach.
 const FAR_REACHING: [&str; 8] = ["|", "#{", "}#", "#!", "!#", "#<", "<#", "#>"];
@@ -30,11 +30,20 @@ impl Difference {
         let (old, new) = (&old[start..], &new[start..]);
         let blocks =
             old.rchunks_exact(BLOCK).zip(new.rchunks_exact(BLOCK)).take_while(|(a, b)| a == b).count();
-        let rest = old.iter().rev().zip(new.iter().rev()).skip(blocks * BLOCK);
+        let [old_rest, new_rest] = [old, new].map(|it| it[..it.len() - blocks * BLOCK].iter().rev());
+        let rest = old_rest.zip(new_rest);
         let kept = blocks * BLOCK + rest.take_while(|(a, b)| a == b).count();
         let size = |length: usize| TextSize::try_from(length).unwrap_or(TextSize::new(u32::MAX));
         let range = |part: &[u8]| TextRange::new(size(start), size(start + part.len() - kept));
         Difference { old: range(old), new: range(new) }
+    }
+
+    /// Whether it can be that between texts of these lengths.
+    pub(crate) fn fits(&self, old: &str, new: &str) -> bool {
+        let rest =
+            |text: &str, range: TextRange| TextSize::try_from(text.len()).ok()?.checked_sub(range.end());
+        self.old.start() == self.new.start()
+            && rest(old, self.old).is_some_and(|it| Some(it) == rest(new, self.new))
     }
 
     /// Where an offset of the old text has gone, unless it lies inside the replaced part.
@@ -44,19 +53,13 @@ impl Difference {
 }
 
 impl SyntaxTree {
-    /// What [`parse`](Self::parse) gives for an edited text, and the whole lists in which the two trees differ.
+    /// What [`parse`](Self::parse) gives for a text with an `edit`, and the whole lists in which the two trees differ.
     ///
     /// It is far quicker on a long text, but gives `None` where that could go wrong, as when either text has an error.
-    pub fn revised(&self, text: &Arc<str>) -> Option<(SyntaxTree, Difference)> {
-        let has_braces =
-            |it: &Comment| it.kind == CommentKind::Directive && self.text[it.range].contains("curly");
-        if !self.errors.is_empty()
-            || u32::try_from(text.len()).is_err()
-            || self.comments.iter().any(has_braces)
-        {
+    pub fn revised(&self, text: &Arc<str>, edit: Difference) -> Option<(SyntaxTree, Difference)> {
+        if !self.errors.is_empty() || !edit.fits(&self.text, text) || self.switches > Switches::Case {
             return None;
         }
-        let edit = Difference::between(&self.text, text);
         let (first, last) = self.lists_around(edit.old)?;
         let old = first.range().cover(last.range());
         let new = TextRange::new(old.start(), old.end() - edit.old.end() + edit.new.end());
@@ -64,7 +67,6 @@ impl SyntaxTree {
         let before = &text.as_bytes()[start.saturating_sub(REACH)..start];
         if FAR_REACHING.iter().any(|it| part.contains(it) || self.text[old].contains(it))
             || FAR_REACHING[..2].iter().any(|it| memchr::memmem::find(before, it.as_bytes()).is_some())
-            || reader::has_read_options(self)
         {
             return None;
         }
@@ -80,7 +82,7 @@ impl SyntaxTree {
             && !is_labelled(&self.data()[replaced.clone()]);
         let difference = Difference { old, new };
         let tree = is_sound.then(|| self.spliced(text.clone(), replaced, &inner, difference))?;
-        (!reader::has_read_options(&tree)).then_some((tree, difference))
+        (!reader::has_read_options(&tree, new)).then_some((tree, difference))
     }
 
     /// The nodes that start in a range, in preorder.

@@ -12,10 +12,21 @@ pub struct SyntaxTree {
     pub(crate) lexis: Lexis,
     /// How symbols are read before any `#!fold-case` or `#!no-fold-case`.
     pub(crate) case: Case,
+    pub(crate) switches: Switches,
     /// Unset in a compacted tree, until they are needed.
     pub(crate) nodes: OnceLock<Box<[NodeData]>>,
     pub(crate) comments: Box<[Comment]>,
     pub(crate) errors: Box<[SyntaxError]>,
+}
+
+/// What a text does that changes how its later data are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Switches {
+    None,
+    /// It has a directive such as `#!fold-case`.
+    Case,
+    /// It has `#!curly-infix`, or sets a read option.
+    Other,
 }
 
 /// Text that is not valid Scheme.
@@ -151,6 +162,14 @@ impl SyntaxTree {
             .map(|index| Node::new(self, index))
             .filter(|node| node.is_atom() && node.range().contains_inclusive(offset))
             .min_by_key(|node| node.kind() != NodeKind::Symbol)
+    }
+
+    /// The atoms in a range that have just this text, in order.
+    pub fn atoms_spelt<'t>(&'t self, text: &'t str, range: TextRange) -> impl Iterator<Item = Node<'t>> {
+        let part = self.text.as_bytes().get(std::ops::Range::<usize>::from(range)).unwrap_or_default();
+        let starts =
+            memchr::memmem::find_iter(part, text).map(move |at| range.start() + TextSize::new(at as u32));
+        starts.filter_map(|start| self.atom_at(start)).filter(move |atom| atom.text() == text)
     }
 
     /// Reads another text by the same rules.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use scheme_document::{Difference, Node, SyntaxTree, TextRange, TextSize};
+use scheme_document::{Difference, Node, SyntaxTree, TextRange};
 
 use crate::{Condition, LibraryKind, LibraryName, Nature};
 
@@ -16,8 +16,7 @@ pub struct Header {
     pub(crate) exports: Vec<Export>,
     pub(crate) includes: Vec<Include>,
     pub(crate) mentions: Arc<[String]>,
-    /// The starts of the forms that have an import, an include or the like somewhere in their code. Sorted.
-    pub(crate) notable: Vec<TextSize>,
+
     pub(crate) definitions: Vec<String>,
     pub(crate) tested_libraries: Vec<LibraryName>,
     pub(crate) is_program: bool,
@@ -118,12 +117,30 @@ pub enum IncludeKind {
 impl Header {
     /// Reads the header of a file. What is malformed is left out.
     pub fn read(tree: &SyntaxTree) -> Header {
-        crate::scan::scan(tree, None)
+        crate::scan::scan(tree, crate::mentions::mentions(tree))
     }
 
     /// The header of `new`, which [`SyntaxTree::revised`] has made of `old`, whose header this is.
     pub fn revised(&self, old: &SyntaxTree, new: &SyntaxTree, difference: Difference) -> Header {
-        crate::scan::scan(new, Some(crate::scan::Earlier { header: self, tree: old, difference }))
+        let mentions = crate::mentions::revised(&self.mentions, old, new, difference);
+        if !crate::scan::is_unseen(old, difference.old) || !crate::scan::is_unseen(new, difference.new) {
+            return crate::scan::scan(new, mentions);
+        }
+        let mut header = Header { mentions, ..self.clone() };
+        let mut follow = |it: &mut TextRange| {
+            *it = TextRange::new(difference.moved(it.start()), difference.moved(it.end()));
+        };
+        for LibraryHeader { name_range, range, exports, imports, .. } in &mut header.libraries {
+            let exports = exports.iter_mut().map(|it| &mut it.range);
+            exports
+                .chain(imports.iter_mut().map(|it| &mut it.range))
+                .chain([name_range, range])
+                .for_each(&mut follow);
+        }
+        header.imports.iter_mut().chain(&mut header.local_imports).for_each(|it| follow(&mut it.range));
+        header.exports.iter_mut().for_each(|it| follow(&mut it.range));
+        header.includes.iter_mut().for_each(|it| follow(&mut it.range));
+        header
     }
 
     /// The libraries that the file defines, in text order.

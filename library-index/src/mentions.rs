@@ -4,30 +4,34 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use scheme_document::{Node, NodeKind, SyntaxTree};
-
-use crate::scan::Earlier;
+use scheme_document::{Difference, Node, NodeKind, SyntaxTree};
 
 /// Longer strings are not taken for paths.
 const LONGEST_MENTION: usize = 256;
 
 /// Their last parts, sorted.
-pub(crate) fn mentions(tree: &SyntaxTree, earlier: Option<Earlier<'_>>) -> Arc<[String]> {
-    let Some(Earlier { header, tree: old, difference }) = earlier else {
-        let mut names = Vec::from_iter(names_in(tree.nodes()));
-        names.sort_unstable();
-        return names.into_iter().map(String::from).collect();
-    };
+pub(crate) fn mentions(tree: &SyntaxTree) -> Arc<[String]> {
+    let mut names = Vec::from_iter(names_in(tree.nodes()));
+    names.sort_unstable();
+    names.into_iter().map(String::from).collect()
+}
+
+/// The same, where `known` are those of the `old` text.
+pub(crate) fn revised(
+    known: &Arc<[String]>,
+    old: &SyntaxTree,
+    tree: &SyntaxTree,
+    difference: Difference,
+) -> Arc<[String]> {
     let (mut gone, new) = (names_in(old.nodes_in(difference.old)), names_in(tree.nodes_in(difference.new)));
     if gone == new {
-        return header.mentions.clone();
+        return known.clone();
     }
     gone.retain(|it| !new.contains(it));
     if !gone.is_empty() {
         tree.nodes().filter_map(name_in).for_each(|it| _ = gone.remove(&it));
     }
-    let mut names: Vec<String> =
-        header.mentions.iter().filter(|it| !gone.contains(it.as_str())).cloned().collect();
+    let mut names: Vec<String> = known.iter().filter(|it| !gone.contains(it.as_str())).cloned().collect();
     names.extend(new.into_iter().map(String::from));
     // This sort makes use of the long run that is in order already.
     names.sort();

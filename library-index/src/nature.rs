@@ -25,6 +25,11 @@ static DEFINERS: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
     rows.flat_map(|(what, keywords)| keywords.split(' ').map(move |keyword| (keyword, what))).collect()
 });
 
+/// Whether [`definitions`] looks past the first operand of a form with this keyword.
+pub(crate) fn reads_whole(keyword: &str) -> bool {
+    DEFINERS.get(keyword) == Some(&"variables")
+}
+
 /// The names that a top-level form defines. `None` if its keyword is not known.
 pub(crate) fn definitions(form: Node<'_>) -> Option<Vec<(Cow<'_, str>, Nature)>> {
     let target = || std::iter::successors(form.children().nth(1), |it| it.children().next()).last();

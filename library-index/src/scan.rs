@@ -4,10 +4,10 @@
 mod tests;
 
 use std::borrow::Cow;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
-use scheme_document::{Abbreviation, Difference, Node, NodeKind, SyntaxTree, TextRange};
+use scheme_document::{Abbreviation, Node, NodeKind, SyntaxTree, TextRange};
 
 use crate::{
     Condition, Datum, Export, ExportSpec, Header, Import, ImportPlace, ImportSet, Include, IncludeKind,
@@ -25,16 +25,8 @@ static INCLUDE_FORMS: LazyLock<FxHashMap<&str, IncludeKind>> = LazyLock::new(|| 
     rows.map(|(form, name)| (form, kind(name))).collect()
 });
 
-/// The text before an edit.
-#[derive(Clone, Copy)]
-pub(crate) struct Earlier<'t> {
-    pub(crate) header: &'t Header,
-    pub(crate) tree: &'t SyntaxTree,
-    pub(crate) difference: Difference,
-}
-
-pub(crate) fn scan<'t>(tree: &'t SyntaxTree, earlier: Option<Earlier<'t>>) -> Header {
-    let mut scan = Scan { earlier, ..Scan::default() };
+pub(crate) fn scan(tree: &SyntaxTree, mentions: Arc<[String]>) -> Header {
+    let mut scan = Scan::default();
     let top = Context {
         library: None,
         place: ImportPlace::TopLevel,
@@ -52,8 +44,7 @@ pub(crate) fn scan<'t>(tree: &'t SyntaxTree, earlier: Option<Earlier<'t>>) -> He
     }
     header.tested_libraries.sort();
     header.tested_libraries.dedup();
-    header.mentions = crate::mentions::mentions(tree, earlier);
-    header.notable.sort_unstable();
+    header.mentions = mentions;
     if header.libraries.is_empty() {
         header.definitions =
             tree.root().children().filter_map(crate::seemingly_defined).map(String::from).collect();
@@ -67,7 +58,7 @@ pub(crate) fn scan<'t>(tree: &'t SyntaxTree, earlier: Option<Earlier<'t>>) -> He
 #[derive(Default)]
 struct Scan<'t> {
     header: Header,
-    earlier: Option<Earlier<'t>>,
+
     /// The forms still to visit, the next one last.
     pending: Vec<(Node<'t>, Context)>,
     /// The `define-module` that top-level forms now belong to.
@@ -154,30 +145,9 @@ impl<'t> Scan<'t> {
                         std::iter::successors(operands.clone().next(), |target| target.children().next());
                     self.exports(heads.find(|name| name.is_atom()), &context);
                 }
-                if !self.was_plain(form) {
-                    let before = self.pending.len();
-                    self.visit_later(notable_parts(form), &Context { place: ImportPlace::Nested, ..context });
-                    self.header.notable.extend((self.pending.len() > before).then(|| form.range().start()));
-                }
+                self.visit_later(notable_parts(form), &Context { place: ImportPlace::Nested, ..context });
             }
         }
-    }
-
-    /// Whether a top-level form is as it was before the edit, and had nothing notable in it.
-    fn was_plain(&self, form: Node<'t>) -> bool {
-        let Some(Earlier { header, difference, .. }) = self.earlier else { return false };
-        let (range, is_top) = (form.range(), form.parent() == Some(form.tree().root()));
-        let start = match range.start().checked_sub(difference.new.end()) {
-            Some(offset) => difference.old.end() + offset,
-            None if range.end() <= difference.new.start() => range.start(),
-            None => return false,
-        };
-        // How these are visited depends on the forms before them.
-        let is_steady = !matches!(
-            &*form.head().unwrap_or_default(),
-            "eval-when" | "re-export" | "export-syntax" | "re-export-syntax" | "export!"
-        );
-        is_top && is_steady && header.notable.binary_search(&start).is_err()
     }
 
     fn note_definitions(&mut self, form: Node<'t>, module: usize) {
@@ -295,6 +265,26 @@ impl<'t> Scan<'t> {
         let condition = context.condition.clone();
         self.header.includes.push(Include { path, range: node.range(), kind, condition });
     }
+}
+
+/// Whether the list with this range lies in the code of a definition, where nothing that [`scan`] looks at can be.
+pub(crate) fn is_unseen(tree: &SyntaxTree, range: TextRange) -> bool {
+    let list = tree.node_at(range.start());
+    let mut path: Vec<Node<'_>> = std::iter::once(list).chain(list.ancestors()).collect();
+    path.pop();
+    let skipped = |form: Node<'_>| match LibraryKind::of(form) {
+        Some(kind) if kind.takes_rest_of_file() => None,
+        Some(kind) => Some(if kind.has_dotted_names() { 3 } else { 2 }),
+        None => (form.head()? == "begin").then_some(1),
+    };
+    let follows =
+        |form: Node<'_>, count| form.children().take(count).all(|it| it.range().end() <= range.start());
+    while path.pop_if(|form| skipped(*form).is_some_and(|count| follows(*form, count))).is_some() {}
+    let Some(form) = path.pop().filter(|it| list.range() == range && follows(*it, 2)) else { return false };
+    let is_definer = |head: &str| head.starts_with("def") && !nature::reads_whole(head);
+    form.head().is_some_and(|it| is_definer(&it))
+        && LibraryKind::of(form).is_none()
+        && notable_parts(form).all(|it| it.range().intersect(range).is_none())
 }
 
 /// Reads a library's name as it is written inside a library of this kind.

@@ -38,7 +38,7 @@ pub fn other_content(path: &Path, tree: &SyntaxTree) -> Option<String> {
         Some(content)
     } else if is_shared && (looks_like_scheme(text) == Some(false) || lacks_language(path, text)) {
         Some("in another language with the same ending".into())
-    } else if contents::starts_with_definition(text) {
+    } else if contents::starts_with_definition(tree) {
         None
     } else if contents::is_query(path, tree) {
         Some("a tree-sitter query".into())

@@ -2,11 +2,10 @@
 
 mod shapes;
 
-use std::cell::LazyCell;
-use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use scheme_document::{CommentKind, Node, NodeKind, SyntaxTree};
 use scheme_library_index::{ImportSet, LibraryKind, LibraryName, seemingly_defined};
 use serde::Deserialize;
@@ -133,7 +132,8 @@ impl Profile {
 
     pub(crate) fn by_signs(&self, path: &Path, tree: &SyntaxTree) -> Option<(&'static Arc<Profile>, Reason)> {
         let by = |reason| move |profile| (profile, reason);
-        let libraries = || forms(tree).filter(is_library);
+        let libraries = Vec::from_iter(forms(tree).filter(is_library));
+        let libraries = || libraries.iter().copied();
         let names = libraries().filter_map(|it| LibraryName::from_node(it.children().nth(1)?));
         let defining = names.filter_map(|name| find(|it| it.defines.iter().any(|it| fits(it, name.parts()))));
         let importing =
@@ -158,10 +158,12 @@ impl Profile {
         } else if let Some(profile) = forms(tree).filter(|_| ending.is_none()).find_map(shapes::by_shape) {
             return Some((profile, Reason::Form));
         }
-        let defined = LazyCell::new(|| forms(tree).filter_map(seemingly_defined).collect::<HashSet<_>>());
-        let by_head = |form: Node<'_>| {
-            let head = form.head().filter(|_| ending.is_none())?;
-            find(|it| lists(&it.heads, &head)).filter(|_| !defined.contains(&head))
+        let mut known = FxHashMap::default();
+        let mut by_head = |form| {
+            *known.entry(Node::head(form).filter(|_| ending.is_none())?).or_insert_with_key(|head| {
+                let is_defined = || forms(tree).filter_map(seemingly_defined).any(|it| it == *head);
+                find(|it| lists(&it.heads, head)).filter(|_| !is_defined())
+            })
         };
         // A header that takes the rest of the file for its module may stand in a clause of `cond-expand`.
         let clauses = forms(tree).filter(|it| has_head(it, "cond-expand")).flat_map(Node::children);

@@ -12,7 +12,9 @@ impl State {
     pub(crate) fn set_buffer(&mut self, name: &Path, text: Arc<str>, version: Option<i32>) -> FileId {
         let was_open = self.vfs.buffer_id(name).is_some();
         let file = self.vfs.set_buffer(name, text.clone(), version);
-        if self[file].text.as_ref().is_some_and(|old| old.document.text() != &*text) {
+        if !self.running.is_empty()
+            && self[file].text.as_ref().is_some_and(|old| old.document.text() != &*text)
+        {
             self.cancel_jobs_reading(file);
         }
         if !was_open {

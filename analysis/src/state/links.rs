@@ -75,7 +75,7 @@ impl State {
         keys.extend(names.iter().map(Key::of));
         self.askers.set(file, keys);
 
-        self.tie(file);
+        self.tie(&[file]);
         let mut links = Vec::with_capacity(names.len());
         for name in names {
             let provider = self

@@ -5,6 +5,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode;
+use rustc_hash::FxHashSet;
 use scheme_expander::Name;
 use scheme_library_index::{LibraryName, candidate_paths, implementation_of, paths_with_endings};
 use scheme_vfs::FileId;
@@ -41,12 +42,34 @@ impl State {
             return indexed;
         }
         self.probing.insert(importer);
-        let mut folders = self.surroundings(importer);
-        folders.extend(self.roots.library_folders.iter().cloned());
-        let found = folders.into_iter().find_map(|folder| self.look_up(folder, name));
-        found
-            .or_else(|| self.installed_folders(importer).into_iter().find_map(|it| self.look_up(it, name)))
-            .or(indexed)
+        self.searched_folders(importer).into_iter().find_map(|folder| self.look_up(folder, name)).or(indexed)
+    }
+
+    /// Where an importer's libraries are looked for outside the index, in order.
+    fn searched_folders(&mut self, importer: FileId) -> Vec<PathBuf> {
+        [self.surroundings(importer), self.roots.library_folders.clone(), self.installed_folders(importer)]
+            .concat()
+    }
+
+    /// Loads the files that these will turn out to import, which is quicker than finding them one by one.
+    pub(super) fn load_likely_providers(&mut self, importers: &[FileId]) {
+        let (mut files, mut seen) = (Vec::new(), FxHashSet::default());
+        let texts: Vec<_> = importers.iter().filter_map(|it| Some((*it, self[*it].text.clone()?))).collect();
+        for (importer, text) in &texts {
+            for name in text.header.all_imports().map(|it| &it.name) {
+                if self.index.providers(name).is_empty()
+                    && !self.lookups.contains_key(name)
+                    && seen.insert(name)
+                {
+                    let mut folders = self.searched_folders(*importer).into_iter();
+                    files.extend(folders.find_map(|it| self.find_in(&it, name, |_, _| true)));
+                }
+            }
+        }
+        files.retain(|file| self[*file].text.is_none());
+        files.sort_unstable();
+        files.dedup();
+        self.load_all(&files);
     }
 
     /// The folders of the installed implementation that a file is written for.
@@ -140,16 +163,27 @@ impl State {
         {
             return *known;
         }
-        let mut missing = None;
-        let found = paths_with_endings(name, &self.settings.search_endings()).into_iter().find_map(|path| {
-            let path = folder.join(path);
-            let is_mirror = self.roots.akku().any(|akku| akku.is_mirror(&path));
-            let file = self.existing_in_search(&path, &mut missing).filter(|_| !is_mirror)?;
-            self.load(file)?.library(name).map(|_| file)
+        let found = self.find_in(&folder, name, |this, file| {
+            this.load(file).is_some_and(|it| it.library(name).is_some())
         });
         self.lookups.entry(name.clone()).or_default().push((folder, found));
         self.may_have_garbage = true;
         found
+    }
+
+    /// The first file that passes a test, among those of a folder whose paths spell a library's name.
+    fn find_in(
+        &mut self,
+        folder: &Path,
+        name: &LibraryName,
+        test: impl Fn(&mut State, FileId) -> bool,
+    ) -> Option<FileId> {
+        let mut missing = None;
+        paths_with_endings(name, &self.settings.search_endings()).into_iter().find_map(|path| {
+            let path = folder.join(path);
+            let is_mirror = self.roots.akku().any(|akku| akku.is_mirror(&path));
+            self.existing_in_search(&path, &mut missing).filter(|file| !is_mirror && test(self, *file))
+        })
     }
 }
 

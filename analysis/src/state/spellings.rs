@@ -75,7 +75,7 @@ impl Text {
         self.keys.words.count(self.document.text(), words(name).next().unwrap_or_default())
     }
 
-    fn included_names(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn included_names(&self) -> impl Iterator<Item = &str> {
         self.header.includes().iter().filter_map(|it| it.path.rsplit('/').next())
     }
 }
@@ -108,7 +108,9 @@ impl State {
     /// Has the units checked whose answers may differ now that a text has been edited, and has gained or lost these keys.
     pub(super) fn suspect_surveyors(&mut self, old: &Text, new: &Text, mentioned: &[Key]) {
         let (before, after) = (old.document.text(), new.document.text());
-        let Difference { old: removed, new: added, .. } = Difference::between(before, after);
+        let known = new.edit.filter(|(source, _)| *source == old.source).map(|(_, edit)| edit);
+        let Difference { old: removed, new: added, .. } =
+            known.unwrap_or_else(|| Difference::between(before, after));
         let edited = [(before, removed), (after, added)].into_iter().flat_map(|(text, range)| {
             let bytes = text.as_bytes();
             let from = bytes[..range.start().into()].iter().rposition(u8::is_ascii_whitespace).unwrap_or(0);

@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use parking_lot::Mutex;
 use scheme_dialects::{Evidence, Profile, Reason};
-use scheme_document::{Document, SyntaxTree};
+use scheme_document::{Difference, Document, SyntaxTree};
 use scheme_expander::{Source, SourceId, Span, Unit, UnitId};
 use scheme_library_index::{Header, LibraryHeader, LibraryName};
 use scheme_vfs::{Content, FileId, ReadError};
@@ -24,6 +25,8 @@ pub(crate) struct Text {
     pub(crate) source: SourceId,
     pub(crate) document: Arc<Document>,
     pub(crate) header: Arc<Header>,
+    /// The text that the file had before, and where this one differs from it.
+    pub(super) edit: Option<(SourceId, Difference)>,
     /// Why the document is empty although the file is not.
     pub(crate) fault: Option<Fault>,
     pub(super) keys: Arc<Keys>,
@@ -67,9 +70,10 @@ const UNNUMBERED: SourceId = SourceId(0);
 impl Reading {
     pub(crate) fn run(self) -> Parsed {
         let parse = |text: Arc<str>, fault: Option<Fault>| {
+            let edit = self.old.as_deref().map(|old| (old, Difference::between(old.document.text(), &text)));
             let is_same = |old: &&Text| {
                 old.fault == fault
-                    && old.document.text() == &*text
+                    && edit.is_some_and(|(_, it)| it.old.is_empty() && it.new.is_empty())
                     && Arc::ptr_eq(&old.top, &self.top)
                     && old.fits(self.around)
             };
@@ -80,10 +84,10 @@ impl Reading {
             // The difference is that of the tree which was read last.
             let mut revised = None;
             let mut read = |lexis| {
-                let old =
-                    self.old.as_deref().filter(|it| it.document.tree().lexis() == lexis && self.is_open);
-                let (tree, difference) = old.and_then(|it| it.document.tree().revised(&text)).unzip();
-                revised = old.zip(difference);
+                let edit = edit.filter(|(old, _)| old.document.tree().lexis() == lexis && self.is_open);
+                let (tree, difference) =
+                    edit.and_then(|(old, edit)| old.document.tree().revised(&text, edit)).unzip();
+                revised = edit.map(|(old, _)| old).zip(difference);
                 tree.unwrap_or_else(|| SyntaxTree::parse(text.clone(), lexis))
             };
             let (mut tree, evidence) = self.top.read_by(&self.path, &text, &mut read);
@@ -92,7 +96,10 @@ impl Reading {
             if let Some(lexis) = lexis.filter(|it| *it != tree.lexis()) {
                 tree = read(lexis);
             }
-            let document = Arc::new(Document::from_tree(Arc::new(tree), self.version));
+            let document = Arc::new(match edit {
+                Some((old, edit)) => old.document.followed_by(Arc::new(tree), edit, self.version),
+                None => Document::from_tree(Arc::new(tree), self.version),
+            });
             let tree = document.tree();
             let header = Arc::new(match revised {
                 Some((old, difference)) => old.header.revised(old.document.tree(), tree, difference),
@@ -101,6 +108,7 @@ impl Reading {
             let keys = Arc::new(Keys::of(&header, tree, revised));
             Text {
                 source: UNNUMBERED,
+                edit: edit.map(|(old, edit)| (old.source, edit)),
                 document,
                 header,
                 fault,
@@ -173,6 +181,22 @@ impl State {
             self.install(self.reading(file).run());
         }
         self[file].text.clone()
+    }
+
+    /// Loads these files side by side.
+    pub(super) fn load_all(&mut self, files: &[FileId]) {
+        let readings = Mutex::new(Vec::from_iter(files.iter().map(|file| self.reading(*file))));
+        let read = || Vec::from_iter(std::iter::from_fn(|| readings.lock().pop()).map(Reading::run));
+        let helpers = if files.len() > 1 { self.settings.thread_count().min(files.len()) - 1 } else { 0 };
+        let texts = std::thread::scope(|scope| {
+            // The work of a thread that cannot be started is left to this one.
+            let start = |_| std::thread::Builder::new().spawn_scoped(scope, read).ok();
+            let helpers = Vec::from_iter((0..helpers).filter_map(start));
+            Vec::from_iter(
+                read().into_iter().chain(helpers.into_iter().flat_map(|it| it.join().unwrap_or_default())),
+            )
+        });
+        texts.into_iter().for_each(|text| self.install(text));
     }
 
     pub(crate) fn source(&self, file: FileId) -> Option<Source> {

@@ -80,10 +80,10 @@ impl Ties {
 }
 
 impl State {
-    /// Works out the cuts of a file and of all that it leads to, unless they are known.
-    pub(super) fn tie(&mut self, file: FileId) {
+    /// Works out the cuts of some files and of all that they lead to, unless they are known.
+    pub(crate) fn tie(&mut self, files: &[FileId]) {
         // The known modules do not lead to the new ones, so no cycle holds both.
-        let new = self.add_modules(vec![file]);
+        let new = self.add_modules(files.to_vec());
         self.cut(new);
     }
 
@@ -107,17 +107,24 @@ impl State {
     /// Enters these files and all that they lead to, and gives those that are new.
     fn add_modules(&mut self, mut pending: Vec<FileId>) -> Vec<FileId> {
         let mut new = Vec::new();
-        while let Some(file) = pending.pop() {
-            if !self.ties.modules.contains_key(&file)
-                && self[file].text.as_deref().is_some_and(Text::allows_cycles)
-            {
+        loop {
+            pending.retain(|file| {
+                !self.ties.modules.contains_key(file)
+                    && self[*file].text.as_deref().is_some_and(Text::allows_cycles)
+            });
+            if pending.is_empty() {
+                return new;
+            }
+            pending.sort_unstable();
+            pending.dedup();
+            self.load_likely_providers(&pending);
+            for file in std::mem::take(&mut pending) {
                 let ties = self.ties_of(file);
                 pending.extend(ties.iter().map(|tie| tie.provider));
                 self.ties.modules.insert(file, Module { ties, cuts: Vec::new() });
                 new.push(file);
             }
         }
-        new
     }
 
     fn ties_of(&mut self, file: FileId) -> Vec<Tie> {

@@ -155,6 +155,7 @@ impl Driver<'_> {
     fn plan(&self, targets: &[FileId]) -> Result<Plan, Stopped> {
         let mut seen: FxHashSet<FileId> = targets.iter().copied().collect();
         let mut pending = targets.to_vec();
+        self.state().tie(targets);
         while let Some(file) = pending.pop() {
             self.check()?;
             let mut state = self.state();

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::token::{Bracket, Lexed, Token, TokenKind};
 use super::{Case, Errors, Lexis, MAX_DEPTH};
-use crate::tree::{Ending, NodeData};
+use crate::tree::{Ending, NodeData, Switches};
 use crate::{Comment, CommentKind, NodeKind, SyntaxTree, TextRange, TextSize};
 
 pub(super) fn build(text: Arc<str>, lexis: Lexis, case: Case, lexed: Lexed) -> SyntaxTree {
@@ -25,7 +25,14 @@ pub(super) fn build(text: Arc<str>, lexis: Lexis, case: Case, lexed: Lexed) -> S
     comments.dedup_by(|inner, outer| outer.range.contains_range(inner.range));
     // A copy, since allocators may shrink a block without giving any of it back.
     let nodes = Box::<[NodeData]>::from(nodes.as_slice()).into();
-    SyntaxTree { text, lexis, case, nodes, comments: comments.into(), errors: errors.finish() }
+    let directives = comments.iter().filter(|it| it.kind == CommentKind::Directive).map(|it| &text[it.range]);
+    let switch = |directive: &str| match directive {
+        _ if directive.contains("curly") => Switches::Other,
+        _ if directive.ends_with("case") => Switches::Case,
+        _ => Switches::None,
+    };
+    let switches = directives.map(switch).max().unwrap_or(Switches::None);
+    SyntaxTree { text, lexis, case, switches, nodes, comments: comments.into(), errors: errors.finish() }
 }
 
 struct Builder<'a> {

@@ -3,7 +3,8 @@
 use std::sync::OnceLock;
 
 use super::Case;
-use crate::{KeywordStyle, Node, NodeKind, SyntaxTree};
+use crate::tree::Switches;
+use crate::{KeywordStyle, Node, NodeKind, SyntaxTree, TextRange};
 
 #[derive(Clone, Copy)]
 enum Switch {
@@ -12,17 +13,20 @@ enum Switch {
     Case(Case),
 }
 
-/// Whether a text changes how its later symbols are read.
-pub(crate) fn has_read_options(tree: &SyntaxTree) -> bool {
-    tree.lexis.rules().read_options && !switches(tree).is_empty()
+/// Whether a top-level form that a range touches changes how later symbols are read.
+pub(crate) fn has_read_options(tree: &SyntaxTree, range: TextRange) -> bool {
+    let node = tree.node_at(range.start());
+    let first = std::iter::once(node).chain(node.ancestors()).filter(|it| it.parent().is_some()).last();
+    let forms = std::iter::successors(first, |it| it.next_sibling());
+    tree.lexis.rules().read_options
+        && !switches(forms.take_while(|it| it.range().start() < range.end())).is_empty()
 }
 
-/// Each with the index of the first node that it applies to.
-fn switches(tree: &SyntaxTree) -> Vec<(usize, Switch)> {
+/// Those of some top-level forms, each with the index of the first node that it applies to.
+fn switches<'t>(forms: impl Iterator<Item = Node<'t>>) -> Vec<(usize, Switch)> {
     let after = |form: Node| form.id().index() + form.descendants().len() + 1;
     let is_group =
         |form: &Node| matches!(form.children().next().map(Node::text), Some("eval-when" | "begin"));
-    let forms = tree.root().children();
     let forms = forms.flat_map(|form| {
         let inner = Some(form).filter(is_group).into_iter().flat_map(Node::children);
         inner.chain([form]).filter_map(move |it| Some((after(form), switch(it)?)))
@@ -32,10 +36,11 @@ fn switches(tree: &SyntaxTree) -> Vec<(usize, Switch)> {
 
 /// No option moves the ends of a token, so the finished nodes can be changed in place.
 pub(super) fn apply(tree: &mut SyntaxTree) {
-    let switches = switches(tree);
+    let switches = switches(tree.root().children());
     if switches.is_empty() {
         return;
     }
+    tree.switches = Switches::Other;
     let mut nodes = tree.nodes.take().unwrap_or_default();
     let (mut switches, mut style, mut case) = (switches.into_iter().peekable(), None, None);
     for (index, node) in nodes.iter_mut().enumerate() {

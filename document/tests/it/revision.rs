@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use proptest::prelude::*;
-use scheme_document::{Lexis, SyntaxTree};
+use scheme_document::{Difference, Document, Lexis, LineIndex, SyntaxTree};
 
 use crate::generate;
 
@@ -17,7 +17,7 @@ fn described(tree: &SyntaxTree) -> String {
 /// The text that was read again, if only a part was.
 fn reread(old: &str, new: &str, lexis: Lexis) -> Option<String> {
     let text: Arc<str> = new.into();
-    let (tree, difference) = SyntaxTree::parse(old, lexis).revised(&text)?;
+    let (tree, difference) = SyntaxTree::parse(old, lexis).revised(&text, Difference::between(old, new))?;
     assert_eq!(described(&tree), described(&SyntaxTree::parse(new, lexis)), "{old:?} to {new:?}");
     Some(new[difference.new].into())
 }
@@ -48,6 +48,17 @@ fn an_edit_that_reaches_further_has_the_whole_text_read() {
 
 proptest! {
     #![proptest_config(generate::config(512))]
+
+    #[test]
+    fn a_revised_line_index_is_the_index_of_its_text(parts in [(); 4].map(|()| "[a\r\n\né😀]{0,8}")) {
+        let [before, removed, added, after] = parts;
+        let (old, new) = (format!("{before}{removed}{after}"), format!("{before}{added}{after}"));
+        let document = Document::new(&*old, Lexis::Standard, None);
+        document.lines();
+        let tree = Arc::new(SyntaxTree::parse(&*new, Lexis::Standard));
+        let revised = document.followed_by(tree, Difference::between(&old, &new), None);
+        prop_assert_eq!(revised.lines(), &LineIndex::new(&new));
+    }
 
     #[test]
     fn a_revised_tree_is_the_tree_of_its_text(

@@ -131,3 +131,32 @@ fn deep_nesting_needs_no_stack() {
     assert_eq!(names(read(&format!("(import {})", nested("(only ", "(a)"))).imports()), "(a)");
     assert_eq!(read(&format!("(cond-expand ({} (import (a))))", nested("(not ", "x"))).imports().len(), 1);
 }
+
+#[test]
+fn a_revised_header_is_the_header_of_its_text() {
+    let texts = [
+        "(define-module (m (1)) #:export (a)) (define-public (a (b)) (c (d '(e)) (@ (n) x))) (define-record-type r (mk (f)))
+         (use-modules (o)) (begin (define (g) (h (load \"a.scm\") (i)))) (export b f) (define-public z (y))",
+        "(library (l) (export a) (import (define-x y (z))) (define (a) (b (c))) (define d (let () (import (k)) (e))))
+         (define (f) (g)) (import (last))",
+        "(module m (define-a b (c)) (define (a) (b)) (include \"x\")) (define-library (d) (begin (define (e) (f))) (export e))",
+    ];
+    let mut moved = 0;
+    for (text, insertion) in texts
+        .iter()
+        .flat_map(|it| ["x", " (y) ", " (import (q)) ", "\"b.scm\"", "load \"c\" "].map(|new| (it, new)))
+    {
+        let old = SyntaxTree::parse(*text, Lexis::Standard);
+        for at in 0..text.len() {
+            let new: Arc<str> = format!("{}{insertion}{}", &text[..at], &text[at..]).into();
+            let Some((tree, difference)) =
+                old.revised(&new, scheme_document::Difference::between(text, &new))
+            else {
+                continue;
+            };
+            assert_eq!(Header::read(&old).revised(&old, &tree, difference), Header::read(&tree), "{new}");
+            moved += usize::from(is_unseen(&tree, difference.new));
+        }
+    }
+    assert!(moved > 100, "{moved}");
+}

@@ -5,7 +5,7 @@ use std::path::Path;
 use scheme_document::{Node, NodeKind, SyntaxTree};
 use serde::Deserialize;
 
-use super::{SIGNS, is_scheme_head};
+use super::{SIGNS, is_scheme_head, line_head};
 
 /// A query may have one atom that its grammar lacks for this many captures.
 const CAPTURES_PER_STRAY: usize = 4;
@@ -16,10 +16,21 @@ pub(super) struct Queries {
     names: Vec<String>,
 }
 
-/// Whether a text starts as `(define-module (a)` does, and so is code. Knowing that saves reading a compacted tree again.
-pub(super) fn starts_with_definition(text: &str) -> bool {
-    let first = text.lines().map(str::trim_start).find(|line| !line.is_empty() && !line.starts_with(';'));
-    let rest = first.and_then(|it| it.strip_prefix("(define-"));
+/// The text from its first datum on. What this tells saves reading a compacted tree again.
+fn from_first_datum(tree: &SyntaxTree) -> &str {
+    let mut rest = tree.text().trim_start();
+    for comment in tree.comments() {
+        if usize::from(comment.range.start()) + rest.len() != tree.text().len() {
+            break;
+        }
+        rest = tree.text()[comment.range.end().into()..].trim_start();
+    }
+    rest
+}
+
+/// Whether a text starts as `(define-module (a)` does, and so is code.
+pub(super) fn starts_with_definition(tree: &SyntaxTree) -> bool {
+    let rest = from_first_datum(tree).strip_prefix("(define-");
     rest.is_some_and(|it| it.trim_start_matches(|it: char| it.is_ascii_lowercase()).starts_with(" ("))
 }
 
@@ -67,6 +78,7 @@ pub(super) fn is_query(path: &Path, tree: &SyntaxTree) -> bool {
 pub(super) fn is_data(tree: &SyntaxTree) -> bool {
     let forms = || tree.root().children();
     tree.errors().is_empty()
+        && !line_head(from_first_datum(tree)).is_some_and(is_scheme_head)
         && forms().all(|form| is_literal(form) || is_data_list(form))
         && forms().any(|form| form.kind() == NodeKind::List)
         && !tree.nodes().filter_map(Node::head).any(|head| is_scheme_head(&head))

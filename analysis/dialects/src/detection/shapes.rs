@@ -1,8 +1,12 @@
 //! The signs that lie inside a top-level form whose keyword several implementations have.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
 use scheme_document::Node;
 
 use super::{Found, find, has_head};
+use crate::Profile;
 
 /// The profile that a form shows by its operands.
 pub(super) fn by_shape(form: Node<'_>) -> Found {
@@ -17,9 +21,13 @@ pub(super) fn by_shape(form: Node<'_>) -> Found {
             None => operands.next().and_then(Node::symbol).is_some_and(|it| spells(operand, &it)),
         }
     };
+    static KEYWORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        Profile::all().iter().flat_map(|it| &it.signs.shapes).filter_map(|it| it.split(' ').next()).collect()
+    });
     match &*head {
         "define" => None,
         "module" => form.children().find_map(by_tests),
+        _ if !KEYWORDS.contains(&*head) => by_tests(form),
         _ => find(|it| it.shapes.iter().any(is_it)).or_else(|| by_tests(form)),
     }
 }
