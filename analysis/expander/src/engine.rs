@@ -53,7 +53,7 @@ pub(crate) use self::form::{Form, Forms, Handler, Language, Use};
 pub(crate) use self::format_calls::FormatCall;
 pub(crate) use self::generics::OnProcedure;
 pub(crate) use self::inclusion::LetterCase;
-pub(crate) use self::notes::{Call, Finished, Notes, Unbound};
+pub(crate) use self::notes::{Call, Finished, Notes, Verdict};
 pub(crate) use self::reuse::Misses;
 pub use self::trace::{Expansion, Steps};
 use crate::model::*;

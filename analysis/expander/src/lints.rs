@@ -11,11 +11,11 @@ mod values;
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::Finished;
+use crate::engine::{Finished, Verdict};
 use crate::model::*;
 
-/// All diagnostics of a unit, in order of place.
-pub(crate) fn check(mut it: Finished) -> Vec<Diagnostic> {
+/// All diagnostics of a unit.
+pub(crate) fn check(mut it: Finished) -> Verdict {
     let doubts = unbound::check(&mut it);
     unbound::check_ftypes(&mut it);
     excuse_moved_paths(&mut it);
@@ -33,17 +33,13 @@ pub(crate) fn check(mut it: Finished) -> Vec<Diagnostic> {
         && profile.many_implementations
         && it.options.has_default_implementation();
     let ceiling = if profile.partly_known || may_differ { Severity::Warning } else { Severity::Error };
-    let mut all: Vec<Diagnostic> = it
-        .found
-        .into_iter()
-        .filter(|(_, under)| is_sure(*under))
-        .map(|(it, _)| it.at_most(ceiling))
-        .collect();
+    let (sure, withheld): (Vec<_>, Vec<_>) = it.found.into_iter().partition(|(_, under)| is_sure(*under));
+    let mut all: Vec<Diagnostic> = sure.into_iter().map(|(it, _)| it.at_most(ceiling)).collect();
     all.sort_by(|a, b| (a.span.order(), a.code, &a.message).cmp(&(b.span.order(), b.code, &b.message)));
     all.dedup_by(|a, b| (a.span, a.code, &a.message) == (b.span, b.code, &b.message));
     let mut hinted = FxHashSet::default();
     all.retain(|it| it.code != Code::UnexpandedMacro || hinted.insert((it.span.source, it.name.clone())));
-    all
+    Verdict { diagnostics: all, withheld: withheld.into_iter().map(|(it, _)| it).collect() }
 }
 
 /// A script that sets where files or libraries are searched for may find what the workspace does not.

@@ -28,6 +28,7 @@ mod shift;
 mod syntax;
 pub mod tree;
 mod trial;
+mod unbound;
 mod unit;
 
 pub use self::{
@@ -36,5 +37,5 @@ pub use self::{
 };
 pub(crate) use self::{
     convert::*, fingerprint::*, gapped::*, limits::*, meaning::*, memo::*, patterns::*, places::*, reused::*,
-    scopes::*, shift::*, syntax::*, tree::*, trial::*,
+    scopes::*, shift::*, syntax::*, tree::*, trial::*, unbound::*,
 };

@@ -88,7 +88,7 @@ impl Importer {
         let site = import_site(snapshot, at.file, at.offset)?;
         snapshot.index_installed(site.file);
         let (source, units) = (snapshot.text(at.file)?.source, snapshot.units(at.file));
-        let names = units.iter().flat_map(|unit| unit.top_level_names_at(source, at.offset));
+        let names = units.iter().flat_map(|unit| unit.unordered_top_level_names_at(source, at.offset));
         let parts = units.first()?.inclusions().iter().map(|it| Span { source: it.source, ..it.span });
         Some(Importer {
             included: parts.filter_map(|it| snapshot.text(snapshot.location(it)?.file)).collect(),

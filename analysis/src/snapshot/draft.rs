@@ -9,8 +9,11 @@ use scheme_vfs::FileId;
 
 use super::{FilePosition, Snapshot};
 use crate::shield::catch_panic;
-use crate::state::{Analysis, Outcome};
+use crate::state::{Analysis, Outcome, State};
 use crate::types::{Reuse, Scope, Typing};
+
+/// A fragment with up to so many possible owners is completed with the names of all, from their full results.
+const FEW_OWNERS: usize = 3;
 
 impl Snapshot<'_> {
     /// Runs `work`, which asks only about the scope at a position and the types of the wanted names there.
@@ -22,12 +25,12 @@ impl Snapshot<'_> {
     ) -> T {
         self.draft.replace(self.draft_at(at, is_wanted));
         let result = work();
-        self.draft.take();
+        self.draft.take().into_iter().for_each(|it| self.driver.discard(it));
         result
     }
 
     fn draft_at(&self, at: FilePosition, is_wanted: &dyn Fn(&Name) -> bool) -> Option<Arc<Analysis>> {
-        let (place, unit) = ((self.text(at.file)?.source, at.offset), self.only_possible_owner(at.file)?);
+        let (place, unit) = ((self.text(at.file)?.source, at.offset), self.owner_to_draft(at.file)?);
         let draft = || {
             let (host, settings, source) =
                 (self.host(unit), self.settings(), self.driver.state().source(unit)?);
@@ -56,18 +59,28 @@ impl Snapshot<'_> {
         draft.holds(at.file).then_some(draft)
     }
 
-    /// The file itself if nothing can bring it in, or else the one unit that can.
-    fn only_possible_owner(&self, file: FileId) -> Option<FileId> {
+    /// The file itself if nothing can bring it in, or else the one unit that can. Of many that may, one stands for all: the
+    /// first that is seen to do so, and a library rather than a script.
+    fn owner_to_draft(&self, file: FileId) -> Option<FileId> {
         let mut state = self.state();
-        let mut includers = |file| {
+        let includers = |state: &mut State, file| {
             let mut found = if state.defines_library(file) { Vec::new() } else { state.mentioners(file) };
             state.sort_by_path(&mut found);
             found
         };
-        match includers(file)[..] {
-            [] => Some(file),
-            [only] => includers(only).is_empty().then_some(only),
-            _ => None,
+        let mut candidates = includers(&mut state, file);
+        match candidates.len() {
+            0 => return Some(file),
+            1 => {}
+            ..=FEW_OWNERS => return None,
+            _ => {
+                let name = state.vfs.path(file).file_name()?.to_str()?;
+                let is_named =
+                    |it: &FileId| state[*it].text.iter().any(|it| it.included_names().any(|it| it == name));
+                candidates.retain(|it| is_named(it) && !state.is_other_variant(*it));
+                candidates.sort_by_key(|it| !state.defines_library(*it));
+            }
         }
+        candidates.into_iter().find(|it| includers(&mut state, *it).is_empty())
     }
 }

@@ -129,12 +129,17 @@ impl Expander<'_> {
     }
 
     pub(crate) fn scan_all(&mut self, forms: &[Syntax], scope: Scope, body: &mut Body) {
+        self.reuse.end_stretch();
         for form in forms {
             self.nested(|this| match this.is_top_form(form, scope) {
                 true => this.scan_top(form, scope, body),
-                false => this.scan(form, scope, body),
+                false => {
+                    this.scan(form, scope, body);
+                    this.reuse.end_stretch();
+                }
             });
         }
+        self.reuse.end_stretch();
     }
 
     pub(super) fn scan(&mut self, form: &Syntax, scope: Scope, body: &mut Body) {
@@ -338,13 +343,31 @@ impl Expander<'_> {
                 _ => self.mark_used(earlier),
             }
         }
-        let binding = self.binding_for(form, body.scope, kind);
-        self.unit.binding_mut(binding).into_iter().for_each(|it| it.defined = true);
-        self.bind_as(identifier, body.scope, binding);
+        let scopes = &self.unit.scopes;
+        let is_new = self.reuse.is_taping()
+            && scopes[body.scope].global
+            && !scopes.hides(body.scope, None)
+            && scopes.lookup(body.scope, &identifier.name, 0).is_none();
+        let imports = is_new.then(|| scopes.imports_fingerprint());
+        let binding = self.add_definition(form, body.scope, kind);
         if binding.is_global() {
-            self.reuse
-                .note_declared(body.scope, || Action::Define(form.clone(), kind, self.at.site, binding));
+            self.reuse.note_declared(body.scope, || {
+                Action::Define(form.clone(), kind, self.at.site, imports, binding)
+            });
         }
+        binding
+    }
+
+    /// What is left of [`Self::define`] for a name that means nothing yet.
+    pub(super) fn define_new(&mut self, form: &Syntax, body: &mut Body, kind: BindingKind) -> BindingId {
+        self.check_order(body);
+        self.add_definition(form, body.scope, kind)
+    }
+
+    fn add_definition(&mut self, form: &Syntax, scope: Scope, kind: BindingKind) -> BindingId {
+        let binding = self.binding_for(form, scope, kind);
+        self.unit.binding_mut(binding).into_iter().for_each(|it| it.defined = true);
+        form.as_identifier().into_iter().for_each(|it| self.bind_as(it, scope, binding));
         binding
     }
 

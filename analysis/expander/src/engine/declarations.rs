@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use scheme_dialects::{Profile, Table, file};
 use scheme_document::SyntaxTree;
 
-use super::{Expander, Finished, Language};
+use super::{Expander, Finished, Language, Verdict};
 use crate::model::*;
 
 /// What a table may have in Scheme. Each file is a unit of its own.
@@ -57,15 +57,11 @@ fn unit_for(builtin: &Builtin, file: usize, language: &'static Language) -> Opti
 pub(super) fn unit(id: UnitId, language: &'static Language) -> Option<&'static Unit> {
     static ALL: LazyLock<Vec<OnceLock<Option<Unit>>>> =
         LazyLock::new(|| (0..Table::all().len() * FILE_NAMES.len()).map(|_| OnceLock::new()).collect());
-    ALL.get(id.declared_index()?)?.get_or_init(|| expand(id, language, |_| Vec::new())).as_ref()
+    ALL.get(id.declared_index()?)?.get_or_init(|| expand(id, language, |_| Verdict::default())).as_ref()
 }
 
 /// Expands the declarations that have this id afresh.
-pub(crate) fn expand(
-    id: UnitId,
-    language: &'static Language,
-    lint: fn(Finished) -> Vec<Diagnostic>,
-) -> Option<Unit> {
+pub(crate) fn expand(id: UnitId, language: &'static Language, lint: fn(Finished) -> Verdict) -> Option<Unit> {
     let index = id.declared_index()?;
     let (table, name) = (Table::all().get(index / FILE_NAMES.len())?, FILE_NAMES[index % FILE_NAMES.len()]);
     let (profile, path) = (Profile::named(table.declared_in.as_ref()?)?, Path::new(name));

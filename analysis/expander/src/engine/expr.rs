@@ -255,12 +255,16 @@ impl Expander<'_> {
             self.require(operator, scope, Role::Call);
             return self.unknown_use(form, scope);
         } else {
+            let unbound = self.notes.unbound.len();
             let mut callee = self.variable(operator, binding, scope, Role::Call);
             (callee.span, callee.written) = (self.place_of(operator), self.is_written_here(operator));
             parts.push(callee);
             if binding.is_none() && self.is_certain() {
-                self.at.under = self.notes.unbound.len().checked_sub(1);
-                self.unit.may_lack_code |= operands.iter().any(|it| it.as_string().is_some());
+                self.at.under = Some(unbound).filter(|it| *it < self.notes.unbound.len()).or(self.at.under);
+                if operands.iter().any(|it| it.as_string().is_some()) {
+                    self.unit.may_lack_code = true;
+                    self.reuse.note(Fact::MayLackCode);
+                }
             }
         }
         parts.extend(operands.iter().map(|operand| self.expr(operand, scope)));

@@ -232,7 +232,7 @@ impl Expander<'_> {
         {
             return;
         }
-        let forms = convert(source, &mut self.names, &self.profile.prefixes);
+        let forms = self.forms_of(source);
         let kind = std::mem::replace(&mut body.kind, BodyKind::Script);
         self.within(source, body.scope, |this| this.scan_all(&forms, body.scope, body));
         body.kind = kind;

@@ -19,6 +19,15 @@ pub(crate) struct Finished<'f, 'h> {
     pub(crate) found: Vec<(Diagnostic, Option<usize>)>,
 }
 
+/// What the lints give.
+#[derive(Default)]
+pub(crate) struct Verdict {
+    /// In order of place.
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    /// Those that are not reported, since they lie under an operator that may be a macro.
+    pub(crate) withheld: Vec<Diagnostic>,
+}
+
 #[derive(Default)]
 pub(crate) struct Notes {
     /// What sort of body each top scope belongs to.
@@ -78,16 +87,6 @@ pub(crate) struct Notes {
     pub(crate) discarded: Vec<Arc<[Name]>>,
 }
 
-/// An identifier that had no binding when it was met.
-pub(crate) struct Unbound {
-    pub(crate) form: Syntax,
-    pub(crate) scope: Scope,
-    pub(crate) role: Role,
-    pub(crate) at: At,
-    /// Whether it is a variable, if a later definition has bound it.
-    pub(crate) bound_later: Option<bool>,
-}
-
 /// A call that may pass the wrong number of arguments, or a wrong keyword.
 pub(crate) struct Call {
     /// The variable whose arity is filled in at the end.
@@ -120,7 +119,6 @@ impl Notes {
         let Notes {
             tops,
             pending,
-            unbound,
             unknown_ftypes,
             undefined_exports,
             imports,
@@ -129,6 +127,7 @@ impl Notes {
             inner_exports,
             missing_families,
             // A record holds these, or the form is spoilt where it adds one.
+            unbound: _,
             quoted: _,
             labels: _,
             builtins: _,
@@ -151,7 +150,7 @@ impl Notes {
             fitting_operators: _,
             receivers: _,
         } = self;
-        let reports = pending.len() + unbound.len() + unknown_ftypes.len() + undefined_exports.len();
+        let reports = pending.len() + unknown_ftypes.len() + undefined_exports.len();
         let modules =
             tops.len() + imports.len() + import_forms.len() + inner_exports.len() + missing_families.len();
         reports + modules + meta_variables.len()
@@ -220,7 +219,18 @@ impl Expander<'_> {
     }
 
     fn unbound_here(&self, form: &Syntax, scope: Scope, role: Role) -> Unbound {
-        Unbound { form: form.clone(), scope, role, at: self.at, bound_later: None }
+        let At { site, evidence, under, is_left_out, damaged: is_damaged, .. } = self.at;
+        Unbound {
+            form: form.clone(),
+            scope,
+            role,
+            site,
+            evidence,
+            under,
+            is_left_out,
+            is_damaged,
+            bound_later: None,
+        }
     }
 
     pub(super) fn note_unbound(&mut self, form: &Syntax, scope: Scope, role: Role) {
@@ -269,7 +279,7 @@ impl Expander<'_> {
     }
 
     /// Expands the whole file, and has `lint` give its diagnostics.
-    pub(crate) fn whole(mut self, lint: fn(Finished) -> Vec<Diagnostic>) -> Result<Unit, Misses> {
+    pub(crate) fn whole(mut self, lint: fn(Finished) -> Verdict) -> Result<Unit, Misses> {
         if !self.reuse.has_records() {
             // About half of a text's data are references.
             self.unit.places.references.reserve(self.source.tree.nodes().len() / 2);
@@ -288,7 +298,7 @@ impl Expander<'_> {
         let Expander { mut unit, sources, options, mut others, mut notes, reuse, .. } = self;
 
         let found = std::mem::take(&mut notes.pending);
-        unit.diagnostics = lint(Finished {
+        let Verdict { diagnostics, withheld } = lint(Finished {
             unit: &unit,
             sources: &sources,
             options,
@@ -296,8 +306,9 @@ impl Expander<'_> {
             notes: &notes,
             found,
         });
+        unit.diagnostics = diagnostics;
         unit.dependencies = others.into_dependencies(reused);
-        memo.iter_mut().for_each(|it| reuse.settle(it, &unit, &notes, &sources));
+        memo.iter_mut().for_each(|it| reuse.settle(it, &unit, &withheld, &notes, &sources));
         unit.memo = memo;
         // No other unit can see these.
         unit.properties.retain(|it| unit.scopes[it.scope].global);
@@ -317,7 +328,7 @@ impl Expander<'_> {
     pub(super) fn settle_unbound(&mut self) {
         let mut all = std::mem::take(&mut self.notes.unbound);
         for it in &mut all {
-            self.at = it.at;
+            (self.at.site, self.at.evidence) = (it.site, it.evidence);
             let Some(binding) = self.resolve(&it.form, it.scope) else {
                 self.unit.unbound.extend(self.is_written_here(&it.form).then(|| it.form.span()));
                 let is_call = it.role == Role::Call && self.profile.many_implementations;

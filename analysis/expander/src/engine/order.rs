@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 use scheme_dialects::{BodyOrder, Redefinition};
-use scheme_document::{Node, TextSize};
+use scheme_document::Node;
 use smallvec::SmallVec;
 
 use super::{Body, BodyKind, Expander};
@@ -143,14 +143,10 @@ impl Expander<'_> {
     }
 
     fn mentions<'s>(&'s self, name: &'s str, site: Span) -> impl Iterator<Item = Node<'s>> {
-        self.sources.get(&site.source).into_iter().flat_map(move |source| {
-            let text = source.tree.text().get(std::ops::Range::<usize>::from(site.range)).unwrap_or_default();
-            text.match_indices(name)
-                .filter_map(move |(at, _)| {
-                    source.tree.atom_at(site.range.start() + TextSize::try_from(at).ok()?)
-                })
-                .filter(move |atom| atom.text() == name)
-        })
+        self.sources
+            .get(&site.source)
+            .into_iter()
+            .flat_map(move |source| source.tree.atoms_spelt(name, site.range))
     }
 
     /// Reports a use of a macro that a later form of the script defines.

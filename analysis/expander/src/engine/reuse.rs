@@ -54,13 +54,13 @@ pub(super) struct Reuse<'a> {
     tapes: Vec<Tape>,
     /// The form and the tape that made each piece of deferred code.
     pieces: Vec<(Option<usize>, Option<usize>)>,
-    /// The form and the segment of each piece of deferred code that is to be replayed.
-    waiting: FxHashMap<usize, (usize, Arc<Segment>)>,
+    /// The form and the segment of each piece of deferred code that is to be replayed, by the index of that.
+    waiting: Vec<Option<(usize, Arc<Segment>)>>,
     templates: Vec<Templates>,
     /// Each distinct fact by its fingerprint, with the last tape that noted it.
-    facts: FxHashMap<u64, (Arc<Fact>, usize)>,
-    /// The addresses of the facts that have held, and left their marks, since anything was last expanded.
-    settled: FxHashSet<usize>,
+    facts: FxHashMap<u64, (Arc<Noted>, usize)>,
+    /// The stretch of replay in which no answer has changed, if one has begun. No other expansion has its number.
+    stretch: Option<u64>,
     /// The fingerprints of macros and definitions, by address. Each keeps its subject alive.
     fingerprints: FxHashMap<usize, (u64, Arc<dyn Send + Sync>)>,
     /// The form that makes each binding that has been asked about.
@@ -75,6 +75,8 @@ pub(super) struct Reuse<'a> {
     /// The new records with unused variables, which only the lint can tell to be harmless.
     doubts: Vec<(u64, Vec<Name>)>,
     has_hit_limit: bool,
+    /// How many of the earlier records, and of the pieces that wait, have been fetched into the cache.
+    warm: (usize, usize),
     sandbox_steps: i64,
 }
 
@@ -138,8 +140,10 @@ impl<'a> Expander<'a> {
 
     /// The top-level data of one of the unit's texts. Those that have records are left unread until they are needed.
     pub(super) fn forms_of(&mut self, source: &Source) -> Vec<Syntax> {
-        let Some((_, memo)) =
-            self.reuse.earlier.filter(|_| !self.reuse.misses.reads_all && self.at.depth == 0)
+        let Some((_, memo)) = self
+            .reuse
+            .earlier
+            .filter(|_| !self.reuse.misses.reads_all && self.at.depth == 0 && !self.at.is_deferred)
         else {
             return convert(source, &mut self.names, &self.profile.prefixes);
         };
@@ -187,6 +191,7 @@ impl<'a> Expander<'a> {
             if !(is_plain && self.replay_first_pass(index, body)) {
                 let read = stub.and_then(|_| self.read_stub(id.span));
                 self.record_first_pass(index, read.as_ref().unwrap_or(form), body);
+                self.reuse.end_stretch();
             }
             self.reuse.running = outer;
         } else {
@@ -238,6 +243,11 @@ impl Reuse<'_> {
         self.running.into_iter().for_each(|it| self.forms[it].is_spoilt.set(true));
     }
 
+    /// Notes that the answer to some fact may have changed.
+    pub(super) fn end_stretch(&mut self) {
+        self.stretch = None;
+    }
+
     pub(super) fn note_file_read(&self) {
         self.spoil();
         self.running.into_iter().for_each(|it| self.forms[it].reads_files.set(true));
@@ -282,10 +292,11 @@ impl Reuse<'_> {
 
     fn reserve(&mut self, count: usize) {
         self.ranks.reserve(count);
-        self.forms.reserve(count);
+        self.forms.reserve(count + count / 8 + 16);
         self.by_seed.reserve(count);
         self.stubs.reserve(count);
         self.waiting.reserve(count);
+        self.pieces.reserve(count);
     }
 }
 

@@ -7,7 +7,7 @@ use scheme_dialects::{Conformance, Profile};
 
 use super::spelling::Speller;
 use crate::dialects::base_types;
-use crate::engine::{BodyKind, Finished, Unbound};
+use crate::engine::{BodyKind, Finished};
 use crate::model::*;
 
 /// How many distinct names of one unit get a search for what was meant.
@@ -36,7 +36,7 @@ pub(super) fn check(cx: &mut Finished) -> Vec<bool> {
     // Operands that are no expressions give a macro away, however its name is spelt.
     let mut odd: FxHashSet<usize> = FxHashSet::default();
     for (_, under) in cx.found.iter().filter(|(it, _)| it.code == Code::InvalidSyntax) {
-        let operators = std::iter::successors(*under, |index| all[*index].at.under);
+        let operators = std::iter::successors(*under, |index| all[*index].under);
         operators.take_while(|index| odd.insert(*index)).for_each(drop);
     }
     let has_many_calls = has_many_calls(cx);
@@ -50,19 +50,19 @@ pub(super) fn check(cx: &mut Finished) -> Vec<bool> {
         all.iter().filter(|it| it.role == Role::Write).filter_map(|it| it.form.name()).collect();
     let is_shared = |name: &Name| host.is_widespread(name) || host.is_defined_by_script(name);
     let leans_on_session = LazyCell::new(|| {
-        let calls = all.iter().filter(|it| it.role == Role::Call && it.at.evidence == Evidence::Expanded);
+        let calls = all.iter().filter(|it| it.role == Role::Call && it.evidence == Evidence::Expanded);
         let unknown = calls.filter(|it| it.bound_later.is_none());
         unit.profile.shared_session && unknown.filter_map(|it| it.form.name()).any(is_shared)
     });
     let (mut doubts, mut excused, mut searches) = (Vec::new(), Vec::new(), FxHashMap::default());
     for it in all {
-        let is_hidden = it.at.under.is_some_and(|operator| doubts.get(operator) == Some(&true));
+        let is_hidden = it.under.is_some_and(|operator| doubts.get(operator) == Some(&true));
         let is_variable = it.bound_later.or_else(|| {
             let identifier @ Identifier { name, .. } = it.form.as_identifier()?;
             let is_definer = it.role == Role::Call && name.starts_with("def");
             let is_in_script = cx.notes.top_kind(unit, it.scope) == BodyKind::Script;
             let excuse = match () {
-                () if is_hidden || it.at.evidence != Evidence::Expanded => Excuse::Unclear,
+                () if is_hidden || it.evidence != Evidence::Expanded => Excuse::Unclear,
                 () if unit.profile.namespace_separator.as_ref().is_some_and(|it| name.contains(it)) => {
                     return None;
                 }
@@ -122,9 +122,8 @@ fn check_exports<'u>(cx: &mut Finished, speller: &LazyCell<Speller<'u>, impl FnO
 }
 
 fn has_many_calls(cx: &Finished) -> bool {
-    let is_outermost_call = |it: &&Unbound| {
-        it.role == Role::Call && it.at.under.is_none() && it.at.evidence == Evidence::Expanded
-    };
+    let is_outermost_call =
+        |it: &&Unbound| it.role == Role::Call && it.under.is_none() && it.evidence == Evidence::Expanded;
     let calls =
         cx.notes.unbound.iter().filter(is_outermost_call).filter(|it| {
             it.bound_later.is_none() && cx.notes.top_kind(cx.unit, it.scope) == BodyKind::Script
@@ -164,7 +163,7 @@ fn report(cx: &mut Finished, it: &Unbound, name: &Name, near: Option<(&Name, Bin
     let (place, message) = match is_spelt_here {
         true => (it.form.span(), format!("`{name}` is not bound here")),
         false if cx.notes.has_made_up_answers => return false,
-        false => (it.at.site, format!("this expands to `{name}`, which is not bound")),
+        false => (it.site, format!("this expands to `{name}`, which is not bound")),
     };
     let mut diagnostic = Diagnostic::new(Code::UnboundIdentifier, place, message).about(name);
     diagnostic.help = Some(match (exporter, near) {
@@ -193,12 +192,12 @@ fn report_slip<'u>(
     // Among the operands of an unknown macro, a name that is no operator may well be a label or a binder.
     let shortest = if it.role == Role::Call {
         4
-    } else if it.at.evidence == Evidence::Expanded {
+    } else if it.evidence == Evidence::Expanded {
         5
     } else {
         6
     };
-    let is_judged = !it.at.is_left_out && (shortest..100).contains(&name.len());
+    let is_judged = !it.is_left_out && (shortest..100).contains(&name.len());
     let slip = is_judged.then(|| speller.slip_of(name, it.scope)).flatten();
     let Some((meant, _)) = slip.filter(|_| !cx.others.host.is_common(name)) else { return false };
     let message = format!("`{name}` is not known here, and is written nowhere else");
@@ -248,23 +247,25 @@ fn hint(names: &[(&Unbound, &Name, Excuse)], profile: &Profile) -> Diagnostic {
 
 /// These are warnings, since new versions of Chez Scheme add base types.
 pub(super) fn check_ftypes(cx: &mut Finished) {
-    for (index, Unbound { form, scope, at, .. }) in cx.notes.unknown_ftypes.iter().enumerate() {
+    for (index, Unbound { form, scope, site, under, is_damaged, .. }) in
+        cx.notes.unknown_ftypes.iter().enumerate()
+    {
         let Some(identifier) = form.as_identifier() else { continue };
         let name = &identifier.name;
-        if at.damaged || may_be_bound(cx, identifier, *scope, true) {
+        if *is_damaged || may_be_bound(cx, identifier, *scope, true) {
             continue;
         }
         let base = base_types()
             .find(|base| index < MOST_SEARCHES && name.len() < 100 && strsim::osa_distance(base, name) == 1);
         let is_spelt_here = form.is_written() && cx.sources.contains_key(&form.span().source);
-        let place = if is_spelt_here { form.span() } else { at.site };
+        let place = if is_spelt_here { form.span() } else { *site };
         let mut diagnostic =
             Diagnostic::new(Code::UnboundIdentifier, place, format!("`{name}` is not a foreign type"));
         diagnostic.help = Some(base.map_or("define it with `define-ftype`, or import it".into(), |base| {
             format!("did you mean `{base}`?")
         }));
         diagnostic.suggestion = base.filter(|_| is_spelt_here).map(Name::new);
-        cx.found.push((diagnostic.about(name).at_most(Severity::Warning), at.under));
+        cx.found.push((diagnostic.about(name).at_most(Severity::Warning), *under));
     }
 }
 

@@ -4,6 +4,7 @@
 //! up to date.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,8 +13,10 @@ use super::*;
 /// The records of one expansion.
 #[derive(Debug, Default)]
 pub(crate) struct Memo {
-    /// By the seed of the form.
-    pub(crate) records: FxHashMap<u64, Arc<Record>>,
+    /// In the order of the forms. One that is withdrawn leaves a hole.
+    pub(crate) records: Vec<Option<Arc<Record>>>,
+    /// The index of each among those, by the seed of its form.
+    pub(crate) indices: FxHashMap<u64, usize>,
     /// The label of each recorded form, by the hash of its text.
     pub(crate) labels: FxHashMap<u64, u64>,
     /// The hashes of the keywords, such as `library`, whose operands are top-level forms.
@@ -41,7 +44,7 @@ pub(crate) struct FormId {
     pub(crate) span: Span,
 }
 
-/// A form that nothing was reported in, and that did nothing but what is listed here.
+/// A form that has no fault other than unbound names, and that did nothing but what is listed here.
 #[derive(Debug)]
 pub(crate) struct Record {
     pub(crate) id: FormId,
@@ -66,7 +69,8 @@ pub(crate) struct Record {
 /// What the first pass over a form did to the body around it. Each span is that of the innermost written form.
 #[derive(Debug)]
 pub(crate) enum Action {
-    Define(Syntax, BindingKind, Span, BindingId),
+    /// If the name meant nothing before, the number is the fingerprint that the imports had.
+    Define(Syntax, BindingKind, Span, Option<u64>, BindingId),
     /// It makes a binding that no name means, such as a field's.
     Declare(Syntax, BindingKind, Span, BindingId),
     Item(Option<Formals>, Span, Arc<Segment>),
@@ -80,7 +84,7 @@ pub(crate) enum Action {
 /// One unbroken stretch of work on a form: its first pass, one piece of its second, or the reading of its templates.
 #[derive(Debug, Default)]
 pub(crate) struct Segment {
-    pub(crate) facts: Box<[Arc<Fact>]>,
+    pub(crate) facts: Box<[Arc<Noted>]>,
     pub(crate) start: Numbers,
     pub(crate) locals: Box<[Binding]>,
     pub(crate) frames: Box<[Frame]>,
@@ -118,6 +122,10 @@ pub(crate) struct Rarities {
     pub(crate) aliases: Vec<(BindingId, BindingId)>,
     pub(crate) keyword_procedures: Vec<(BindingId, Arc<KeywordProcedure>)>,
     pub(crate) keyword_parameters: Vec<KeywordParameter>,
+    /// The lints judge these anew each time, so a segment that has any needs its scopes at once too.
+    pub(crate) unbound: Vec<Unbound>,
+    /// With those, its scopes that have a form like a definition whose keyword is unbound.
+    pub(crate) suspected: Vec<Scope>,
 }
 
 /// The next slot of a local binding, and the next scope.
@@ -125,6 +133,14 @@ pub(crate) struct Rarities {
 pub(crate) struct Numbers {
     pub(crate) local: u32,
     pub(crate) scope: u32,
+}
+
+/// A fact, which many segments may share.
+#[derive(Debug)]
+pub(crate) struct Noted {
+    pub(crate) fact: Fact,
+    /// The latest stretch of replay in which it has held and left its mark, so that it need not be asked again there.
+    pub(crate) settled_in: AtomicU64,
 }
 
 /// A question that a segment asked of the rest of its unit, with the answer, or a mark that it left there.
@@ -142,11 +158,51 @@ pub(crate) enum Fact {
     Assigned(BindingId),
     Builtin(BindingId),
     Obscure(Scope),
+    MayLackCode,
     /// A transformer got a made-up answer about this.
     MadeUp(&'static str),
 }
 
+impl Segment {
+    pub(crate) fn has_unbound(&self) -> bool {
+        self.rarities.as_ref().is_some_and(|it| !it.unbound.is_empty())
+    }
+
+    /// Reads a little of each part that a replay will. Doing so for many at once has the processor fetch them together.
+    pub(crate) fn touch(&self) -> usize {
+        let facts = self.facts.iter().step_by(8).fold(0, |sum, it| sum ^ Arc::as_ptr(it).addr());
+        let code = self.code.as_ref().map_or(0, |it| Arc::strong_count(&it.value));
+        let meanings = self.meanings.first().map_or(0, |(id, ..)| id.slot as usize);
+        facts
+            ^ code
+            ^ meanings
+            ^ self.locals.len()
+            ^ self.frames.len()
+            ^ self.steps as usize
+            ^ usize::from(self.has_unbound())
+    }
+}
+
 impl Record {
+    /// As [`Segment::touch`] does, for its first pass.
+    pub(crate) fn touch(&self) -> usize {
+        let action = |it: &Action| match it {
+            Action::Define(name, ..) | Action::Export(name, ..) => {
+                name.span().source.0 as usize ^ name.name().map_or(0, |it| it.hash_code() as usize)
+            }
+            Action::Item(formals, _, segment) => {
+                Arc::strong_count(segment)
+                    ^ formals.iter().flat_map(Formals::variables).fold(0, |_, it| it.slot as usize)
+            }
+            _ => 0,
+        };
+        let own = self.id.text as usize ^ self.sources.len() ^ self.anchors.len() ^ self.discarded.len();
+        self.actions
+            .iter()
+            .fold(own ^ Arc::strong_count(&self.first_pass) ^ self.first_pass.touch(), |sum, it| {
+                sum ^ action(it)
+            })
+    }
     /// Its first pass and each piece of its second, with the reading of their templates.
     pub(crate) fn segments(&self) -> impl Iterator<Item = &Arc<Segment>> {
         let items = self.actions.iter().filter_map(|it| match it {
@@ -159,8 +215,24 @@ impl Record {
 
 impl Rarities {
     pub(crate) fn is_empty(&self) -> bool {
-        let Rarities { writes, assignments, quoted, aliases, keyword_procedures, keyword_parameters } = self;
+        let Rarities {
+            writes,
+            assignments,
+            quoted,
+            aliases,
+            keyword_procedures,
+            keyword_parameters,
+            unbound,
+            suspected,
+        } = self;
         let keywords = keyword_procedures.len() + keyword_parameters.len();
-        writes.len() + assignments.len() + quoted.len() + aliases.len() + keywords == 0
+        writes.len()
+            + assignments.len()
+            + quoted.len()
+            + aliases.len()
+            + keywords
+            + unbound.len()
+            + suspected.len()
+            == 0
     }
 }

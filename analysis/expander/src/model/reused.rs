@@ -4,6 +4,7 @@
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
+use scheme_document::TextSize;
 
 use super::*;
 
@@ -106,6 +107,8 @@ impl Unit {
         self.reused.segments.reserve(2 * forms);
         self.reused.codes.reserve(forms);
         self.globals.reserve(forms);
+        self.scopes.reserve(forms);
+        self.places.references.reserve(2 * forms);
         self.core.definitions.reserve(forms);
     }
 
@@ -114,6 +117,10 @@ impl Unit {
         let before =
             &self.reused.segments[..self.reused.segments.partition_point(|it| it.start.local <= slot)];
         before.last().and_then(|it| it.locals().get((slot - it.start.local) as usize))
+    }
+
+    pub(crate) fn is_reused_local(&self, id: BindingId) -> bool {
+        !id.is_hashed() && self.reused_local(id.slot).is_some()
     }
 
     pub(super) fn reused_locals(&self) -> impl Iterator<Item = (u32, &Binding)> {
@@ -132,6 +139,15 @@ impl Unit {
             all.settle(self);
             all
         })
+    }
+
+    /// Places that have all there is to know about an offset. In a form that is not reused, none need be brought up to date.
+    pub(crate) fn places_at(&self, source: SourceId, offset: TextSize) -> &Places {
+        let is_near = |it: &Borrowed| {
+            it.shift.places().any(|it| it.source == source && it.range.contains_inclusive(offset))
+        };
+        let is_whole = self.reused.places.get().is_some() || !self.sources.contains(&source);
+        if is_whole || self.reused.segments.iter().any(is_near) { self.all_places() } else { &self.places }
     }
 
     /// Scopes among which this one is, with its ancestors.

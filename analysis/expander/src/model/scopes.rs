@@ -1,6 +1,6 @@
 //! The tree of scopes of one unit, and what each one binds.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -17,6 +17,8 @@ pub(crate) struct Scopes {
     imports: FxHashMap<Scope, Imports>,
     /// The answers of [`Scopes::outer`] since the imports last changed, by top scope and hash.
     outer: FxHashMap<(Scope, u64), Option<BindingId>>,
+    /// A fingerprint of the imports, once it has been asked for.
+    imports_fingerprint: OnceLock<u64>,
 }
 
 /// What is known of one scope, apart from its names.
@@ -198,7 +200,7 @@ impl Scopes {
 
     pub(crate) fn imports_mut(&mut self, top: Scope) -> &mut Imports {
         self.changes += 1;
-        self.outer = FxHashMap::default();
+        (self.outer, self.imports_fingerprint) = Default::default();
         self.imports.entry(top).or_default()
     }
 
@@ -305,16 +307,32 @@ impl Scopes {
     pub(crate) fn global_fingerprint(&self) -> u64 {
         let entries =
             self.entries.iter().flat_map(|(key, entries)| entries.iter().map(move |entry| (key, entry)));
-        let imports = self.imports.iter().map(|(top, imports)| {
+        fingerprint(&(
+            unordered(self.scopes.iter().filter(|(_, scope)| scope.global)),
+            unordered(entries.filter(|(_, entry)| self[entry.scope].global)),
+            self.imports_fingerprint(),
+        ))
+    }
+
+    /// Covers every lookup of a name that no scope binds.
+    pub(crate) fn imports_fingerprint(&self) -> u64 {
+        let all = self.imports.iter().map(|(top, imports)| {
             let sets: Vec<_> = imports.sets.iter().map(|set| (set.origin, unordered(&set.changes))).collect();
             let base: Vec<usize> = imports.base.iter().map(|table| table.len()).collect();
             (top, base, sets, &imports.open_prefixes)
         });
-        fingerprint(&(
-            unordered(self.scopes.iter().filter(|(_, scope)| scope.global)),
-            unordered(entries.filter(|(_, entry)| self[entry.scope].global)),
-            unordered(imports),
-        ))
+        *self.imports_fingerprint.get_or_init(|| unordered(all))
+    }
+
+    /// Whether no scope binds a key, and no lookup so far would give another answer if this scope did.
+    pub(crate) fn is_unheard_of(&self, scope: Scope, key: Key, name: &Name) -> bool {
+        !self.entries.contains_key(&key)
+            && !self.hides(scope, None)
+            && !self.outer.contains_key(&(self[scope].top, name.hash_code()))
+    }
+
+    pub(crate) fn reserve(&mut self, names: usize) {
+        self.entries.reserve(names);
     }
 
     /// The innermost global scope around one.

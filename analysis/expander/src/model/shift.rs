@@ -12,31 +12,39 @@ use super::*;
 const WORTH_REMEMBERING: u32 = 32;
 
 /// Where the parts of one form have gone.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Shift {
     unit: UnitId,
     /// Its place then and now, and those of its anchors.
     form: (Span, Span),
-    anchors: Vec<(Span, Span)>,
+    anchors: Option<Arc<Vec<(Span, Span)>>>,
     /// Each segment that may be referred to: its start then, its size, and its start now.
-    runs: SmallVec<[[Numbers; 3]; 1]>,
+    runs: SmallVec<[[Numbers; 3]; 2]>,
+}
+
+impl Clone for Shift {
+    /// The derived one copies the runs one by one.
+    fn clone(&self) -> Shift {
+        Shift { anchors: self.anchors.clone(), runs: SmallVec::from_slice(&self.runs), ..*self }
+    }
 }
 
 impl Shift {
     pub(crate) fn new(unit: UnitId, then: Span, now: Span) -> Shift {
-        Shift { unit, form: (then, now), anchors: Vec::new(), runs: SmallVec::new() }
+        Shift { unit, form: (then, now), anchors: None, runs: SmallVec::new() }
     }
 
     pub(crate) fn add_anchor(&mut self, then: Span, now: Span) {
-        self.anchors.push((then, now));
+        Arc::make_mut(self.anchors.get_or_insert_default()).push((then, now));
     }
 
     /// The same, for a further segment that starts at these numbers now.
-    pub(crate) fn with(&self, segment: &Segment, now: Numbers) -> Shift {
+    pub(crate) fn with(mut self, segment: &Segment, now: Numbers) -> Shift {
         let size = Numbers { local: segment.locals.len() as u32, scope: segment.frames.len() as u32 };
-        let mut shift = self.clone();
-        shift.runs.extend((size.local + size.scope > 0).then_some([segment.start, size, now]));
-        shift
+        if size.local + size.scope > 0 {
+            self.runs.push([segment.start, size, now]);
+        }
+        self
     }
 
     /// Where the form is now.
@@ -44,13 +52,21 @@ impl Shift {
         self.form.1
     }
 
+    /// Where the form and its anchors are now.
+    pub(crate) fn places(&self) -> impl Iterator<Item = Span> {
+        self.forms().map(|(_, now)| *now)
+    }
+
+    fn forms(&self) -> impl Iterator<Item = &(Span, Span)> {
+        std::iter::once(&self.form).chain(self.anchors.as_deref().map_or(&[][..], Vec::as_slice))
+    }
+
     pub(crate) fn span(&self, span: Span) -> Span {
-        let forms = || std::iter::once(&self.form).chain(&self.anchors);
-        if let Some((then, now)) = forms().find(|(then, _)| then.contains(span)) {
+        if let Some((then, now)) = self.forms().find(|(then, _)| then.contains(span)) {
             let start = span.range.start() - then.range.start() + now.range.start();
             return Span { source: now.source, range: TextRange::at(start, span.range.len()) };
         }
-        let moved = forms().find(|(then, _)| then.source == span.source);
+        let moved = self.forms().find(|(then, _)| then.source == span.source);
         Span { source: moved.map_or(span.source, |(_, now)| now.source), ..span }
     }
 

@@ -272,7 +272,7 @@ impl Unit {
 
     /// The references of the identifier that contains or ends at an offset.
     pub fn references_at(&self, source: SourceId, offset: TextSize) -> &[Reference] {
-        self.all_places().references_at(source, offset)
+        self.places_at(source, offset).references_at(source, offset)
     }
 
     /// The names in scope at an offset, in alphabetical order. In a template, those that it binds count too.
@@ -288,16 +288,23 @@ impl Unit {
         is_wanted: &dyn Fn(&Name) -> bool,
     ) -> Vec<Visible> {
         let mut names = self.names_in(self.scope_at(source, offset), is_wanted);
-        if let Some(scope) = innermost(&self.all_places().template_regions, source, offset) {
+        if let Some(scope) = innermost(&self.places_at(source, offset).template_regions, source, offset) {
             names.extend(self.names_in(scope, is_wanted).into_iter().filter(|it| !it.binding.is_global()));
-            names.sort_by(|a, b| (&a.name, a.distance).cmp(&(&b.name, b.distance)));
-            names.dedup_by(|a, b| a.name == b.name);
         }
+        names.sort_by(|a, b| (&a.name, a.distance).cmp(&(&b.name, b.distance)));
+        names.dedup_by(|a, b| a.name == b.name);
         names
     }
 
     /// The names at the top level of the library or program around an offset, in alphabetical order.
     pub fn top_level_names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
+        let mut names = self.unordered_top_level_names_at(source, offset);
+        names.sort_unstable_by(|a, b| a.name.cmp(&b.name));
+        names
+    }
+
+    /// The same in no particular order, which is quicker.
+    pub fn unordered_top_level_names_at(&self, source: SourceId, offset: TextSize) -> Vec<Visible> {
         let scope = self.scope_at(source, offset);
         self.names_in(self.scopes_with(scope).get(scope).map_or(Scope::FILE, |scope| scope.top), &|_| true)
     }
@@ -317,17 +324,12 @@ impl Unit {
     }
 
     fn scope_at(&self, source: SourceId, offset: TextSize) -> Scope {
-        innermost(&self.all_places().regions, source, offset).unwrap_or(Scope::FILE)
+        innermost(&self.places_at(source, offset).regions, source, offset).unwrap_or(Scope::FILE)
     }
 
     fn names_in(&self, scope: Scope, is_wanted: &dyn Fn(&Name) -> bool) -> Vec<Visible> {
         let visible = self.scopes_with(scope).visible(scope, is_wanted);
-        let mut names: Vec<Visible> = visible
-            .into_iter()
-            .map(|(name, binding, distance)| Visible { name, binding, distance })
-            .collect();
-        names.sort_unstable_by(|a, b| a.name.cmp(&b.name));
-        names
+        visible.into_iter().map(|(name, binding, distance)| Visible { name, binding, distance }).collect()
     }
 
     /// The libraries that it defines.

@@ -61,11 +61,12 @@ pub(super) fn in_code(completer: &Completer, cursor: &Cursor, position: Position
 
 /// The variables of the patterns whose template holds the cursor.
 pub(super) fn pattern_variables(completer: &Completer, cursor: &Cursor) -> Vec<Ranked> {
+    let fits = |name: &Name| completer.score(cursor, name).is_some();
     let visible = cursor.units.iter().flat_map(|unit| {
         let is_wanted = |it: &Visible| {
             unit.binding(it.binding).is_some_and(|it| it.kind() == BindingKind::PatternVariable)
         };
-        unit.names_at(cursor.text.source, cursor.at.offset).into_iter().filter(is_wanted)
+        unit.wanted_names_at(cursor.text.source, cursor.at.offset, &fits).into_iter().filter(is_wanted)
     });
     let matching = matching(completer, cursor, visible);
     matching.iter().filter_map(|(score, name)| in_scope(completer, cursor, *score, name)).collect()

@@ -115,7 +115,7 @@ impl<'u> Inferrer<'u> {
         found
     }
 
-    fn defined_type(&mut self, id: BindingId) -> Type {
+    pub(super) fn defined_type(&mut self, id: BindingId) -> Type {
         if let Some(&Definition { statement, top, state }) = self.definitions.get(&id) {
             // Until its definition has run, a script's variable may still be the built-in of that name.
             if self.at.exits.is_none() && top > Some(self.at.statement) {

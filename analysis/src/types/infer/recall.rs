@@ -34,9 +34,9 @@ impl<'u> Inferrer<'u> {
             earlier.get(statement)?.outcome.as_ref().filter(|it| it.own == self.own_usage(statement))?;
         let holds = outcome.reads.iter().all(|read| {
             self.at.exits = read.is_in_procedure.then(Default::default);
-            self.defined(read.variable) == read.found
+            self.defined_type(read.variable) == read.found
                 && self.is_constant(read.variable) == read.is_constant
-                && !self.log.is_tangled
+                && !(self.note_mention(read.variable) && self.log.is_tangled)
         });
         self.at.exits = None;
         if holds {
@@ -58,20 +58,26 @@ impl<'u> Inferrer<'u> {
 
     /// Notes the type that was found for a variable, if another top-level statement defines that.
     pub(super) fn note_read(&mut self, variable: BindingId, found: &Type) {
-        let definition = self.definitions.get(&variable);
-        if definition.is_some_and(|it| self.is_top(it.statement)) {
+        if !self.note_mention(variable) {
             return;
         }
-        self.log.is_tangled |= definition.is_some_and(|it| match it.state {
-            State::Running(_) => matches!(it.statement.value.kind, ExprKind::Lambda(_)),
-            state => matches!(state, State::Provisional(_)),
-        });
         let (is_in_procedure, is_constant) = (self.at.exits.is_some(), self.is_constant(variable));
         let read = Read { variable, is_in_procedure, is_constant, found: found.clone() };
         // Looking back only a little keeps this linear.
         if !self.log.reads.iter().rev().take(32).any(|it| *it == read) {
             self.log.reads.push(read);
         }
+    }
+
+    /// Notes whether a variable's type rests on an assumption. False if the statement at hand defines it.
+    fn note_mention(&mut self, variable: BindingId) -> bool {
+        let definition = self.definitions.get(&variable);
+        let is_own = definition.is_some_and(|it| self.is_top(it.statement));
+        self.log.is_tangled |= definition.filter(|_| !is_own).is_some_and(|it| match it.state {
+            State::Running(_) => matches!(it.statement.value.kind, ExprKind::Lambda(_)),
+            state => matches!(state, State::Provisional(_)),
+        });
+        !is_own
     }
 
     /// Keeps what the top-level statement at hand has come to.

@@ -16,6 +16,7 @@ pub(crate) fn described(unit: &Unit, typing: &Typing) -> Vec<String> {
     let mut lines = vec![format!("interface {}", unit.interface())];
     lines.extend(unit.diagnostics().iter().chain(&typing.diagnostics).map(|it| format!("{it:?}")));
     lines.extend(sorted(unit.other_sources().iter().map(|it| format!("{it:?}")).collect()));
+    lines.push(format!("{:?} {}", unit.unbound(), unit.may_lack_code()));
     lines.extend(unit.references().iter().map(|it| format!("{it:?}")));
     lines.extend(unit.computed_references().iter().map(|it| format!("{it:?}")));
     lines.extend(sorted(unit.keyword_parameters().map(|it| format!("{it:?}")).collect()));

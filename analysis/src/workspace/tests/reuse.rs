@@ -39,7 +39,7 @@ fn project(kind: u64) -> (&'static str, [&'static str; 2], String) {
         "--- c.sls\n(library (c) (export next!) (import (chezscheme)) {counter})
          --- m.sls\n(library (m) (export {EXPORTS}) (import (chezscheme) (c)) {MACROS})\n"
     );
-    match kind % 5 {
+    match kind % 6 {
         0 => ("a.sls", ["(library (a) (export f) (import (chezscheme) (m))\n", ")"], library),
         1 => ("a.ss", ["(import (m))\n", ""], library),
         2 => ("a.sps", ["(import (chezscheme) (m))\n", ""], library),
@@ -48,6 +48,7 @@ fn project(kind: u64) -> (&'static str, [&'static str; 2], String) {
                 "--- b.sls\n(library (b) (export f) (import (chezscheme) (m)) (include \"a.scm\"))\n";
             ("a.scm", ["", ""], library + includer)
         }
+        5 => ("a.scm", ["", ""], library + "--- b.ss\n(import (m)) (load \"a.scm\")\n"),
         _ => {
             let module = format!("--- m.scm\n(define-module (m) #:export ({EXPORTS})) {counter} {MACROS}\n");
             ("a.scm", ["(define-module (a) #:use-module (m) #:export (f))\n", ""], module)
@@ -61,7 +62,7 @@ fn name(rng: &mut Rng) -> &'static str {
 
 fn expression(rng: &mut Rng, depth: u8) -> String {
     let (x, inner) = (name(rng), if depth > 0 { expression(rng, depth - 1) } else { "1".into() });
-    match rng.u8(..24) {
+    match rng.u8(..29) {
         0..=2 => format!("({x} {inner})"),
         3 => format!("({x})"),
         4 => x.into(),
@@ -81,6 +82,11 @@ fn expression(rng: &mut Rng, depth: u8) -> String {
         18 => format!("(string-length {inner})"),
         19 => "\"text\"".into(),
         20 => "(serial)".into(),
+        21 => format!("(lost {inner} (car) \"a.scm\")"),
+        22 => format!("(let ((spare 1)) (lenght (let ((unused 1)) ({x} {inner} 2))))"),
+        23 => format!("(let ((counter {inner})) (define-thing {x} 1) (+ counter coutner))"),
+        24 => format!("(let () (define (early) (late)) (gone late) (define late {inner}) early)"),
+        25 => format!("(vector-rf {x} missing)"),
         _ => format!("(+ 1 {inner})"),
     }
 }
@@ -166,7 +172,7 @@ fn assert_fresh(fixture: &Fixture, name: &str, earlier: &Analysis, offset: usize
 #[test]
 fn random_edits_give_what_a_fresh_expansion_does() {
     let (mut forms_in_all, mut expanded) = (0, 0);
-    for seed in 0..std::env::var("SEEDS").map_or(10, |count| count.parse().unwrap()) {
+    for seed in 0..std::env::var("SEEDS").map_or(12, |count| count.parse().unwrap()) {
         let (mut rng, (file, [before, after], others)) = (Rng::with_seed(seed), project(seed));
         let defined = "f g h i j k l n o p"
             .split(' ')
@@ -205,10 +211,10 @@ fn cost(kind: u64, forms: &str, old: &str, new: &str) -> (usize, usize) {
     fixture.edit(file, &text.replacen(old, new, 1));
     assert_fresh(&fixture, file, &earlier, 0);
     let result = analysis(&fixture, file);
-    // The header is always expanded.
+    // The header is always expanded, and a `load` is a statement too.
     (
-        result.unit.as_ref().unwrap().expanded_forms().unwrap() - [1, 1, 1, 2, 1][kind as usize],
-        result.typing.inferred_statements().unwrap(),
+        result.unit.as_ref().unwrap().expanded_forms().unwrap() - [1, 1, 1, 2, 1, 2][kind as usize],
+        result.typing.inferred_statements().unwrap() - usize::from(kind == 5),
     )
 }
 
@@ -217,7 +223,7 @@ const FORMS: &str =
 
 #[test]
 fn an_edit_in_a_body_costs_one_form() {
-    for kind in 0..5 {
+    for kind in 0..6 {
         assert_eq!(cost(kind, FORMS, "(twice a)", "(twice (twice a))"), (1, 1), "{kind}");
         assert_eq!(cost(kind, FORMS, "(def g", "; Moved.\n(def g"), (0, 0), "{kind}");
         assert_eq!(cost(kind, FORMS, "(def g", "(define (new) 1)\n(def g"), (1, 1), "{kind}");
@@ -324,4 +330,15 @@ fn exporting_all_is_done_each_time() {
 fn the_order_of_a_macro_is_judged_again_when_its_script_is_closed() {
     let text = "(load \"lost.ss\") (define (f) (m 1)) (define-syntax m (syntax-rules () ((_ e) e)))";
     check_edit("", "a.ss", text, "(load \"lost.ss\")", "");
+}
+
+#[test]
+fn a_form_with_an_unbound_name_is_reused_and_still_judged() {
+    let forms = format!("(define (k items) (lenght itmes))\n(define (l) (lost (car)))\n{FORMS}");
+    for kind in 0..6 {
+        let (expanded, _) = cost(kind, &forms.replace("(car)", "1"), "(j) 2", "(j) 3");
+        assert_eq!(expanded, 1, "{kind}");
+    }
+    // A near name tells that the operator is a procedure, and so that the call in it is wrong.
+    cost(0, &forms, "(define (j) 2)", "(define (list2) 2) (define (lose a) a)");
 }

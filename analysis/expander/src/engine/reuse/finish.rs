@@ -33,7 +33,7 @@ impl Expander<'_> {
         let Some((earlier, memo)) = self.reuse.earlier else { return Ok(()) };
         let changed =
             if self.reuse.is_draft { FxHashSet::default() } else { self.changed_variables(earlier) };
-        let is_changed = |fact: &Arc<Fact>| matches!(**fact, Fact::Used(id) if changed.contains(&id));
+        let is_changed = |it: &Arc<Noted>| matches!(it.fact, Fact::Used(id) if changed.contains(&id));
         for index in 0..self.reuse.forms.len() {
             let form = &self.reuse.forms[index];
             let Some((record, _)) = &form.replayed else { continue };
@@ -100,6 +100,7 @@ impl Expander<'_> {
             ..Memo::default()
         };
         memo.records.reserve(self.reuse.forms.len());
+        memo.indices.reserve(self.reuse.forms.len());
         memo.labels.reserve(self.reuse.forms.len());
         let mut segments = self.segments();
         let mut expected: Vec<Span> = self.unit.expected_failures.iter().copied().collect();
@@ -110,7 +111,8 @@ impl Expander<'_> {
                 replayed.or_else(|| self.record(index, &mut segments, &expected).map(Arc::new))
             {
                 memo.labels.insert(record.id.text, record.id.label);
-                memo.records.insert(record.id.seed, record);
+                memo.indices.insert(record.id.seed, memo.records.len());
+                memo.records.push(Some(record));
             }
         }
         Some(Box::new(memo))
@@ -281,19 +283,25 @@ impl super::Reuse<'_> {
         &self,
         memo: &mut Memo,
         unit: &Unit,
+        withheld: &[Diagnostic],
         notes: &Notes,
         sources: &FxHashMap<SourceId, Source>,
     ) {
         let at = |codes: &[Code]| {
-            Vec::from_iter(unit.diagnostics.iter().filter(|it| codes.contains(&it.code)).map(|it| it.span))
+            Vec::from_iter(
+                unit.diagnostics
+                    .iter()
+                    .chain(withheld)
+                    .filter(|it| codes.contains(&it.code))
+                    .map(|it| it.span),
+            )
         };
         let (unused, are_judged) =
             (at(&[Code::UnusedLocalVariable]), sources.values().all(|it| it.tree.errors().is_empty()));
         for (seed, names) in &self.doubts {
-            let is_reported = memo
-                .records
-                .get(seed)
-                .is_some_and(|record| unused.iter().any(|it| record.id.span.contains(*it)));
+            let Some(record) = memo.indices.get(seed).map(|it| &mut memo.records[*it]) else { continue };
+            let is_reported =
+                record.as_ref().is_some_and(|record| unused.iter().any(|it| record.id.span.contains(*it)));
             let mut is_doubtful = is_reported
                 || !are_judged
                 || notes.discarded.iter().flat_map(|it| it.iter()).any(|it| names.contains(it));
@@ -305,16 +313,18 @@ impl super::Reuse<'_> {
                 );
             }
             if is_doubtful {
-                memo.records.remove(seed);
+                *record = None;
             }
         }
         let faults = at(&[Code::ArityMismatch, Code::UnknownKeyword, Code::FormatMismatch]);
         let is_faulty = |form: &FormId| faults.iter().any(|it| form.span.contains(*it));
         let reads = unit.dependencies.iter().map(|it| it.reads.len()).sum();
         if reads > *memo.first_reads.get_or_insert(reads) + MOST_STALE_READS {
-            memo.records.clear();
+            memo.records.fill(None);
         } else if !faults.is_empty() {
-            memo.records.retain(|_, it| !is_faulty(&it.id) && !it.anchors.iter().any(is_faulty));
+            for record in &mut memo.records {
+                record.take_if(|it| is_faulty(&it.id) || it.anchors.iter().any(is_faulty));
+            }
         }
     }
 

@@ -12,7 +12,7 @@ pub(super) struct Tape {
     pub(super) form: usize,
     pub(super) start: Lengths,
     pub(super) end: Lengths,
-    pub(super) facts: Vec<Arc<Fact>>,
+    pub(super) facts: Vec<Arc<Noted>>,
     /// The top-level bindings that it has given a meaning.
     touched: Vec<BindingId>,
     /// Its definitions, and whether it has met an expression. Only a first pass may have any.
@@ -47,6 +47,7 @@ pub(super) struct Lengths {
     properties: usize,
     assignments: usize,
     aliases: usize,
+    unbound: usize,
     templates: usize,
     steps: u64,
     sandbox_steps: i64,
@@ -55,7 +56,7 @@ pub(super) struct Lengths {
 impl Expander<'_> {
     pub(super) fn record_first_pass(&mut self, index: usize, form: &Syntax, body: &mut Body) {
         let scope = self.reuse.forms[index].scope;
-        self.reuse.settled.clear();
+        self.reuse.end_stretch();
         if !self.reuse.is_recording {
             return self.scan(form, scope, body);
         }
@@ -148,7 +149,7 @@ impl Expander<'_> {
         self.reuse.spoil();
         let result = work(self);
         (self.reuse.running, self.reuse.tape) = here;
-        self.reuse.settled.clear();
+        self.reuse.end_stretch();
         result
     }
 
@@ -163,7 +164,7 @@ impl Expander<'_> {
                 self.end_tape(tape, false);
                 (self.reuse.tapes[parent].templates, self.reuse.running) = (Some(tape), None);
             }
-            Err((form, segment, shift)) => _ = self.replay_segment(form, &segment, &shift, false),
+            Err((form, segment, shift)) => _ = self.replay_segment(form, &segment, shift, false),
         }
     }
 
@@ -198,7 +199,7 @@ impl Expander<'_> {
             self.note_helpers();
         }
         self.reuse.tape = None;
-        self.reuse.settled.clear();
+        self.reuse.end_stretch();
         let end = self.lengths();
         let tape = &mut self.reuse.tapes[index];
         let (form, start) = (&self.reuse.forms[tape.form], tape.start);
@@ -220,16 +221,27 @@ impl Expander<'_> {
                     .iter()
                     .all(|it| !self.unit.scopes[it.scope].global))
             && tape.actions.is_empty()
+            && self.notes.unbound[start.unbound..]
+                .iter()
+                .all(|it| it.under.is_none_or(|it| it >= start.unbound))
             && tape.segment.meanings.iter().all(is_plain);
         if !is_recordable || form.is_spoilt.get() {
             return form.is_spoilt.set(true);
         }
         // These are asked before the definitions are replayed, which imply their answers.
-        tape.facts.retain(|fact| match **fact {
+        tape.facts.retain(|it| match it.fact {
             Fact::Lookup(.., Some(id)) | Fact::Meaning(id, _) => !(is_first_pass && defined.contains(&id)),
             _ => true,
         });
-        tape.facts.sort_by_key(|it| matches!(**it, Fact::Library(..)));
+        tape.facts.sort_by_key(|it| matches!(it.fact, Fact::Library(..)));
+        let unbound = self.notes.unbound[start.unbound..].iter().cloned();
+        tape.rarities
+            .unbound
+            .extend(unbound.map(|it| Unbound { under: it.under.map(|it| it - start.unbound), ..it }));
+        if !tape.rarities.unbound.is_empty() {
+            let scopes = (start.numbers.scope..end.numbers.scope).map(Scope);
+            tape.rarities.suspected.extend(scopes.filter(|it| self.notes.suspected.contains(it)));
+        }
         tape.rarities.assignments = self.notes.assignments[start.assignments..].into();
         for &(alias, other) in &self.notes.aliases[start.aliases..] {
             tape.rarities.aliases.extend(alias.is_global().then_some((alias, other)));
@@ -258,6 +270,7 @@ impl Expander<'_> {
             properties: unit.properties.len(),
             assignments: self.notes.assignments.len(),
             aliases: self.notes.aliases.len(),
+            unbound: self.notes.unbound.len(),
             templates: self.previews.waiting.len(),
             steps: self.steps,
             sandbox_steps: self.sandbox.as_ref().map_or(0, |it| it.steps()),
@@ -355,8 +368,10 @@ impl Reuse<'_> {
 
     pub(in crate::engine) fn note(&mut self, fact: Fact) {
         let Some(tape) = self.tape else { return };
-        let (fact, last) =
-            self.facts.entry(fingerprint(&fact)).or_insert_with(|| (Arc::new(fact), usize::MAX));
+        let (fact, last) = self
+            .facts
+            .entry(fingerprint(&fact))
+            .or_insert_with(|| (Arc::new(Noted { fact, settled_in: 0.into() }), usize::MAX));
         if std::mem::replace(last, tape) != tape {
             self.tapes[tape].facts.push(fact.clone());
         }
@@ -371,9 +386,9 @@ impl Reuse<'_> {
     pub(in crate::engine) fn forget_use(&mut self, id: BindingId, first: usize) {
         let Some(facts) = self.tape.map(|it| &mut self.tapes[it].facts) else { return };
         if let Some(at) =
-            facts.iter().skip(first).position(|it| matches!(**it, Fact::Used(used) if used == id))
+            facts.iter().skip(first).position(|it| matches!(it.fact, Fact::Used(used) if used == id))
         {
-            self.facts.remove(&fingerprint(&facts.remove(first + at)));
+            self.facts.remove(&fingerprint(&facts.remove(first + at).fact));
         }
     }
 

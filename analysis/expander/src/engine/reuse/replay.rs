@@ -1,23 +1,32 @@
 //! Checks a form's record, and does what the form did.
 
+use std::hint::black_box;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::Templates;
 use crate::engine::{At, Body, Expander, Export};
 use crate::model::*;
+
+/// How many records or segments are fetched into the processor's cache at a time.
+const BATCH: usize = 32;
 
 impl Expander<'_> {
     /// Tells whether the form has a record that holds so far.
     pub(super) fn replay_first_pass(&mut self, index: usize, body: &mut Body) -> bool {
         let Some((record, shift)) = self.usable_record(index) else { return false };
         let shift = shift.with(&record.first_pass, self.unit.next_numbers());
-        self.reuse.forms[index].replayed = Some((record.clone(), shift.clone()));
         self.unit.borrow(&record.first_pass, shift.clone(), true);
         self.at.damaged = false;
+        let stretch = self.reuse.stretch();
         for action in &record.actions {
             self.act(action, index, &shift, body);
         }
-        record.first_pass.facts.iter().for_each(|it| self.leave_mark(it, index));
+        for it in record.first_pass.facts.iter().filter(|it| it.settled_in.load(Relaxed) != stretch) {
+            self.leave_mark(&it.fact, index);
+            it.settled_in.store(stretch, Relaxed);
+        }
         self.take_over(index, &record.first_pass, &shift);
         self.unit.expected_failures.extend(record.expected_failures.iter().map(|it| shift.span(*it)));
         self.unit.trials.extend(record.trials.iter().cloned());
@@ -28,16 +37,25 @@ impl Expander<'_> {
             let all = &mut self.unit.reused.sources;
             all.extend((!all.contains(source)).then_some(*source));
         }
-        self.reuse.settled.clear();
         self.reuse.has_hit_limit |= self.is_out_of_steps();
+        let form = &mut self.reuse.forms[index];
+        form.replayed = Some((record, shift));
+        if form.is_spoilt.get() {
+            self.reuse.miss(index);
+        }
         true
     }
 
     fn usable_record(&mut self, index: usize) -> Option<(Arc<Record>, Shift)> {
-        let (reuse, (_, memo)) = (&self.reuse, self.reuse.earlier?);
-        let super::TopForm { id, setting, scope, .. } = reuse.forms[index];
-        let record =
-            memo.records.get(&id.seed).filter(|it| (it.id.text, it.setting) == (id.text, setting))?;
+        let (_, memo) = self.reuse.earlier?;
+        let super::TopForm { id, setting, scope, .. } = self.reuse.forms[index];
+        let at = *memo.indices.get(&id.seed)?;
+        if at >= self.reuse.warm.0 {
+            self.reuse.warm.0 = at + BATCH;
+            black_box(memo.records[at..].iter().take(BATCH).flatten().fold(0, |sum, it| sum ^ it.touch()));
+        }
+        let reuse = &self.reuse;
+        let record = memo.records[at].as_ref().filter(|it| (it.id.text, it.setting) == (id.text, setting))?;
         // Only the second pass can have used a macro of a later form.
         let is_earlier = |it: &&FormId| {
             it.span.source != record.id.span.source
@@ -56,17 +74,22 @@ impl Expander<'_> {
             return None;
         }
         // A draft expands a transformer only when it is used, so one that is not there by now would be a miss.
-        let is_syntax = |it: &&Arc<Fact>| matches!(***it, Fact::Meaning(..) | Fact::Definition(..));
+        let is_syntax = |it: &&Fact| matches!(it, Fact::Meaning(..) | Fact::Definition(..));
         let later = record.segments().skip(1).filter(|_| reuse.is_draft && !record.anchors.is_empty());
-        let later: Vec<&Arc<Fact>> = later.flat_map(|it| &it.facts).filter(is_syntax).collect();
+        let later: Vec<&Fact> = later.flat_map(|it| &it.facts).map(|it| &it.fact).filter(is_syntax).collect();
         let is_waiting = |this: &Self, fact: &Fact| match fact {
             Fact::Meaning(id, _) => {
                 this.unit.binding(*id).is_some_and(|it| matches!(it.meaning, Meaning::Deferred(..)))
             }
             _ => true,
         };
+        let stretch = self.reuse.stretch();
         let holds = later.into_iter().all(|it| !is_waiting(self, it) || self.holds(it))
-            && record.first_pass.facts.iter().all(|it| self.holds(it));
+            && record
+                .first_pass
+                .facts
+                .iter()
+                .all(|it| it.settled_in.load(Relaxed) == stretch || self.holds(&it.fact));
         holds.then(|| {
             self.reuse.forms[index].anchors = anchors;
             (record.clone(), shift)
@@ -105,11 +128,24 @@ impl Expander<'_> {
 
     fn act(&mut self, action: &Action, form: usize, shift: &Shift, body: &mut Body) {
         match action {
-            Action::Define(name, kind, site, id) | Action::Declare(name, kind, site, id) => {
+            Action::Define(name, kind, site, _, id) | Action::Declare(name, kind, site, id) => {
                 self.at.site = shift.span(*site);
+                let (name, scopes) = (shift.syntax(name), &self.unit.scopes);
                 let made = match action {
-                    Action::Define(..) => self.define(&shift.syntax(name), body, *kind),
-                    _ => self.declare(&shift.syntax(name), body.scope, *kind),
+                    Action::Define(.., Some(imports), _)
+                        if *imports == scopes.imports_fingerprint()
+                            && name
+                                .as_identifier()
+                                .is_some_and(|it| scopes.is_unheard_of(body.scope, it.key(), &it.name)) =>
+                    {
+                        self.define_new(&name, body, *kind)
+                    }
+                    Action::Define(..) => {
+                        let made = self.define(&name, body, *kind);
+                        self.reuse.end_stretch();
+                        made
+                    }
+                    _ => self.declare(&name, body.scope, *kind),
                 };
                 if made != *id {
                     self.reuse.miss(form);
@@ -119,7 +155,8 @@ impl Expander<'_> {
                 self.at.site = shift.span(*site);
                 let piece = segment.clone();
                 let code = self.add_item(body, formals.clone(), move |this| this.replay_early(form, &piece));
-                self.reuse.waiting.insert(code, (form, segment.clone()));
+                self.reuse.waiting.resize(code, None);
+                self.reuse.waiting.push(Some((form, segment.clone())));
             }
             Action::Export(inner, outer, site) => body.exports.push(Export::Written {
                 inner: shift.syntax(inner),
@@ -133,6 +170,7 @@ impl Expander<'_> {
                 let value = shift.expr(&it.value);
                 self.prepare(&value);
                 self.unit.properties.push(Property { value, ..it.clone() });
+                self.reuse.end_stretch();
             }
             Action::Expression => body.has_expression = true,
         }
@@ -140,9 +178,19 @@ impl Expander<'_> {
 
     /// The recorded expression for some deferred code whose turn has come, if it is a reused form's.
     pub(super) fn replay_piece(&mut self, code: usize) -> Option<Arc<Expr>> {
-        let (form, segment) = self.reuse.waiting.remove(&code)?;
+        let (form, segment) = self.reuse.waiting.get_mut(code)?.take()?;
+        if code >= self.reuse.warm.1 {
+            self.reuse.warm.1 = code + BATCH;
+            black_box(
+                self.reuse.waiting[code..]
+                    .iter()
+                    .take(BATCH)
+                    .flatten()
+                    .fold(0, |sum, (_, it)| sum ^ it.touch()),
+            );
+        }
         match self.later_shift(form) {
-            Some(shift) => _ = self.replay_segment(form, &segment, &shift, false),
+            Some(shift) => _ = self.replay_segment(form, &segment, shift, false),
             None => self.restore_meanings(&segment),
         }
         segment.code.as_ref().map(|it| it.value.clone())
@@ -151,8 +199,8 @@ impl Expander<'_> {
     /// The same ahead of its turn. Only a draft picks its pieces, and it needs them up to date.
     fn replay_early(&mut self, form: usize, segment: &Arc<Segment>) -> Expr {
         let shift = self.later_shift(form).filter(|_| self.reuse.is_draft);
-        self.reuse.settled.clear();
-        let shift = shift.and_then(|it| self.replay_segment(form, segment, &it, true));
+        self.reuse.end_stretch();
+        let shift = shift.and_then(|it| self.replay_segment(form, segment, it, true));
         let copy = shift.zip(segment.code.as_ref()).map(|(shift, code)| shift.expr(&code.value));
         copy.and_then(Arc::into_inner).unwrap_or_else(|| {
             self.reuse.miss(form);
@@ -165,22 +213,21 @@ impl Expander<'_> {
         &mut self,
         form: usize,
         segment: &Arc<Segment>,
-        outer: &Shift,
+        outer: Shift,
         needed_now: bool,
     ) -> Option<Shift> {
-        for fact in &segment.facts {
-            if self.reuse.settled.contains(&Arc::as_ptr(fact).addr()) {
-                continue;
-            } else if !self.holds(fact) {
+        let stretch = self.reuse.stretch();
+        for it in segment.facts.iter().filter(|it| it.settled_in.load(Relaxed) != stretch) {
+            if !self.holds(&it.fact) {
                 self.reuse.miss(form);
                 self.restore_meanings(segment);
                 return None;
             }
-            self.leave_mark(fact, form);
-            self.reuse.settled.insert(Arc::as_ptr(fact).addr());
+            self.leave_mark(&it.fact, form);
+            it.settled_in.store(stretch, Relaxed);
         }
         let shift = outer.with(segment, self.unit.next_numbers());
-        self.unit.borrow(segment, shift.clone(), needed_now);
+        self.unit.borrow(segment, shift.clone(), needed_now || segment.has_unbound());
         self.take_over(form, segment, &shift);
         Some(shift)
     }
@@ -201,6 +248,15 @@ impl Expander<'_> {
         self.notes.assignments.extend(it.assignments.iter().map(|(id, span)| (*id, shift.span(*span))));
         self.notes.quoted.extend(it.quoted.iter().map(|span| shift.span(*span)));
         self.notes.aliases.extend(it.aliases.iter().map(|(alias, other)| (*alias, shift.id(*other))));
+        let first = self.notes.unbound.len();
+        self.notes.unbound.extend(it.unbound.iter().map(|it| Unbound {
+            form: shift.syntax(&it.form),
+            scope: shift.scope(it.scope),
+            site: shift.span(it.site),
+            under: it.under.map(|index| first + index),
+            ..*it
+        }));
+        self.notes.suspected.extend(it.suspected.iter().map(|scope| shift.scope(*scope)));
         let procedures =
             it.keyword_procedures.iter().map(|(id, it)| (shift.id(*id), shift.keyword_procedure(it)));
         self.unit.keyword_procedures.extend(procedures);
@@ -231,7 +287,7 @@ impl Expander<'_> {
                 self.find_library(name, &form, Scope::FILE).map_or(0, |it| it.fingerprint()) == *answer
             }
             Fact::Label(..) | Fact::Used(_) | Fact::Assigned(_) | Fact::Builtin(_) => true,
-            Fact::Obscure(_) | Fact::MadeUp(_) => true,
+            Fact::Obscure(_) | Fact::MayLackCode | Fact::MadeUp(_) => true,
         }
     }
 
@@ -245,6 +301,7 @@ impl Expander<'_> {
             Fact::Assigned(id) => self.mark_assigned(*id),
             Fact::Builtin(id) => _ = self.notes.builtins.insert(*id),
             Fact::Obscure(scope) => self.obscure(*scope),
+            Fact::MayLackCode => self.unit.may_lack_code = true,
             Fact::MadeUp(what) => self.sandbox = Some(self.take_sandbox().with_made_up(what)),
             _ => {}
         }
@@ -273,6 +330,10 @@ impl Expander<'_> {
 }
 
 impl super::Reuse<'_> {
+    fn stretch(&mut self) -> u64 {
+        static NEXT: AtomicU64 = AtomicU64::new(1);
+        *self.stretch.get_or_insert_with(|| NEXT.fetch_add(1, Relaxed))
+    }
     fn fingerprint_once<T: std::hash::Hash + Send + Sync + 'static>(&mut self, it: &Arc<T>) -> u64 {
         self.fingerprints.entry(Arc::as_ptr(it).addr()).or_insert_with(|| (fingerprint(it), it.clone())).0
     }
