@@ -12,6 +12,8 @@ use crate::{SyntaxTree, TextRange, TextSize, symbol};
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
     tree: &'t SyntaxTree,
+    /// All nodes of the tree, which saves asking it for them at each step.
+    nodes: &'t [NodeData],
     index: u32,
 }
 
@@ -160,7 +162,7 @@ impl<'t> Node<'t> {
     /// directives come before them.
     pub fn reading_hash(self) -> u64 {
         let end = if self.tree.switches == Switches::None { self.index + 1 } else { self.data().after };
-        let nodes = &self.tree.data()[self.index as usize..end as usize];
+        let nodes = &self.nodes[self.index as usize..end as usize];
         let mut hasher = rustc_hash::FxHasher::default();
         (self.tree.lexis, self.tree.case == Case::Folded).hash(&mut hasher);
         // A sum does not make each node wait for the one before it.
@@ -174,7 +176,7 @@ impl<'t> Node<'t> {
 
     /// The node around it. Only the root has none.
     pub fn parent(self) -> Option<Node<'t>> {
-        (self.index != 0).then(|| Node::new(self.tree, self.data().parent))
+        (self.index != 0).then(|| self.at(self.data().parent))
     }
 
     /// The nodes around it, from its parent to the root.
@@ -196,14 +198,14 @@ impl<'t> Node<'t> {
     /// The previous child of its parent.
     pub fn previous_sibling(self) -> Option<Node<'t>> {
         let parent = self.parent()?;
-        std::iter::successors(Some(Node::new(self.tree, self.index - 1)), |node| node.parent())
+        std::iter::successors(Some(self.at(self.index - 1)), |node| node.parent())
             .take_while(|node| node.index > parent.index)
             .last()
     }
 
     /// All nodes inside it in preorder, without itself.
     pub fn descendants(self) -> impl ExactSizeIterator<Item = Node<'t>> + DoubleEndedIterator + Clone {
-        (self.index + 1..self.data().after).map(move |index| Node::new(self.tree, index))
+        (self.index + 1..self.data().after).map(move |index| self.at(index))
     }
 
     /// Whether it is of a kind that never has children.
@@ -276,8 +278,14 @@ impl<'t> Node<'t> {
     }
 
     /// `index` must be that of a node of `tree`.
+    #[inline]
     pub(crate) fn new(tree: &'t SyntaxTree, index: u32) -> Node<'t> {
-        Node { tree, index }
+        Node { tree, nodes: tree.data(), index }
+    }
+
+    #[inline]
+    pub(crate) fn at(self, index: u32) -> Node<'t> {
+        Node { index, ..self }
     }
 
     /// The bracket or prefix that it begins with. For the root this is the byte-order mark, if there is one.
@@ -316,7 +324,7 @@ impl<'t> Node<'t> {
 
     #[inline]
     fn data(self) -> &'t NodeData {
-        &self.tree.data()[self.index as usize]
+        &self.nodes[self.index as usize]
     }
 }
 
@@ -325,7 +333,7 @@ impl<'t> Iterator for Children<'t> {
 
     #[inline]
     fn next(&mut self) -> Option<Node<'t>> {
-        let node = (self.next < self.parent.data().after).then(|| Node::new(self.parent.tree, self.next))?;
+        let node = (self.next < self.parent.data().after).then(|| self.parent.at(self.next))?;
         self.next = node.data().after;
         Some(node)
     }

@@ -48,12 +48,20 @@ pub fn is_identifier(text: &str, lexis: Lexis) -> bool {
 /// Whether the spelling of a symbol keeps to R6RS, which has no bars and no names such as `1+`.
 pub fn is_r6rs_identifier(written: &str) -> bool {
     // A backslash starts a hex escape, which a semicolon ends. Any character outside ASCII passes.
-    let is_initial = |it: u8| {
+    const fn is_initial(it: u8) -> bool {
         matches!(it, b'a'..=b'z' | b'A'..=b'Z' | b'!' | b'$'..=b'&' | b'*' | b'/' | b':' | b'<'..=b'?')
             || matches!(it, b'\\' | b'^' | b'_' | b'~' | 0x80..)
+    }
+    const SUBSEQUENT: [bool; 256] = {
+        let (mut table, mut it) = ([true; 256], 0);
+        while it < 0x80 {
+            table[it as usize] =
+                is_initial(it) || matches!(it, b'0'..=b'9' | b'+' | b'-' | b'.' | b'@' | b';');
+            it += 1;
+        }
+        table
     };
-    let is_subsequent =
-        |it: u8| is_initial(it) || matches!(it, b'0'..=b'9' | b'+' | b'-' | b'.' | b'@' | b';');
+    let is_subsequent = |it: u8| SUBSEQUENT[usize::from(it)];
     let starts_well = written.bytes().next().is_some_and(is_initial) || written.starts_with("->");
     starts_well && written.bytes().all(is_subsequent) || matches!(written, "+" | "-" | "...")
 }

@@ -118,7 +118,8 @@ impl SyntaxTree {
 
     /// Every node in preorder, the root first.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node<'_>> + DoubleEndedIterator + Clone {
-        (0..self.data().len() as u32).map(|index| Node::new(self, index))
+        let root = self.root();
+        (0..self.data().len() as u32).map(move |index| root.at(index))
     }
 
     /// The mistakes in text order: at most [`MAX_ERRORS`](crate::MAX_ERRORS), then one that stands for the rest.

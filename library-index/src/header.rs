@@ -123,7 +123,7 @@ impl Header {
     /// The header of `new`, which [`SyntaxTree::revised`] has made of `old`, whose header this is.
     pub fn revised(&self, old: &SyntaxTree, new: &SyntaxTree, difference: Difference) -> Header {
         let mentions = crate::mentions::revised(&self.mentions, old, new, difference);
-        if !crate::scan::is_unseen(old, difference.old) || !crate::scan::is_unseen(new, difference.new) {
+        if !crate::is_plain_code(old, difference.old) || !crate::is_plain_code(new, difference.new) {
             return crate::scan::scan(new, mentions);
         }
         let mut header = Header { mentions, ..self.clone() };

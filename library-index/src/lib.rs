@@ -27,3 +27,4 @@ pub use name::LibraryName;
 pub use nature::Nature;
 pub use paths::{candidate_paths, implementation_of, paths_with_endings};
 pub use requirement::Requirement;
+pub use scan::is_plain_code;

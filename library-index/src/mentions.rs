@@ -29,7 +29,10 @@ pub(crate) fn revised(
     }
     gone.retain(|it| !new.contains(it));
     if !gone.is_empty() {
-        tree.nodes().filter_map(name_in).for_each(|it| _ = gone.remove(&it));
+        tree.nodes()
+            .filter(|it| it.kind() == NodeKind::String)
+            .filter_map(name_in)
+            .for_each(|it| _ = gone.remove(&it));
     }
     let mut names: Vec<String> = known.iter().filter(|it| !gone.contains(it.as_str())).cloned().collect();
     names.extend(new.into_iter().map(String::from));
@@ -40,11 +43,11 @@ pub(crate) fn revised(
 }
 
 fn names_in<'t>(nodes: impl Iterator<Item = Node<'t>>) -> FxHashSet<Cow<'t, str>> {
-    nodes.filter_map(name_in).collect()
+    nodes.filter(|it| it.kind() == NodeKind::String).filter_map(name_in).collect()
 }
 
 fn name_in(node: Node<'_>) -> Option<Cow<'_, str>> {
-    let is_short = node.kind() == NodeKind::String && usize::from(node.range().len()) <= LONGEST_MENTION;
+    let is_short = usize::from(node.range().len()) <= LONGEST_MENTION;
     let path = is_short.then(|| node.string())?.filter(|text| !text.contains(char::is_whitespace))?;
     let start = path.rfind(['/', '\\']).map_or(0, |at| at + 1);
     let name = match path {

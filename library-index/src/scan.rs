@@ -267,8 +267,8 @@ impl<'t> Scan<'t> {
     }
 }
 
-/// Whether the list with this range lies in the code of a definition, where nothing that [`scan`] looks at can be.
-pub(crate) fn is_unseen(tree: &SyntaxTree, range: TextRange) -> bool {
+/// Whether the list with this range lies in the code of a definition, away from all that a [`Header`] lists but its mentions.
+pub fn is_plain_code(tree: &SyntaxTree, range: TextRange) -> bool {
     let list = tree.node_at(range.start());
     let mut path: Vec<Node<'_>> = std::iter::once(list).chain(list.ancestors()).collect();
     path.pop();

@@ -10,6 +10,7 @@ use scheme_document::{CommentKind, Node, NodeKind, SyntaxTree};
 use scheme_library_index::{ImportSet, LibraryKind, LibraryName, seemingly_defined};
 use serde::Deserialize;
 
+pub(crate) use self::shapes::by_shape;
 use crate::data::fits;
 use crate::{Profile, Reason};
 
@@ -155,7 +156,7 @@ impl Profile {
             return Some((profile, Reason::FirstLine));
         } else if let Some(most_lenient) = declared.into_iter().max_by_key(|it| it.conformance) {
             return Some((most_lenient, Reason::Declaration));
-        } else if let Some(profile) = forms(tree).filter(|_| ending.is_none()).find_map(shapes::by_shape) {
+        } else if let Some(profile) = forms(tree).filter(|_| ending.is_none()).find_map(by_shape) {
             return Some((profile, Reason::Form));
         }
         let mut known = FxHashMap::default();

@@ -1,15 +1,16 @@
 //! Weighs what a file shows of its dialect against what its project shows.
 
+use std::cell::Cell;
 use std::collections::HashSet;
 use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use scheme_document::{Node, SyntaxTree};
-use scheme_library_index::seemingly_defined;
+use scheme_document::{Difference, Node, SyntaxTree};
+use scheme_library_index::{is_plain_code, seemingly_defined};
 
 use crate::Profile;
-use crate::detection::{Found, find, lists};
+use crate::detection::{Found, by_shape, find, lists};
 
 /// Why a file has its profile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +45,8 @@ pub struct Evidence {
     pub(crate) reason: Reason,
     /// Whether it stands whatever the project shows.
     pub(crate) is_firm: bool,
+    /// Whether it rests on all names in the code, and not on the outlines of its forms alone.
+    is_by_names: bool,
 }
 
 impl Evidence {
@@ -60,6 +63,19 @@ impl Evidence {
     /// Whether it stands whatever the project shows.
     pub fn is_firm(&self) -> bool {
         self.is_firm
+    }
+
+    /// Whether it is sure to hold, as are the lexical rules that go with it, once [`SyntaxTree::revised`] has made `new` of
+    /// the `old` tree that shows it.
+    pub fn outlives(&self, old: &SyntaxTree, new: &SyntaxTree, difference: Difference) -> bool {
+        let shape = |tree: &SyntaxTree| {
+            let forms = tree.node_at(difference.new.start()).ancestors().filter(|it| it.parent().is_some());
+            forms.last().and_then(by_shape).map(|it| it.name())
+        };
+        !self.is_by_names
+            && is_plain_code(old, difference.old)
+            && is_plain_code(new, difference.new)
+            && shape(old) == shape(new)
     }
 }
 
@@ -99,7 +115,11 @@ impl Profile {
 
     /// What a file shows, where this is the top environment.
     pub fn evidence(&self, path: &Path, tree: &SyntaxTree) -> Evidence {
-        let by_names = || Some((self.fallback().and_then(|_| by_names(tree))?, Reason::BuiltIn));
+        let is_by_names = Cell::new(false);
+        let by_names = || {
+            self.fallback().inspect(|_| is_by_names.set(true))?;
+            Some((by_names(tree)?, Reason::BuiltIn))
+        };
         let found = match self.by_signs(path, tree) {
             // A form that several implementations have says less than one's own built-in.
             Some((profile, Reason::Form)) if !profile.is_firm(Reason::Form, path, tree) => {
@@ -107,11 +127,15 @@ impl Profile {
             }
             found => found.or_else(by_names),
         };
+        let is_by_names = is_by_names.get();
         match found {
-            Some((profile, reason)) => {
-                Evidence { profile: Some(profile), reason, is_firm: profile.is_firm(reason, path, tree) }
-            }
-            None => Evidence { profile: None, reason: Reason::Default, is_firm: false },
+            Some((profile, reason)) => Evidence {
+                profile: Some(profile),
+                reason,
+                is_firm: profile.is_firm(reason, path, tree),
+                is_by_names,
+            },
+            None => Evidence { profile: None, reason: Reason::Default, is_firm: false, is_by_names },
         }
     }
 

@@ -69,63 +69,61 @@ const UNNUMBERED: SourceId = SourceId(0);
 
 impl Reading {
     pub(crate) fn run(self) -> Parsed {
-        let parse = |text: Arc<str>, fault: Option<Fault>| {
-            let edit = self.old.as_deref().map(|old| (old, Difference::between(old.document.text(), &text)));
-            let is_same = |old: &&Text| {
-                old.fault == fault
-                    && edit.is_some_and(|(_, it)| it.old.is_empty() && it.new.is_empty())
-                    && Arc::ptr_eq(&old.top, &self.top)
-                    && old.fits(self.around)
-            };
-            if let Some(old) = self.old.as_deref().filter(is_same) {
-                let document = Arc::new(Document::from_tree(old.document.tree().clone(), self.version));
-                return Text { document, ..old.clone() };
-            }
-            // The difference is that of the tree which was read last.
-            let mut revised = None;
-            let mut read = |lexis| {
-                let edit = edit.filter(|(old, _)| old.document.tree().lexis() == lexis && self.is_open);
-                let (tree, difference) =
-                    edit.and_then(|(old, edit)| old.document.tree().revised(&text, edit)).unzip();
-                revised = edit.map(|(old, _)| old).zip(difference);
-                tree.unwrap_or_else(|| SyntaxTree::parse(text.clone(), lexis))
-            };
-            let (mut tree, evidence) = self.top.read_by(&self.path, &text, &mut read);
-            let (profile, reason) = self.top.choose(&evidence, self.around);
-            let lexis = (reason != evidence.reason()).then(|| self.top.lexis_as(&profile, &self.path, &tree));
-            if let Some(lexis) = lexis.filter(|it| *it != tree.lexis()) {
-                tree = read(lexis);
-            }
-            let document = Arc::new(match edit {
-                Some((old, edit)) => old.document.followed_by(Arc::new(tree), edit, self.version),
-                None => Document::from_tree(Arc::new(tree), self.version),
-            });
-            let tree = document.tree();
-            let header = Arc::new(match revised {
-                Some((old, difference)) => old.header.revised(old.document.tree(), tree, difference),
-                None => Header::read(tree),
-            });
-            let keys = Arc::new(Keys::of(&header, tree, revised));
-            Text {
-                source: UNNUMBERED,
-                edit: edit.map(|(old, edit)| (old.source, edit)),
-                document,
-                header,
-                fault,
-                keys,
-                profile,
-                reason,
-                evidence,
-                top: self.top.clone(),
-            }
-        };
         let read = catch_panic(|| match self.content.read() {
-            Ok(text) => Some(parse(text, None)),
-            Err(ReadError::TooLarge) => Some(parse("".into(), Some(Fault::TooLarge))),
+            Ok(text) => Some(self.parse(text, None)),
+            Err(ReadError::TooLarge) => Some(self.parse("".into(), Some(Fault::TooLarge))),
             Err(_) => None,
         });
-        let text = read.unwrap_or_else(|message| Some(parse("".into(), Some(Fault::Panic(message)))));
+        let text = read.unwrap_or_else(|message| Some(self.parse("".into(), Some(Fault::Panic(message)))));
         Parsed { file: self.file, revision: self.revision, text }
+    }
+
+    fn parse(&self, text: Arc<str>, fault: Option<Fault>) -> Text {
+        let edit = self.old.as_deref().map(|old| (old, Difference::between(old.document.text(), &text)));
+        let is_alike =
+            |old: &Text| old.fault == fault && Arc::ptr_eq(&old.top, &self.top) && old.fits(self.around);
+        if let Some((old, _)) =
+            edit.filter(|(old, it)| it.old.is_empty() && it.new.is_empty() && is_alike(old))
+        {
+            let document = Arc::new(Document::from_tree(old.document.tree().clone(), self.version));
+            return Text { document, ..old.clone() };
+        }
+        let mut ready = edit.filter(|_| self.is_open).and_then(|(old, edit)| {
+            old.document.tree().revised(&text, edit).map(|(tree, difference)| (tree, (old, difference)))
+        });
+        let lasting = ready.as_ref().and_then(|(tree, (old, difference))| {
+            let holds = is_alike(old) && old.reason == old.evidence.reason();
+            (holds && old.evidence.outlives(old.document.tree(), tree, *difference))
+                .then(|| (tree.lexis(), old.evidence))
+        });
+        // The difference is that of the tree which was read last.
+        let mut revised = None;
+        let mut read = |lexis| {
+            let (tree, origin) = ready.take_if(|(tree, _)| tree.lexis() == lexis).unzip();
+            revised = origin;
+            tree.unwrap_or_else(|| SyntaxTree::parse(text.clone(), lexis))
+        };
+        let (mut tree, evidence) = match lasting {
+            Some((lexis, evidence)) => (read(lexis), evidence),
+            None => self.top.read_by(&self.path, &text, &mut read),
+        };
+        let (profile, reason) = self.top.choose(&evidence, self.around);
+        let lexis = (reason != evidence.reason()).then(|| self.top.lexis_as(&profile, &self.path, &tree));
+        if let Some(lexis) = lexis.filter(|it| *it != tree.lexis()) {
+            tree = read(lexis);
+        }
+        let document = Arc::new(match edit {
+            Some((old, edit)) => old.document.followed_by(Arc::new(tree), edit, self.version),
+            None => Document::from_tree(Arc::new(tree), self.version),
+        });
+        let tree = document.tree();
+        let header = Arc::new(match revised {
+            Some((old, difference)) => old.header.revised(old.document.tree(), tree, difference),
+            None => Header::read(tree),
+        });
+        let (keys, top) = (Arc::new(Keys::of(&header, tree, revised)), self.top.clone());
+        let edit = edit.map(|(old, edit)| (old.source, edit));
+        Text { source: UNNUMBERED, edit, document, header, fault, keys, profile, reason, evidence, top }
     }
 }
 

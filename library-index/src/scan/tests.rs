@@ -155,7 +155,7 @@ fn a_revised_header_is_the_header_of_its_text() {
                 continue;
             };
             assert_eq!(Header::read(&old).revised(&old, &tree, difference), Header::read(&tree), "{new}");
-            moved += usize::from(is_unseen(&tree, difference.new));
+            moved += usize::from(is_plain_code(&tree, difference.new));
         }
     }
     assert!(moved > 100, "{moved}");

@@ -9,7 +9,7 @@ use super::{Found, find, has_head};
 use crate::Profile;
 
 /// The profile that a form shows by its operands.
-pub(super) fn by_shape(form: Node<'_>) -> Found {
+pub(crate) fn by_shape(form: Node<'_>) -> Found {
     let head = form.head()?;
     let is_it = |shape: &String| {
         let Some(operand) = shape.strip_prefix(&*head).and_then(|it| it.strip_prefix(' ')) else {

@@ -20,6 +20,9 @@ use super::{Body, BodyKind, Expander};
 use crate::model::*;
 use crate::sandbox::State;
 
+/// Recording a shorter form takes no time to speak of.
+const LONG_FORM: usize = 8 << 10;
+
 /// The records that earlier attempts have found wrong.
 #[derive(Default)]
 pub(crate) struct Misses {
@@ -74,6 +77,7 @@ pub(super) struct Reuse<'a> {
     sandbox_reads: FxHashSet<Arc<[BindingId]>>,
     /// The new records with unused variables, which only the lint can tell to be harmless.
     doubts: Vec<(u64, Vec<Name>)>,
+    in_flux: Option<u64>,
     has_hit_limit: bool,
     /// How many of the earlier records, and of the pieces that wait, have been fetched into the cache.
     warm: (usize, usize),
@@ -189,6 +193,7 @@ impl<'a> Expander<'a> {
                 && self.focus.is_none_or(|it| !it.lies_in(id.span));
             let (index, outer) = self.enter_form(id, scope, body, is_plain);
             if !(is_plain && self.replay_first_pass(index, body)) {
+                self.leave_unrecorded_if_in_flux(index);
                 let read = stub.and_then(|_| self.read_stub(id.span));
                 self.record_first_pass(index, read.as_ref().unwrap_or(form), body);
                 self.reuse.end_stretch();
@@ -198,6 +203,21 @@ impl<'a> Expander<'a> {
             self.scan(form, scope, body);
         }
         self.marks = outer_marks;
+    }
+
+    /// See [`Memo::in_flux`].
+    fn leave_unrecorded_if_in_flux(&mut self, index: usize) {
+        let (form, Some((_, memo))) = (&self.reuse.forms[index], self.reuse.earlier) else { return };
+        let length = usize::from(form.id.span.range.len());
+        let is_most = length > LONG_FORM && 2 * length > self.source.tree.text().len();
+        if is_most
+            && self.reuse.forms.len() > 1
+            && memo.in_flux != Some(form.id.text)
+            && self.reuse.in_flux.is_none()
+        {
+            form.is_spoilt.set(true);
+            self.reuse.in_flux = Some(form.id.text);
+        }
     }
 
     /// Gives the index of a new form, and that of the one around it. That one only holds others, and gets no record.

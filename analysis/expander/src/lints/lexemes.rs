@@ -28,13 +28,14 @@ pub(super) fn check(cx: &mut Finished) {
     let is_judged = cx.unit.profile.lexical_modes && cx.options.has_default_implementation();
     for source in cx.sources.values().filter(|_| is_judged) {
         let (strict, mut first) = (cx.unit.r6rs_ranges(source.id, &source.tree), None);
-        for node in source.tree.nodes() {
+        for node in source.tree.nodes().filter(|it| it.kind() != NodeKind::List) {
             if let Some(message) = unreadable(node) {
                 let span = Span { source: source.id, range: node.range() };
                 cx.found.push((Diagnostic::new(Code::InvalidSyntax, span, message), None));
             } else if first.is_none()
-                && strict.iter().any(|it| it.contains(node.range().start()))
+                && !strict.is_empty()
                 && !is_r6rs(node)
+                && strict.iter().any(|it| it.contains(node.range().start()))
             {
                 first = Some(node);
             }

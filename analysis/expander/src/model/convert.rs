@@ -75,6 +75,8 @@ struct Converter<'a> {
     names: &'a mut Names,
     /// The profile's rule of that name.
     prefixes: &'a BTreeMap<String, String>,
+    /// Those of the prefixes that only mark a string.
+    marks: Vec<&'a str>,
     errors: Vec<TextSize>,
     /// Each finished labelled datum, with its size in bytes counting what it shares.
     labels: FxHashMap<u64, (Syntax, u64)>,
@@ -95,11 +97,13 @@ impl<'a> Converter<'a> {
             source.tree.errors().iter().map(|error| error.range.start()).collect();
         errors.sort_unstable();
         let (labels, shared, offset, is_in_curly) = Default::default();
-        Converter { source: source.id, names, prefixes, errors, labels, shared, offset, is_in_curly }
+        let marks =
+            prefixes.iter().filter(|(_, keyword)| keyword.is_empty()).map(|(it, _)| it.as_str()).collect();
+        Converter { source: source.id, names, prefixes, marks, errors, labels, shared, offset, is_in_curly }
     }
 
     fn chosen(&mut self, node: Node<'_>, choose: Choose) -> Syntax {
-        let is_list = node.kind() == NodeKind::List && !node.text().starts_with('{');
+        let is_list = node.kind() == NodeKind::List && !is_curly(node);
         let span = self.span(node);
         match is_list.then(|| choose(node, self.origin(node) == Origin::Written)) {
             Some(Reading::Nothing) => Syntax::new(Datum::Other, span, Origin::Written),
@@ -114,7 +118,7 @@ impl<'a> Converter<'a> {
     fn datum(&mut self, node: Node<'_>) -> Syntax {
         let span = self.span(node);
         match node.kind() {
-            NodeKind::List if node.text().starts_with('{') => with_stack(|| self.infix(node, span)),
+            NodeKind::List if is_curly(node) => with_stack(|| self.infix(node, span)),
             NodeKind::List => with_stack(|| self.list(node, span, Self::datum)),
             NodeKind::Symbol => Syntax::plain(self.symbol(node), span, self.origin(node)),
             _ => self.other_datum(node, span),
@@ -226,8 +230,7 @@ impl<'a> Converter<'a> {
     /// Whether a symbol is the `_` of `_"text"`, and the profile's `prefixes` have that.
     fn marks_string(&self, node: Node<'_>) -> bool {
         let rest = || &node.tree().text()[usize::from(node.range().start())..];
-        let is_mark = |prefix: &String| prefix.len() == node.text().len() + 1 && rest().starts_with(prefix);
-        self.prefixes.iter().any(|(prefix, keyword)| keyword.is_empty() && is_mark(prefix))
+        self.marks.iter().any(|it| it.len() == usize::from(node.range().len()) + 1 && rest().starts_with(it))
     }
 
     fn children(&mut self, node: Node<'_>) -> Vec<Syntax> {
@@ -248,4 +251,8 @@ impl<'a> Converter<'a> {
         let sound = next_error.is_none_or(|start| *start >= range.end()) && node.is_closed();
         if sound { Origin::Written } else { Origin::Damaged }
     }
+}
+
+fn is_curly(list: Node<'_>) -> bool {
+    list.tree().text().as_bytes().get(usize::from(list.range().start())) == Some(&b'{')
 }

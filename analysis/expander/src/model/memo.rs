@@ -28,6 +28,9 @@ pub(crate) struct Memo {
     pub(crate) assigned_imports: u64,
     /// How many reads of other units there were when all forms were last expanded.
     pub(crate) first_reads: Option<usize>,
+    /// The hash of the text of a form that is most of the file, if it was just edited. It will likely be again, so it has
+    /// not been recorded.
+    pub(crate) in_flux: Option<u64>,
     /// How many forms were not replayed.
     pub(crate) expanded: usize,
 }

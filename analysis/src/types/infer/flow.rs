@@ -76,7 +76,11 @@ impl Flow {
     }
 
     /// Goes back to a mark, and gives the path that led from there to here.
+    #[inline]
     pub(super) fn retreat(&mut self, mark: Mark) -> Path {
+        if self.mark() == mark {
+            return Some(Vec::new());
+        }
         let path = self.since(mark);
         self.forget(mark);
         path

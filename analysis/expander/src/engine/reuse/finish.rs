@@ -96,6 +96,7 @@ impl Expander<'_> {
             premises: self.premises(),
             assigned_imports: self.assigned_imports(),
             first_reads,
+            in_flux: self.reuse.in_flux,
             expanded: self.reuse.forms.iter().filter(|it| it.replayed.is_none()).count(),
             ..Memo::default()
         };
