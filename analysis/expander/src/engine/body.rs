@@ -29,7 +29,7 @@ pub(crate) struct Body {
     /// Whether it is a program whose `import` form has been met.
     pub(super) has_imports: bool,
     items: Vec<Item>,
-    keywords: Vec<BindingId>,
+    pub(super) keywords: Vec<BindingId>,
     /// Work for the second pass that gives no code.
     asides: Vec<usize>,
     /// The forms whose operator had no known meaning when they were met.
@@ -81,11 +81,10 @@ impl Body {
         self.items.iter().map(|item| item.code)
     }
 
-    /// How many items and exports it has, and the sum of all else that a form can add to it.
-    pub(super) fn lengths(&self) -> (usize, usize, usize) {
-        let others =
-            self.keywords.len() + self.asides.len() + self.doubtful.len() + self.module.replacing.len();
-        (self.items.len(), self.exports.len(), others)
+    /// How many items, keywords and exports it has, and the sum of all else that a form can add to it.
+    pub(super) fn lengths(&self) -> [usize; 4] {
+        let others = self.asides.len() + self.doubtful.len() + self.module.replacing.len();
+        [self.items.len(), self.keywords.len(), self.exports.len(), others]
     }
 
     /// The variables and the deferred code of each item from one on.
@@ -253,7 +252,7 @@ impl Expander<'_> {
         }
         // Transformers go first, so that an edit in a procedure does not renumber what they hold.
         for keyword in body.keywords {
-            self.force_keyword(keyword);
+            self.keyword_piece(keyword);
         }
         let mut statements = Vec::with_capacity(body.items.len());
         let (mut late, mut left_out) = (Vec::new(), None);

@@ -32,6 +32,11 @@ impl Deferred {
         }
     }
 
+    /// Puts finished code in the place of what waits.
+    pub(super) fn fill(&mut self, code: usize, expr: Arc<Expr>) {
+        self.slots[code] = Slot::Done(expr);
+    }
+
     /// Lets go of code that has found its place in the tree.
     pub(super) fn release(&mut self, code: usize) {
         self.slots[code] = Slot::Running;

@@ -152,11 +152,14 @@ impl Expander<'_> {
 
     fn preview(&mut self, all: impl Iterator<Item = Preview>) {
         self.nested(|this| {
-            for Preview { form, scope, evidence, marks } in all {
+            let focus = this.focus;
+            for Preview { form, scope, evidence, marks } in
+                all.filter(|it| focus.is_none_or(|focus| focus.lies_in(it.form.span())))
+            {
                 (this.at.evidence, this.marks) = (evidence.unwrap_or(Evidence::Template), marks);
                 if evidence.is_none() {
                     this.refer_literal(&form, scope);
-                } else if this.focus.is_none_or(|focus| focus.lies_in(form.span())) {
+                } else {
                     this.loose_body(&[form], scope);
                 }
             }

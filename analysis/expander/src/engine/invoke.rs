@@ -113,8 +113,7 @@ impl Expander<'_> {
         while let Some(piece) = pieces.pop() {
             let mut exprs = vec![&*piece];
             while let Some(expr) = exprs.pop() {
-                if let ExprKind::Variable(id) | ExprKind::Assign(id, _) | ExprKind::RecordProcedure(id, _) =
-                    expr.kind
+                if let Some(id) = expr.variable()
                     && id.unit == self.unit.id
                     && seen.insert(id)
                 {

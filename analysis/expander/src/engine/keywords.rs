@@ -88,6 +88,16 @@ impl Expander<'_> {
         }
     }
 
+    /// The same for a further name of the keyword.
+    pub(crate) fn shared_meaning(&mut self, keyword: BindingId) -> Meaning {
+        let meaning = self.force_keyword(keyword);
+        // A replay would copy the transformer, and the copy would not share its state.
+        if matches!(meaning, Meaning::Transformer(_)) {
+            self.reuse.spoil();
+        }
+        meaning
+    }
+
     pub(crate) fn transformer(&self, code: Arc<Expr>, style: Style, home: Scope) -> Meaning {
         Meaning::Transformer(Arc::new(Transformer { code, style, home: self.scope_id(home) }))
     }

@@ -129,6 +129,7 @@ impl Notes {
             // A record holds these, or the form is spoilt where it adds one.
             unbound: _,
             quoted: _,
+            transformer_locals: _,
             labels: _,
             builtins: _,
             assignments: _,
@@ -143,7 +144,7 @@ impl Notes {
             has_too_many_inclusions: _,
             // These matter only within their form.
             faults: _,
-            transformer_locals: _,
+
             literal_visits: _,
             calls: _,
             format_calls: _,
@@ -154,11 +155,6 @@ impl Notes {
         let modules =
             tops.len() + imports.len() + import_forms.len() + inner_exports.len() + missing_families.len();
         reports + modules + meta_variables.len()
-    }
-
-    /// Whether a reference is a guess at what turned out to be data.
-    pub(super) fn is_quoted_guess(&self, it: &Reference) -> bool {
-        it.evidence == Evidence::Guess && self.quoted.contains(&it.span)
     }
 
     pub(crate) fn use_import(&mut self, top: Scope, name: &Name) {
@@ -319,9 +315,12 @@ impl Expander<'_> {
 
     pub(super) fn settle_places(&mut self) {
         let mut places = std::mem::take(&mut self.unit.places);
-        places.references.retain(|it| !self.notes.is_quoted_guess(it));
+        places.forget_guesses(&self.notes.quoted);
         places.settle(&self.unit);
         self.unit.places = places;
+        if self.reuse.has_records() {
+            self.unit.reused.quoted = std::mem::take(&mut self.notes.quoted);
+        }
     }
 
     /// Looks again for the names that had no binding when they were met.

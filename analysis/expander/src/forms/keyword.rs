@@ -132,7 +132,7 @@ fn transformer_meaning(cx: &mut Expander, form: &Syntax, scope: Scope) -> Meanin
                 if name.name().is_some() && may_be_keyword(&this.meaning(*other)) =>
             {
                 this.refer(name, *other, Role::Read);
-                return this.force_keyword(*other);
+                return this.shared_meaning(*other);
             }
             // So may those in `(er-macro-transformer (lambda ...))`, and its helpers.
             _ if this.profile.explicit_renaming => {}

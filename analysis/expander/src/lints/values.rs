@@ -124,7 +124,7 @@ fn is_handler(expr: &Expr) -> bool {
 /// The code of a unit's procedural macros, apart from the local ones of reused forms.
 pub(super) fn transformers(unit: &Unit) -> impl Iterator<Item = (BindingId, &Expr)> {
     unit.new_bindings().filter_map(|(id, binding)| match &binding.meaning {
-        Meaning::Transformer(transformer) if !unit.is_reused_local(id) => Some((id, &*transformer.code)),
+        Meaning::Transformer(transformer) => Some((id, &*transformer.code)),
         _ => None,
     })
 }

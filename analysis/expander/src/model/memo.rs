@@ -77,6 +77,9 @@ pub(crate) enum Action {
     /// It makes a binding that no name means, such as a field's.
     Declare(Syntax, BindingKind, Span, BindingId),
     Item(Option<Formals>, Span, Arc<Segment>),
+    /// It has the second pass see to a keyword, which may wait for its transformer.
+    Keyword(BindingId),
+    Transformer(BindingId, Style, Scope, Span, Arc<Segment>),
     Export(Syntax, Option<Syntax>, Span),
     ExportBinding(Name, BindingId),
     Watch(BindingId),
@@ -119,8 +122,10 @@ pub(crate) struct Rarities {
     /// The references that assign.
     pub(crate) writes: Vec<Reference>,
     pub(crate) assignments: Vec<(BindingId, Span)>,
-    /// The identifiers in other forms' templates that it quoted.
+    /// The identifiers in templates that it quoted.
     pub(crate) quoted: Vec<Span>,
+    /// The local variables of its top-level transformers.
+    pub(crate) transformer_locals: Vec<BindingId>,
     /// Each top-level variable that is defined as another, with that one.
     pub(crate) aliases: Vec<(BindingId, BindingId)>,
     pub(crate) keyword_procedures: Vec<(BindingId, Arc<KeywordProcedure>)>,
@@ -209,7 +214,7 @@ impl Record {
     /// Its first pass and each piece of its second, with the reading of their templates.
     pub(crate) fn segments(&self) -> impl Iterator<Item = &Arc<Segment>> {
         let items = self.actions.iter().filter_map(|it| match it {
-            Action::Item(.., segment) => Some(segment),
+            Action::Item(.., segment) | Action::Transformer(.., segment) => Some(segment),
             _ => None,
         });
         std::iter::once(&self.first_pass).chain(items).flat_map(|it| std::iter::once(it).chain(&it.templates))
@@ -222,20 +227,22 @@ impl Rarities {
             writes,
             assignments,
             quoted,
+            transformer_locals,
             aliases,
             keyword_procedures,
             keyword_parameters,
             unbound,
             suspected,
         } = self;
-        let keywords = keyword_procedures.len() + keyword_parameters.len();
+        let (keywords, names) =
+            (keyword_procedures.len() + keyword_parameters.len(), unbound.len() + suspected.len());
         writes.len()
             + assignments.len()
             + quoted.len()
+            + transformer_locals.len()
             + aliases.len()
             + keywords
-            + unbound.len()
-            + suspected.len()
+            + names
             == 0
     }
 }

@@ -1,6 +1,6 @@
 //! What is known of the places in a unit's texts: what each identifier means, and which scope each form is in.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_document::{Abbreviation, NodeKind, TextRange, TextSize};
 
 use super::*;
@@ -49,6 +49,11 @@ impl Places {
         self.regions.extend(recorded.regions.iter().map(region));
         self.template_regions.extend(recorded.template_regions.iter().map(region));
         self.macro_uses.extend(recorded.macro_uses.iter().map(|it| shift.span(*it)));
+    }
+
+    /// Drops the guesses at what has turned out to be data.
+    pub(crate) fn forget_guesses(&mut self, quoted: &FxHashSet<Span>) {
+        self.references.retain(|it| it.evidence != Evidence::Guess || !quoted.contains(&it.span));
     }
 
     /// Sorts by place, and keeps for each identifier the best reference of each distinct meaning.

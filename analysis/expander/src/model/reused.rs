@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_document::TextSize;
 
 use super::*;
@@ -16,6 +16,8 @@ pub(crate) struct Reused {
     codes: FxHashMap<usize, u32>,
     /// The texts of other units that the segments' places lie in.
     pub(crate) sources: Vec<SourceId>,
+    /// The identifiers of templates that some expansion has quoted, so that no guess about them counts.
+    pub(crate) quoted: FxHashSet<Span>,
     places: OnceLock<Places>,
     scopes: OnceLock<Scopes>,
     core: OnceLock<Core>,
@@ -92,7 +94,9 @@ impl Unit {
     pub(crate) fn borrow(&mut self, segment: &Arc<Segment>, shift: Shift, needed_now: bool) {
         let (start, index) = (self.next_numbers(), self.reused.segments.len() as u32);
         if needed_now {
-            segment.locals.iter().for_each(|it| _ = self.locals.push(shift.binding(it)));
+            for it in &segment.locals {
+                self.locals.push(Binding { meaning: shift.meaning(&it.meaning), ..shift.binding(it) });
+            }
             self.scopes.copy(segment, &shift);
         } else {
             self.locals.skip(segment.locals.len() as u32);
@@ -119,10 +123,6 @@ impl Unit {
         before.last().and_then(|it| it.locals().get((slot - it.start.local) as usize))
     }
 
-    pub(crate) fn is_reused_local(&self, id: BindingId) -> bool {
-        !id.is_hashed() && self.reused_local(id.slot).is_some()
-    }
-
     pub(super) fn reused_locals(&self) -> impl Iterator<Item = (u32, &Binding)> {
         let gaps = self.reused.segments.iter().filter(|it| !it.is_copied);
         gaps.flat_map(|it| (it.start.local..).zip(it.locals()))
@@ -136,6 +136,7 @@ impl Unit {
         self.reused.places.get_or_init(|| {
             let mut all = self.places.clone();
             self.reused.segments.iter().for_each(|it| all.add(&it.segment.places, &it.shift));
+            all.forget_guesses(&self.reused.quoted);
             all.settle(self);
             all
         })

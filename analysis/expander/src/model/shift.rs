@@ -78,7 +78,7 @@ impl Shift {
         Scope(self.number(scope.0, |it| it.scope))
     }
 
-    /// A local macro keeps its rules as they were, since nothing can use it again.
+    /// A local macro keeps its rules as they were. Where something can use it again, see [`Self::meaning`].
     pub(crate) fn binding(&self, it: &Binding) -> Binding {
         Binding {
             name: it.name.clone(),
@@ -114,11 +114,22 @@ impl Shift {
     }
 
     pub(crate) fn syntax(&self, form: &Syntax) -> Syntax {
-        Copier { shift: self, heavy: FxHashMap::default() }.syntax(form)
+        Copier::new(self).syntax(form)
     }
 
     pub(crate) fn expr(&self, expr: &Expr) -> Arc<Expr> {
-        Arc::new(Copier { shift: self, heavy: FxHashMap::default() }.expr(expr))
+        Arc::new(Copier::new(self).expr(expr))
+    }
+
+    pub(crate) fn meaning(&self, meaning: &Meaning) -> Meaning {
+        Copier::new(self).meaning(meaning)
+    }
+
+    /// Whether [`Self::meaning`] would bring all of a macro up to date. It cannot reach into a transformer's own values.
+    pub(crate) fn reaches_all_of(&self, meaning: &Meaning) -> bool {
+        let mut copier = Copier::new(self);
+        copier.meaning(meaning);
+        !copier.has_met_embedded
     }
 
     fn number(&self, number: u32, of: fn(&Numbers) -> u32) -> u32 {
@@ -153,15 +164,40 @@ struct Copier<'s> {
     shift: &'s Shift,
     /// Macros can make data that share their parts, and so are far larger than they look.
     heavy: FxHashMap<usize, Syntax>,
+    has_met_embedded: bool,
 }
 
 impl Copier<'_> {
+    fn new(shift: &Shift) -> Copier<'_> {
+        Copier { shift, heavy: FxHashMap::default(), has_met_embedded: false }
+    }
+
+    fn meaning(&mut self, meaning: &Meaning) -> Meaning {
+        match meaning {
+            Meaning::Rules(it) => Meaning::Rules(Arc::new(Rules {
+                scope: self.shift.scope_id(it.scope),
+                rules: it.rules.iter().map(|rule| self.rule(rule)).collect(),
+                assignment: it.assignment.as_ref().map(|rule| self.rule(rule)),
+            })),
+            Meaning::Transformer(it) => Meaning::Transformer(Arc::new(Transformer {
+                code: Arc::new(self.expr(&it.code)),
+                style: it.style,
+                home: self.shift.scope_id(it.home),
+            })),
+            other => other.clone(),
+        }
+    }
+
+    fn rule(&mut self, it: &Rule) -> Rule {
+        Rule { pattern: self.pattern(&it.pattern), template: self.template(&it.template), slots: it.slots }
+    }
     fn syntax(&mut self, form: &Syntax) -> Syntax {
         let (shift, is_heavy) = (self.shift, form.weight() > WORTH_REMEMBERING);
         if let Some(known) = self.heavy.get(&form.address()).filter(|_| is_heavy) {
             return known.clone();
         }
         let (span, origin) = (shift.span(form.span()), form.origin());
+        self.has_met_embedded |= matches!(form.datum(), Datum::Embedded(_));
         let mut copy = |part: &Syntax| with_stack(|| self.syntax(part));
         let datum = |datum| Syntax::new(datum, span, origin);
         let copied = match form.datum() {

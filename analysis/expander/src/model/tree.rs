@@ -248,6 +248,14 @@ pub struct SyntaxTemplate {
 }
 
 impl Expr {
+    /// The variable that it reads, assigns, or takes a record type from.
+    pub(crate) fn variable(&self) -> Option<BindingId> {
+        match self.kind {
+            ExprKind::Variable(id) | ExprKind::Assign(id, _) | ExprKind::RecordProcedure(id, _) => Some(id),
+            _ => None,
+        }
+    }
+
     /// This expression and all those inside it, in no particular order.
     pub fn descendants(&self) -> impl Iterator<Item = &Expr> {
         let mut pending = vec![self];

@@ -28,9 +28,14 @@ const MACROS: &str = r#"
 (define-syntax shape (syntax-rules () ((_ name (label ...)) (define-syntax name (syntax-rules (label ...) ((_ label e) e) ...)))))
 (shape pick (left right))
 (define-syntax serial (lambda (s) (if (odd? (next!)) #''odd #'"even")))
+(define-syntax inlined
+  (syntax-rules ()
+    ((_ name a body)
+     (begin (define (whole a) body)
+            (define-syntax name (lambda (s) (syntax-case s () ((_ e) #'(let ((a e)) body)) (_ #'whole))))))))
 (define-syntax skip (syntax-rules () ((_ e) 0)))"#;
 
-const EXPORTS: &str = "def twice hidden counted stored pick skip serial";
+const EXPORTS: &str = "def twice hidden counted stored pick skip serial inlined shape";
 
 /// The name of the edited file, the text around its forms, and the file with the macros.
 fn project(kind: u64) -> (&'static str, [&'static str; 2], String) {
@@ -93,7 +98,7 @@ fn expression(rng: &mut Rng, depth: u8) -> String {
 
 fn form(rng: &mut Rng) -> String {
     let (x, y, value) = (name(rng), name(rng), expression(rng, 1));
-    match rng.u8(..30) {
+    match rng.u8(..35) {
         0..=2 => format!("(define {x} {value})"),
         3..=5 => format!("(define ({x}) {value})"),
         6 | 7 => format!("(def {x} {value})"),
@@ -112,6 +117,15 @@ fn form(rng: &mut Rng) -> String {
         18 => format!("(define-property {x} {y} {value})"),
         19 => format!("(define ({x} thunk) (guard (c (#t 1)) (thunk)))"),
         20 => value,
+        21 => format!("(inlined {x} a {value})"),
+        22 => format!(
+            "(define-syntax {x} (let ((n 1)) (lambda (s) (syntax-case s () ((_ e) #'(let ((t e)) (own ({y} n t))))))))"
+        ),
+        23 => format!(
+            "(define-syntax {x} (lambda (s) (own (let-syntax ((q (syntax-rules () ((_) {y})))) #'(q)))))"
+        ),
+        24 => format!("(define-syntax {x} (syntax-rules () ((_ e) (twice (skip '({y} e))))))"),
+        25 => format!("(shape {x} ({y}))"),
         _ => format!("(define ({x} a) (if a {value} a))"),
     }
 }
@@ -246,7 +260,7 @@ fn a_new_type_is_followed_without_expanding_its_readers() {
 fn an_edit_of_a_macro_costs_its_uses() {
     let forms = format!("(define-syntax own (syntax-rules () ((_) 1)))\n(define (k) (own))\n{FORMS}");
     assert_eq!(cost(0, &forms, "(_) 1", "(_)  1").0, 2);
-    assert_eq!(cost(0, &forms, "(j) 2", "(j) 3").0, 2);
+    assert_eq!(cost(0, &forms, "(j) 2", "(j) 3").0, 1);
 }
 
 #[test]
@@ -259,7 +273,7 @@ fn state_in_a_variable_has_only_the_uses_that_read_it_expanded() {
 #[test]
 fn a_macro_further_down_is_followed() {
     let forms = "(define (f) (own))\n(define (g) (own))\n(define (j) 2)\n(define-syntax own (syntax-rules () ((_) j)))";
-    assert_eq!(cost(0, forms, "(j) 2", "(j) 234").0, 2);
+    assert_eq!(cost(0, forms, "(j) 2", "(j) 234").0, 1);
     assert_eq!(cost(0, forms, "(_) j", "(_)  j").0, 3);
 }
 
@@ -274,7 +288,7 @@ fn state_in_a_transformer_has_all_procedural_uses_expanded() {
 fn changing_a_new_object_that_ends_up_in_the_output_is_no_state() {
     let forms = "(define-syntax boxed (lambda (s) (let ((table (make-eq-hashtable))) (hashtable-set! table 1 2) #`'#,table)))
                  (define (f) (boxed))\n(define (g) (boxed))\n(define (h) (twice 1))\n(define (j) 2)";
-    assert_eq!(cost(0, forms, "(j) 2", "(j) 3").0, 2);
+    assert_eq!(cost(0, forms, "(j) 2", "(j) 3").0, 1);
 }
 
 #[test]
@@ -341,4 +355,27 @@ fn a_form_with_an_unbound_name_is_reused_and_still_judged() {
     }
     // A near name tells that the operator is a procedure, and so that the call in it is wrong.
     cost(0, &forms, "(define (j) 2)", "(define (list2) 2) (define (lose a) a)");
+}
+
+#[test]
+fn a_form_that_defines_a_macro_is_reused_and_its_templates_move() {
+    let forms =
+        "(define (j) 2)\n(inlined g a (let ((t a)) (j) t))\n(define-syntax own (lambda (s) #'(g (j))))
+                 (define (f) (list (own) 1))\n(define (h) (g (own)))";
+    for kind in 0..6 {
+        assert_eq!(cost(kind, forms, "(j) 2", "(j) (let ((more 2)) more)").0, 1, "{kind}");
+        assert_eq!(cost(kind, forms, "(own) 1", "(own) (g 2)").0, 1, "{kind}");
+    }
+}
+
+#[test]
+fn a_second_name_for_a_transformer_shares_its_state() {
+    let text = "(import (m)) (define-syntax again counted) (again f) (counted g) (define (j) (g 2))";
+    check_edit(&project(1).2, "a.ss", text, "2", "3");
+}
+
+#[test]
+fn a_transformer_that_is_computed_has_its_helpers_expanded_first() {
+    let text = "(define (a x) x) (define (make b) (lambda (s) b)) (define-syntax one (make 1)) (define-syntax two (make 2))";
+    check_edit("", "a.ss", text, "(define-syntax one (make 1))", "");
 }

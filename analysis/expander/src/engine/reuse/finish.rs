@@ -133,7 +133,7 @@ impl Expander<'_> {
             let (start, end) = (tape.start.numbers, tape.end.numbers);
             let (locals, scopes) = (start.local..end.local, start.scope..end.scope);
             let mut places = unit.places.between(tape.start.places, tape.end.places);
-            places.references.retain(|it| !self.notes.is_quoted_guess(it));
+
             places.settle(unit);
             places.shrink();
             let is_watched =
@@ -191,6 +191,11 @@ impl Expander<'_> {
         {
             return None;
         }
+        let shift = Shift::new(self.unit.id, id.span, id.span);
+        if !form.defined().filter_map(|id| self.unit.binding(id)).all(|it| shift.reaches_all_of(&it.meaning))
+        {
+            return None;
+        }
         let (first, planned) = self.reuse.forms[index].recorded.take()?;
         let (reuse, mut aliased, mut unused) = (&self.reuse, Vec::new(), Vec::<Name>::new());
         let mut segment = |tape: usize| {
@@ -201,11 +206,12 @@ impl Expander<'_> {
             Some(Arc::new(Segment { templates, ..segments[tape].take()? }))
         };
         let first_pass = segment(first)?;
+        let mut piece = |code: usize| segment(reuse.pieces.get(code)?.1?).filter(|it| it.code.is_some());
         let action = |it| match it {
             Planned::Done(action) => Some(action),
-            Planned::Item(formals, site, code) => {
-                let piece = segment(reuse.pieces.get(code)?.1?).filter(|it| it.code.is_some())?;
-                Some(Action::Item(formals, site, piece))
+            Planned::Item(formals, site, code) => Some(Action::Item(formals, site, piece(code)?)),
+            Planned::Transformer(id, style, home, site, code) => {
+                Some(Action::Transformer(id, style, home, site, piece(code)?))
             }
         };
         let actions = planned.into_iter().map(action).collect::<Option<_>>()?;
@@ -247,6 +253,7 @@ impl Expander<'_> {
             }
         }
         sources.retain(|it| !self.sources.contains_key(it));
+        places.forget_guesses(&self.notes.quoted);
         places.settle(&self.unit);
         places.for_each_discarded(&self.sources, |_| true, |name| discarded.push(Name::new(name)));
         discarded.sort_unstable();

@@ -32,6 +32,7 @@ pub(super) struct Tape {
 pub(super) enum Planned {
     Done(Action),
     Item(Option<Formals>, Span, usize),
+    Transformer(BindingId, Style, Scope, Span, usize),
 }
 
 /// How far the unit's lists had come at some time.
@@ -62,7 +63,7 @@ impl Expander<'_> {
         }
         self.reuse.running = Some(index);
         self.reuse.forms[index].keyword = form.head().and_then(Syntax::name).map_or(0, |it| hash_of(it));
-        let (tape, (items, exports, unrecorded)) = (self.start_tape(index), body.lengths());
+        let (tape, [items, keywords, exports, unrecorded]) = (self.start_tape(index), body.lengths());
         let flags = [&mut body.exports_all, &mut body.has_unknown].map(std::mem::take);
         self.scan(form, scope, body);
         if body.exports_all || body.has_unknown {
@@ -72,7 +73,7 @@ impl Expander<'_> {
         let actions = std::mem::take(&mut self.reuse.tapes[tape].actions);
         self.reuse.forms[index].recorded = Some((tape, actions));
         self.end_tape(tape, true);
-        if body.lengths().2 != unrecorded {
+        if body.lengths()[3] != unrecorded {
             self.reuse.spoil();
         }
         if self.reuse.forms[index].is_spoilt.get() {
@@ -86,6 +87,19 @@ impl Expander<'_> {
                 return self.reuse.spoil();
             };
             actions.push(Planned::Item(formals.clone(), site, code));
+        }
+        for &keyword in &body.keywords[keywords..] {
+            let Some(binding) = self.unit.binding(keyword).filter(|_| keyword.is_global()) else {
+                return self.reuse.spoil();
+            };
+            actions.push(Planned::Done(Action::Keyword(keyword)));
+            if let Meaning::Deferred(code, style, home) = binding.meaning {
+                let is_own = self.reuse.pieces.get(code) == Some(&(Some(index), Some(tape)));
+                let Some(site) = self.deferred.site(code).filter(|_| is_own) else {
+                    return self.reuse.spoil();
+                };
+                actions.push(Planned::Transformer(keyword, style, home, site, code));
+            }
         }
         for export in &body.exports[exports..] {
             actions.push(Planned::Done(match export {
@@ -136,6 +150,20 @@ impl Expander<'_> {
             self.reuse.running = outer;
         }
         value
+    }
+
+    /// The same for the transformer of a keyword, if it is still waiting.
+    pub(in crate::engine) fn keyword_piece(&mut self, keyword: BindingId) {
+        let is_top = keyword.is_global() && self.reuse.is_active() && self.reuse.tape.is_none();
+        if let Some(&Meaning::Deferred(code, ..)) =
+            self.unit.binding(keyword).filter(|_| is_top).map(|it| &it.meaning)
+        {
+            if !self.replay_transformer(code) {
+                self.piece(code, None, true);
+            }
+            self.reuse.end_stretch();
+        }
+        self.force_keyword(keyword);
     }
 
     /// Runs `work`, which expands some deferred code. If that is another segment's, neither form gets a record.
@@ -209,9 +237,20 @@ impl Expander<'_> {
         tape.touched.extend(defined.iter().filter(|_| is_first_pass));
         let states = tape.touched.iter().filter_map(|id| Some((*id, self.unit.binding(*id)?)));
         tape.segment.meanings = states.map(|(id, it)| (id, it.kind, it.meaning.clone())).collect();
+        // Those of a transformer that is expanded at once are expanded along with it, which a replay would not do.
+        let has_helpers = |meaning: &Meaning| {
+            let Meaning::Transformer(it) = meaning else { return false };
+            it.code
+                .descendants()
+                .filter_map(Expr::variable)
+                .any(|id| id.is_global() && id.unit == self.unit.id)
+        };
         let is_plain = |(id, kind, meaning): &(BindingId, BindingKind, Meaning)| {
+            let is_macro =
+                is_first_pass && *kind == BindingKind::Macro && meaning.is_keyword() && !has_helpers(meaning);
             defined.contains(id)
-                && (*kind == BindingKind::Field
+                && (is_macro
+                    || *kind == BindingKind::Field
                     || matches!(meaning, Meaning::Variable(_) | Meaning::Record(_)))
         };
         let is_recordable = end.unrecorded == start.unrecorded
@@ -241,6 +280,14 @@ impl Expander<'_> {
         if !tape.rarities.unbound.is_empty() {
             let scopes = (start.numbers.scope..end.numbers.scope).map(Scope);
             tape.rarities.suspected.extend(scopes.filter(|it| self.notes.suspected.contains(it)));
+        }
+        // Only a template of a top-level macro can lead to a transformer's variables once its form is done.
+        if form.defines_macro(&self.unit) {
+            let locals =
+                (start.numbers.local..end.numbers.local).map(|slot| BindingId { unit: self.unit.id, slot });
+            tape.rarities
+                .transformer_locals
+                .extend(locals.filter(|it| self.notes.transformer_locals.contains(it)));
         }
         tape.rarities.assignments = self.notes.assignments[start.assignments..].into();
         for &(alias, other) in &self.notes.aliases[start.aliases..] {
@@ -414,11 +461,7 @@ impl Reuse<'_> {
     }
 
     pub(in crate::engine) fn note_quoted(&mut self, span: Span) {
-        if let Some(tape) = self.tape.map(|it| &mut self.tapes[it])
-            && !self.forms[tape.form].id.span.contains(span)
-        {
-            tape.rarities.quoted.push(span);
-        }
+        self.tape.into_iter().for_each(|it| self.tapes[it].rarities.quoted.push(span));
     }
 
     /// Notes that a transformer has run, and what it has got a made-up answer about.
@@ -451,6 +494,10 @@ impl super::TopForm {
             Action::Define(.., id) | Action::Declare(.., id) => Some(*id),
             _ => None,
         })
+    }
+
+    pub(super) fn defines_macro(&self, unit: &Unit) -> bool {
+        self.defined().filter_map(|id| unit.binding(id)).any(|it| it.kind == BindingKind::Macro)
     }
 
     fn actions(&self) -> impl Iterator<Item = &Action> {

@@ -155,8 +155,15 @@ impl Expander<'_> {
                 self.at.site = shift.span(*site);
                 let piece = segment.clone();
                 let code = self.add_item(body, formals.clone(), move |this| this.replay_early(form, &piece));
-                self.reuse.waiting.resize(code, None);
-                self.reuse.waiting.push(Some((form, segment.clone())));
+                self.reuse.wait(code, form, segment);
+            }
+            Action::Keyword(id) => body.defer_keyword(*id),
+            Action::Transformer(id, style, home, site, segment) => {
+                self.at.site = shift.span(*site);
+                let piece = segment.clone();
+                let code = self.defer(move |this| this.replay_early(form, &piece));
+                self.set_meaning(*id, Meaning::Deferred(code, *style, shift.scope(*home)));
+                self.reuse.wait(code, form, segment);
             }
             Action::Export(inner, outer, site) => body.exports.push(Export::Written {
                 inner: shift.syntax(inner),
@@ -191,16 +198,31 @@ impl Expander<'_> {
         }
         match self.later_shift(form) {
             Some(shift) => _ = self.replay_segment(form, &segment, shift, false),
-            None => self.restore_meanings(&segment),
+            None => self.restore_meanings(&segment, None),
         }
         segment.code.as_ref().map(|it| it.value.clone())
     }
 
-    /// The same ahead of its turn. Only a draft picks its pieces, and it needs them up to date.
+    /// The same for a transformer, which other forms may run, and so is brought up to date at once.
+    pub(super) fn replay_transformer(&mut self, code: usize) -> bool {
+        let waiting = self.deferred.site(code).and_then(|_| self.reuse.waiting.get_mut(code)?.take());
+        let Some((form, segment)) = waiting else { return false };
+        let expr = self.replay_at_once(form, &segment);
+        self.deferred.fill(code, Arc::new(expr));
+        true
+    }
+
+    /// Replays a piece ahead of its turn. Only a draft picks its pieces, and it needs them up to date.
     fn replay_early(&mut self, form: usize, segment: &Arc<Segment>) -> Expr {
-        let shift = self.later_shift(form).filter(|_| self.reuse.is_draft);
+        if !self.reuse.is_draft {
+            self.reuse.miss(form);
+        }
         self.reuse.end_stretch();
-        let shift = shift.and_then(|it| self.replay_segment(form, segment, it, true));
+        self.replay_at_once(form, segment)
+    }
+
+    fn replay_at_once(&mut self, form: usize, segment: &Arc<Segment>) -> Expr {
+        let shift = self.later_shift(form).and_then(|it| self.replay_segment(form, segment, it, true));
         let copy = shift.zip(segment.code.as_ref()).map(|(shift, code)| shift.expr(&code.value));
         copy.and_then(Arc::into_inner).unwrap_or_else(|| {
             self.reuse.miss(form);
@@ -220,7 +242,7 @@ impl Expander<'_> {
         for it in segment.facts.iter().filter(|it| it.settled_in.load(Relaxed) != stretch) {
             if !self.holds(&it.fact) {
                 self.reuse.miss(form);
-                self.restore_meanings(segment);
+                self.restore_meanings(segment, None);
                 return None;
             }
             self.leave_mark(&it.fact, form);
@@ -236,7 +258,7 @@ impl Expander<'_> {
     fn take_over(&mut self, form: usize, segment: &Segment, shift: &Shift) {
         self.steps += segment.steps;
         self.reuse.sandbox_steps += segment.sandbox_steps;
-        self.restore_meanings(segment);
+        self.restore_meanings(segment, Some(shift));
         if let Some(templates) = segment.templates.clone().filter(|_| !self.reuse.is_draft) {
             let next = self.previews.waiting.len();
             self.reuse
@@ -247,6 +269,7 @@ impl Expander<'_> {
         self.unit.places.references.extend(it.writes.iter().map(|it| shift.reference(it)));
         self.notes.assignments.extend(it.assignments.iter().map(|(id, span)| (*id, shift.span(*span))));
         self.notes.quoted.extend(it.quoted.iter().map(|span| shift.span(*span)));
+        self.notes.transformer_locals.extend(it.transformer_locals.iter().map(|id| shift.id(*id)));
         self.notes.aliases.extend(it.aliases.iter().map(|(alias, other)| (*alias, shift.id(*other))));
         let first = self.notes.unbound.len();
         self.notes.unbound.extend(it.unbound.iter().map(|it| Unbound {
@@ -265,12 +288,15 @@ impl Expander<'_> {
     }
 
     /// This is done after a miss too, so that a procedure's callers are not missed for want of its arity.
-    fn restore_meanings(&mut self, segment: &Segment) {
-        for (id, kind, meaning) in &segment.meanings {
-            self.unit
-                .binding_mut(*id)
-                .into_iter()
-                .for_each(|it| (it.kind, it.meaning) = (*kind, meaning.clone()));
+    fn restore_meanings(&mut self, segment: &Segment, shift: Option<&Shift>) {
+        // A keyword that waits for its transformer has got its meaning from an action.
+        for (id, kind, meaning) in
+            segment.meanings.iter().filter(|(.., it)| !matches!(it, Meaning::Deferred(..)))
+        {
+            let meaning = shift.map_or_else(|| meaning.clone(), |it| it.meaning(meaning));
+            if let Some(binding) = self.unit.binding_mut(*id) {
+                (binding.kind, binding.meaning) = (*kind, meaning);
+            }
         }
     }
 
@@ -314,6 +340,8 @@ impl Expander<'_> {
             Meaning::Variable(_) => 0,
             Meaning::Rules(it) => self.reuse.fingerprint_once(it),
             Meaning::Transformer(it) => self.reuse.fingerprint_once(it),
+            // Its index among the deferred code depends on which forms are replayed.
+            Meaning::Deferred(_, style, home) => fingerprint(&(style, home)),
             other => fingerprint(other),
         };
         let flags = [binding.defined, binding.span.is_some(), self.notes.meta_variables.contains(&id)];
@@ -330,6 +358,11 @@ impl Expander<'_> {
 }
 
 impl super::Reuse<'_> {
+    fn wait(&mut self, code: usize, form: usize, segment: &Arc<Segment>) {
+        self.waiting.resize(code, None);
+        self.waiting.push(Some((form, segment.clone())));
+    }
+
     fn stretch(&mut self) -> u64 {
         static NEXT: AtomicU64 = AtomicU64::new(1);
         *self.stretch.get_or_insert_with(|| NEXT.fetch_add(1, Relaxed))
