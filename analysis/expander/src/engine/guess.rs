@@ -200,7 +200,10 @@ impl Expander<'_> {
         let (top, mut unread) = (self.unit.scopes[scope].top, Vec::from_iter(forms));
         while let Some(form) = unread.pop() {
             self.steps += 1;
-            form.name().into_iter().for_each(|name| self.notes.use_import(top, name));
+            if let Some(name) = form.name() {
+                self.notes.use_import(top, name);
+                self.reuse.note(Fact::PassedOver(top, name.clone()));
+            }
             match form.head().and_then(Syntax::name).map(|name| name.as_str()) {
                 Some("import") => {}
                 Some(word) if word.starts_with("include") => {
@@ -226,10 +229,16 @@ impl Expander<'_> {
 
     /// Whether the requirement of a `cond-expand` clause holds.
     pub(crate) fn clause_holds(&mut self, clause: &Syntax) -> bool {
-        self.reuse.spoil();
         let requirement = Requirement::of_clause(clause);
-        let holds = requirement.holds(&|it| self.has_feature(it), &|it| self.has_library(&name_parts(it)));
-        self.notes.has_guessed_features |= !holds && !requirement.is_library_test() && self.is_certain();
+        let has_library = |name: &_| {
+            self.reuse.spoil();
+            self.has_library(&name_parts(name))
+        };
+        let holds = requirement.holds(&|it| self.has_feature(it), &has_library);
+        if !holds && !requirement.is_library_test() && self.is_certain() {
+            self.notes.has_guessed_features = true;
+            self.reuse.note(Fact::GuessedFeatures);
+        }
         holds
     }
 

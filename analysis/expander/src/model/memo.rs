@@ -167,6 +167,9 @@ pub(crate) enum Fact {
     Builtin(BindingId),
     Obscure(Scope),
     MayLackCode,
+    GuessedFeatures,
+    /// A clause for another build spells this name, under this top scope.
+    PassedOver(Scope, Name),
     /// A transformer got a made-up answer about this.
     MadeUp(&'static str),
 }

@@ -525,3 +525,16 @@ fn a_procedure_and_a_library_have_snippets() {
     );
     assert_eq!(snippet("a.ss", "(list (lib▏))", "library"), None);
 }
+
+#[test]
+fn a_fragment_with_many_owners_is_completed_in_the_library_among_them() {
+    let script = |at| format!("--- s{at}.ss\n(define own-script{at} 1) (load \"part.scm\")\n");
+    let others = "--- z.sls\n(library (z) (export) (import (chezscheme)) (define own-library 1) (include \"part.scm\"))\n";
+    let own = |count| {
+        let scripts = String::from_iter((0..count).map(script));
+        let fixture = Fixture::new(&format!("--- part.scm\n(define (f) (own-«here»))\n{others}{scripts}"));
+        Vec::from_iter(fixture.at("here", completion).into_iter().map(|it| it.label))
+    };
+    assert_eq!(own(1), ["own-library", "own-script0"]);
+    assert_eq!(own(4), ["own-library"]);
+}

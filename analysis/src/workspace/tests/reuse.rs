@@ -67,7 +67,7 @@ fn name(rng: &mut Rng) -> &'static str {
 
 fn expression(rng: &mut Rng, depth: u8) -> String {
     let (x, inner) = (name(rng), if depth > 0 { expression(rng, depth - 1) } else { "1".into() });
-    match rng.u8(..29) {
+    match rng.u8(..30) {
         0..=2 => format!("({x} {inner})"),
         3 => format!("({x})"),
         4 => x.into(),
@@ -92,6 +92,7 @@ fn expression(rng: &mut Rng, depth: u8) -> String {
         23 => format!("(let ((counter {inner})) (define-thing {x} 1) (+ counter coutner))"),
         24 => format!("(let () (define (early) (late)) (gone late) (define late {inner}) early)"),
         25 => format!("(vector-rf {x} missing)"),
+        26 => format!("(cond-expand (other (let ((v {x})) (skip v))) (else {inner}))"),
         _ => format!("(+ 1 {inner})"),
     }
 }
@@ -378,4 +379,15 @@ fn a_second_name_for_a_transformer_shares_its_state() {
 fn a_transformer_that_is_computed_has_its_helpers_expanded_first() {
     let text = "(define (a x) x) (define (make b) (lambda (s) b)) (define-syntax one (make 1)) (define-syntax two (make 2))";
     check_edit("", "a.ss", text, "(define-syntax one (make 1))", "");
+}
+
+#[test]
+fn a_choice_by_features_is_reused_and_one_by_libraries_is_not() {
+    let form = |test| format!("(define (k) (cond-expand ({test} (j)) (else 2)))\n{FORMS}");
+    assert_eq!(cost(4, &form("other"), "(j) 2", "(j) 3").0, 1);
+    assert_eq!(cost(4, &form("(library (other))"), "(j) 2", "(j) 3").0, 2);
+    let text = "(import (scheme base) (scheme char) (scheme cxr))
+                (define (f) (cond-expand (other (caddr '(1))) (else (let ((a 1) (a 2)) a))))
+                (define (g) (cond-expand (other char-upcase) (else 1))) (f) (g) (define (j) 2)";
+    check_edit("", "a.scm", text, "(j) 2", "(j) 3");
 }

@@ -314,6 +314,7 @@ impl Expander<'_> {
             }
             Fact::Label(..) | Fact::Used(_) | Fact::Assigned(_) | Fact::Builtin(_) => true,
             Fact::Obscure(_) | Fact::MayLackCode | Fact::MadeUp(_) => true,
+            Fact::GuessedFeatures | Fact::PassedOver(..) => true,
         }
     }
 
@@ -328,6 +329,8 @@ impl Expander<'_> {
             Fact::Builtin(id) => _ = self.notes.builtins.insert(*id),
             Fact::Obscure(scope) => self.obscure(*scope),
             Fact::MayLackCode => self.unit.may_lack_code = true,
+            Fact::GuessedFeatures => self.notes.has_guessed_features = true,
+            Fact::PassedOver(top, name) => self.notes.use_import(*top, name),
             Fact::MadeUp(what) => self.sandbox = Some(self.take_sandbox().with_made_up(what)),
             _ => {}
         }
