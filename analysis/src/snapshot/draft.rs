@@ -25,7 +25,7 @@ impl Snapshot<'_> {
     ) -> T {
         self.draft.replace(self.draft_at(at, is_wanted));
         let result = work();
-        self.draft.take().into_iter().for_each(|it| self.driver.discard(it));
+        self.draft.take();
         result
     }
 

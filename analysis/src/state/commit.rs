@@ -162,11 +162,11 @@ impl State {
             self.stale.remove(&file);
         }
 
-        let suspects: Vec<FileId> = match old.as_ref().is_some_and(|old| old.has_interface_of(&analysis)) {
+        let suspects: Vec<FileId> = match old.is_some_and(|old| old.has_interface_of(&analysis)) {
             true => self.body_reads.needed_by(&file).copied().collect(),
             false => self.reads.needed_by(&file).chain(self.imports.needed_by(&file)).copied().collect(),
         };
-        self.replaced = old;
+
         for suspect in suspects {
             if !self.share_cycle(file, suspect) {
                 self.suspect(suspect);

@@ -15,7 +15,7 @@ use super::agenda::Agenda;
 use super::{Phase, Progress};
 use crate::cancel::CancelToken;
 use crate::settings::Settings;
-use crate::state::{Analysis, Finished, Parsed, Reading, State};
+use crate::state::{Finished, Parsed, Reading, State};
 
 const STACK_SIZE: usize = 16 << 20;
 /// How soon a wait for the pool notices that it should stop.
@@ -24,8 +24,7 @@ const PATIENCE: Duration = Duration::from_millis(1);
 const TASKS_PER_THREAD: usize = 8;
 /// How long results are left to pile up while the pool has plenty to do.
 const NAP: Duration = Duration::from_micros(300);
-/// Dropping a result with so many bindings takes longer than waking a thread.
-const MANY_BINDINGS: usize = 1000;
+
 const FILES_PER_READ: usize = 16;
 /// Up to this many bytes of buffers are read without the pool, which may be busy.
 const SMALL_BUFFERS: usize = 256 << 10;
@@ -241,13 +240,6 @@ impl Driver<'_> {
         }
     }
 
-    /// Drops a result. One with many parts is left to the pool, so that no answer waits for that.
-    pub(crate) fn discard(&self, analysis: Arc<Analysis>) {
-        if analysis.unit.as_ref().is_ok_and(|it| it.bindings().size_hint().0 > MANY_BINDINGS) {
-            self.scheduler.pool.execute(move || drop(analysis));
-        }
-    }
-
     /// Commits what has come in.
     fn collect(&self) {
         self.scheduler.receiver.try_iter().for_each(|message| self.receive(message));
@@ -284,9 +276,7 @@ impl Driver<'_> {
                 Progress { phase: Phase::Analysing, done: analysed, total: analysed + state.stale.len() }
             }
         };
-        let replaced = state.replaced.take();
         drop(state);
-        replaced.into_iter().for_each(|it| self.discard(it));
         self.scheduler.done.set((read, analysed));
         if let Errand::Background { progress, .. } = &self.errand {
             progress.borrow_mut()(report);

@@ -50,6 +50,8 @@ pub(super) struct Reuse<'a> {
     by_seed: FxHashMap<u64, usize>,
     /// The forms that were left unread, with the hashes of their texts.
     stubs: FxHashMap<Span, u64>,
+    /// The hashes of the texts of all lists that may be top-level forms, unless all were read at once.
+    texts: FxHashSet<u64>,
     containers: FxHashSet<u64>,
     /// While recording, the form that is being expanded, and the stretch of that work.
     running: Option<usize>,
@@ -151,13 +153,15 @@ impl<'a> Expander<'a> {
         else {
             return convert(source, &mut self.names, &self.profile.prefixes);
         };
-        let stubs = &mut self.reuse.stubs;
+        let Reuse { stubs, texts, .. } = &mut self.reuse;
         convert_some(source, &mut self.names, &self.profile.prefixes, &mut |node, is_sound| {
             let keyword = node.children().next().map_or("", Node::text);
             if keyword == "begin" || memo.containers.contains(&hash_of(keyword)) {
                 return Reading::Operands;
             }
-            let text = Some(text_hash(node)).filter(|it| is_sound && memo.labels.contains_key(it));
+            let text = text_hash(node);
+            texts.insert(text);
+            let text = Some(text).filter(|it| is_sound && memo.labels.contains_key(it));
             stubs.extend(text.map(|it| (Span { source: source.id, range: node.range() }, it)));
             if text.is_some() { Reading::Nothing } else { Reading::All }
         })
@@ -315,6 +319,7 @@ impl Reuse<'_> {
         self.forms.reserve(count + count / 8 + 16);
         self.by_seed.reserve(count);
         self.stubs.reserve(count);
+        self.texts.reserve(count);
         self.waiting.reserve(count);
         self.pieces.reserve(count);
     }

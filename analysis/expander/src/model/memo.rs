@@ -156,6 +156,8 @@ pub(crate) struct Noted {
 pub(crate) enum Fact {
     Lookup(Scope, Name, u64, Option<BindingId>),
     MayBind(Scope, Name, bool),
+    /// A template mentions a macro, which has rules or else a transformer of this style.
+    Macro(BindingId, Option<Style>),
     /// The answers of these four are fingerprints.
     Meaning(BindingId, u64),
     Definition(BindingId, u64),

@@ -391,3 +391,10 @@ fn a_choice_by_features_is_reused_and_one_by_libraries_is_not() {
                 (define (g) (cond-expand (other char-upcase) (else 1))) (f) (g) (define (j) 2)";
     check_edit("", "a.scm", text, "(j) 2", "(j) 3");
 }
+
+#[test]
+fn an_edit_of_a_macro_does_not_cost_the_templates_that_mention_it() {
+    let forms =
+        "(define-syntax early (syntax-rules () ((_) (own))))\n(define-syntax own (syntax-rules () ((_) 1)))";
+    assert_eq!(cost(0, forms, "(_) 1", "(_) 2").0, 1);
+}

@@ -343,6 +343,10 @@ impl Expander<'_> {
         if self.reuse.running.is_none() || id.unit != self.unit.id || !id.is_global() {
             return;
         }
+        // No macro is run in a template.
+        if let Some(sort) = self.macro_sort(id).filter(|_| self.is_previewing()) {
+            return self.reuse.note(Fact::Macro(id, sort));
+        }
         if self.unit.binding(id).is_some_and(|it| !matches!(it.meaning, Meaning::Variable(_))) {
             self.anchor_to(id);
         }

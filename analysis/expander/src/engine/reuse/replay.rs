@@ -70,7 +70,17 @@ impl Expander<'_> {
             }
             _ => false,
         };
-        if reuse.misses.seeds.contains(&id.seed) || record.actions.iter().any(is_taken) {
+        // Finding that out only in the second pass would have the expansion start again.
+        let is_gone = |it: &FormId| {
+            !is_earlier(&it)
+                && it.span.source == record.id.span.source
+                && !reuse.texts.contains(&it.text)
+                && self.at.depth == 0
+        };
+        if reuse.misses.seeds.contains(&id.seed)
+            || record.anchors.iter().any(is_gone)
+            || record.actions.iter().any(is_taken)
+        {
             return None;
         }
         // A draft expands a transformer only when it is used, so one that is not there by now would be a miss.
@@ -306,6 +316,7 @@ impl Expander<'_> {
             Fact::Lookup(scope, name, marks, found) => self.unit.scopes.peek(*scope, name, *marks) == *found,
             Fact::MayBind(scope, name, answer) => self.unit.scopes.may_bind(*scope, name) == *answer,
             Fact::Meaning(id, answer) => self.meaning_fingerprint(*id) == *answer,
+            Fact::Macro(id, sort) => self.macro_sort(*id) == Some(*sort),
             Fact::Definition(id, answer) => self.definition_fingerprint(*id) == *answer,
             Fact::Property(subject, key, answer) => self.property_fingerprint(*subject, *key) == *answer,
             Fact::Library(name, answer) => {
@@ -349,6 +360,15 @@ impl Expander<'_> {
         };
         let flags = [binding.defined, binding.span.is_some(), self.notes.meta_variables.contains(&id)];
         mix(meaning, flags.into_iter().fold(1, |bits, it| bits << 1 | u64::from(it)))
+    }
+
+    /// If a binding is a macro that is ready for use, the style of its transformer, or `None` for rules.
+    pub(super) fn macro_sort(&self, id: BindingId) -> Option<Option<Style>> {
+        match &self.unit.binding(id).filter(|it| it.defined && it.span.is_some())?.meaning {
+            Meaning::Rules(_) => Some(None),
+            Meaning::Transformer(it) => Some(Some(it.style)),
+            _ => None,
+        }
     }
 
     pub(super) fn definition_fingerprint(&mut self, id: BindingId) -> u64 {
