@@ -135,6 +135,7 @@ impl Notes {
             assignments: _,
             aliases: _,
             watched: _,
+            receivers: _,
             used_imports: _,
             obscure: _,
             suspected: _,
@@ -149,7 +150,6 @@ impl Notes {
             calls: _,
             format_calls: _,
             fitting_operators: _,
-            receivers: _,
         } = self;
         let reports = pending.len() + unknown_ftypes.len() + undefined_exports.len();
         let modules =
@@ -291,7 +291,7 @@ impl Expander<'_> {
         self.settle_places();
         self.settle_extensions();
         self.notes.has_made_up_answers = self.sandbox.is_some_and(|it| it.has_made_up_answers());
-        let Expander { mut unit, sources, options, mut others, mut notes, reuse, .. } = self;
+        let Expander { mut unit, sources, options, mut others, mut notes, .. } = self;
 
         let found = std::mem::take(&mut notes.pending);
         let Verdict { diagnostics, withheld } = lint(Finished {
@@ -304,7 +304,7 @@ impl Expander<'_> {
         });
         unit.diagnostics = diagnostics;
         unit.dependencies = others.into_dependencies(reused);
-        memo.iter_mut().for_each(|it| reuse.settle(it, &unit, &withheld, &notes, &sources));
+        memo.iter_mut().for_each(|it| it.settle(&unit, &withheld));
         unit.memo = memo;
         // No other unit can see these.
         unit.properties.retain(|it| unit.scopes[it.scope].global);

@@ -92,6 +92,7 @@ fn unused_bindings(
     for span in cx.unit.new_bindings().filter(|(_, it)| it.used && it.written).filter_map(|(_, it)| it.span) {
         suspects.remove(&span);
     }
+    let is_used_twin = |it: &Binding, span| it.used && it.written && it.span == Some(span);
     for &(id, under) in &cx.notes.watched {
         let is_exempt = |name: &str| {
             name.starts_with('_')
@@ -105,6 +106,9 @@ fn unused_bindings(
         else {
             continue;
         };
+        if !id.is_global() && cx.unit.reused_locals_near(span).any(|it| is_used_twin(it, span)) {
+            continue;
+        }
         let name = &binding.name;
         let (never, remove) = ("is never used", "remove it, or start its name with `_`");
         let (code, fault, help) = match cx.notes.top_kind(cx.unit, binding.scope) {

@@ -13,11 +13,14 @@ pub(super) struct Values<'u> {
     statements: FxHashMap<BindingId, &'u Statement>,
     /// The variables that are defined under an exception handler, where raising is an effect too.
     handled: FxHashSet<BindingId>,
+    /// The variables that have been looked for in the reused forms.
+    asked: FxHashSet<BindingId>,
 }
 
 impl<'u> Values<'u> {
     pub(super) fn of(unit: &'u Unit) -> Values<'u> {
-        let mut values = Values { unit, statements: FxHashMap::default(), handled: FxHashSet::default() };
+        let (statements, handled, asked) = Default::default();
+        let mut values = Values { unit, statements, handled, asked };
         let is_new = |it: &&Statement| unit.reused_code(&it.value).is_none();
         unit.core
             .statements
@@ -47,10 +50,16 @@ impl<'u> Values<'u> {
 
     /// A reused form is searched only once one of its variables is asked for.
     fn statement(&mut self, id: BindingId) -> Option<&'u Statement> {
-        if let Some(reused) = (!self.statements.contains_key(&id)).then(|| self.unit.definition(id)).flatten()
-        {
-            self.define(reused);
-            self.search(&reused.value);
+        let reused = match id.is_hashed() {
+            _ if self.statements.contains_key(&id) || !self.asked.insert(id) || id.unit != self.unit.id => {
+                Vec::new()
+            }
+            true => Vec::from_iter(self.unit.definition(id)),
+            false => self.unit.reused_statements_around(id),
+        };
+        for statement in reused {
+            self.define(statement);
+            self.search(&statement.value);
         }
         self.statements.get(&id).copied()
     }

@@ -47,7 +47,7 @@ pub(crate) struct FormId {
     pub(crate) span: Span,
 }
 
-/// A form that has no fault other than unbound names, and that did nothing but what is listed here.
+/// A form that has no fault other than unbound or unused names, and that did nothing but what is listed here.
 #[derive(Debug)]
 pub(crate) struct Record {
     pub(crate) id: FormId,
@@ -130,9 +130,19 @@ pub(crate) struct Rarities {
     pub(crate) aliases: Vec<(BindingId, BindingId)>,
     pub(crate) keyword_procedures: Vec<(BindingId, Arc<KeywordProcedure>)>,
     pub(crate) keyword_parameters: Vec<KeywordParameter>,
-    /// The lints judge these anew each time, so a segment that has any needs its scopes at once too.
+    pub(crate) suspects: Option<Suspects>,
+}
+
+/// What the lints judge anew each time. A segment that has any needs its bindings and scopes at once too.
+#[derive(Debug)]
+pub(crate) struct Suspects {
     pub(crate) unbound: Vec<Unbound>,
-    /// With those, its scopes that have a form like a definition whose keyword is unbound.
+    /// The local bindings to report if unused, each with the index of the unbound operator that it lies under.
+    pub(crate) watched: Vec<(BindingId, Option<usize>)>,
+    /// Those that receive the values of one expression.
+    pub(crate) receivers: Vec<Formals>,
+    /// Its scopes with code that is not understood, and those with a form like a definition whose keyword is unbound.
+    pub(crate) obscure: Vec<Scope>,
     pub(crate) suspected: Vec<Scope>,
 }
 
@@ -177,8 +187,8 @@ pub(crate) enum Fact {
 }
 
 impl Segment {
-    pub(crate) fn has_unbound(&self) -> bool {
-        self.rarities.as_ref().is_some_and(|it| !it.unbound.is_empty())
+    pub(crate) fn has_suspects(&self) -> bool {
+        self.rarities.as_ref().is_some_and(|it| it.suspects.is_some())
     }
 
     /// Reads a little of each part that a replay will. Doing so for many at once has the processor fetch them together.
@@ -192,7 +202,7 @@ impl Segment {
             ^ self.locals.len()
             ^ self.frames.len()
             ^ self.steps as usize
-            ^ usize::from(self.has_unbound())
+            ^ usize::from(self.has_suspects())
     }
 }
 
@@ -236,18 +246,11 @@ impl Rarities {
             aliases,
             keyword_procedures,
             keyword_parameters,
-            unbound,
-            suspected,
+            suspects,
         } = self;
-        let (keywords, names) =
-            (keyword_procedures.len() + keyword_parameters.len(), unbound.len() + suspected.len());
-        writes.len()
-            + assignments.len()
-            + quoted.len()
-            + transformer_locals.len()
-            + aliases.len()
-            + keywords
-            + names
+        let keywords = keyword_procedures.len() + keyword_parameters.len();
+        writes.len() + assignments.len() + quoted.len() + transformer_locals.len() + aliases.len() + keywords
             == 0
+            && suspects.is_none()
     }
 }

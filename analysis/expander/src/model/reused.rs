@@ -123,6 +123,24 @@ impl Unit {
         before.last().and_then(|it| it.locals().get((slot - it.start.local) as usize))
     }
 
+    /// The top-level statements of the reused form that has made a local binding, up to date.
+    pub(crate) fn reused_statements_around(&self, id: BindingId) -> Vec<&Statement> {
+        let before =
+            &self.reused.segments[..self.reused.segments.partition_point(|it| it.start.local <= id.slot)];
+        let maker =
+            before.last().filter(|it| ((id.slot - it.start.local) as usize) < it.segment.locals.len());
+        let Some(form) = maker.map(|it| it.shift.place()) else { return Vec::new() };
+        let is_its = |it: &&Statement| self.borrowed(&it.value).is_some_and(|it| it.shift.place() == form);
+        self.core.statements.iter().filter(is_its).map(|it| self.up_to_date(it)).collect()
+    }
+
+    /// The local bindings in gaps whose binders may lie at a place.
+    pub(crate) fn reused_locals_near(&self, place: Span) -> impl Iterator<Item = &Binding> {
+        let is_near =
+            move |it: &&Borrowed| !it.is_copied && it.shift.places().any(|form| form.contains(place));
+        self.reused.segments.iter().filter(is_near).flat_map(Borrowed::locals)
+    }
+
     pub(super) fn reused_locals(&self) -> impl Iterator<Item = (u32, &Binding)> {
         let gaps = self.reused.segments.iter().filter(|it| !it.is_copied);
         gaps.flat_map(|it| (it.start.local..).zip(it.locals()))

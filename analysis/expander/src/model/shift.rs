@@ -143,7 +143,7 @@ impl Shift {
         ids.iter().map(|id| self.id(*id)).collect()
     }
 
-    fn formals(&self, it: &Formals) -> Formals {
+    pub(crate) fn formals(&self, it: &Formals) -> Formals {
         Formals { required: self.ids(&it.required), rest: it.rest.map(|id| self.id(id)) }
     }
 

@@ -67,7 +67,7 @@ fn name(rng: &mut Rng) -> &'static str {
 
 fn expression(rng: &mut Rng, depth: u8) -> String {
     let (x, inner) = (name(rng), if depth > 0 { expression(rng, depth - 1) } else { "1".into() });
-    match rng.u8(..30) {
+    match rng.u8(..32) {
         0..=2 => format!("({x} {inner})"),
         3 => format!("({x})"),
         4 => x.into(),
@@ -92,6 +92,12 @@ fn expression(rng: &mut Rng, depth: u8) -> String {
         23 => format!("(let ((counter {inner})) (define-thing {x} 1) (+ counter coutner))"),
         24 => format!("(let () (define (early) (late)) (gone late) (define late {inner}) early)"),
         25 => format!("(vector-rf {x} missing)"),
+        27 => {
+            format!("(let-values (((one two) ({x} {inner}))) (let ((effect ({x} 1)) (idle (car '(1)))) 1))")
+        }
+        28 => format!(
+            "(let () (define (local) (display 1)) (define spare (local)) (define-syntax q (syntax-rules ())) {inner})"
+        ),
         26 => format!("(cond-expand (other (let ((v {x})) (skip v))) (else {inner}))"),
         _ => format!("(+ 1 {inner})"),
     }
@@ -397,4 +403,24 @@ fn an_edit_of_a_macro_does_not_cost_the_templates_that_mention_it() {
     let forms =
         "(define-syntax early (syntax-rules () ((_) (own))))\n(define-syntax own (syntax-rules () ((_) 1)))";
     assert_eq!(cost(0, forms, "(_) 1", "(_) 2").0, 1);
+}
+
+#[test]
+fn a_form_with_an_unused_variable_is_reused_and_still_judged() {
+    let forms = format!("(define (k) (let ((spare (display 1)) (idle (car '(1)))) 1))\n{FORMS}");
+    for kind in 0..6 {
+        assert_eq!(cost(kind, &forms, "(j) 2", "(j) 3").0, 1, "{kind}");
+        assert_eq!(cost(kind, &forms, "(j) 2", "(j) (skip idle)").0, 1, "{kind}");
+    }
+}
+
+#[test]
+fn a_binder_is_used_if_its_copy_in_another_definition_is() {
+    let text = "(import (rnrs))
+                (define-syntax both
+                  (syntax-rules ()
+                    ((_ a b q e) (begin (define (a) (let-syntax ((q (syntax-rules () ((_ v) 0)))) e))
+                                        (define (b) (let-syntax ((q (syntax-rules () ((_ v) v)))) e))))))
+                (both f g use (let ((x 1)) (use x))) (define (j) 2) (f) (g) (j)";
+    check_edit("", "a.sps", text, "(j) 2", "(j) 3");
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use scheme_document::NodeKind;
 
 use super::record::{Planned, Tape};
@@ -138,22 +138,15 @@ impl Expander<'_> {
             places.shrink();
             let is_watched =
                 |it: &Reference| WATCHED_BUILTINS.iter().any(|name| Builtin::is(it.binding, name));
-            let watched = self.notes.watched[tape.start.watched..tape.end.watched].iter().map(|(id, _)| *id);
-            let is_unused = |it: &Binding| !it.used && it.written && !it.name.starts_with('_');
-            let unused = watched
-                .filter(|id| !id.is_global())
-                .filter_map(|id| unit.binding(id))
-                .filter(|it| is_unused(it));
-            // A macro may make several bindings of one binder, and a use of any of them counts.
             let own = || locals.clone().filter_map(|slot| unit.locals.get(slot));
-            let is_reported =
-                |it: &Binding| !own().any(|twin| twin.used && twin.written && twin.span == it.span);
-            tape.unused = unused.filter(|it| is_reported(it)).map(|it| it.name.clone()).collect();
             if places.references.iter().any(is_watched) {
                 form.is_spoilt.set(true);
                 return None;
             }
-            let mut rarities = std::mem::take(&mut tape.rarities);
+            let mut rarities = Rarities {
+                suspects: suspects(tape, unit, &self.notes),
+                ..std::mem::take(&mut tape.rarities)
+            };
             rarities.writes.extend(places.references.iter().filter(|it| it.role == Role::Write));
             let procedures = within(&procedures, &locals, |(id, _)| id.slot).iter();
             rarities.keyword_procedures.extend(procedures.map(|(id, it)| (**id, (*it).clone())));
@@ -197,10 +190,10 @@ impl Expander<'_> {
             return None;
         }
         let (first, planned) = self.reuse.forms[index].recorded.take()?;
-        let (reuse, mut aliased, mut unused) = (&self.reuse, Vec::new(), Vec::<Name>::new());
+        let (reuse, mut aliased) = (&self.reuse, Vec::new());
         let mut segment = |tape: usize| {
             aliased.extend(&reuse.tapes[tape].aliased);
-            unused.extend(reuse.tapes[tape].unused.iter().cloned());
+
             let templates = reuse.tapes[tape].templates.map(|it| segments[it].take().map(Arc::new));
             let templates = templates.map_or(Some(None), |it| it.map(Some))?;
             Some(Arc::new(Segment { templates, ..segments[tape].take()? }))
@@ -235,10 +228,7 @@ impl Expander<'_> {
             discarded,
             sources,
         };
-        let record = self.with_summaries(Some(record).filter(|it| !reuse.rests_on_state(it))?);
-        unused.retain(|it| !record.discarded.contains(it));
-        self.reuse.doubts.extend((!unused.is_empty()).then_some((id.seed, unused)));
-        Some(record)
+        Some(record).filter(|it| !reuse.rests_on_state(it)).map(|it| self.with_summaries(it))
     }
 
     /// Adds what the unit would otherwise have to search the segments for.
@@ -286,59 +276,56 @@ impl super::Reuse<'_> {
             && reads.any(|read| *is_everywhere || variables.iter().any(|it| read.contains(it)))
     }
 
-    /// Drops the new records that the lints have found fault with, or might find fault with after an edit elsewhere.
-    pub(in crate::engine) fn settle(
-        &self,
-        memo: &mut Memo,
-        unit: &Unit,
-        withheld: &[Diagnostic],
-        notes: &Notes,
-        sources: &FxHashMap<SourceId, Source>,
-    ) {
-        let at = |codes: &[Code]| {
-            Vec::from_iter(
-                unit.diagnostics
-                    .iter()
-                    .chain(withheld)
-                    .filter(|it| codes.contains(&it.code))
-                    .map(|it| it.span),
-            )
+    fn has_replayed(&self) -> bool {
+        self.forms.iter().any(|it| it.replayed.is_some())
+    }
+}
+
+impl Memo {
+    /// Drops the records of the forms with calls that the lints have found fault with.
+    pub(in crate::engine) fn settle(&mut self, unit: &Unit, withheld: &[Diagnostic]) {
+        let is_of_call = |it: &&Diagnostic| {
+            matches!(it.code, Code::ArityMismatch | Code::UnknownKeyword | Code::FormatMismatch)
         };
-        let (unused, are_judged) =
-            (at(&[Code::UnusedLocalVariable]), sources.values().all(|it| it.tree.errors().is_empty()));
-        for (seed, names) in &self.doubts {
-            let Some(record) = memo.indices.get(seed).map(|it| &mut memo.records[*it]) else { continue };
-            let is_reported =
-                record.as_ref().is_some_and(|record| unused.iter().any(|it| record.id.span.contains(*it)));
-            let mut is_doubtful = is_reported
-                || !are_judged
-                || notes.discarded.iter().flat_map(|it| it.iter()).any(|it| names.contains(it));
-            if !is_doubtful {
-                unit.places.for_each_discarded(
-                    sources,
-                    |name| names.iter().any(|it| **it == *name),
-                    |_| is_doubtful = true,
-                );
-            }
-            if is_doubtful {
-                *record = None;
-            }
-        }
-        let faults = at(&[Code::ArityMismatch, Code::UnknownKeyword, Code::FormatMismatch]);
+        let faults =
+            Vec::from_iter(unit.diagnostics.iter().chain(withheld).filter(is_of_call).map(|it| it.span));
         let is_faulty = |form: &FormId| faults.iter().any(|it| form.span.contains(*it));
         let reads = unit.dependencies.iter().map(|it| it.reads.len()).sum();
-        if reads > *memo.first_reads.get_or_insert(reads) + MOST_STALE_READS {
-            memo.records.fill(None);
+        if reads > *self.first_reads.get_or_insert(reads) + MOST_STALE_READS {
+            self.records.fill(None);
         } else if !faults.is_empty() {
-            for record in &mut memo.records {
+            for record in &mut self.records {
                 record.take_if(|it| is_faulty(&it.id) || it.anchors.iter().any(is_faulty));
             }
         }
     }
+}
 
-    fn has_replayed(&self) -> bool {
-        self.forms.iter().any(|it| it.replayed.is_some())
+/// What the lints have to look at in a tape, if it has an unbound name or a local binding that seems unused.
+fn suspects(tape: &Tape, unit: &Unit, notes: &Notes) -> Option<Suspects> {
+    let (start, end) = (tape.start, tape.end);
+    let unbound = &notes.unbound[start.unbound..end.unbound];
+    let watched = notes.watched[start.watched..end.watched].iter().filter(|(id, _)| !id.is_global());
+    let is_unused =
+        |id| unit.binding(id).is_some_and(|it| !it.used && it.written && !it.name.starts_with('_'));
+    if unbound.is_empty() && !watched.clone().any(|(id, _)| is_unused(*id)) {
+        return None;
     }
+    // An operator's operands are expanded along with it, so it lies in the same tape.
+    let own = |under: Option<usize>| under?.checked_sub(start.unbound);
+    let among = |all: &FxHashSet<Scope>| {
+        (start.numbers.scope..end.numbers.scope).map(Scope).filter(|it| all.contains(it)).collect()
+    };
+    Some(Suspects {
+        unbound: unbound
+            .iter()
+            .map(|it| Unbound { under: own(it.under), bound_later: None, ..it.clone() })
+            .collect(),
+        watched: watched.map(|(id, under)| (*id, own(*under))).collect(),
+        receivers: notes.receivers[start.receivers..end.receivers].into(),
+        obscure: among(&notes.obscure),
+        suspected: among(&notes.suspected),
+    })
 }
 
 /// The sorted items whose keys lie in a range.

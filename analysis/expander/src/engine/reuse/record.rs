@@ -21,8 +21,7 @@ pub(super) struct Tape {
     pub(super) segment: Segment,
     pub(super) rarities: Rarities,
     pub(super) aliased: Vec<BindingId>,
-    /// The names of its local variables that are never used.
-    pub(super) unused: Vec<Name>,
+
     has_run_sandbox: bool,
     /// The tape that read its templates.
     pub(super) templates: Option<usize>,
@@ -48,7 +47,8 @@ pub(super) struct Lengths {
     properties: usize,
     assignments: usize,
     aliases: usize,
-    unbound: usize,
+    pub(super) unbound: usize,
+    pub(super) receivers: usize,
     templates: usize,
     steps: u64,
     sandbox_steps: i64,
@@ -199,7 +199,7 @@ impl Expander<'_> {
     fn start_tape(&mut self, form: usize) -> usize {
         let (end, facts, touched, actions, segment, rarities, aliased, templates) = Default::default();
         self.sandbox.iter_mut().for_each(|it| _ = it.take_reads());
-        let (start, unused, has_run_sandbox) = (self.lengths(), Vec::new(), false);
+        let (start, has_run_sandbox) = (self.lengths(), false);
         let tape = Tape {
             form,
             start,
@@ -211,7 +211,6 @@ impl Expander<'_> {
             rarities,
             aliased,
             templates,
-            unused,
             has_run_sandbox,
         };
         self.reuse.tapes.push(tape);
@@ -260,9 +259,6 @@ impl Expander<'_> {
                     .iter()
                     .all(|it| !self.unit.scopes[it.scope].global))
             && tape.actions.is_empty()
-            && self.notes.unbound[start.unbound..]
-                .iter()
-                .all(|it| it.under.is_none_or(|it| it >= start.unbound))
             && tape.segment.meanings.iter().all(is_plain);
         if !is_recordable || form.is_spoilt.get() {
             return form.is_spoilt.set(true);
@@ -273,14 +269,6 @@ impl Expander<'_> {
             _ => true,
         });
         tape.facts.sort_by_key(|it| matches!(it.fact, Fact::Library(..)));
-        let unbound = self.notes.unbound[start.unbound..].iter().cloned();
-        tape.rarities
-            .unbound
-            .extend(unbound.map(|it| Unbound { under: it.under.map(|it| it - start.unbound), ..it }));
-        if !tape.rarities.unbound.is_empty() {
-            let scopes = (start.numbers.scope..end.numbers.scope).map(Scope);
-            tape.rarities.suspected.extend(scopes.filter(|it| self.notes.suspected.contains(it)));
-        }
         // Only a template of a top-level macro can lead to a transformer's variables once its form is done.
         if form.defines_macro(&self.unit) {
             let locals =
@@ -318,6 +306,7 @@ impl Expander<'_> {
             assignments: self.notes.assignments.len(),
             aliases: self.notes.aliases.len(),
             unbound: self.notes.unbound.len(),
+            receivers: self.notes.receivers.len(),
             templates: self.previews.waiting.len(),
             steps: self.steps,
             sandbox_steps: self.sandbox.as_ref().map_or(0, |it| it.steps()),

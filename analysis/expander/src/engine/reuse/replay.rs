@@ -259,7 +259,7 @@ impl Expander<'_> {
             it.settled_in.store(stretch, Relaxed);
         }
         let shift = outer.with(segment, self.unit.next_numbers());
-        self.unit.borrow(segment, shift.clone(), needed_now || segment.has_unbound());
+        self.unit.borrow(segment, shift.clone(), needed_now || segment.has_suspects());
         self.take_over(form, segment, &shift);
         Some(shift)
     }
@@ -281,20 +281,29 @@ impl Expander<'_> {
         self.notes.quoted.extend(it.quoted.iter().map(|span| shift.span(*span)));
         self.notes.transformer_locals.extend(it.transformer_locals.iter().map(|id| shift.id(*id)));
         self.notes.aliases.extend(it.aliases.iter().map(|(alias, other)| (*alias, shift.id(*other))));
-        let first = self.notes.unbound.len();
-        self.notes.unbound.extend(it.unbound.iter().map(|it| Unbound {
-            form: shift.syntax(&it.form),
-            scope: shift.scope(it.scope),
-            site: shift.span(it.site),
-            under: it.under.map(|index| first + index),
-            ..*it
-        }));
-        self.notes.suspected.extend(it.suspected.iter().map(|scope| shift.scope(*scope)));
+        it.suspects.iter().for_each(|it| self.restore_suspects(it, shift));
         let procedures =
             it.keyword_procedures.iter().map(|(id, it)| (shift.id(*id), shift.keyword_procedure(it)));
         self.unit.keyword_procedures.extend(procedures);
         let parameters = it.keyword_parameters.iter().map(|it| shift.keyword_parameter(it));
         self.unit.keyword_parameters.extend(parameters.map(|it| (it.variable, it)));
+    }
+
+    fn restore_suspects(&mut self, it: &Suspects, shift: &Shift) {
+        let (notes, scope) = (&mut self.notes, |it: &Scope| shift.scope(*it));
+        let first = notes.unbound.len();
+        let under = |it: Option<usize>| it.map(|index| first + index);
+        notes.unbound.extend(it.unbound.iter().map(|it| Unbound {
+            form: shift.syntax(&it.form),
+            scope: shift.scope(it.scope),
+            site: shift.span(it.site),
+            under: under(it.under),
+            ..*it
+        }));
+        notes.watched.extend(it.watched.iter().map(|(id, operator)| (shift.id(*id), under(*operator))));
+        notes.receivers.extend(it.receivers.iter().map(|it| shift.formals(it)));
+        notes.obscure.extend(it.obscure.iter().map(scope));
+        notes.suspected.extend(it.suspected.iter().map(scope));
     }
 
     /// This is done after a miss too, so that a procedure's callers are not missed for want of its arity.
