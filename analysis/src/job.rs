@@ -55,6 +55,7 @@ impl Job {
                 })
             });
         }
+        self.to_sift.iter().for_each(|it| it.sift_words());
         host.finish(self.source.id, unit, typing)
     }
 }

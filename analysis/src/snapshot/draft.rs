@@ -72,7 +72,7 @@ impl Snapshot<'_> {
         match candidates.len() {
             0 => return Some(file),
             1 => {}
-            ..=FEW_OWNERS => return None,
+            2..=FEW_OWNERS => return None,
             _ => {
                 let name = state.vfs.path(file).file_name()?.to_str()?;
                 let is_named =

@@ -18,6 +18,9 @@ const MAX_LOSSES: u32 = 3;
 /// A shorter text is expanded in about the time between two keystrokes.
 const WORTH_PRIMING: usize = 32 << 10;
 
+/// A result with so many takes about half a millisecond to drop.
+const MANY_STATEMENTS: usize = 500;
+
 /// A job whose result has not come in yet.
 #[derive(Clone)]
 pub(crate) struct Running {
@@ -64,7 +67,18 @@ impl State {
         let is_edited =
             longest.is_some_and(|length| length >= WORTH_PRIMING || self.analysis(file).is_some());
         let compact = if longest.is_some() { None } else { self.compact(file) };
-        Some(Job { file, source, compact, is_edited, earlier, settings: self.settings.clone(), ticket })
+        let to_sift =
+            self[file].text.clone().filter(|_| compact.is_some() && self.vfs.open_files().next().is_some());
+        Some(Job {
+            file,
+            source,
+            compact,
+            to_sift,
+            is_edited,
+            earlier,
+            settings: self.settings.clone(),
+            ticket,
+        })
     }
 
     /// Takes a job's result in if it is still true, and says so. If not, the unit stays stale.
@@ -162,11 +176,17 @@ impl State {
             self.stale.remove(&file);
         }
 
-        let suspects: Vec<FileId> = match old.is_some_and(|old| old.has_interface_of(&analysis)) {
+        let suspects: Vec<FileId> = match old.as_ref().is_some_and(|old| old.has_interface_of(&analysis)) {
             true => self.body_reads.needed_by(&file).copied().collect(),
             false => self.reads.needed_by(&file).chain(self.imports.needed_by(&file)).copied().collect(),
         };
 
+        let is_large = |it: &Arc<Unit>| {
+            it.expanded_forms().is_some() && it.original_statements().len() > MANY_STATEMENTS
+        };
+        if old.as_ref().is_some_and(|it| it.unit.as_ref().is_ok_and(is_large)) {
+            self.replaced = old;
+        }
         for suspect in suspects {
             if !self.share_cycle(file, suspect) {
                 self.suspect(suspect);

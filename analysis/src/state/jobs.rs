@@ -7,7 +7,7 @@ use scheme_expander::{Source, Unit};
 use scheme_library_index::LibraryName;
 use scheme_vfs::FileId;
 
-use super::Analysis;
+use super::{Analysis, Text};
 use crate::cancel::CancelToken;
 use crate::settings::Settings;
 
@@ -16,6 +16,8 @@ pub(crate) struct Job {
     pub(crate) source: Source,
     /// If the result is to be compacted, the same text in its compact form.
     pub(crate) compact: Option<Source>,
+    /// Its text, if that is one of so many that each slip in the open files would take long to search them.
+    pub(crate) to_sift: Option<Arc<Text>>,
     /// Whether one of its texts is being edited, so that its result is made for reuse.
     pub(crate) is_edited: bool,
     /// The result to take unchanged forms from.

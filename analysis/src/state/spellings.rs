@@ -29,6 +29,8 @@ pub(crate) enum Survey {
 pub(super) struct Words {
     /// A hash of each, sorted. A word that is written more than once stands twice.
     index: OnceLock<Box<[u64]>>,
+    /// Two bits are set for each, so that most words which it lacks need no search.
+    filter: OnceLock<Box<[u64]>>,
     searches: AtomicUsize,
     /// The hash of the word that was last searched for, with its count in the lowest two bits.
     latest: AtomicU64,
@@ -36,6 +38,8 @@ pub(super) struct Words {
 
 /// Indexing a text costs about as much as searching it this often.
 const SEARCHES_PER_INDEX: usize = 256;
+/// So much text has about five distinct words.
+const BYTES_PER_FILTER_WORD: usize = 128;
 
 impl Survey {
     /// Changes that may alter the answer are announced under this.
@@ -50,7 +54,14 @@ impl Survey {
 impl Words {
     fn count(&self, text: &str, word: &str) -> usize {
         let hash = FxBuildHasher.hash_one(word);
-        if self.index.get().is_none() {
+        if self
+            .filter
+            .get()
+            .map(|it| (it, place_in(it, hash)))
+            .is_some_and(|(it, (at, bits))| it[at] & bits != bits)
+        {
+            return 0;
+        } else if self.index.get().is_none() {
             let latest = self.latest.load(Ordering::Relaxed);
             if latest >> 2 == hash >> 2 {
                 return (latest & 3) as usize;
@@ -70,6 +81,18 @@ impl Words {
 }
 
 impl Text {
+    /// Makes [`Self::times_written`] quick for the names that it lacks. A slip has each text of a workspace asked.
+    pub(crate) fn sift_words(&self) {
+        self.keys.words.filter.get_or_init(|| {
+            let mut filter = vec![0; self.document.text().len() / BYTES_PER_FILTER_WORD + 1];
+            for word in words(self.document.text()) {
+                let (at, bits) = place_in(&filter, FxBuildHasher.hash_one(word));
+                filter[at] |= bits;
+            }
+            filter.into()
+        });
+    }
+
     /// Whether a name is written never, once, or more often, which gives 2.
     pub(crate) fn times_written(&self, name: &str) -> usize {
         self.keys.words.count(self.document.text(), words(name).next().unwrap_or_default())
@@ -137,6 +160,11 @@ impl State {
     }
 }
 
+/// The index and the bits of a word's hash in a filter.
+fn place_in(filter: &[u64], hash: u64) -> (usize, u64) {
+    ((hash >> 12) as usize % filter.len(), 1 << (hash & 63) | 1 << (hash >> 6 & 63))
+}
+
 /// How often a text has a word, up to twice.
 fn search(text: &str, word: &str) -> usize {
     let (mut count, mut next) = (0, 0);
@@ -167,3 +195,6 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 fn word_key(name: &str) -> Key {
     Key::of(words(name).next().unwrap_or_default())
 }
+
+#[cfg(test)]
+mod tests;

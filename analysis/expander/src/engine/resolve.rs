@@ -168,7 +168,9 @@ impl Expander<'_> {
     pub(crate) fn mark_used(&mut self, id: BindingId) {
         if let Some(binding) = self.unit.binding_mut(id) {
             binding.used = true;
-            if self.reuse.is_taping() && id.is_hashed() {
+            if !id.is_hashed() {
+                self.note_local_touched(id);
+            } else if self.reuse.is_taping() {
                 self.reuse.note(Fact::Used(id));
             }
         }

@@ -72,8 +72,8 @@ pub(super) struct Reuse<'a> {
     owners: FxHashMap<BindingId, Option<usize>>,
     /// The unit's own variables that transformers may have run.
     helpers: Vec<BindingId>,
-    /// The unit's own variables that are called as thunks under a handler, each with the place that passes it.
-    pub(super) shared_thunks: Vec<(BindingId, Span)>,
+    /// The places of code that runs under a handler, each with that of the handler. No record can tie two forms so.
+    pub(super) entangled: Vec<[Span; 2]>,
     state: State,
     /// Each distinct list of the variables that a segment's transformers read.
     sandbox_reads: FxHashSet<Arc<[BindingId]>>,

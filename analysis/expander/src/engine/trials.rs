@@ -45,6 +45,8 @@ struct Finder<'u> {
     expected: FxHashSet<Span>,
     /// The top-level variables that are called under a handler, each with the place that passes it.
     passed: Vec<(BindingId, Span)>,
+    /// The places of code that is meant to fail and stands elsewhere, as a template does, each with that of its handler.
+    borrowed: FxHashSet<[Span; 2]>,
 }
 
 impl Expander<'_> {
@@ -60,10 +62,11 @@ impl Expander<'_> {
             finder.trials.extend(found.and_then(|it| Some((callee, it.trials.get(&callee)?.clone()))));
         }
         finder.run(&sites);
-        let Finder { mut trials, expected, mut passed, .. } = finder;
+        let Finder { mut trials, expected, mut passed, borrowed, .. } = finder;
         let may_be_thunk = |it: &Binding| it.assigned || it.arity().is_some_and(|arity| arity.accepts(0));
         passed.retain(|(id, _)| unit.binding(*id).is_some_and(may_be_thunk));
-        self.reuse.shared_thunks = passed;
+        let thunks = passed.into_iter().filter_map(|(id, place)| Some([unit.binding(id)?.form?, place]));
+        self.reuse.entangled = thunks.chain(borrowed).collect();
         trials.retain(|id, _| id.is_global() && !is_imported(id));
         self.unit.trials = trials;
         self.unit.expected_failures.extend(expected);
@@ -123,8 +126,8 @@ impl<'u> Sites<'u> {
 
 impl<'u> Finder<'u> {
     fn new(sites: &Sites<'u>) -> Finder<'u> {
-        let (parameters, thunks, trials, has_learnt, expected, passed) = Default::default();
-        let mut finder = Finder { parameters, thunks, trials, has_learnt, expected, passed };
+        let (parameters, thunks, trials, has_learnt, expected, passed, borrowed) = Default::default();
+        let mut finder = Finder { parameters, thunks, trials, has_learnt, expected, passed, borrowed };
         for (parameter, place) in parameters_in(sites) {
             if sites.mentions.get(parameter.slot as usize) == Some(&Mentions::AsThunk) {
                 finder.learn(place, Trial::Plain);
@@ -241,6 +244,7 @@ impl<'u> Finder<'u> {
         {
             let compared = judged(body, |choice| !choice.written && choice.span == site);
             self.expected.extend(all.iter().map(|it| it.span).filter(|it| !compared.contains(it)));
+            self.borrowed.extend(all.iter().filter(|it| !site.contains(it.span)).map(|it| [it.span, site]));
         }
     }
 }

@@ -424,3 +424,28 @@ fn a_binder_is_used_if_its_copy_in_another_definition_is() {
                 (both f g use (let ((x 1)) (use x))) (define (j) 2) (f) (g) (j)";
     check_edit("", "a.sps", text, "(j) 2", "(j) 3");
 }
+
+#[test]
+fn a_name_is_no_longer_unbound_once_a_reused_form_has_defined_it() {
+    let others = "--- l.sls\n(library (l) (export m) (import (rnrs))
+                    (define-syntax m (syntax-rules (x) ((_ x n) (define n 1)) ((_ y n) (define (n) 2)))))";
+    let text = "(import (chezscheme) (l)) (m x v) (define x (lambda () (x))) (v)";
+    check_edit(
+        others,
+        "a.ss",
+        text,
+        "(m x v) (define x (lambda () (x)))",
+        "(define x (lambda () (x))) (m x v)",
+    );
+}
+
+#[test]
+fn a_record_of_a_macro_keeps_no_trace_of_its_uses() {
+    for template in ["#'k", "#'(set! k 2)"] {
+        let text =
+            format!("(import (rnrs)) (define-syntax m (lambda (x) (let ((k 1)) {template}))) (display (m))");
+        check_edit("", "a.sps", &text, "(m))", "1)");
+    }
+    let text = "(import (rnrs)) (define-syntax z (syntax-rules () ((_) (car 1)))) (define (f) (guard (e (#t e)) (z))) (display (z))";
+    check_edit("", "a.sps", text, "(guard (e (#t e)) (z))", "1");
+}

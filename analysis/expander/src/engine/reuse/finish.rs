@@ -26,9 +26,13 @@ impl Expander<'_> {
             State { is_everywhere: state.is_everywhere || self.reuse.state.is_everywhere, ..state };
         let sandbox_steps = self.reuse.sandbox_steps + own.map_or(0, |it| it.steps());
         self.reuse.has_hit_limit |= self.steps > STEPS_PER_UNIT || sandbox_steps >= SANDBOX_STEPS_PER_UNIT;
-        for (thunk, place) in std::mem::take(&mut self.reuse.shared_thunks) {
-            let forms = [self.unit.binding(thunk).and_then(|it| it.form), Some(place)];
-            forms.into_iter().flatten().for_each(|it| self.reuse.insist_on(it));
+        for places in std::mem::take(&mut self.reuse.entangled) {
+            if let [Some(code), Some(handler)] = places.map(|it| self.reuse.form_around(it))
+                && code != handler
+            {
+                self.reuse.miss(code);
+                self.reuse.miss(handler);
+            }
         }
         let Some((earlier, memo)) = self.reuse.earlier else { return Ok(()) };
         let changed =

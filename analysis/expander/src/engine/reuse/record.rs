@@ -345,6 +345,20 @@ impl Expander<'_> {
         }
     }
 
+    /// Notes that a local binding is used or assigned. A template can lead to one in another form's transformer, and neither
+    /// form's record could say so.
+    #[inline]
+    pub(in crate::engine) fn note_local_touched(&mut self, id: BindingId) {
+        let Some(running) = self.reuse.running else { return };
+        if self.reuse.tape.is_some_and(|it| id.slot < self.reuse.tapes[it].start.numbers.local)
+            && let Some(place) = self.unit.binding(id).and_then(|it| it.form)
+            && !self.reuse.forms[running].id.span.contains(place)
+        {
+            self.reuse.spoil();
+            self.reuse.insist_on(place);
+        }
+    }
+
     /// Notes that the unit's own properties have been searched.
     pub(in crate::engine) fn note_property_read(&mut self, subject: BindingId, key: BindingId) {
         if self.reuse.running.is_some() {

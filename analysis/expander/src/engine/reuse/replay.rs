@@ -25,7 +25,10 @@ impl Expander<'_> {
         }
         for it in record.first_pass.facts.iter().filter(|it| it.settled_in.load(Relaxed) != stretch) {
             self.leave_mark(&it.fact, index);
-            it.settled_in.store(stretch, Relaxed);
+            // The form may just have defined a name that was unbound when it asked.
+            if !matches!(it.fact, Fact::Lookup(.., None)) {
+                it.settled_in.store(stretch, Relaxed);
+            }
         }
         self.take_over(index, &record.first_pass, &shift);
         self.unit.expected_failures.extend(record.expected_failures.iter().map(|it| shift.span(*it)));
