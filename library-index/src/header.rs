@@ -16,7 +16,6 @@ pub struct Header {
     pub(crate) exports: Vec<Export>,
     pub(crate) includes: Vec<Include>,
     pub(crate) mentions: Arc<[String]>,
-
     pub(crate) definitions: Vec<String>,
     pub(crate) tested_libraries: Vec<LibraryName>,
     pub(crate) is_program: bool,

@@ -58,7 +58,6 @@ pub(crate) fn scan(tree: &SyntaxTree, mentions: Arc<[String]>) -> Header {
 #[derive(Default)]
 struct Scan<'t> {
     header: Header,
-
     /// The forms still to visit, the next one last.
     pending: Vec<(Node<'t>, Context)>,
     /// The `define-module` that top-level forms now belong to.

@@ -7,7 +7,6 @@ mod commands;
 mod console;
 mod escape;
 mod handlers;
-
 mod logging;
 mod lsp;
 mod options;

@@ -24,7 +24,6 @@ const PATIENCE: Duration = Duration::from_millis(1);
 const TASKS_PER_THREAD: usize = 8;
 /// How long results are left to pile up while the pool has plenty to do.
 const NAP: Duration = Duration::from_micros(300);
-
 const FILES_PER_READ: usize = 16;
 /// Up to this many bytes of buffers are read without the pool, which may be busy.
 const SMALL_BUFFERS: usize = 256 << 10;

@@ -71,3 +71,21 @@ fn a_program_is_told_from_a_script() {
     assert_eq!(top_level("a.ss", "(import (rnrs))"), TopLevel::Either);
     assert_eq!(top_level("a.sps", "1"), TopLevel::Script);
 }
+
+#[test]
+fn evidence_outlives_only_an_edit_that_cannot_change_it() {
+    let top = Profile::named("r6rs").unwrap();
+    for (text, old, new, lasts) in [
+        ("(import (rnrs)) (define (f) (car x))", "car", "cdr", true),
+        ("(library (a) (export) (import (rnrs)) (define (f) (car x)))", "car", "cdr", true),
+        ("(import (only (rnrs) car)) (define (f) 1)", "rnrs", "guile", false),
+        ("(import (rnrs)) (define (f) (car x))", "car", "use-modules", false),
+        ("(define (f) (car x))", "car", "inlet", false),
+    ] {
+        let (path, edited) = (Path::new("a.scm"), Arc::<str>::from(text.replace(old, new)));
+        let tree = SyntaxTree::parse(text, top.lexis(path));
+        let edit = scheme_document::Difference::between(text, &edited);
+        let (revised, difference) = tree.revised(&edited, edit).unwrap();
+        assert_eq!(top.evidence(path, &tree).outlives(&tree, &revised, difference), lasts, "{edited}");
+    }
+}

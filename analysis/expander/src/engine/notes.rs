@@ -145,7 +145,6 @@ impl Notes {
             has_too_many_inclusions: _,
             // These matter only within their form.
             faults: _,
-
             literal_visits: _,
             calls: _,
             format_calls: _,

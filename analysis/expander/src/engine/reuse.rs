@@ -77,7 +77,7 @@ pub(super) struct Reuse<'a> {
     state: State,
     /// Each distinct list of the variables that a segment's transformers read.
     sandbox_reads: FxHashSet<Arc<[BindingId]>>,
-
+    /// See [`Memo::in_flux`].
     in_flux: Option<u64>,
     has_hit_limit: bool,
     /// How many of the earlier records, and of the pieces that wait, have been fetched into the cache.

@@ -449,3 +449,22 @@ fn a_record_of_a_macro_keeps_no_trace_of_its_uses() {
     let text = "(import (rnrs)) (define-syntax z (syntax-rules () ((_) (car 1)))) (define (f) (guard (e (#t e)) (z))) (display (z))";
     check_edit("", "a.sps", text, "(guard (e (#t e)) (z))", "1");
 }
+
+#[test]
+fn a_form_that_is_most_of_its_file_is_reused_once_the_edits_have_left_it() {
+    let text = format!("(import (rnrs)) (define (long) 'a {} 1) (define (j) 2)", "(display 1) ".repeat(800));
+    let mut fixture = Fixture::new("");
+    fixture.edit("a.sps", &text);
+    let mut expanded = |text: String| {
+        let earlier = analysis(&fixture, "a.sps");
+        fixture.edit("a.sps", &text);
+        assert_fresh(&fixture, "a.sps", &earlier, 0);
+        // The header is always expanded.
+        analysis(&fixture, "a.sps").unit.as_ref().unwrap().expanded_forms().unwrap() - 1
+    };
+    expanded(format!("{text} "));
+    let text = text.replace("'a", "'b");
+    assert_eq!(expanded(text.clone()), 1);
+    assert_eq!(expanded(text.replace("(j) 2", "(j) 3")), 2);
+    assert_eq!(expanded(text.replace("(j) 2", "(j) 4")), 1);
+}

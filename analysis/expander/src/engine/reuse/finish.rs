@@ -137,7 +137,6 @@ impl Expander<'_> {
             let (start, end) = (tape.start.numbers, tape.end.numbers);
             let (locals, scopes) = (start.local..end.local, start.scope..end.scope);
             let mut places = unit.places.between(tape.start.places, tape.end.places);
-
             places.settle(unit);
             places.shrink();
             let is_watched =
@@ -197,7 +196,6 @@ impl Expander<'_> {
         let (reuse, mut aliased) = (&self.reuse, Vec::new());
         let mut segment = |tape: usize| {
             aliased.extend(&reuse.tapes[tape].aliased);
-
             let templates = reuse.tapes[tape].templates.map(|it| segments[it].take().map(Arc::new));
             let templates = templates.map_or(Some(None), |it| it.map(Some))?;
             Some(Arc::new(Segment { templates, ..segments[tape].take()? }))

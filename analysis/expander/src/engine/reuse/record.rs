@@ -21,7 +21,6 @@ pub(super) struct Tape {
     pub(super) segment: Segment,
     pub(super) rarities: Rarities,
     pub(super) aliased: Vec<BindingId>,
-
     has_run_sandbox: bool,
     /// The tape that read its templates.
     pub(super) templates: Option<usize>,
