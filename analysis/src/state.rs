@@ -66,9 +66,6 @@ pub(crate) struct State {
     /// The files whose text may have changed, each with the revision that said so.
     pub(crate) unread: BTreeMap<FileId, u64>,
 
-    /// The latest result of a file with very many forms that has been replaced. No answer waits for it to be dropped.
-    pub(crate) replaced: Option<Arc<Analysis>>,
-
     roots: roots::Roots,
     manifests: manifests::Manifests,
     /// A cache of the folders to watch, cleared by whatever may change them.

@@ -18,9 +18,6 @@ const MAX_LOSSES: u32 = 3;
 /// A shorter text is expanded in about the time between two keystrokes.
 const WORTH_PRIMING: usize = 32 << 10;
 
-/// A result with so many takes about half a millisecond to drop.
-const MANY_STATEMENTS: usize = 500;
-
 /// A job whose result has not come in yet.
 #[derive(Clone)]
 pub(crate) struct Running {
@@ -176,17 +173,11 @@ impl State {
             self.stale.remove(&file);
         }
 
-        let suspects: Vec<FileId> = match old.as_ref().is_some_and(|old| old.has_interface_of(&analysis)) {
+        let suspects: Vec<FileId> = match old.is_some_and(|old| old.has_interface_of(&analysis)) {
             true => self.body_reads.needed_by(&file).copied().collect(),
             false => self.reads.needed_by(&file).chain(self.imports.needed_by(&file)).copied().collect(),
         };
 
-        let is_large = |it: &Arc<Unit>| {
-            it.expanded_forms().is_some() && it.original_statements().len() > MANY_STATEMENTS
-        };
-        if old.as_ref().is_some_and(|it| it.unit.as_ref().is_ok_and(is_large)) {
-            self.replaced = old;
-        }
         for suspect in suspects {
             if !self.share_cycle(file, suspect) {
                 self.suspect(suspect);

@@ -24,7 +24,6 @@ impl Driver<'_> {
             return Ok(Work::Pending);
         }
         self.finish()?;
-        self.state().replaced = None;
         // Only an editor asks for imports. Each turn is short, so that no diagnostics wait for this.
         let open: Vec<FileId> = self.state().vfs.open_files().collect();
         if !open.is_empty() && !self.index_installed(&open, INSTALLED_PER_TURN)? {
