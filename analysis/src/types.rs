@@ -108,16 +108,12 @@ impl Typing {
         let infer =
             |reuse| Arc::new(Locals::of(unit, &mut infer::infer(unit, &self.reads, Scope::Uses, reuse)));
         let mut nearby = self.nearby.lock();
-        let Some(place) = place
-            .filter(|_| self.memo.is_some() && self.locals.get().is_none() && nearby.len() < MOST_NEARBY)
-        else {
-            return self.locals.get_or_init(|| infer(Reuse::Never)).clone();
-        };
         let mut forms =
             (0..unit.original_statements().len()).filter_map(|index| unit.reused_form(index)).peekable();
-        if forms.peek().is_none() {
+        let may_be_partial = self.memo.is_some() && self.locals.get().is_none() && nearby.len() < MOST_NEARBY;
+        let Some(place) = place.filter(|_| may_be_partial && forms.peek().is_some()) else {
             return self.locals.get_or_init(|| infer(Reuse::Never)).clone();
-        }
+        };
         let form = forms.find(|it| encloses(*it, place));
         if let Some((_, known)) = nearby.iter().find(|(wanted, _)| form.is_none() || *wanted == form) {
             return known.clone();

@@ -29,10 +29,7 @@ pub(crate) fn revised(
     }
     gone.retain(|it| !new.contains(it));
     if !gone.is_empty() {
-        tree.nodes()
-            .filter(|it| it.kind() == NodeKind::String)
-            .filter_map(name_in)
-            .for_each(|it| _ = gone.remove(&it));
+        each_name_in(tree.nodes()).for_each(|it| _ = gone.remove(&it));
     }
     let mut names: Vec<String> = known.iter().filter(|it| !gone.contains(it.as_str())).cloned().collect();
     names.extend(new.into_iter().map(String::from));
@@ -43,7 +40,11 @@ pub(crate) fn revised(
 }
 
 fn names_in<'t>(nodes: impl Iterator<Item = Node<'t>>) -> FxHashSet<Cow<'t, str>> {
-    nodes.filter(|it| it.kind() == NodeKind::String).filter_map(name_in).collect()
+    each_name_in(nodes).collect()
+}
+
+fn each_name_in<'t>(nodes: impl Iterator<Item = Node<'t>>) -> impl Iterator<Item = Cow<'t, str>> {
+    nodes.filter(|it| it.kind() == NodeKind::String).filter_map(name_in)
 }
 
 fn name_in(node: Node<'_>) -> Option<Cow<'_, str>> {

@@ -204,7 +204,6 @@ impl Sandbox {
         machine.globals.roots_before_output = None;
         self.account.settle(&machine.budget, result.as_ref().err());
         (self.heap, self.globals, self.program) = (machine.heap, machine.globals, machine.program);
-
         if self.account.is_collection_due() {
             self.account.collected(self.heap.collect(self.globals.values()));
             self.forget_garbage();

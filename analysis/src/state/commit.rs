@@ -177,7 +177,6 @@ impl State {
             true => self.body_reads.needed_by(&file).copied().collect(),
             false => self.reads.needed_by(&file).chain(self.imports.needed_by(&file)).copied().collect(),
         };
-
         for suspect in suspects {
             if !self.share_cycle(file, suspect) {
                 self.suspect(suspect);

@@ -226,6 +226,7 @@ impl Record {
                 sum ^ action(it)
             })
     }
+
     /// Its first pass and each piece of its second, with the reading of their templates.
     pub(crate) fn segments(&self) -> impl Iterator<Item = &Arc<Segment>> {
         let items = self.actions.iter().filter_map(|it| match it {

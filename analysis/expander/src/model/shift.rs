@@ -191,6 +191,7 @@ impl Copier<'_> {
     fn rule(&mut self, it: &Rule) -> Rule {
         Rule { pattern: self.pattern(&it.pattern), template: self.template(&it.template), slots: it.slots }
     }
+
     fn syntax(&mut self, form: &Syntax) -> Syntax {
         let (shift, is_heavy) = (self.shift, form.weight() > WORTH_REMEMBERING);
         if let Some(known) = self.heavy.get(&form.address()).filter(|_| is_heavy) {

@@ -149,6 +149,7 @@ impl Machine<'_> {
         self.heap.pairs.written.truncate(first[0]);
         self.heap.objects.written.truncate(first[1]);
     }
+
     /// Runs `work`, whose changes are the same whichever invocation it is part of, unless it makes a unique name.
     pub(in crate::sandbox) fn set_up<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let first = self.writes();

@@ -402,6 +402,7 @@ impl super::Reuse<'_> {
         static NEXT: AtomicU64 = AtomicU64::new(1);
         *self.stretch.get_or_insert_with(|| NEXT.fetch_add(1, Relaxed))
     }
+
     fn fingerprint_once<T: std::hash::Hash + Send + Sync + 'static>(&mut self, it: &Arc<T>) -> u64 {
         self.fingerprints.entry(Arc::as_ptr(it).addr()).or_insert_with(|| (fingerprint(it), it.clone())).0
     }
