@@ -2,15 +2,26 @@
 
 mod host;
 
+use std::sync::Arc;
+
 pub(crate) use host::RecordingHost;
 use parking_lot::Mutex;
-use scheme_expander::{Host, UnitId, expand, expand_again};
+use scheme_expander::{Host, Source, Unit, UnitId, expand, expand_again, expand_excerpt};
 use scheme_vfs::FileId;
 
 use crate::cancel::CancelToken;
+use crate::settings::Settings;
 use crate::shield::catch_panic;
-use crate::state::{Finished, Job, Outcome, State};
-use crate::types::{Reuse, Scope, Typing};
+use crate::state::{Analysis, Finished, Job, Outcome, Rest, Results, State};
+use crate::types::{Reuse, Scope, Surroundings, Typing};
+
+/// One text to analyse.
+#[derive(Clone)]
+struct Task {
+    id: UnitId,
+    source: Source,
+    settings: Arc<Settings>,
+}
 
 impl Job {
     /// `request` stops a job that runs on a request's own thread.
@@ -21,34 +32,16 @@ impl Job {
 
     fn analyse(&self, state: &Mutex<State>, request: Option<&CancelToken>) -> Outcome {
         let host = RecordingHost::new(state, self.file, [Some(&self.ticket.cancel), request]);
-        let earlier = self.earlier.as_deref();
-        let reuse = if self.is_edited { Reuse::From(earlier.map(|it| &*it.typing)) } else { Reuse::Never };
-        let mut unit = catch_panic(|| {
-            #[cfg(test)]
-            crate::fixture::interfere(self.source.tree.text(), &host);
-            let (id, options) = (UnitId(self.file.0), self.settings.options_for(&self.source.path));
-            match self.is_edited {
-                true => expand_again(
-                    id,
-                    &self.source,
-                    &options,
-                    &host,
-                    earlier.and_then(|it| it.unit.as_deref().ok()),
-                ),
-                false => expand(id, &self.source, &options, &host),
-            }
-        });
-        if let Err(message) = &unit {
-            log::error!("the analysis of {} failed: {message}", self.source.path.display());
+        let task =
+            Task { id: UnitId(self.file.0), source: self.source.clone(), settings: self.settings.clone() };
+        let base = self.earlier.as_ref().filter(|_| self.is_long).map(Analysis::base);
+        if let Some((results, rest)) = base.and_then(|it| catch_panic(|| task.excerpt(&host, it)).ok()?) {
+            return host.finish(self.source.id, results, Some(rest));
         }
-        let typed = unit.as_ref().ok().filter(|_| self.settings.type_inference && !host.is_cancelled());
-        let typing = catch_panic(|| typed.map(|unit| Typing::of(unit, &host, Scope::Variables, reuse)))
-            .unwrap_or_else(|message| {
-                log::error!("the type inference of {} failed: {message}", self.source.path.display());
-                None
-            });
+        let earlier = self.is_edited.then(|| self.earlier.as_deref().map(Analysis::reusable));
+        let (mut unit, typing) = task.whole(&host, &host, earlier);
         if let (Ok(unit), Some(source)) = (&mut unit, self.compact.clone()) {
-            let (record, settings, id) = (host.record.clone(), self.settings.clone(), unit.id());
+            let (record, Task { id, settings, .. }) = (host.record.clone(), task);
             unit.compact(move || {
                 record.replay(FileId(id.0), |host| {
                     expand(id, &source, &settings.options_for(&source.path), host)
@@ -56,6 +49,58 @@ impl Job {
             });
         }
         self.to_sift.iter().for_each(|it| it.sift_words());
-        host.finish(self.source.id, unit, typing)
+        host.finish(self.source.id, Results::new(unit, typing), None)
+    }
+}
+
+impl Task {
+    /// `earlier` is absent unless the result is made for reuse.
+    fn whole(
+        &self,
+        host: &dyn Host,
+        types: &dyn Surroundings,
+        earlier: Option<Option<&Results>>,
+    ) -> (Result<Unit, String>, Option<Typing>) {
+        let Task { id, source, settings } = self;
+        let unit = catch_panic(|| {
+            #[cfg(test)]
+            crate::fixture::interfere(source.tree.text(), host);
+            let options = settings.options_for(&source.path);
+            match earlier {
+                Some(earlier) => {
+                    expand_again(*id, source, &options, host, earlier.and_then(|it| it.unit.as_deref().ok()))
+                }
+                None => expand(*id, source, &options, host),
+            }
+        });
+        if let Err(message) = &unit {
+            log::error!("the analysis of {} failed: {message}", source.path.display());
+        }
+        let reuse = earlier.map_or(Reuse::Never, |it| Reuse::From(it.map(|it| &*it.typing)));
+        let typed = unit.as_ref().ok().filter(|_| settings.type_inference && !host.is_cancelled());
+        let typing = catch_panic(|| typed.map(|unit| Typing::of(unit, types, Scope::Variables, reuse)))
+            .unwrap_or_else(|message| {
+                log::error!("the type inference of {} failed: {message}", source.path.display());
+                None
+            });
+        (unit, typing)
+    }
+
+    /// Analyses only the edited forms, if that gives the diagnostics of all.
+    fn excerpt(&self, host: &RecordingHost, base: &Arc<Analysis>) -> Option<(Results, Rest)> {
+        let (options, earlier) = (self.settings.options_for(&self.source.path), base.unit()?);
+        let (unit, changes) = expand_excerpt(self.id, &self.source, &options, host, earlier)?;
+        let typing = match self.settings.type_inference {
+            true => Some(base.typing().of_excerpt(earlier, (&unit, &changes), host)?),
+            false => None,
+        };
+        let results = Results::new(Ok(unit), typing);
+        let (task, mut record, known) = (self.clone(), host.record.clone(), results.typing.clone());
+        let whole = move |earlier: &Results| {
+            let work = |host: &dyn Host| task.whole(host, known.surroundings(), Some(Some(earlier)));
+            let (unit, typing) = std::mem::take(&mut record).replay(FileId(task.id.0), work);
+            Results::new(unit, typing)
+        };
+        Some((results, Rest::new(base.clone(), Box::new(whole))))
     }
 }

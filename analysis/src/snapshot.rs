@@ -145,7 +145,7 @@ impl Snapshot<'_> {
 
     /// The expansions among a file's [`owners`](Self::owners).
     pub(crate) fn units(&self, file: FileId) -> Vec<Arc<Unit>> {
-        self.owners(file).iter().filter_map(|owner| owner.unit.clone().ok()).collect()
+        self.owners(file).iter().filter_map(|owner| owner.unit().cloned()).collect()
     }
 
     /// The owners of all the files that get diagnostics, sorted by path. This analyses the whole workspace.
@@ -165,7 +165,7 @@ impl Snapshot<'_> {
         if id.is_outline() {
             self.driver.state().expanded(id).cloned()
         } else {
-            self.analysis(id)?.unit.clone().ok()
+            self.analysis(id)?.unit().cloned()
         }
     }
 

@@ -31,7 +31,8 @@ use std::ops::{Index, IndexMut};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub(crate) use analysis::{Analysis, Answers};
+pub(crate) use analysis::{Analysis, Answers, Rest, Results};
+pub(crate) use commit::WORTH_AN_EXCERPT;
 pub(crate) use installed::InstalledLibrary;
 pub(crate) use jobs::{Finished, Job, Outcome};
 use keyed::Keyed;

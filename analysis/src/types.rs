@@ -103,6 +103,15 @@ impl Typing {
         self.reads.0.iter().all(is_same)
     }
 
+    fn holds_in(&self, surroundings: &dyn Surroundings) -> bool {
+        self.reads.0.iter().all(|(id, then)| surroundings.type_of(*id).as_ref() == Some(then))
+    }
+
+    /// Answers as the other units did.
+    pub(crate) fn surroundings(&self) -> &dyn Surroundings {
+        &self.reads
+    }
+
     /// The types of the local variables at a place, and perhaps of others.
     fn locals(&self, unit: &Unit, place: Option<Span>) -> Arc<Locals> {
         let infer =

@@ -24,7 +24,7 @@ struct Run {
 
 impl Identities {
     pub(crate) fn fresh(tree: &SyntaxTree) -> Identities {
-        Identities(vec![Run { first_node: 0, length: tree.data().len() as u32, first_id: reserve(tree) }])
+        Identities(vec![Run { first_node: 0, length: tree.node_count(), first_id: reserve(tree) }])
     }
 
     /// The ids of `new`, which is `old` after `edits`.
@@ -68,7 +68,7 @@ impl Identities {
 /// The first of as many unused ids as `tree` has nodes.
 fn reserve(tree: &SyntaxTree) -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(0);
-    NEXT.fetch_add(tree.data().len() as u64, Ordering::Relaxed)
+    NEXT.fetch_add(tree.node_count().into(), Ordering::Relaxed)
 }
 
 /// The nodes whose first character no edit replaces, each with the offset that it moves to.

@@ -12,6 +12,7 @@ mod format;
 mod identity;
 mod line_index;
 mod node;
+mod patch;
 mod reader;
 mod revision;
 mod shape;

@@ -12,7 +12,7 @@ use crate::{SyntaxTree, TextRange, TextSize, symbol};
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
     tree: &'t SyntaxTree,
-    /// All nodes of the tree, which saves asking it for them at each step.
+    /// All nodes of the tree, which saves asking it for them at each step. Empty if it has a patch.
     nodes: &'t [NodeData],
     index: u32,
 }
@@ -162,14 +162,14 @@ impl<'t> Node<'t> {
     /// directives come before them.
     pub fn reading_hash(self) -> u64 {
         let end = if self.tree.switches == Switches::None { self.index + 1 } else { self.data().after };
-        let nodes = &self.nodes[self.index as usize..end as usize];
+        let nodes = (self.index..end).map(|index| self.at(index).data());
         let mut hasher = rustc_hash::FxHasher::default();
         (self.tree.lexis, self.tree.case == Case::Folded).hash(&mut hasher);
         // A sum does not make each node wait for the one before it.
-        let differs = |it: &NodeData| {
+        let differs = |it: NodeData| {
             u64::from(it.kind == NodeKind::Keyword) + (u64::from(it.case == Case::Folded) << 32)
         };
-        let weighted = nodes.iter().zip(1..).map(|(it, place)| differs(it).wrapping_mul(place));
+        let weighted = nodes.clone().zip(1..).map(|(it, place)| differs(it).wrapping_mul(place));
         (nodes.len(), weighted.fold(0, u64::wrapping_add)).hash(&mut hasher);
         hasher.finish()
     }
@@ -280,7 +280,7 @@ impl<'t> Node<'t> {
     /// `index` must be that of a node of `tree`.
     #[inline]
     pub(crate) fn new(tree: &'t SyntaxTree, index: u32) -> Node<'t> {
-        Node { tree, nodes: tree.data(), index }
+        Node { tree, nodes: if tree.patch.is_some() { &[] } else { tree.stored() }, index }
     }
 
     #[inline]
@@ -323,9 +323,15 @@ impl<'t> Node<'t> {
     }
 
     #[inline]
-    fn data(self) -> &'t NodeData {
-        &self.nodes[self.index as usize]
+    pub(crate) fn data(self) -> NodeData {
+        self.nodes.get(self.index as usize).copied().unwrap_or_else(|| patched(self.tree, self.index))
     }
+}
+
+#[cold]
+fn patched(tree: &SyntaxTree, index: u32) -> NodeData {
+    let stored = tree.stored();
+    tree.patch.as_ref().map_or_else(|| stored[index as usize], |it| it.node(stored, index))
 }
 
 impl<'t> Iterator for Children<'t> {

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use crate::tree::{NodeData, Switches};
+use crate::tree::Switches;
 use crate::{Comment, MAX_DEPTH, Node, NodeKind, SyntaxTree, TextRange, TextSize, reader};
 
 /// What starts or ends a token that is read differently if its other end is missing, and how far the first two reach.
 const FAR_REACHING: [&str; 8] = ["|", "#{", "}#", "#!", "!#", "#<", "<#", "#>"];
 const REACH: usize = reader::LONGEST_QUOTED_SYMBOL;
+
+/// How many bytes of two texts are compared at once.
+const BLOCK: usize = 1024;
 
 /// The part of a text that an edit has replaced, or a little more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,20 +25,23 @@ pub struct Difference {
 impl Difference {
     /// From the first byte in which two texts differ to the last. The ends may lie inside characters.
     pub fn between(old: &str, new: &str) -> Difference {
-        const BLOCK: usize = 256;
-        let (old, new) = (old.as_bytes(), new.as_bytes());
-        let blocks = old.chunks_exact(BLOCK).zip(new.chunks_exact(BLOCK)).take_while(|(a, b)| a == b).count();
-        let skipped = blocks * BLOCK;
-        let start = skipped + old[skipped..].iter().zip(&new[skipped..]).take_while(|(a, b)| a == b).count();
-        let (old, new) = (&old[start..], &new[start..]);
+        let start = Difference::start_between(old, new);
+        let [old, new] = [old, new].map(|it| &it.as_bytes()[start.into()..]);
         let blocks =
             old.rchunks_exact(BLOCK).zip(new.rchunks_exact(BLOCK)).take_while(|(a, b)| a == b).count();
         let [old_rest, new_rest] = [old, new].map(|it| it[..it.len() - blocks * BLOCK].iter().rev());
         let rest = old_rest.zip(new_rest);
         let kept = blocks * BLOCK + rest.take_while(|(a, b)| a == b).count();
-        let size = |length: usize| TextSize::try_from(length).unwrap_or(TextSize::new(u32::MAX));
-        let range = |part: &[u8]| TextRange::new(size(start), size(start + part.len() - kept));
+        let range = |part: &[u8]| TextRange::new(start, size(usize::from(start) + part.len() - kept));
         Difference { old: range(old), new: range(new) }
+    }
+
+    /// The first byte in which two texts differ, or the end of the shorter one.
+    pub fn start_between(old: &str, new: &str) -> TextSize {
+        let (old, new) = (old.as_bytes(), new.as_bytes());
+        let blocks = old.chunks_exact(BLOCK).zip(new.chunks_exact(BLOCK)).take_while(|(a, b)| a == b).count();
+        let skipped = blocks * BLOCK;
+        size(skipped + old[skipped..].iter().zip(&new[skipped..]).take_while(|(a, b)| a == b).count())
     }
 
     /// Whether it can be that between texts of these lengths.
@@ -70,16 +76,16 @@ impl SyntaxTree {
         {
             return None;
         }
-        let replaced = first.id().index()..self.data()[last.id().index()].after as usize;
-        let inner = reader::read(part.into(), self.lexis, self.data()[replaced.start].case);
+        let replaced = first.id().0..last.data().after;
+        let inner = reader::read(part.into(), self.lexis, first.case());
         let forms = || inner.root().children();
-        let is_labelled = |nodes: &[NodeData]| nodes.iter().any(|it| it.kind == NodeKind::Label);
+
         let is_sound = inner.errors.is_empty()
             && forms().next().is_some_and(|it| is_plain_list(it) && it.range().start() == 0.into())
             && forms().last().is_some_and(|it| is_plain_list(it) && it.range().end() == new.len())
             && (forms().count() == 1 || first.parent() == Some(self.root()))
-            && first.ancestors().count() + inner.data().len() < MAX_DEPTH
-            && !is_labelled(&self.data()[replaced.clone()]);
+            && first.ancestors().count() + inner.nodes().len() < MAX_DEPTH
+            && replaced.clone().all(|index| first.at(index).kind() != NodeKind::Label);
         let difference = Difference { old, new };
         let tree = is_sound.then(|| self.spliced(text.clone(), replaced, &inner, difference))?;
         (!reader::has_read_options(&tree, new)).then_some((tree, difference))
@@ -87,7 +93,7 @@ impl SyntaxTree {
 
     /// The nodes that start in a range, in preorder.
     pub fn nodes_in(&self, range: TextRange) -> impl Iterator<Item = Node<'_>> {
-        let index = |offset| self.data().partition_point(|it| it.range.start() < offset).max(1) as u32;
+        let index = |offset| self.count_starts(|start| start < offset).max(1);
         (index(range.start())..index(range.end())).map(|index| Node::new(self, index))
     }
 
@@ -108,42 +114,33 @@ impl SyntaxTree {
     fn spliced(
         &self,
         text: Arc<str>,
-        replaced: std::ops::Range<usize>,
+        replaced: std::ops::Range<u32>,
         inner: &SyntaxTree,
         at: Difference,
     ) -> SyntaxTree {
-        let (old, parent) = (self.data(), self.data()[replaced.start].parent);
-        let (first, end) = (replaced.start as u32, replaced.end as u32);
-        let new_end = first + inner.data().len() as u32 - 1;
-        let later = |range: TextRange| TextRange::new(at.moved(range.start()), at.moved(range.end()));
-        let mut nodes = Vec::with_capacity(old.len() - replaced.len() + inner.data().len() - 1);
-        nodes.extend_from_slice(&old[..replaced.start]);
-        nodes.extend(inner.data()[1..].iter().map(|it| NodeData {
-            range: it.range + at.new.start(),
-            parent: if it.parent == 0 { parent } else { it.parent + first - 1 },
-            after: it.after + first - 1,
-            ..*it
-        }));
-        nodes.extend(old[replaced.end..].iter().map(|it| NodeData {
-            range: TextRange::at(it.range.start() - at.old.end() + at.new.end(), it.range.len()),
-            parent: if it.parent < end { it.parent } else { it.parent - end + new_end },
-            after: it.after - end + new_end,
-            ..*it
-        }));
-        for index in std::iter::successors(Some(parent), |it| (*it != 0).then(|| old[*it as usize].parent)) {
-            let around = &mut nodes[index as usize];
-            around.range = TextRange::new(around.range.start(), at.moved(around.range.end()));
-            around.after = around.after - end + new_end;
-        }
-        let before = self.comments.iter().take_while(|it| it.range.start() < at.old.start()).copied();
+        let (nodes, patch) = self.patched(replaced, inner, at);
+        let [start, end] = [at.old.start(), at.old.end()]
+            .map(|offset| self.comments.partition_point(|it| it.range.start() < offset));
         let inside = inner.comments.iter().map(|it| Comment { range: it.range + at.new.start(), ..*it });
-        let after = self.comments.iter().skip_while(|it| it.range.start() < at.old.end());
-        let comments =
-            before.chain(inside).chain(after.map(|it| Comment { range: later(it.range), ..*it })).collect();
-        SyntaxTree { text, nodes: nodes.into_boxed_slice().into(), comments, errors: Box::default(), ..*self }
+        let later = |it: &Comment| Comment {
+            range: TextRange::at(at.moved(it.range.start()), it.range.len()),
+            ..*it
+        };
+        let comments = self.comments[..start]
+            .iter()
+            .copied()
+            .chain(inside)
+            .chain(self.comments[end..].iter().map(later))
+            .collect();
+        let (nodes, patch) = (nodes.into(), Some(Box::new(patch)));
+        SyntaxTree { text, nodes, patch, comments, errors: Box::default(), ..*self }
     }
 }
 
 fn is_plain_list(node: Node<'_>) -> bool {
     node.kind() == NodeKind::List && node.text().starts_with(['(', '['])
+}
+
+fn size(length: usize) -> TextSize {
+    TextSize::try_from(length).unwrap_or(TextSize::new(u32::MAX))
 }

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::patch::Patch;
 use crate::reader::{self, Case};
 use crate::{Lexis, Node, NodeId, NodeKind, TextRange, TextSize};
 
@@ -14,7 +15,9 @@ pub struct SyntaxTree {
     pub(crate) case: Case,
     pub(crate) switches: Switches,
     /// Unset in a compacted tree, until they are needed.
-    pub(crate) nodes: OnceLock<Box<[NodeData]>>,
+    pub(crate) nodes: OnceLock<Arc<[NodeData]>>,
+    /// If there is one, the nodes are those of an earlier text.
+    pub(crate) patch: Option<Box<Patch>>,
     pub(crate) comments: Box<[Comment]>,
     pub(crate) errors: Box<[SyntaxError]>,
 }
@@ -113,13 +116,13 @@ impl SyntaxTree {
 
     /// The node with an id, if this tree has one.
     pub fn node(&self, id: NodeId) -> Option<Node<'_>> {
-        (id.index() < self.data().len()).then(|| Node::new(self, id.0))
+        (id.0 < self.node_count()).then(|| Node::new(self, id.0))
     }
 
     /// Every node in preorder, the root first.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node<'_>> + DoubleEndedIterator + Clone {
         let root = self.root();
-        (0..self.data().len() as u32).map(move |index| root.at(index))
+        (0..self.node_count()).map(move |index| root.at(index))
     }
 
     /// The mistakes in text order: at most [`MAX_ERRORS`](crate::MAX_ERRORS), then one that stands for the rest.
@@ -181,16 +184,31 @@ impl SyntaxTree {
     /// The same tree, whose nodes are read again when they are next needed.
     pub(crate) fn compacted(&self) -> SyntaxTree {
         let (text, comments, errors) = (self.text.clone(), self.comments.clone(), self.errors.clone());
-        SyntaxTree { text, nodes: OnceLock::new(), comments, errors, ..*self }
+        SyntaxTree { text, nodes: OnceLock::new(), patch: None, comments, errors, ..*self }
     }
 
-    /// Never empty: the root comes first.
+    /// Never empty: the root comes first. A patch may stand in for some.
     #[inline]
-    pub(crate) fn data(&self) -> &[NodeData] {
+    pub(crate) fn stored(&self) -> &Arc<[NodeData]> {
         self.nodes.get_or_init(|| self.reread(self.text.clone()).nodes.into_inner().unwrap_or_default())
     }
 
+    pub(crate) fn node_count(&self) -> u32 {
+        self.root().data().after
+    }
+
+    /// How many nodes have a start that passes a test, which those of the earlier nodes do.
+    pub(crate) fn count_starts(&self, test: impl Fn(TextSize) -> bool) -> u32 {
+        let (root, mut low, mut high) = (self.root(), 0, self.node_count());
+        while low < high {
+            let middle = low + (high - low) / 2;
+            (low, high) =
+                if test(root.at(middle).range().start()) { (middle + 1, high) } else { (low, middle) };
+        }
+        low
+    }
+
     fn last_started(&self, offset: TextSize) -> u32 {
-        self.data().partition_point(|node| node.range.start() <= offset).saturating_sub(1) as u32
+        self.count_starts(|start| start <= offset).saturating_sub(1)
     }
 }

@@ -3,7 +3,7 @@
 use scheme_document::TextSize;
 
 use crate::dialects::language;
-use crate::engine::{Expander, Expansion, Misses, Steps};
+use crate::engine::{Changes, Expander, Expansion, Findings, Misses, Steps};
 use crate::lints;
 use crate::model::*;
 
@@ -58,6 +58,45 @@ pub fn expand_around_again(
     let profile = options.profile_of(source);
     let expander = || Expander::new(id, source, &profile, options, host, language());
     attempts(|misses| expander().reusing(earlier, misses, true).draft(place, is_wanted))
+}
+
+/// Expands only those forms of a long file that differ from `earlier`, a result of [`expand_again`], and the few that they ask
+/// about. The other forms take no time.
+///
+/// The result has the diagnostics, the interface and the dependencies of the whole file, but not all its bindings, references
+/// and statements. It is no provider for other units. It is `None` if the edits may bear on other forms, as a new name or
+/// arity does, or if too few forms can be left out.
+pub fn expand_excerpt(
+    id: UnitId,
+    source: &Source,
+    options: &Options,
+    host: &dyn Host,
+    earlier: &Unit,
+) -> Option<(Unit, Changes)> {
+    let profile = options.profile_of(source);
+    let expander = || Expander::new(id, source, &profile, options, host, language());
+    Findings::excerpt(earlier, None, |findings, misses| {
+        Some(expander().reusing(Some(earlier), misses, false).excerpting(findings)?.whole(lints::check))
+    })
+}
+
+/// The same for [`expand_around_again`]. Of the top-level variables, it may lack the bindings of those whose names are not
+/// needed, and all wanted names must be.
+pub fn expand_excerpt_around(
+    id: UnitId,
+    source: &Source,
+    options: &Options,
+    host: &dyn Host,
+    earlier: &Unit,
+    place: (SourceId, TextSize),
+    [is_wanted, is_needed]: [&dyn Fn(&Name) -> bool; 2],
+) -> Option<Unit> {
+    let profile = options.profile_of(source);
+    let expander = || Expander::new(id, source, &profile, options, host, language());
+    let found = Findings::excerpt(earlier, Some(is_needed), |findings, misses| {
+        Some(expander().reusing(Some(earlier), misses, true).excerpting(findings)?.draft(place, is_wanted))
+    });
+    found.map(|(unit, _)| unit)
 }
 
 /// Expands a file again, to show the innermost written macro use around an offset in one of its texts.

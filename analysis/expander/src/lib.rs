@@ -12,8 +12,11 @@ mod sandbox;
 #[cfg(test)]
 mod tests;
 
-pub use engine::{Expansion, Steps};
-pub use expand::{expand, expand_again, expand_around, expand_around_again, expand_use};
+pub use engine::{Changes, Expansion, Steps};
+pub use expand::{
+    expand, expand_again, expand_around, expand_around_again, expand_excerpt, expand_excerpt_around,
+    expand_use,
+};
 pub use model::{
     Arity, Binding, BindingId, BindingKind, Builtin, Code, ComputedReference, Diagnostic, Dialect, Effect,
     Evidence, Family, FileError, Forward, Host, Import, Inclusion, KeywordParameter, KeywordProcedure,

@@ -5,12 +5,14 @@ mod binding;
 mod builtins;
 mod convert;
 mod diagnostic;
+mod dormant;
 mod effects;
 mod fingerprint;
 mod gapped;
 mod host;
 mod hygiene;
 mod ids;
+mod lexemes;
 mod limits;
 mod meaning;
 mod memo;
@@ -36,6 +38,6 @@ pub use self::{
     options::*, parameters::*, reads::*, released::*, unit::*,
 };
 pub(crate) use self::{
-    convert::*, fingerprint::*, gapped::*, limits::*, meaning::*, memo::*, patterns::*, places::*, reused::*,
-    scopes::*, shift::*, syntax::*, tree::*, trial::*, unbound::*,
+    convert::*, dormant::*, fingerprint::*, gapped::*, lexemes::*, limits::*, meaning::*, memo::*,
+    patterns::*, places::*, reused::*, scopes::*, shift::*, syntax::*, tree::*, trial::*, unbound::*,
 };

@@ -129,16 +129,19 @@ pub struct Completer {
 /// What can be written at a position, best first. If nothing matches flexibly, names in scope that are one slip
 /// of the fingers away are offered.
 pub fn completion(snapshot: &Snapshot, at: FilePosition) -> Vec<Completion> {
-    context::with_cursor(snapshot, at, |cursor, context| {
+    const FORGIVING: Matcher = Matcher::EditDistance(1);
+    let may_be_misspelt = |typed: &str| typed.chars().count() >= SHORTEST_MISSPELLING;
+    let matches = |typed: &str, name: &str| {
+        Matcher::default().score(typed, name).is_some()
+            || may_be_misspelt(typed) && FORGIVING.score(typed, name).is_some()
+    };
+    context::with_cursor(snapshot, at, &matches, |cursor, context| {
         let found = Completer::default().run(cursor, context);
-        if !found.is_empty() || cursor.typed.chars().count() < SHORTEST_MISSPELLING {
+        if !found.is_empty() || !may_be_misspelt(cursor.typed) {
             return found;
         }
         let scopes = vec![CompletionScope::Local, CompletionScope::TopLevel, CompletionScope::Imported];
-        Completer::default()
-            .filter(CompletionFilter::Scope(scopes))
-            .matcher(Matcher::EditDistance(1))
-            .run(cursor, context)
+        Completer::default().filter(CompletionFilter::Scope(scopes)).matcher(FORGIVING).run(cursor, context)
     })
 }
 
@@ -170,7 +173,8 @@ impl Completer {
 
     /// What can be written at a position, best first.
     pub fn complete(&self, snapshot: &Snapshot, at: FilePosition) -> Vec<Completion> {
-        context::with_cursor(snapshot, at, |cursor, context| self.run(cursor, context))
+        let matches = |typed: &str, name: &str| self.matcher.score(typed, name).is_some();
+        context::with_cursor(snapshot, at, &matches, |cursor, context| self.run(cursor, context))
     }
 
     fn run(&self, cursor: &Cursor, context: Context<'_>) -> Vec<Completion> {

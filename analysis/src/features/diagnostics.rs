@@ -65,7 +65,7 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
 
     let severity = if is_other_variant { Severity::Warning } else { Severity::Error };
     let mut found = syntax::errors(text.document.tree(), severity);
-    let panic = owners.iter().filter(|owner| owner.file == file).find_map(|owner| owner.unit.as_ref().err());
+    let panic = owners.iter().filter(|owner| owner.file == file).find_map(|owner| owner.summary().err());
     found.extend(text.fault.clone().or(panic.cloned().map(Fault::Panic)).map(of_fault));
     if !is_other_variant {
         let options = state.settings.options_for(state.vfs.path(file));
@@ -76,8 +76,9 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     drop(state);
     found.extend(misplaced(snapshot, file).into_iter().map(|(_, diagnostic)| diagnostic));
     found.iter_mut().for_each(|it| excuse_generated(it, &text, snapshot));
-    if let Some(Ok(unit)) = owners.first().map(|owner| &owner.unit).filter(|_| !is_other_variant) {
-        found.extend(included::errors(snapshot, unit, text.source));
+
+    if let Some(owner) = owners.first().filter(|_| !is_other_variant) {
+        found.extend(included::errors(snapshot, owner, text.source));
     }
     // What follows a syntax error may have been misread.
     let first_error = text.document.tree().errors().iter().map(|error| error.range.start()).min();
@@ -142,7 +143,7 @@ fn of_fault(fault: Fault) -> Diagnostic {
 /// a wrapper for another dialect, would hide what the library beside it is sure of.
 fn verdicts(owners: &[Arc<Analysis>], text: &Text, top: &Profile) -> impl Iterator<Item = Diagnostic> {
     let doubt = |owner: &Analysis| {
-        let unit = owner.unit.as_ref().ok()?;
+        let unit = owner.summary().ok()?;
         Some((
             unit.profile().partly_known,
             unit.libraries().is_empty(),

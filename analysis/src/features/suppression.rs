@@ -4,6 +4,7 @@
 use scheme_document::{Comment, CommentKind, Node, SyntaxTree, TextRange, TextSize};
 use scheme_expander::Code;
 
+const PREFIX: &str = "scheme-analyzer:";
 const SEPARATORS: [char; 3] = [',', ' ', '\t'];
 /// Stands among the codes for the formatter.
 const FORMAT: &str = "format";
@@ -21,10 +22,14 @@ pub(super) struct Suppressions {
 impl Suppressions {
     pub(super) fn of(tree: &SyntaxTree) -> Suppressions {
         let (mut silenced, mut unformatted, mut mistakes) = (Vec::new(), Vec::new(), Vec::new());
-        for comment in tree.comments().iter().filter(|comment| comment.kind == CommentKind::Line) {
+        // Searching the text is much quicker than looking at each comment.
+        let places =
+            memchr::memmem::find_iter(tree.text().as_bytes(), PREFIX).map(|at| TextSize::new(at as u32));
+        let mut comments = Vec::from_iter(places.filter_map(|at| tree.comment_at(at)));
+        comments.dedup();
+        for comment in comments.iter().filter(|comment| comment.kind == CommentKind::Line) {
             let words = tree.text()[comment.range].trim_start_matches(';').trim_start();
-            let codes =
-                words.strip_prefix("scheme-analyzer:").and_then(|it| it.trim_start().strip_prefix("allow "));
+            let codes = words.strip_prefix(PREFIX).and_then(|it| it.trim_start().strip_prefix("allow "));
             let Some(codes) = codes else { continue };
             let form = form_of(tree, comment);
             // A reason may follow the list, which goes on as long as commas do.

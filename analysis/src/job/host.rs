@@ -12,7 +12,9 @@ use scheme_vfs::FileId;
 
 use crate::cancel::CancelToken;
 use crate::shield::with_stack;
-use crate::state::{Analysis, Answers, LibraryAnswer, Outcome, PathQuestion, Search, State, Survey};
+use crate::state::{
+    Analysis, Answers, LibraryAnswer, Outcome, PathQuestion, Rest, Results, Search, State, Survey,
+};
 use crate::types::{Surroundings, Type, Typing};
 
 /// Gives one answer to each question, however the state changes meanwhile.
@@ -73,19 +75,14 @@ impl<'a> RecordingHost<'a> {
     }
 
     /// What came of expanding the text `source` with this host.
-    pub(crate) fn finish(
-        self,
-        source: SourceId,
-        unit: Result<Unit, String>,
-        typing: Option<Typing>,
-    ) -> Outcome {
+    pub(crate) fn finish(self, source: SourceId, results: Results, rest: Option<Rest>) -> Outcome {
         if self.has_needs.get() {
             Outcome::Needs(self.record.answers.take().libraries.into_keys().collect())
         } else if self.is_cancelled() {
             Outcome::Cancelled
         } else {
             let read = self.record.units.take().into_values().collect();
-            let analysis = Analysis::new(self.file, source, unit, typing, self.record.answers.take());
+            let analysis = Analysis::new(self.file, source, results, rest, self.record.answers.take());
             Outcome::Done { analysis: Arc::new(analysis), read }
         }
     }
@@ -128,7 +125,9 @@ impl Host for RecordingHost<'_> {
         let unit = state
             .expanded(id)
             .filter(|_| id.is_outline() || !state.is_out_of_reach(FileId(id.0), self.file))?;
-        self.typings.borrow_mut().extend(state.analysis(FileId(id.0)).map(|it| (id, it.typing.clone())));
+        self.typings
+            .borrow_mut()
+            .extend(state.analysis(FileId(id.0)).map(|it| (id, it.exported_types().clone())));
         self.record.units.borrow_mut().insert(id, unit.clone());
         Some(unit.clone())
     }

@@ -4,53 +4,52 @@
 
 use std::sync::Arc;
 
-use scheme_expander::{Name, UnitId, expand_around_again};
+use scheme_expander::{Name, UnitId, expand_around_again, expand_excerpt_around};
 use scheme_vfs::FileId;
 
 use super::{FilePosition, Snapshot};
 use crate::shield::catch_panic;
-use crate::state::{Analysis, Outcome, State};
+use crate::state::{Analysis, Outcome, Results, State, WORTH_AN_EXCERPT};
 use crate::types::{Reuse, Scope, Typing};
 
 /// A fragment with up to so many possible owners is completed with the names of all, from their full results.
 const FEW_OWNERS: usize = 3;
 
+/// Tell the wanted names, and the needed ones, which include those.
+type Names<'n> = [&'n dyn Fn(&Name) -> bool; 2];
+
 impl Snapshot<'_> {
-    /// Runs `work`, which asks only about the scope at a position and the types of the wanted names there.
-    pub(crate) fn with_draft<T>(
-        &self,
-        at: FilePosition,
-        is_wanted: &dyn Fn(&Name) -> bool,
-        work: impl FnOnce() -> T,
-    ) -> T {
-        self.draft.replace(self.draft_at(at, is_wanted));
+    /// Runs `work`, which asks only about the scope at a position, the types of the wanted names there, and the bindings of the
+    /// needed ones.
+    pub(crate) fn with_draft<T>(&self, at: FilePosition, names: Names, work: impl FnOnce() -> T) -> T {
+        self.draft.replace(self.draft_at(at, names));
         let result = work();
         self.draft.take();
         result
     }
 
-    fn draft_at(&self, at: FilePosition, is_wanted: &dyn Fn(&Name) -> bool) -> Option<Arc<Analysis>> {
+    fn draft_at(&self, at: FilePosition, names: Names) -> Option<Arc<Analysis>> {
         let (place, unit) = ((self.text(at.file)?.source, at.offset), self.owner_to_draft(at.file)?);
         let draft = || {
             let (host, settings, source) =
                 (self.host(unit), self.settings(), self.driver.state().source(unit)?);
             let earlier = self.driver.state().analysis(unit).cloned();
+            let (id, options) = (UnitId(unit.0), settings.options_for(&source.path));
+            let is_long = self.text(at.file)?.document.text().len() >= WORTH_AN_EXCERPT;
+            let base = earlier.as_ref().filter(|_| is_long).and_then(|it| it.base().unit());
             let expand = || {
-                expand_around_again(
-                    UnitId(unit.0),
-                    &source,
-                    &settings.options_for(&source.path),
-                    &host,
-                    earlier.as_ref().and_then(|it| it.unit.as_deref().ok()),
-                    place,
-                    is_wanted,
-                )
+                let excerpt =
+                    base.and_then(|it| expand_excerpt_around(id, &source, &options, &host, it, place, names));
+                let earlier = earlier.as_ref().and_then(|it| it.reusable().unit.as_deref().ok());
+                excerpt.unwrap_or_else(|| {
+                    expand_around_again(id, &source, &options, &host, earlier, place, names[0])
+                })
             };
             let part = catch_panic(expand).ok()?;
             let typing = catch_panic(|| {
                 settings.type_inference.then(|| Typing::of(&part, &host, Scope::Uses, Reuse::Never))
             });
-            let outcome = host.finish(source.id, Ok(part), typing.ok().flatten());
+            let outcome = host.finish(source.id, Results::new(Ok(part), typing.ok().flatten()), None);
             if let Outcome::Done { analysis, .. } = outcome { Some(analysis) } else { None }
         };
         self.driver.settle_imports(unit).ok()?;

@@ -11,7 +11,7 @@ impl Snapshot<'_> {
     pub(crate) fn binding_type(&self, id: BindingId) -> Type {
         let own = || {
             let analysis = self.analysis(id.unit()?)?;
-            Some(analysis.typing.own(analysis.unit.as_ref().ok()?, id))
+            Some(analysis.typing().own(analysis.unit()?, id))
         };
         let find = || Builtin::of(id).map(|it| builtin_type(it, None)).or_else(own);
         self.settings().type_inference.then(find).flatten().unwrap_or(Type::ANY)
@@ -22,7 +22,7 @@ impl Snapshot<'_> {
         let narrowed = || {
             let source = self.text(file).filter(|_| self.settings().type_inference)?.source;
             let [owner] = &self.owners(file)[..] else { return None };
-            owner.typing.narrowed(owner.unit.as_ref().ok()?, Span { source, range })
+            owner.typing().narrowed(owner.unit()?, Span { source, range })
         };
         id.unit().and_then(|_| narrowed()).or_else(|| self.binding_type(id).qualified(id))
     }

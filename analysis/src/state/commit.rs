@@ -18,6 +18,9 @@ const MAX_LOSSES: u32 = 3;
 /// A shorter text is expanded in about the time between two keystrokes.
 const WORTH_PRIMING: usize = 32 << 10;
 
+/// In a shorter text, replaying all forms takes about a millisecond. Tests try an excerpt of each.
+pub(crate) const WORTH_AN_EXCERPT: usize = if cfg!(test) { 0 } else { WORTH_PRIMING };
+
 /// A job whose result has not come in yet.
 #[derive(Clone)]
 pub(crate) struct Running {
@@ -42,7 +45,10 @@ impl State {
     pub(crate) fn unprimed_units(&self, file: FileId) -> Vec<FileId> {
         let is_long = self.vfs.buffer(file).is_some_and(|it| it.text.len() >= WORTH_PRIMING);
         let is_due = |unit: &FileId| {
-            let result = self.expanded(UnitId(unit.0)).filter(|it| it.expanded_forms().is_none());
+            let result = self
+                .analysis(*unit)
+                .and_then(|it| it.base().unit())
+                .filter(|it| it.expanded_forms().is_none());
             result.is_some() && self.is_final(*unit) && self.unit(*unit).is_some_and(|it| !it.is_primed)
         };
         self.inclusions.needed_by(&file).copied().chain([file]).filter(|it| is_long && is_due(it)).collect()
@@ -72,6 +78,7 @@ impl State {
             compact,
             to_sift,
             is_edited,
+            is_long: longest.is_some_and(|length| length >= WORTH_AN_EXCERPT),
             earlier,
             settings: self.settings.clone(),
             ticket,
@@ -110,7 +117,7 @@ impl State {
         if unit.is_outline() {
             Some(self[file].text.as_ref()?.outline(unit.whole()))
         } else {
-            self.analysis(file)?.unit.as_ref().ok()
+            self.analysis(file)?.unit()
         }
     }
 
@@ -136,8 +143,8 @@ impl State {
     }
 
     fn is_current(&self, analysis: &Analysis) -> bool {
-        analysis.unit.as_ref().is_ok_and(|unit| unit.is_current(|id| self.expanded(id).cloned()))
-            && analysis.typing.is_current(|id| Some(&self.analysis(FileId(id.0))?.typing))
+        analysis.summary().is_ok_and(|unit| unit.is_current(|id| self.expanded(id).cloned()))
+            && analysis.has_current_types(|id| Some(self.analysis(FileId(id.0))?))
     }
 
     fn gives_same_answers(&mut self, analysis: &Analysis) -> bool {
@@ -196,7 +203,7 @@ impl State {
         self.body_reads.set_needs(file, reading(Reliance::Bodies));
         let included = analysis.answers.files.values().flatten().map(|(file, _)| *file);
         self.may_have_garbage |= self.inclusions.set_needs(file, included);
-        let diagnostics = analysis.unit.iter().flat_map(|unit| unit.diagnostics());
+        let diagnostics = analysis.summary().into_iter().flat_map(|unit| unit.diagnostics());
         let names = diagnostics
             .filter(|it| matches!(it.code, Code::UnboundIdentifier | Code::UnknownName))
             .filter_map(|it| it.name.as_deref());

@@ -93,7 +93,7 @@ impl State {
             _ if self.ties.is_cut(importer, file) => return LibraryAnswer::Outlined(file),
             _ if self.share_cycle(importer, file) => self.way_back(importer, file, name),
             None => return LibraryAnswer::Unready,
-            Some(analysis) if analysis.unit.is_ok() => return LibraryAnswer::Expanded(file),
+            Some(analysis) if analysis.summary().is_ok() => return LibraryAnswer::Expanded(file),
             Some(_) => Vec::new(),
         };
         let exports = text.library(name).into_iter().flat_map(|library| &library.exports);

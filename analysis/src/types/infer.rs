@@ -1,5 +1,6 @@
 //! Walks the core tree in the order of evaluation, and gives each expression a type.
 
+mod alone;
 mod call;
 mod counts;
 mod definition;
@@ -21,7 +22,7 @@ use scheme_expander::{BindingId, Diagnostic, Span, Unit};
 use super::atoms::Atoms;
 use super::constant::constant_type;
 use super::lattice::Type;
-use super::memo::Memo;
+use super::memo::{Memo, Read};
 use super::report::Faults;
 use super::survey::{Survey, is_opaque};
 use super::{Surroundings, Types, Typing, with_stack};
@@ -78,6 +79,8 @@ struct Inferrer<'u> {
     recalled: Vec<bool>,
     /// The indices of those that may have faults.
     faulty: Vec<usize>,
+    /// While one statement is inferred alone, what the variables of the others are taken to be.
+    assumed: Option<&'u [Read]>,
 }
 
 /// Whether the pass makes a memo, and which one it starts from.
@@ -111,32 +114,10 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope, 
     let survey = Survey::of(unit, earlier.and_then(|it| it.memo.as_deref()), memo.as_mut());
     let earlier = earlier.filter(|it| {
         it.memo.as_ref().zip(memo.as_ref()).is_some_and(|(then, now)| then.premises == now.premises)
-            && it.reads.0.iter().all(|(id, then)| surroundings.type_of(*id).as_ref() == Some(then))
+            && it.holds_in(surroundings)
     });
-    let mut inferrer = Inferrer {
-        unit,
-        surroundings,
-        survey,
-        originals,
-        earlier: earlier.and_then(|it| it.memo.as_deref()),
-        memo,
-        reuse,
-        log: Default::default(),
-        recalled: vec![false; originals.len()],
-        faulty: Vec::new(),
-        variables: FxHashMap::with_capacity_and_hasher(unit.bindings().size_hint().0, Default::default()),
-        parameters: FxHashMap::default(),
-        hints: FxHashMap::default(),
-        reads: FxHashMap::default(),
-        uses: (scope == Scope::Uses).then(FxHashMap::default),
-        definitions: FxHashMap::default(),
-        recursion: Recursion::default(),
-        faults: Faults::default(),
-        abandoned: Vec::new(),
-        fuel: 0,
-        at: Context::default(),
-        spare_flows: Vec::new(),
-    };
+    let mut inferrer = Inferrer::new(unit, surroundings, survey, scope, reuse);
+    (inferrer.earlier, inferrer.memo) = (earlier.and_then(|it| it.memo.as_deref()), memo);
     inferrer.top_level();
     let Inferrer {
         survey,
@@ -151,6 +132,7 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope, 
         faulty,
         ..
     } = inferrer;
+    let memo = memo.map(|it| it.with_usages(survey.variables));
     #[cfg(test)]
     let memo = memo.map(|it| it.having_inferred(recalled.iter().filter(|it| !**it).count()));
     if recalled.contains(&true) {
@@ -171,10 +153,14 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope, 
     let roots = opened.map(|it| &*it.value).filter(|it| !failed.contains(&std::ptr::from_ref(*it)));
     let mut diagnostics = faults.diagnostics(unit, roots);
     diagnostics.extend(survey.duplicates);
-    diagnostics.sort_by_key(|it| (it.span.source, it.span.range.start(), it.code));
-    diagnostics.dedup();
+    settle(&mut diagnostics);
     forget_locals(abandoned, &mut variables);
     Inferred { narrowed: agreed(uses.unwrap_or_default().into_values()), variables, reads, diagnostics, memo }
+}
+
+fn settle(diagnostics: &mut Vec<Diagnostic>) {
+    diagnostics.sort_by_key(|it| (it.span.source, it.span.range.start(), it.code));
+    diagnostics.dedup();
 }
 
 impl Inferred {
@@ -196,6 +182,41 @@ impl Inferred {
 }
 
 impl<'u> Inferrer<'u> {
+    fn new(
+        unit: &'u Unit,
+        surroundings: &'u dyn Surroundings,
+        survey: Survey,
+        scope: Scope,
+        reuse: Reuse<'u>,
+    ) -> Self {
+        let originals = unit.original_statements();
+        Inferrer {
+            unit,
+            surroundings,
+            variables: FxHashMap::with_capacity_and_hasher(survey.variables.len(), Default::default()),
+            survey,
+            originals,
+            earlier: None,
+            memo: None,
+            reuse,
+            log: Default::default(),
+            recalled: vec![false; originals.len()],
+            faulty: Vec::new(),
+            assumed: None,
+            parameters: FxHashMap::default(),
+            hints: FxHashMap::default(),
+            reads: FxHashMap::default(),
+            uses: (scope == Scope::Uses).then(FxHashMap::default),
+            definitions: FxHashMap::default(),
+            recursion: Recursion::default(),
+            faults: Faults::default(),
+            abandoned: Vec::new(),
+            fuel: 0,
+            at: Context::default(),
+            spare_flows: Vec::new(),
+        }
+    }
+
     fn expr(&mut self, expr: &'u Expr) -> Type {
         if !self.spend() {
             return Type::ANY;

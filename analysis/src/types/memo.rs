@@ -15,6 +15,8 @@ pub(super) struct Memo {
     /// By the address of the statement's original value.
     statements: FxHashMap<usize, Known>,
     pub(super) premises: Premises,
+    /// What happens to each variable that is not local.
+    pub(super) usages: FxHashMap<BindingId, Usage>,
     /// How many statements were inferred, and not recalled.
     #[cfg(test)]
     pub(super) inferred: usize,
@@ -65,6 +67,15 @@ impl Memo {
 
     pub(super) fn set_outcome(&mut self, original: &Statement, outcome: Option<Arc<Outcome>>) {
         self.statements.entry(Arc::as_ptr(&original.value).addr()).and_modify(|it| it.outcome = outcome);
+    }
+
+    pub(super) fn with_usages(self, mut usages: FxHashMap<BindingId, Usage>) -> Memo {
+        let count = usages.len();
+        usages.retain(|id, _| id.is_global());
+        if usages.len() < count / 2 {
+            usages.shrink_to_fit();
+        }
+        Memo { usages, ..self }
     }
 
     #[cfg(test)]

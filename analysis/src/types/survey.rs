@@ -11,7 +11,7 @@ use super::atoms::Atoms;
 use super::constant::constant_type;
 use super::duplicates::check_case;
 use super::lattice::Type;
-use super::memo::Memo;
+use super::memo::{Memo, Outcome};
 use super::procedure::Procedure;
 use super::signature::{Note, Signature};
 use super::tables::{builtin_type, specified_types};
@@ -57,10 +57,12 @@ enum Event {
 }
 
 /// What the inference of every statement rests on.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Premises {
     changed: Atoms,
-    flags: [bool; 3],
+    reflects: bool,
+    is_elsewhere: bool,
+    is_script: bool,
     /// The built-ins and imports that are assigned or extended, sorted.
     assigned: Vec<BindingId>,
 }
@@ -137,20 +139,66 @@ impl Survey {
         unit.extended_builtins().iter().for_each(|id| surveyor.usage(*id).is_obscure = true);
         let is_elsewhere = unit.imports().is_empty() && surveyor.unbound.len() > MAX_UNBOUND_OPERATORS;
         let mut survey = surveyor.survey;
-        if is_elsewhere {
-            survey.builtins.values_mut().for_each(|it| *it = it.clone().doubted());
-        }
         settle(&mut survey.variables, unit, survey.reflects);
         let mut assigned =
             Vec::from_iter(survey.variables.keys().copied().filter(|it| it.unit() != Some(unit.id())));
-        // Some implementations let a built-in be assigned.
-        assigned.iter().for_each(|id| drop(survey.builtins.remove(id)));
-        if let Some(memo) = memo {
-            assigned.sort_unstable();
-            let flags = [survey.reflects, is_elsewhere, unit.libraries().is_empty()];
-            memo.premises = Premises { changed: survey.changed, flags, assigned };
-        }
+        assigned.sort_unstable();
+        let (changed, reflects, is_script) = (survey.changed, survey.reflects, unit.libraries().is_empty());
+        let premises = Premises { changed, reflects, is_elsewhere, is_script, assigned };
+        survey.rest_on(&premises);
+        memo.into_iter().for_each(|it| it.premises = premises.clone());
         survey
+    }
+
+    /// Of the statement with this index, if it does all to the rest of the unit that it did when it had these `findings`.
+    pub(super) fn of_one(
+        unit: &Unit,
+        index: usize,
+        findings: &Arc<Findings>,
+        memo: &Memo,
+        outcome: &Outcome,
+    ) -> Option<Survey> {
+        let (statement, count) = (unit.statement(index)?, unit.original_statements().len());
+        let [mut then, mut now] = [(); 2].map(|()| Surveyor::new(unit));
+        then.replay(statement, findings);
+        now.top_statement(statement, true)?;
+        let effects = |it: &Surveyor| {
+            let global = it.survey.variables.iter().filter(|(id, _)| id.is_global());
+            let usages: FxHashMap<_, _> = global.map(|(id, it)| (*id, it.of_value())).collect();
+            (
+                usages,
+                it.survey.changed,
+                it.survey.reflects,
+                unit.imports().is_empty().then(|| it.unbound.clone()),
+            )
+        };
+        (effects(&then) == effects(&now)).then_some(())?;
+        let mut survey = Survey { sizes: vec![now.size; count], skipped: vec![false; count], ..now.survey };
+        for write in unit.writes().filter(|it| !it.binding.is_global()) {
+            survey.variables.entry(write.binding).and_modify(|it| it.note_write(write.evidence));
+        }
+        settle(&mut survey.variables, unit, memo.premises.reflects);
+        let globals = survey.variables.keys().copied().filter(|it| it.is_global());
+        let read = outcome.reads.iter().map(|it| it.variable).chain(memo.premises.assigned.iter().copied());
+        for id in Vec::from_iter(globals.chain(read)) {
+            let usage = survey.variables.entry(id).or_default();
+            *usage = Usage {
+                recursions: usage.recursions,
+                ..memo.usages.get(&id).map(Usage::of_value).unwrap_or_default()
+            };
+        }
+        survey.specified = specified_types(unit).collect();
+        survey.rest_on(&memo.premises);
+        Some(survey)
+    }
+
+    fn rest_on(&mut self, premises: &Premises) {
+        (self.changed, self.reflects) = (premises.changed, premises.reflects);
+        if premises.is_elsewhere {
+            self.builtins.values_mut().for_each(|it| *it = it.clone().doubted());
+        }
+        // Some implementations let a built-in be assigned.
+        premises.assigned.iter().for_each(|id| drop(self.builtins.remove(id)));
     }
 
     /// Adds the local variables of a top-level statement, if it was skipped.

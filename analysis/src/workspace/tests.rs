@@ -5,6 +5,7 @@ mod described;
 #[cfg(unix)]
 mod dialects;
 mod disk;
+mod excerpts;
 mod faults;
 mod fragments;
 mod hosts;

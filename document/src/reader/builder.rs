@@ -24,7 +24,7 @@ pub(super) fn build(text: Arc<str>, lexis: Lexis, case: Case, lexed: Lexed) -> S
     comments.sort_by_key(|comment| comment.range.start());
     comments.dedup_by(|inner, outer| outer.range.contains_range(inner.range));
     // A copy, since allocators may shrink a block without giving any of it back.
-    let nodes = Box::<[NodeData]>::from(nodes.as_slice()).into();
+    let nodes = Arc::<[NodeData]>::from(nodes.as_slice()).into();
     let directives = comments.iter().filter(|it| it.kind == CommentKind::Directive).map(|it| &text[it.range]);
     let switch = |directive: &str| match directive {
         _ if directive.contains("curly") => Switches::Other,
@@ -32,7 +32,16 @@ pub(super) fn build(text: Arc<str>, lexis: Lexis, case: Case, lexed: Lexed) -> S
         _ => Switches::None,
     };
     let switches = directives.map(switch).max().unwrap_or(Switches::None);
-    SyntaxTree { text, lexis, case, switches, nodes, comments: comments.into(), errors: errors.finish() }
+    SyntaxTree {
+        text,
+        lexis,
+        case,
+        switches,
+        nodes,
+        patch: None,
+        comments: comments.into(),
+        errors: errors.finish(),
+    }
 }
 
 struct Builder<'a> {

@@ -1,6 +1,6 @@
 //! The options with which a Guile file changes how its later symbols are read, such as `(read-set! keywords 'prefix)`.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::Case;
 use crate::tree::Switches;
@@ -43,7 +43,7 @@ pub(super) fn apply(tree: &mut SyntaxTree) {
     tree.switches = Switches::Other;
     let mut nodes = tree.nodes.take().unwrap_or_default();
     let (mut switches, mut style, mut case) = (switches.into_iter().peekable(), None, None);
-    for (index, node) in nodes.iter_mut().enumerate() {
+    for (index, node) in Arc::make_mut(&mut nodes).iter_mut().enumerate() {
         while let Some((_, switch)) = switches.next_if(|(from, _)| *from <= index) {
             match switch {
                 Switch::Keywords(new) => style = new,

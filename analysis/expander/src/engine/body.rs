@@ -257,6 +257,10 @@ impl Expander<'_> {
         let mut statements = Vec::with_capacity(body.items.len());
         let (mut late, mut left_out) = (Vec::new(), None);
         for Item { formals, code, meta, is_late } in body.items {
+            if self.pass_run(code) {
+                continue;
+            }
+            let site = self.deferred.origin(code);
             if self.is_drafting() && self.deferred.site(code).is_some() {
                 let value =
                     left_out.get_or_insert_with(|| Arc::new(self.unknown("code out of focus"))).clone();
@@ -279,6 +283,7 @@ impl Expander<'_> {
                 None => {}
             }
             if !meta {
+                self.note_statement(&statement, site, body.is_expression, scope.global);
                 late.extend(is_late.then_some(statements.len()));
                 statements.push(statement);
             }
@@ -379,7 +384,7 @@ impl Expander<'_> {
         }
     }
 
-    fn check_order(&mut self, body: &mut Body) {
+    pub(super) fn check_order(&mut self, body: &mut Body) {
         let is_strict = self.profile.body_order == BodyOrder::DefinitionsFirst;
         let is_ordered = matches!(body.kind, BodyKind::Local | BodyKind::Library | BodyKind::Module);
         let (message, severity) = match self.by_the_standard() {

@@ -9,7 +9,8 @@ use crate::model::*;
 
 #[derive(Default)]
 pub(super) struct Deferred {
-    slots: Vec<Slot>,
+    /// Each with the innermost written form around its code.
+    slots: Vec<(Slot, Span)>,
     /// The waiting definitions that a transformer may call.
     pub(super) definitions: FxHashMap<BindingId, (Formals, usize)>,
 }
@@ -18,7 +19,7 @@ pub(super) struct Deferred {
 type Work = Box<dyn FnOnce(&mut Expander<'_>, bool) -> Expr>;
 
 enum Slot {
-    Waiting(Work, Span),
+    Waiting(Work),
     Running,
     Done(Arc<Expr>),
 }
@@ -27,19 +28,24 @@ impl Deferred {
     /// The innermost written form around some code, if it is still waiting.
     pub(super) fn site(&self, code: usize) -> Option<Span> {
         match &self.slots[code] {
-            Slot::Waiting(_, site) => Some(*site),
+            (Slot::Waiting(_), site) => Some(*site),
             _ => None,
         }
     }
 
+    /// The same, whether it waits or not.
+    pub(super) fn origin(&self, code: usize) -> Span {
+        self.slots[code].1
+    }
+
     /// Puts finished code in the place of what waits.
     pub(super) fn fill(&mut self, code: usize, expr: Arc<Expr>) {
-        self.slots[code] = Slot::Done(expr);
+        self.slots[code].0 = Slot::Done(expr);
     }
 
     /// Lets go of code that has found its place in the tree.
     pub(super) fn release(&mut self, code: usize) {
-        self.slots[code] = Slot::Running;
+        self.slots[code].0 = Slot::Running;
     }
 }
 
@@ -58,7 +64,7 @@ impl Expander<'_> {
                 expr
             })
         };
-        self.deferred.slots.push(Slot::Waiting(Box::new(resume), at.site));
+        self.deferred.slots.push((Slot::Waiting(Box::new(resume)), at.site));
         self.deferred.slots.len() - 1
     }
 
@@ -69,12 +75,12 @@ impl Expander<'_> {
 
     /// The same, without the parts that a draft leaves out.
     pub(super) fn force_in_focus(&mut self, code: usize, global: bool) -> Option<Arc<Expr>> {
-        let expr = match std::mem::replace(&mut self.deferred.slots[code], Slot::Running) {
+        let expr = match std::mem::replace(&mut self.deferred.slots[code].0, Slot::Running) {
             Slot::Running => return None,
             Slot::Done(expr) => expr,
-            Slot::Waiting(work, _) => Arc::new(self.for_owner(code, |this| work(this, global))),
+            Slot::Waiting(work) => Arc::new(self.for_owner(code, |this| work(this, global))),
         };
-        self.deferred.slots[code] = Slot::Done(expr.clone());
+        self.deferred.slots[code].0 = Slot::Done(expr.clone());
         Some(expr)
     }
 

@@ -55,6 +55,9 @@ pub(super) enum Gives {
 }
 
 impl Focus<'_> {
+    pub(super) fn offset_in(&self, text: SourceId) -> Option<TextSize> {
+        (text == self.text).then_some(self.offset)
+    }
     pub(super) fn lies_in(&self, span: Span) -> bool {
         span.source == self.text && span.range.contains_inclusive(self.offset)
     }
@@ -143,8 +146,8 @@ impl<'a> Expander<'a> {
             }
         }
         // Each round takes in what the last one mentioned.
-        while self.expand_spare(pieces, global, |this, it| this.variable_of(it).is_some_and(|it| it.used)) {}
-        self.expand_spare(pieces, global, |_, it| it.gives != Gives::Nothing);
+        while self.expand_spare(pieces, global, true) {}
+        self.expand_spare(pieces, global, false);
     }
 
     /// The variable that a waiting piece defines.
@@ -153,21 +156,24 @@ impl<'a> Expander<'a> {
         self.deferred.site(piece.code).and_then(|_| self.unit.binding(variable))
     }
 
-    /// Expands the chosen pieces while the allowance lasts, and tells whether there was one.
-    fn expand_spare(
-        &mut self,
-        pieces: &[Piece],
-        global: bool,
-        is_chosen: impl Fn(&Self, &Piece) -> bool,
-    ) -> bool {
+    /// Expands pieces, or only the definitions that are used, while the allowance lasts. Tells whether there was one.
+    fn expand_spare(&mut self, pieces: &[Piece], global: bool, only_used: bool) -> bool {
+        let is_chosen = |this: &Self, it: &Piece| match only_used {
+            true => this.variable_of(it).is_some_and(|it| it.used),
+            false => it.gives != Gives::Nothing,
+        };
         let mut has_expanded = false;
         for piece in pieces {
             let Some(left) = self.focus.map(|it| it.steps_left).filter(|left| *left > 0) else {
                 return false;
             };
-            // A piece takes about a step for every few bytes, and one that is far too large has to stay out.
-            let fits = |site: Span| u64::from(u32::from(site.range.len())) <= 16 * left;
-            if self.deferred.site(piece.code).is_some_and(fits) && is_chosen(self, piece) {
+
+            if let Some(left) = self.spend_on_run(piece.code, only_used, left) {
+                has_expanded |=
+                    self.focus.as_mut().is_some_and(|it| std::mem::replace(&mut it.steps_left, left) > left);
+            } else if self.deferred.site(piece.code).is_some_and(|it| fits(it, left))
+                && is_chosen(self, piece)
+            {
                 let before = self.steps;
                 self.force(piece.code, global);
                 let left = left.saturating_sub(self.steps - before + 1);
@@ -177,6 +183,11 @@ impl<'a> Expander<'a> {
         }
         has_expanded
     }
+}
+
+/// A piece takes about a step for every few bytes, and one that is far too large has to stay out.
+pub(super) fn fits(site: Span, steps_left: u64) -> bool {
+    u64::from(u32::from(site.range.len())) <= 16 * steps_left
 }
 
 /// A form with `()` at the end of the list that lies so deep around the focus, if that list has this length.

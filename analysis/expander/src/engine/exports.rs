@@ -79,8 +79,8 @@ impl Expander<'_> {
             interface.exports.into_iter().map(|(outer, binding)| (outer.name, binding)).collect();
         let (open, name_span) = (interface.open, self.place_of(form));
         let effects = has_effects && self.profile.eager_imports;
-        let fingerprint =
-            fingerprint(&(&name, &version, unordered(&exports), open, top, &replacing, effects));
+        let fingerprint = fingerprint(&(&name, &version, open, top, &replacing, effects))
+            .wrapping_add(unordered(exports.iter().map(|(name, binding)| (top, name, binding))));
         let (name, exports) = (name.into(), Arc::new(exports));
         let library = Library {
             name,
@@ -148,6 +148,7 @@ impl Expander<'_> {
     }
 
     pub(crate) fn export_all_definitions(&self, body: &mut Body) {
+        self.unit.want_all();
         let own = self
             .unit
             .scopes

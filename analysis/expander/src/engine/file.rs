@@ -11,6 +11,7 @@ use crate::model::*;
 
 impl Expander<'_> {
     pub(super) fn file(&mut self) {
+        self.reserve_for_records();
         let forms = self.forms_of(self.source);
         self.unit.top_level = self.top_level();
         let kind = match self.unit.top_level {

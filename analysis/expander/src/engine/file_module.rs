@@ -215,6 +215,7 @@ impl Expander<'_> {
 
     /// The built-ins that running the statements from this one on may reach. A procedure that they only define is not run.
     fn builtins_reached(&self, first: usize) -> FxHashSet<&'static str> {
+        self.unit.want_all();
         let is_run = |it: &&Statement| it.formals.is_none() || !matches!(it.value.kind, ExprKind::Lambda(_));
         let mut pending: Vec<&Statement> = self.unit.core.statements[first..].iter().filter(is_run).collect();
         let (mut seen, mut found) = (FxHashSet::default(), FxHashSet::default());

@@ -64,6 +64,7 @@ impl Expander<'_> {
         let Some(source) = found else { return };
         self.unit.inclusions.push(Inclusion { span: place, source: source.id });
         if !self.sources.contains_key(&source.id) {
+            self.note_read_whole(&source);
             let forms = convert(&source, &mut self.names, &self.profile.prefixes);
             self.within(&source, scope, |this| _ = this.guess(&forms, scope));
         }

@@ -304,6 +304,7 @@ impl Compiler for Expander<'_> {
     fn open(&mut self, path: &str) -> Result<Source, FileError> {
         let source = self.find_file(self.at.site, path)?;
         if self.is_certain() {
+            self.note_read_whole(&source);
             self.adopt_source(&source, self.at.region);
         }
         Ok(source)

@@ -85,6 +85,8 @@ pub(crate) struct Notes {
     pub(crate) suspected: FxHashSet<Scope>,
     /// The spellings among the operands that macros threw away in reused forms.
     pub(crate) discarded: Vec<Arc<[Name]>>,
+    /// The places of reused forms that have no datum which the dialect may refuse to read.
+    pub(crate) sound_texts: Vec<Span>,
 }
 
 /// A call that may pass the wrong number of arguments, or a wrong keyword.
@@ -140,6 +142,7 @@ impl Notes {
             obscure: _,
             suspected: _,
             discarded: _,
+            sound_texts: _,
             has_made_up_answers: _,
             has_guessed_features: _,
             has_too_many_inclusions: _,
@@ -285,6 +288,7 @@ impl Expander<'_> {
         self.settle_arities();
         self.settle_trials();
         self.judge_replays()?;
+        self.leave_marks_of_left_out()?;
         let reused = self.reused_dependencies();
         let mut memo = self.memo();
         self.settle_places();
@@ -307,7 +311,8 @@ impl Expander<'_> {
         unit.memo = memo;
         // No other unit can see these.
         unit.properties.retain(|it| unit.scopes[it.scope].global);
-        unit.interface = unit.interface_fingerprint();
+        let left_out = unit.scopes.left_out.as_ref().map_or(0, |it| it.sums().interface);
+        unit.interface = unit.interface_fingerprint().wrapping_add(left_out);
         unit.shrink();
         Ok(unit)
     }

@@ -5,6 +5,7 @@
 //! say is *spoilt*, and is expanded each time. Where a replay turns out wrong, that is a *miss*, and the expansion
 //! starts again without that record.
 
+mod excerpt;
 mod finish;
 mod record;
 mod replay;
@@ -15,6 +16,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_document::{Node, NodeKind};
 
+pub use self::excerpt::Changes;
+use self::excerpt::Excerpting;
+pub(crate) use self::excerpt::Findings;
 use self::record::{Planned, Tape};
 use super::{Body, BodyKind, Expander};
 use crate::model::*;
@@ -82,6 +86,7 @@ pub(super) struct Reuse<'a> {
     has_hit_limit: bool,
     /// How many of the earlier records, and of the pieces that wait, have been fetched into the cache.
     warm: (usize, usize),
+    excerpt: Option<Excerpting<'a>>,
     sandbox_steps: i64,
 }
 
@@ -95,6 +100,8 @@ struct TopForm {
     anchors: Vec<usize>,
     /// Whether what it defines may have places in a file that it has read.
     reads_files: Cell<bool>,
+    /// See [`Placed::is_leaf`].
+    is_leaf: bool,
     is_spoilt: Cell<bool>,
     /// Its first tape, and what it did to its body.
     recorded: Option<(usize, Vec<Planned>)>,
@@ -133,10 +140,15 @@ impl<'a> Expander<'a> {
         let dependencies = earlier.iter().flat_map(|(unit, _)| &unit.dependencies).map(current).collect();
         self.reuse =
             Reuse { earlier, dependencies, misses, is_recording: !is_draft, is_draft, ..Reuse::default() };
+        self
+    }
+
+    /// Makes room for as many forms as there were.
+    pub(in crate::engine) fn reserve_for_records(&mut self) {
+        let earlier = self.reuse.earlier.filter(|_| self.reuse.excerpt.is_none());
         let count = earlier.map_or(0, |(_, memo)| memo.records.len());
         self.unit.reserve_borrowed(count);
         self.reuse.reserve(count);
-        self
     }
 
     fn premises(&self) -> u64 {
@@ -150,10 +162,12 @@ impl<'a> Expander<'a> {
             .earlier
             .filter(|_| !self.reuse.misses.reads_all && self.at.depth == 0 && !self.at.is_deferred)
         else {
+            self.note_read_whole(source);
             return convert(source, &mut self.names, &self.profile.prefixes);
         };
+        let runs = self.plan_runs(source);
         let Reuse { stubs, texts, .. } = &mut self.reuse;
-        convert_some(source, &mut self.names, &self.profile.prefixes, &mut |node, is_sound| {
+        convert_some(source, &mut self.names, &self.profile.prefixes, &runs, &mut |node, is_sound| {
             let keyword = node.children().next().map_or("", Node::text);
             if keyword == "begin" || memo.containers.contains(&hash_of(keyword)) {
                 return Reading::Operands;
@@ -176,6 +190,9 @@ impl<'a> Expander<'a> {
 
     /// The first pass over such a form.
     pub(super) fn scan_top(&mut self, form: &Syntax, scope: Scope, body: &mut Body) {
+        if self.scan_run(form, scope, body) {
+            return;
+        }
         let stub = form.as_list().is_none().then(|| self.reuse.stubs.remove(&form.span())).flatten();
         let known = stub.and_then(|text| self.reuse.earlier?.1.labels.get(&text).copied());
         let label = known.unwrap_or_else(|| label_of(form));
@@ -188,11 +205,7 @@ impl<'a> Expander<'a> {
             self.reuse.misses.reads_all |= stub.is_some() && self.at.depth > 0;
             self.reuse.has_missed |= stub.is_some() && self.at.depth > 0;
             let is_plain = text.is_some()
-                && scope == body.scope
-                && !(body.meta || body.is_expression || self.at.is_meta || body.kind == BodyKind::Loose)
-                && form.origin() == Origin::Written
-                && self.is_certain()
-                && self.at.under.is_none()
+                && self.is_plain_place(form, scope, body)
                 && self.focus.is_none_or(|it| !it.lies_in(id.span));
             let (index, outer) = self.enter_form(id, scope, body, is_plain);
             if !(is_plain && self.replay_first_pass(index, body)) {
@@ -206,6 +219,22 @@ impl<'a> Expander<'a> {
             self.scan(form, scope, body);
         }
         self.marks = outer_marks;
+    }
+
+    /// Whether a form stands where a record can say all that bears on it.
+    fn is_plain_place(&self, form: &Syntax, scope: Scope, body: &Body) -> bool {
+        scope == body.scope
+            && !(body.meta || body.is_expression || self.at.is_meta || body.kind == BodyKind::Loose)
+            && form.origin() == Origin::Written
+            && self.is_certain()
+            && self.at.under.is_none()
+    }
+
+    /// See [`Record::setting`].
+    fn setting(&self, scope: Scope, body: &Body) -> u64 {
+        let module = self.own_module.as_ref().map(|(name, top)| (label_of_module(name), *top));
+        let kinds = (body.kind as u8, self.top_kind(scope) as u8);
+        fingerprint(&(scope, kinds, self.at.region, self.at.portable, module, self.ellipses.len()))
     }
 
     /// See [`Memo::in_flux`].
@@ -231,18 +260,29 @@ impl<'a> Expander<'a> {
         body: &Body,
         is_plain: bool,
     ) -> (usize, Option<usize>) {
-        let at = self.at;
-        let module = self.own_module.as_ref().map(|(name, top)| (label_of_module(name), *top));
-        let kinds = (body.kind as u8, self.top_kind(scope) as u8);
-        let setting = fingerprint(&(scope, kinds, at.region, at.portable, module, self.ellipses.len()));
+        let (at, setting) = (self.at, self.setting(scope, body));
         let reuse = &mut self.reuse;
+        reuse.note_form(id);
         reuse.spoil();
         reuse.tape = None;
-        reuse.containers.extend(reuse.running.filter(|_| at.depth == 0).map(|it| reuse.forms[it].keyword));
+        if let Some(outer) = reuse.running.filter(|_| at.depth == 0) {
+            reuse.containers.insert(reuse.forms[outer].keyword);
+            reuse.forms[outer].is_leaf = false;
+        }
         let (anchors, reads_files, recorded, replayed) = Default::default();
-        let is_spoilt = Cell::new(!is_plain);
-        let form =
-            TopForm { id, keyword: 0, scope, setting, anchors, reads_files, is_spoilt, recorded, replayed };
+        let (is_spoilt, is_leaf) = (Cell::new(!is_plain), at.depth == 0);
+        let form = TopForm {
+            id,
+            keyword: 0,
+            scope,
+            setting,
+            anchors,
+            reads_files,
+            is_leaf,
+            is_spoilt,
+            recorded,
+            replayed,
+        };
         reuse.by_seed.insert(id.seed, reuse.forms.len());
         reuse.forms.push(form);
         (reuse.forms.len() - 1, reuse.running.take())

@@ -1,34 +1,27 @@
-//! Finds the data that the reader accepts for other implementations' sake, and Chez Scheme refuses.
+//! Reports the data that Chez Scheme's reader refuses.
 //!
 //! Most are refused only in `#!r6rs` mode, in which it reads libraries and programs. That is a warning, since `load` and
 //! `include` read the same file without that mode, and other implementations have none.
 
-use scheme_document::{Magnitude, Node, NodeKind, Numeral, is_r6rs_identifier};
+use scheme_document::{NodeKind, TextRange, TextSize};
 
 use crate::engine::Finished;
 use crate::model::*;
-
-const CHARACTER_NAMES: [&str; 12] = [
-    "nul",
-    "alarm",
-    "backspace",
-    "tab",
-    "linefeed",
-    "newline",
-    "vtab",
-    "page",
-    "return",
-    "esc",
-    "space",
-    "delete",
-];
 
 /// Reports the first such lexeme of each text, as one directive mends them all.
 pub(super) fn check(cx: &mut Finished) {
     let is_judged = cx.unit.profile.lexical_modes && cx.options.has_default_implementation();
     for source in cx.sources.values().filter(|_| is_judged) {
         let (strict, mut first) = (cx.unit.r6rs_ranges(source.id, &source.tree), None);
-        for node in source.tree.nodes().filter(|it| it.kind() != NodeKind::List) {
+        let mut sound = Vec::from_iter(
+            cx.notes.sound_texts.iter().filter(|it| it.source == source.id).map(|it| it.range),
+        );
+        sound.sort_unstable_by_key(|it| it.start());
+        sound.push(TextRange::empty(TextSize::of(source.tree.text())));
+        let starts = std::iter::once(0.into()).chain(sound.iter().map(|it| it.end()));
+        let between =
+            starts.zip(&sound).map(|(start, next)| TextRange::new(next.start().min(start), next.start()));
+        for node in between.flat_map(|it| source.tree.nodes_in(it)).filter(|it| it.kind() != NodeKind::List) {
             if let Some(message) = unreadable(node) {
                 let span = Span { source: source.id, range: node.range() };
                 cx.found.push((Diagnostic::new(Code::InvalidSyntax, span, message), None));
@@ -40,9 +33,11 @@ pub(super) fn check(cx: &mut Finished) {
                 first = Some(node);
             }
         }
-        let is_switched = source.tree.comments().iter().any(|it| &source.tree.text()[it.range] == "#!r6rs");
+        let is_switched =
+            || source.tree.comments().iter().any(|it| &source.tree.text()[it.range] == "#!r6rs");
 
-        if let Some(node) = first.filter(|_| is_switched || !cx.others.host.is_brought_in(source.file_name()))
+        if let Some(node) =
+            first.filter(|_| is_switched() || !cx.others.host.is_brought_in(source.file_name()))
         {
             let lexeme = node.text().split_inclusive(['(', '=']).next().unwrap_or_default();
             let escape = (node.kind() == NodeKind::String).then(|| other_escape(node.text())).flatten();
@@ -60,56 +55,5 @@ pub(super) fn check(cx: &mut Finished) {
             };
             cx.found.push((diagnostic.with_help(help).at_most(Severity::Warning), None));
         }
-    }
-}
-
-fn is_r6rs(node: Node) -> bool {
-    match node.kind() {
-        NodeKind::Symbol => is_r6rs_identifier(node.text()),
-        NodeKind::String => other_escape(node.text()).is_none(),
-        NodeKind::Boolean => node.text().len() == 2,
-        NodeKind::Vector => node.text().starts_with("#("),
-        NodeKind::Bytevector => node.text().starts_with("#vu8("),
-        NodeKind::Character => {
-            let name = node.text().get(2..).unwrap_or_default();
-            name.chars().count() == 1 || name.starts_with('x') || CHARACTER_NAMES.contains(&name)
-        }
-        NodeKind::Array
-        | NodeKind::Record
-        | NodeKind::Box
-        | NodeKind::Label
-        | NodeKind::Keyword
-        | NodeKind::Primitive
-        | NodeKind::Special => false,
-        _ => true,
-    }
-}
-
-/// The first escape in a string that the reader knows and R6RS does not.
-fn other_escape(string: &str) -> Option<&str> {
-    let mut rest = string;
-    loop {
-        rest = &rest[rest.find('\\')?..];
-        match rest.as_bytes().get(1)? {
-            b'\'' | b'|' | b'0'..=b'9' => return Some(&rest[..2]),
-            next => rest = &rest[1 + usize::from(*next == b'\\')..],
-        }
-    }
-}
-
-/// Why Chez Scheme cannot read a datum in any mode.
-fn unreadable(node: Node) -> Option<&'static str> {
-    match node.kind() {
-        NodeKind::Dot if node.previous_sibling().is_none() => Some("a dot needs a datum before it"),
-        NodeKind::Number if node.text().contains("/0") => {
-            let Numeral { magnitude: Magnitude::Ratio(_, below), is_exact, .. } =
-                Numeral::parse(node.text(), 10)?
-            else {
-                return None;
-            };
-            (is_exact != Some(false) && below.bytes().all(|it| it == b'0'))
-                .then_some("an exact number cannot be divided by zero")
-        }
-        _ => None,
     }
 }

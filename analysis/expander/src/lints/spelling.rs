@@ -37,9 +37,8 @@ impl<'u> Speller<'u> {
                 && has_at_most(bytes & !own, edits)
                 && other.len().abs_diff(name.len()) <= edits
                 && other != name
-                && let Some(binding) = self.scopes.lookup(scope, other, 0)
+                && let Some((binding, binder)) = self.scopes.with_binder(scope, other)
             {
-                let binder = self.scopes.find(scope, Key::new(other, 0)).map(|entry| entry.scope);
                 found.push((strsim::osa_distance(other, name), std::cmp::Reverse(binder), other, binding));
             }
         }

@@ -134,6 +134,7 @@ fn renamable_names(unit: &Unit) -> FxHashSet<Name> {
     let mut exprs: Vec<&Expr> =
         transformers(unit).filter(|(id, _)| id.is_global()).map(|(_, it)| it).collect();
     if !exprs.is_empty() {
+        unit.want_all();
         exprs.extend(unit.core.definitions.values().map(|definition| &*definition.value));
     }
     let (mut data, mut names) = (Vec::new(), FxHashSet::default());

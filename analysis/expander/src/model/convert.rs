@@ -27,7 +27,7 @@ pub(crate) fn convert(
     names: &mut Names,
     prefixes: &BTreeMap<String, String>,
 ) -> Vec<Syntax> {
-    convert_some(source, names, prefixes, &mut |_, _| Reading::All)
+    convert_some(source, names, prefixes, &Runs::default(), &mut |_, _| Reading::All)
 }
 
 /// How much of a list at the top of a text is read.
@@ -42,22 +42,30 @@ pub(crate) enum Reading {
 /// Takes a list, and whether it is free of syntax errors.
 type Choose<'c> = &'c mut dyn FnMut(Node<'_>, bool) -> Reading;
 
-/// The same, reading only the lists that are chosen.
+/// Some lists that stand side by side: the place of the last, by the start of the first.
+pub(crate) type Runs = FxHashMap<TextSize, TextRange>;
+
+/// The same, reading only the lists that are chosen. One [`Datum::Other`] stands for each run.
 pub(crate) fn convert_some(
     source: &Source,
     names: &mut Names,
     prefixes: &BTreeMap<String, String>,
+    runs: &Runs,
     choose: Choose,
 ) -> Vec<Syntax> {
     let mut converter = Converter::new(source, names, prefixes);
-    source
-        .tree
-        .root()
-        .children()
+    beside_runs(source.tree.root(), runs)
         .filter(|node| node.kind() != NodeKind::Dot)
         .take_while(|node| node.kind() != NodeKind::Special || node.text() != "#!eof")
-        .map(|node| converter.chosen(node, choose))
+        .map(|node| converter.chosen(node, runs, choose))
         .collect()
+}
+
+/// The children of a node, with only the first of each run.
+fn beside_runs<'t>(node: Node<'t>, runs: &Runs) -> impl Iterator<Item = Node<'t>> + Clone {
+    std::iter::successors(node.children().next(), |it| {
+        runs.get(&it.range().start()).map_or(*it, |last| it.tree().node_at(last.start())).next_sibling()
+    })
 }
 
 /// One list that [`convert_some`] has left out.
@@ -102,14 +110,21 @@ impl<'a> Converter<'a> {
         Converter { source: source.id, names, prefixes, marks, errors, labels, shared, offset, is_in_curly }
     }
 
-    fn chosen(&mut self, node: Node<'_>, choose: Choose) -> Syntax {
+    fn chosen(&mut self, node: Node<'_>, runs: &Runs, choose: Choose) -> Syntax {
         let is_list = node.kind() == NodeKind::List && !is_curly(node);
         let span = self.span(node);
+        if let Some(last) = runs.get(&span.range.start()) {
+            return Syntax::new(
+                Datum::Other,
+                Span { range: span.range.cover(*last), ..span },
+                Origin::Written,
+            );
+        }
         match is_list.then(|| choose(node, self.origin(node) == Origin::Written)) {
             Some(Reading::Nothing) => Syntax::new(Datum::Other, span, Origin::Written),
-            Some(Reading::Operands) => {
-                with_stack(|| self.list(node, span, |this, it| this.chosen(it, choose)))
-            }
+            Some(Reading::Operands) => with_stack(|| {
+                self.list(node, beside_runs(node, runs), |this, it| this.chosen(it, runs, choose))
+            }),
             _ => self.datum(node),
         }
     }
@@ -119,7 +134,7 @@ impl<'a> Converter<'a> {
         let span = self.span(node);
         match node.kind() {
             NodeKind::List if is_curly(node) => with_stack(|| self.infix(node, span)),
-            NodeKind::List => with_stack(|| self.list(node, span, Self::datum)),
+            NodeKind::List => with_stack(|| self.list(node, node.children(), Self::datum)),
             NodeKind::Symbol => Syntax::plain(self.symbol(node), span, self.origin(node)),
             _ => self.other_datum(node, span),
         }
@@ -202,17 +217,18 @@ impl<'a> Converter<'a> {
         Syntax::list(items, None, span, self.origin(node))
     }
 
-    fn list(
+    fn list<'t>(
         &mut self,
-        node: Node<'_>,
-        span: Span,
+        node: Node<'t>,
+        children: impl Iterator<Item = Node<'t>> + Clone,
         mut item: impl FnMut(&mut Self, Node<'_>) -> Syntax,
     ) -> Syntax {
+        let span = self.span(node);
         if self.is_in_curly && node.children().all(|it| it.kind() != NodeKind::Dot) {
             return Syntax::list(self.neoteric(node), None, span, self.origin(node));
         }
-        let (mut items, mut dot) = (Vec::with_capacity(node.children().count()), None);
-        for child in node.children() {
+        let (mut items, mut dot) = (Vec::with_capacity(children.clone().count()), None);
+        for child in children {
             match child.kind() {
                 NodeKind::Dot => dot = Some(items.len()),
                 NodeKind::Symbol if !items.is_empty() && self.marks_string(child) => {}

@@ -3,8 +3,8 @@
 //! A record never changes. Its places and numbers are those of the expansion that made it, and a [`Shift`] brings them
 //! up to date.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicU8, AtomicU64};
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -33,6 +33,24 @@ pub(crate) struct Memo {
     pub(crate) in_flux: Option<u64>,
     /// How many forms were not replayed.
     pub(crate) expanded: usize,
+    /// All forms, in the order of their first passes.
+    pub(crate) forms: Vec<Placed>,
+    /// The texts that they are written in.
+    pub(crate) texts: Vec<Source>,
+    /// The top scopes whose definitions need not be used.
+    pub(crate) scripts: Vec<Scope>,
+    pub(crate) dormant: OnceLock<Arc<Dormant>>,
+    /// [`Scopes::global_fingerprint`], once it has been asked for.
+    pub(crate) names: OnceLock<u64>,
+    /// For how many more results no excerpt is tried, since one has needed too many forms to be of use.
+    pub(crate) pause: AtomicU8,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Placed {
+    pub(crate) id: FormId,
+    /// Whether it stands in no macro use, and is none of those, such as `library`, whose operands are top-level forms.
+    pub(crate) is_leaf: bool,
 }
 
 /// Tells a form from the others of its unit, and from its own other versions.
@@ -67,6 +85,8 @@ pub(crate) struct Record {
     pub(crate) discarded: Arc<[Name]>,
     /// The texts that its places lie in, other than its own.
     pub(crate) sources: Box<[SourceId]>,
+    /// Whether it has a datum that the dialect may refuse to read.
+    pub(crate) has_odd_lexemes: bool,
 }
 
 /// What the first pass over a form did to the body around it. Each span is that of the innermost written form.
@@ -186,7 +206,21 @@ pub(crate) enum Fact {
     MadeUp(&'static str),
 }
 
+impl Memo {
+    pub(crate) fn record(&self, seed: u64) -> Option<&Arc<Record>> {
+        self.records[*self.indices.get(&seed)?].as_ref()
+    }
+
+    pub(crate) fn text(&self, id: SourceId) -> Option<&Source> {
+        self.texts.iter().find(|it| it.id == id)
+    }
+}
+
 impl Segment {
+    /// The top-level bindings that it uses.
+    pub(crate) fn uses(&self) -> impl Iterator<Item = BindingId> {
+        self.facts.iter().filter_map(|it| if let Fact::Used(id) = it.fact { Some(id) } else { None })
+    }
     pub(crate) fn has_suspects(&self) -> bool {
         self.rarities.as_ref().is_some_and(|it| it.suspects.is_some())
     }
@@ -225,6 +259,10 @@ impl Record {
             .fold(own ^ Arc::strong_count(&self.first_pass) ^ self.first_pass.touch(), |sum, it| {
                 sum ^ action(it)
             })
+    }
+
+    pub(crate) fn uses(&self) -> impl Iterator<Item = BindingId> {
+        self.segments().flat_map(|it| it.uses())
     }
 
     /// Its first pass and each piece of its second, with the reading of their templates.

@@ -86,6 +86,11 @@ impl Unit {
         self.borrowed(value)?.segment.code.as_ref()
     }
 
+    /// Notes that all forms are looked at, so that no excerpt will do.
+    pub(crate) fn want_all(&self) {
+        self.scopes.left_out.iter().for_each(|it| it.want_all());
+    }
+
     pub(crate) fn next_numbers(&self) -> Numbers {
         Numbers { local: self.locals.end(), scope: self.scopes.next_index().0 }
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{BindingId, Exports, Gapped, Key, Name, Scope, Segment, Shift, fingerprint, unordered};
+use super::{BindingId, Exports, Gapped, Key, LeftOut, Name, Scope, Segment, Shift, fingerprint, unordered};
 
 #[derive(Debug, Default)]
 pub(crate) struct Scopes {
@@ -19,6 +19,8 @@ pub(crate) struct Scopes {
     outer: FxHashMap<(Scope, u64), Option<BindingId>>,
     /// A fingerprint of the imports, once it has been asked for.
     imports_fingerprint: OnceLock<u64>,
+    /// In an excerpt, the definitions that are missing here.
+    pub(crate) left_out: Option<Box<LeftOut>>,
 }
 
 /// What is known of one scope, apart from its names.
@@ -109,6 +111,11 @@ impl Scopes {
         scope
     }
 
+    /// That of the last library or module, or else the file's.
+    pub(crate) fn last_top(&self) -> Scope {
+        self.imports.keys().copied().max().unwrap_or(Scope::FILE)
+    }
+
     pub(crate) fn next_index(&self) -> Scope {
         Scope(self.scopes.end())
     }
@@ -158,16 +165,26 @@ impl Scopes {
         }
     }
 
+    #[inline]
+    fn entries_of(&self, key: Key) -> Option<&[Entry]> {
+        self.left_out.iter().for_each(|it| it.want_name(key));
+        self.entries.get(&key).map(|it| &it[..])
+    }
+
     pub(crate) fn bound_in(&self, scope: Scope, key: Key) -> Option<BindingId> {
-        let entries = self.entries.get(&key)?;
+        let entries = self.entries_of(key)?;
         entries.binary_search_by_key(&scope, |entry| entry.scope).ok().map(|at| entries[at].binding)
     }
 
     /// The innermost entry for a key. The search alternately skips along the key's entries and up the
     /// ancestors, so neither deep nesting nor a much-used name makes it slow.
-    pub(crate) fn find(&self, mut scope: Scope, key: Key) -> Option<&Entry> {
+    pub(crate) fn find(&self, scope: Scope, key: Key) -> Option<&Entry> {
+        self.find_among(scope, self.entries_of(key)?)
+    }
+
+    #[inline]
+    fn find_among<'e>(&self, mut scope: Scope, mut entries: &'e [Entry]) -> Option<&'e Entry> {
         self.get(scope)?;
-        let mut entries = &self.entries.get(&key)?[..];
         loop {
             entries = &entries[..entries.partition_point(|entry| entry.scope <= scope)];
             let entry = entries.last()?;
@@ -241,11 +258,24 @@ impl Scopes {
 
     /// The same, but as quick as [`Scopes::outer`] once that has been asked.
     pub(crate) fn peek(&self, scope: Scope, name: &Name, marks: u64) -> Option<BindingId> {
-        let is_outer =
-            marks == 0 && !self.entries.contains_key(&Key::new(name, 0)) && !self.hides(scope, None);
+        let is_outer = marks == 0 && self.entries_of(Key::new(name, 0)).is_none() && !self.hides(scope, None);
         let known =
             self.get(scope).filter(|_| is_outer).and_then(|it| self.outer.get(&(it.top, name.hash_code())));
         known.copied().unwrap_or_else(|| self.lookup(scope, name, marks))
+    }
+
+    /// What a written name means in a scope, and the scope that binds it. An excerpt need not have its definition.
+    pub(crate) fn with_binder(&self, scope: Scope, name: &Name) -> Option<(BindingId, Option<Scope>)> {
+        let key = Key::new(name, 0);
+        let found =
+            self.entries.get(&key).and_then(|it| self.find_among(scope, it)).map(|it| (it.binding, it.scope));
+        let left_out =
+            self.left_out.as_ref().filter(|it| self.get(scope).is_some_and(|own| own.top == it.dormant.top));
+        match found.or_else(|| left_out.and_then(|it| Some((it.variable(key)?, it.dormant.top)))) {
+            found if self.hides(scope, found.map(|(_, binder)| binder)) => None,
+            Some((binding, binder)) => Some((binding, Some(binder))),
+            None => self.imported(scope, name).or_else(|| self.in_base(scope, name)).map(|it| (it, None)),
+        }
     }
 
     /// Whether a name that is not found in a scope may be bound there all the same.
@@ -265,6 +295,13 @@ impl Scopes {
     ) -> Vec<(Name, BindingId, u32)> {
         let Some(here) = self.get(scope) else { return Vec::new() };
         let mut found: FxHashMap<&Name, (BindingId, u32)> = FxHashMap::default();
+        // Such a name means nothing else.
+        let left_out = self.left_out.iter().flat_map(|it| it.names()).filter(|(name, _)| is_wanted(name));
+        let is_in_sight = self.left_out.as_ref().is_some_and(|it| it.dormant.top == here.top)
+            && !self.hides(scope, Some(here.top));
+        found.extend(
+            left_out.take_while(|_| is_in_sight).map(|(name, binding)| (name, (binding, here.depth))),
+        );
         if let Some(imports) = self.imports(here.top).filter(|_| !self.hides(scope, None)) {
             let base =
                 imports.base.iter().flat_map(|table| table.iter().map(|(name, binding)| (name, *binding)));
@@ -293,7 +330,8 @@ impl Scopes {
         let sets = imports.flat_map(|it| &it.sets).flat_map(|set| set.table.keys().chain(set.changes.keys()));
         let is_global = |entries: &[Entry]| entries.iter().any(|it| self[it.scope].global);
         let bound = self.entries.values().filter_map(move |it| Some((&it.first()?.name, is_global(it))));
-        bound.chain(base.chain(sets).map(|name| (name, true)))
+        let left_out = self.left_out.iter().flat_map(|it| it.names()).map(|(name, _)| name);
+        bound.chain(base.chain(sets).chain(left_out).map(|name| (name, true)))
     }
 
     /// Whether a scope may bind names that are not known.
@@ -303,15 +341,13 @@ impl Scopes {
             || self.chain(scope).any(|scope| self[scope].open)
     }
 
-    /// Covers every lookup from a global scope.
+    /// Covers every lookup from a global scope. It is a sum with a term for each name.
     pub(crate) fn global_fingerprint(&self) -> u64 {
         let entries =
             self.entries.iter().flat_map(|(key, entries)| entries.iter().map(move |entry| (key, entry)));
-        fingerprint(&(
-            unordered(self.scopes.iter().filter(|(_, scope)| scope.global)),
-            unordered(entries.filter(|(_, entry)| self[entry.scope].global)),
-            self.imports_fingerprint(),
-        ))
+        let frames = unordered(self.scopes.iter().filter(|(_, scope)| scope.global));
+        let names = unordered(entries.filter(|(_, entry)| self[entry.scope].global));
+        fingerprint(&(frames, self.imports_fingerprint())).wrapping_add(names)
     }
 
     /// Covers every lookup of a name that no scope binds.
@@ -326,7 +362,7 @@ impl Scopes {
 
     /// Whether no scope binds a key, and no lookup so far would give another answer if this scope did.
     pub(crate) fn is_unheard_of(&self, scope: Scope, key: Key, name: &Name) -> bool {
-        !self.entries.contains_key(&key)
+        self.entries_of(key).is_none()
             && !self.hides(scope, None)
             && !self.outer.contains_key(&(self[scope].top, name.hash_code()))
     }

@@ -174,7 +174,10 @@ impl Unit {
     pub fn binding(&self, id: BindingId) -> Option<&Binding> {
         match id {
             _ if id.unit != self.id => None,
-            _ if id.is_global() => self.globals.get(&id.slot),
+            _ if id.is_global() => self.globals.get(&id.slot).or_else(|| {
+                self.scopes.left_out.iter().for_each(|it| it.want(it.definer(id)));
+                None
+            }),
             _ if id.is_hashed() => self.labels.get(&id.slot),
             _ => self.locals.get(id.slot).or_else(|| self.reused_local(id.slot)),
         }
@@ -488,18 +491,35 @@ impl Unit {
         let is_passed_on = binding.unit != self.id && self.libraries.iter().any(is_exported);
         self.imports.iter().filter(move |_| is_passed_on).filter_map(|import| import.unit)
     }
+}
 
+impl Unit {
+    /// A sum with a term for each top-level binding, name and export, so that an excerpt can tell it without them all.
     pub(crate) fn interface_fingerprint(&self) -> u64 {
-        fingerprint(&(
-            unordered(self.libraries.iter().map(|library| library.fingerprint)),
-            unordered(self.globals.iter().map(|(slot, it)| (slot, &it.name, &it.meaning, it.assigned))),
-            unordered(self.trials.iter()),
-            unordered(self.keyword_procedures.iter().filter(|(id, _)| id.is_global())),
-            &self.extended,
-            self.scopes.global_fingerprint(),
-            &self.properties,
-            self.imports.iter().map(|import| import.unit).collect::<Vec<_>>(),
-        ))
+        let imported: Vec<_> = self.imports.iter().map(|import| import.unit).collect();
+        let bindings = self
+            .globals
+            .iter()
+            .map(|(slot, it)| self.share_of_interface(BindingId { unit: self.id, slot: *slot }, it));
+        let others =
+            [self.scopes.global_fingerprint(), fingerprint(&(&self.extended, &self.properties, imported))];
+        self.libraries
+            .iter()
+            .map(|it| it.fingerprint)
+            .chain(bindings)
+            .chain(others)
+            .fold(0, u64::wrapping_add)
+    }
+
+    pub(super) fn share_of_interface(&self, id: BindingId, it: &Binding) -> u64 {
+        let calls = (self.trials.get(&id), self.keyword_procedures.get(&id));
+        fingerprint(&(id.slot, &it.name, &it.meaning, it.assigned, calls))
+    }
+
+    /// The term in the fingerprint of the last library.
+    pub(super) fn share_of_export(&self, name: &Name) -> Option<u64> {
+        let library = self.libraries.last()?;
+        Some(fingerprint(&(library.top?, name, library.exports.get(name)?)))
     }
 }
 

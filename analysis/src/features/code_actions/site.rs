@@ -36,7 +36,7 @@ impl<'a, 'g> Site<'a, 'g> {
         let text =
             snapshot.text(file).filter(|_| is_member && crate::other_content(snapshot, file).is_none())?;
         let owners = snapshot.owners(file);
-        let unit = owners.first()?.unit.clone().ok()?;
+        let unit = owners.first()?.unit()?.clone();
         Some(Site { snapshot, file, text, unit, owners, canonical: OnceCell::new() })
     }
 
@@ -148,7 +148,7 @@ impl<'a, 'g> Site<'a, 'g> {
             unit.diagnostics().iter().filter_map(|it| it.suggestion.clone()).collect::<Vec<_>>()
         };
         self.owners.iter().all(|owner| {
-            owner.unit.as_deref().ok().zip(self.trial_in(owner, document)).is_some_and(|(old, new)| {
+            owner.unit().zip(self.trial_in(owner, document)).is_some_and(|(old, new)| {
                 meant(old) == meant(&new)
                     && canonical(old, Unfold::Nothing)
                         .is_some_and(|old| Some(old) == canonical(&new, Unfold::Nothing))
@@ -165,8 +165,7 @@ impl<'a, 'g> Site<'a, 'g> {
             let all = unit.diagnostics().iter();
             all.filter(|it| it.severity == Severity::Error || it.code == Code::InvalidSyntax).count()
         };
-        let (old, new) =
-            (owner.unit.as_deref().ok()?, self.snapshot.trial_unit(owner.file, self.file, document)?);
+        let (old, new) = (owner.unit()?, self.snapshot.trial_unit(owner.file, self.file, document)?);
         (new.profile().lineage().eq(old.profile().lineage()) && faults(&new) <= faults(old)).then_some(new)
     }
 }

@@ -64,10 +64,12 @@ pub(super) enum Position {
     Other,
 }
 
-/// What `offer` gives for a position, or nothing in comments, literals and new names of a header.
+/// What `offer` gives for a position, or nothing in comments, literals and new names of a header. It offers no name in scope
+/// unless that `matches` what is typed.
 pub(super) fn with_cursor(
     snapshot: &Snapshot,
     at: FilePosition,
+    matches: &dyn Fn(&str, &str) -> bool,
     offer: impl FnOnce(&Cursor, Context<'_>) -> Vec<Completion>,
 ) -> Vec<Completion> {
     let Some(text) = snapshot.text(at.file) else { return Vec::new() };
@@ -84,7 +86,8 @@ pub(super) fn with_cursor(
         operators.iter().any(|it| **it == **name)
             || typed.is_some_and(|it| !it.is_empty() && name.starts_with(it))
     };
-    snapshot.with_draft(at, &is_wanted, || {
+    let is_needed = |name: &Name| is_wanted(name) || matches(typed.unwrap_or_default(), name);
+    snapshot.with_draft(at, [&is_wanted, &is_needed], || {
         find(snapshot, &text, at).map_or(Vec::new(), |(cursor, context)| offer(&cursor, context))
     })
 }

@@ -5,7 +5,7 @@ use scheme_expander::{Code, Severity};
 use scheme_library_index::{LibraryHeader, LibraryName};
 
 use super::Diagnostic;
-use crate::state::{Certainty, State, Text, Unfetched};
+use crate::state::{Analysis, Certainty, State, Text, Unfetched};
 use crate::{FileId, Snapshot};
 
 /// What a file is if it is not Scheme, in words that can follow "this file is". Such a file is neither checked nor
@@ -32,7 +32,8 @@ pub(in crate::features) fn misplaced(snapshot: &Snapshot, file: FileId) -> Vec<(
     let names = snapshot.state().misplaced_libraries(file);
     let is_searched = || {
         let is_other_variant = snapshot.state().is_other_variant(file);
-        !is_other_variant && snapshot.units(file).iter().any(|unit| unit.profile().libraries_by_path)
+        let goes_by_path = |it: &Analysis| it.summary().is_ok_and(|unit| unit.profile().libraries_by_path);
+        !is_other_variant && snapshot.owners(file).iter().any(|it| goes_by_path(it))
     };
     let Some(text) = snapshot.text(file).filter(|_| !names.is_empty() && is_searched()) else {
         return Vec::new();

@@ -59,7 +59,7 @@ impl<'u> Inferrer<'u> {
     }
 
     /// Infers a top-level statement that defines nothing new.
-    fn run(&mut self, statement: &'u Statement) {
+    pub(super) fn run(&mut self, statement: &'u Statement) {
         if self.recall(statement).is_none() {
             let statement = self.opened(statement);
             self.log.value = Some(self.expr(&statement.value));
@@ -136,6 +136,10 @@ impl<'u> Inferrer<'u> {
                 (State::Provisional(place), _) => self.recursion.rest_on(place),
                 (State::Done, _) => {}
             }
+        } else if let Some(reads) = self.assumed.filter(|_| id.is_global()) {
+            let read =
+                reads.iter().find(|it| (it.variable, it.is_in_procedure) == (id, self.at.exits.is_some()));
+            return read.map_or(Type::ANY, |it| it.found.clone());
         }
         self.variables.get(&id).cloned().unwrap_or(Type::ANY)
     }
@@ -146,7 +150,7 @@ impl<'u> Inferrer<'u> {
         }
     }
 
-    fn declare(&mut self, statement: &'u Statement, top: Option<usize>) {
+    pub(super) fn declare(&mut self, statement: &'u Statement, top: Option<usize>) {
         let state = State::Waiting;
         for id in statement.formals.iter().flat_map(|formals| formals.variables()) {
             self.definitions.entry(id).or_insert(Definition { statement, top, state }).state = state;
@@ -160,7 +164,7 @@ impl<'u> Inferrer<'u> {
     }
 
     /// Runs the inference of a top-level statement so that neither a fault nor a lack of fuel affects another.
-    fn guarded(&mut self, statement: &'u Statement, index: usize, work: impl FnOnce(&mut Self)) {
+    pub(super) fn guarded(&mut self, statement: &'u Statement, index: usize, work: impl FnOnce(&mut Self)) {
         let budget = LEAST_VISITS + self.survey.sizes.get(index).unwrap_or(&0) * VISITS_PER_EXPRESSION;
         let fresh = Context { statement: index, ..Context::default() };
         let (outer, fuel) = (self.enter(fresh), std::mem::replace(&mut self.fuel, budget));

@@ -23,6 +23,12 @@ pub(super) struct Log {
     pub(super) value: Option<Type>,
 }
 
+impl Log {
+    pub(super) fn outcome(self, own: Option<Usage>) -> Option<Outcome> {
+        Some(Outcome { value: self.value.filter(|_| !self.is_tangled)?, reads: self.reads.into(), own })
+    }
+}
+
 impl<'u> Inferrer<'u> {
     /// The earlier type of the top-level statement at hand, if this is it and that still holds.
     pub(super) fn recall(&mut self, statement: &Statement) -> Option<Type> {
@@ -83,12 +89,12 @@ impl<'u> Inferrer<'u> {
     /// Keeps what the top-level statement at hand has come to.
     pub(super) fn remember(&mut self, statement: &Statement, log: Log) {
         let own = self.own_usage(statement);
-        let (Some(memo), Some(value)) = (&mut self.memo, log.value) else { return };
-        let is_sound = !log.is_tangled && !self.recursion.has_given_up();
-        memo.set_outcome(
-            statement,
-            is_sound.then(|| Arc::new(Outcome { value, reads: log.reads.into(), own })),
-        );
+        if let Some(memo) = self.memo.as_mut().filter(|_| log.value.is_some()) {
+            memo.set_outcome(
+                statement,
+                log.outcome(own).filter(|_| !self.recursion.has_given_up()).map(Arc::new),
+            );
+        }
     }
 
     pub(super) fn is_top(&self, statement: &Statement) -> bool {

@@ -38,7 +38,7 @@ const MACROS: &str = r#"
 const EXPORTS: &str = "def twice hidden counted stored pick skip serial inlined shape";
 
 /// The name of the edited file, the text around its forms, and the file with the macros.
-fn project(kind: u64) -> (&'static str, [&'static str; 2], String) {
+pub(super) fn project(kind: u64) -> (&'static str, [&'static str; 2], String) {
     let counter = "(define next! (let ((count 0)) (lambda () (set! count (+ count 1)) count)))";
     let library = format!(
         "--- c.sls\n(library (c) (export next!) (import (chezscheme)) {counter})
@@ -65,7 +65,7 @@ fn name(rng: &mut Rng) -> &'static str {
     ["f", "g", "h", "i", "j", "k", "l", "n", "o", "p", "length"][rng.usize(..11)]
 }
 
-fn expression(rng: &mut Rng, depth: u8) -> String {
+pub(super) fn expression(rng: &mut Rng, depth: u8) -> String {
     let (x, inner) = (name(rng), if depth > 0 { expression(rng, depth - 1) } else { "1".into() });
     match rng.u8(..32) {
         0..=2 => format!("({x} {inner})"),
@@ -103,7 +103,7 @@ fn expression(rng: &mut Rng, depth: u8) -> String {
     }
 }
 
-fn form(rng: &mut Rng) -> String {
+pub(super) fn form(rng: &mut Rng) -> String {
     let (x, y, value) = (name(rng), name(rng), expression(rng, 1));
     match rng.u8(..35) {
         0..=2 => format!("(define {x} {value})"),
@@ -152,13 +152,13 @@ fn change(forms: &mut Vec<String>, rng: &mut Rng) {
     }
 }
 
-fn analysis(fixture: &Fixture, name: &str) -> Arc<Analysis> {
+pub(super) fn analysis(fixture: &Fixture, name: &str) -> Arc<Analysis> {
     fixture.snapshot(|it| it.owners(it.file_id(&path(name)).unwrap()).remove(0))
 }
 
 /// Compares a file's result, and a draft at an offset, with those that reuse nothing.
 #[track_caller]
-fn assert_fresh(fixture: &Fixture, name: &str, earlier: &Analysis, offset: usize) {
+pub(super) fn assert_fresh(fixture: &Fixture, name: &str, earlier: &Analysis, offset: usize) {
     let result = analysis(fixture, name);
     fixture.snapshot(|snapshot| {
         let (id, host) = (UnitId(result.file.0), snapshot.host(result.file));
@@ -169,10 +169,10 @@ fn assert_fresh(fixture: &Fixture, name: &str, earlier: &Analysis, offset: usize
             let difference = found.iter().zip(&expected).rfind(|(a, b)| a != b);
             assert!(found == expected, "{difference:#?} at {offset} in\n{}", fixture.text(name));
         };
-        let found = described(result.unit.as_ref().unwrap(), &result.typing);
+        let found = described(result.unit().unwrap(), result.typing());
         assert_same(found, all(&expand(id, &source, &options, &host)));
         let text = snapshot.text(snapshot.file_id(&path(name)).unwrap()).unwrap().source;
-        let (place, earlier) = ((text, (offset as u32).into()), earlier.unit.as_deref().ok());
+        let (place, earlier) = ((text, (offset as u32).into()), earlier.reusable().unit.as_deref().ok());
         let is_wanted = |name: &scheme_expander::Name| name.as_str() < "h";
         let draft = expand_around_again(id, &source, &options, &host, earlier, place, &is_wanted);
         // A draft promises nothing of the local variables that are out of sight.
@@ -212,8 +212,7 @@ fn random_edits_give_what_a_fresh_expansion_does() {
             fixture.edit(file, &text);
             assert_fresh(&fixture, file, &earlier, rng.usize(..text.len()));
             forms_in_all += forms.len();
-            expanded +=
-                analysis(&fixture, file).unit.as_ref().unwrap().expanded_forms().unwrap_or(forms.len());
+            expanded += analysis(&fixture, file).unit().unwrap().expanded_forms().unwrap_or(forms.len());
         }
     }
     assert!(expanded * 10 < forms_in_all * 9, "{expanded} of {forms_in_all} forms were expanded");
@@ -234,8 +233,8 @@ fn cost(kind: u64, forms: &str, old: &str, new: &str) -> (usize, usize) {
     let result = analysis(&fixture, file);
     // The header is always expanded, and a `load` is a statement too.
     (
-        result.unit.as_ref().unwrap().expanded_forms().unwrap() - [1, 1, 1, 2, 1, 2][kind as usize],
-        result.typing.inferred_statements().unwrap() - usize::from(kind == 5),
+        result.unit().unwrap().expanded_forms().unwrap() - [1, 1, 1, 2, 1, 2][kind as usize],
+        result.typing().inferred_statements().unwrap() - usize::from(kind == 5),
     )
 }
 
@@ -306,7 +305,7 @@ fn a_long_file_is_ready_for_its_first_edit_once_the_workspace_is_idle() {
     fixture.edit("a.scm", &text);
     fixture.workspace.finish(&mut |_| {});
     fixture.edit("a.scm", &text.replace(" 77)", " 78)"));
-    assert_eq!(analysis(&fixture, "a.scm").unit.as_ref().unwrap().expanded_forms(), Some(1));
+    assert_eq!(analysis(&fixture, "a.scm").unit().unwrap().expanded_forms(), Some(1));
 }
 
 /// Compares a file's result with a fresh one after a part of its text is replaced.
@@ -318,7 +317,7 @@ fn check_edit(others: &str, file: &str, text: &str, old: &str, new: &str) {
         analysis(&fixture, file);
     }
     let earlier = analysis(&fixture, file);
-    assert!(text.contains(old) && earlier.unit.as_ref().unwrap().expanded_forms().is_some());
+    assert!(text.contains(old) && earlier.unit().unwrap().expanded_forms().is_some());
     fixture.edit(file, &text.replacen(old, new, 1));
     assert_fresh(&fixture, file, &earlier, 0);
 }
@@ -460,7 +459,7 @@ fn a_form_that_is_most_of_its_file_is_reused_once_the_edits_have_left_it() {
         fixture.edit("a.sps", &text);
         assert_fresh(&fixture, "a.sps", &earlier, 0);
         // The header is always expanded.
-        analysis(&fixture, "a.sps").unit.as_ref().unwrap().expanded_forms().unwrap() - 1
+        analysis(&fixture, "a.sps").unit().unwrap().expanded_forms().unwrap() - 1
     };
     expanded(format!("{text} "));
     let text = text.replace("'a", "'b");

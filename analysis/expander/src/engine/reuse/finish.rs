@@ -1,6 +1,7 @@
 //! Judges the replays once the whole unit is known, and turns the tapes into records.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rustc_hash::FxHashSet;
 use scheme_document::NodeKind;
@@ -35,6 +36,7 @@ impl Expander<'_> {
             }
         }
         let Some((earlier, memo)) = self.reuse.earlier else { return Ok(()) };
+        self.judge_excerpt(earlier);
         let changed =
             if self.reuse.is_draft { FxHashSet::default() } else { self.changed_variables(earlier) };
         let is_changed = |it: &Arc<Noted>| matches!(it.fact, Fact::Used(id) if changed.contains(&id));
@@ -102,6 +104,16 @@ impl Expander<'_> {
             first_reads,
             in_flux: self.reuse.in_flux,
             expanded: self.reuse.forms.iter().filter(|it| it.replayed.is_none()).count(),
+            forms: self.reuse.forms.iter().map(|it| Placed { id: it.id, is_leaf: it.is_leaf }).collect(),
+            texts: self.sources.values().cloned().collect(),
+            scripts: self
+                .notes
+                .tops
+                .iter()
+                .filter(|(_, it)| it.allows_redefinition())
+                .map(|(top, _)| *top)
+                .collect(),
+            pause: self.reuse.earlier.map_or(0, |(_, it)| it.pause.load(Relaxed).saturating_sub(1)).into(),
             ..Memo::default()
         };
         memo.records.reserve(self.reuse.forms.len());
@@ -218,6 +230,8 @@ impl Expander<'_> {
             [expected.partition_point(|it| it.order() < (id.span.source, id.span.range.start(), 0.into()))..];
         let expected_failures = later.iter().copied().take_while(|it| id.span.contains(*it)).collect();
         let (discarded, sources) = Default::default();
+        let has_odd_lexemes = self.profile.lexical_modes
+            && node.descendants().any(|it| !is_r6rs(it) || unreadable(it).is_some());
         let record = Record {
             id,
             setting,
@@ -229,6 +243,7 @@ impl Expander<'_> {
             aliased,
             discarded,
             sources,
+            has_odd_lexemes,
         };
         Some(record).filter(|it| !reuse.rests_on_state(it)).map(|it| self.with_summaries(it))
     }
@@ -279,7 +294,7 @@ impl super::Reuse<'_> {
     }
 
     fn has_replayed(&self) -> bool {
-        self.forms.iter().any(|it| it.replayed.is_some())
+        self.excerpt.is_some() || self.forms.iter().any(|it| it.replayed.is_some())
     }
 }
 

@@ -36,6 +36,9 @@ impl Expander<'_> {
         if !record.discarded.is_empty() && !self.reuse.is_draft {
             self.notes.discarded.push(record.discarded.clone());
         }
+        self.notes
+            .sound_texts
+            .extend((self.profile.lexical_modes && !record.has_odd_lexemes).then(|| shift.place()));
         for source in &record.sources {
             let all = &mut self.unit.reused.sources;
             all.extend((!all.contains(source)).then_some(*source));
@@ -53,7 +56,7 @@ impl Expander<'_> {
         let (_, memo) = self.reuse.earlier?;
         let super::TopForm { id, setting, scope, .. } = self.reuse.forms[index];
         let at = *memo.indices.get(&id.seed)?;
-        if at >= self.reuse.warm.0 {
+        if at >= self.reuse.warm.0 && self.reuse.excerpt.is_none() {
             self.reuse.warm.0 = at + BATCH;
             black_box(memo.records[at..].iter().take(BATCH).flatten().fold(0, |sum, it| sum ^ it.touch()));
         }
@@ -325,6 +328,7 @@ impl Expander<'_> {
     /// Whether a question still has its answer.
     fn holds(&mut self, fact: &Fact) -> bool {
         match fact {
+            _ if self.left_out_subject(fact).is_some() => true,
             Fact::Lookup(scope, name, marks, found) => self.unit.scopes.peek(*scope, name, *marks) == *found,
             Fact::MayBind(scope, name, answer) => self.unit.scopes.may_bind(*scope, name) == *answer,
             Fact::Meaning(id, answer) => self.meaning_fingerprint(*id) == *answer,
@@ -341,7 +345,10 @@ impl Expander<'_> {
         }
     }
 
-    fn leave_mark(&mut self, fact: &Fact, form: usize) {
+    pub(super) fn leave_mark(&mut self, fact: &Fact, form: usize) {
+        if let Some(subject) = self.left_out_subject(fact) {
+            return self.reuse.note_left_out_use(fact, subject);
+        }
         match fact {
             Fact::Lookup(scope, name, marks, _) => _ = self.lookup(self.scope_id(*scope), name, *marks),
             Fact::Label(label, scope, id) if self.label_binding(label, *scope) != Some(*id) => {
