@@ -4,15 +4,13 @@ mod catalog;
 mod edit;
 mod module;
 
-use std::cell::OnceCell;
-use std::hash::BuildHasher;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) use catalog::{Catalog, Source};
 pub(crate) use module::add_option;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use scheme_document::{Node, TextSize};
+use rustc_hash::FxHashMap;
+use scheme_document::{TextSize, write_symbol};
 use scheme_expander::{BindingId, Builtin, Name, Span, Unit};
 use scheme_library_index::{Header, IncludeKind, LibraryHeader, LibraryName, implementation_of};
 use scheme_vfs::FileId;
@@ -51,8 +49,6 @@ pub(crate) struct Importer {
     is_program_file: bool,
     /// What is bound at its top level.
     bound: FxHashMap<Name, BindingId>,
-    /// The hashes of the symbols in the unit's texts, once they are asked for.
-    written: OnceCell<FxHashSet<u64>>,
     included: Vec<Arc<Text>>,
 }
 
@@ -92,7 +88,7 @@ impl Importer {
         let parts = units.first()?.inclusions().iter().map(|it| Span { source: it.source, ..it.span });
         Some(Importer {
             included: parts.filter_map(|it| snapshot.text(snapshot.location(it)?.file)).collect(),
-            written: OnceCell::new(),
+
             text: snapshot.text(site.file)?,
             site,
             unit: units.first()?.clone(),
@@ -116,13 +112,13 @@ impl Importer {
 
     /// Whether a second meaning for a name would do harm. Among modules one hides the other, so only a used name counts.
     fn is_taken(&self, name: &Name) -> bool {
-        let written = || {
-            let nodes = self.included.iter().chain([&self.text]).flat_map(|it| it.document.tree().nodes());
-            nodes.filter_map(Node::symbol).map(|it| FxBuildHasher.hash_one(&*it)).collect()
+        let is_written = |text: &Arc<Text>| {
+            let tree = text.document.tree();
+            tree.atoms_spelt(&write_symbol(name, tree.lexis()), tree.root().range()).next().is_some()
         };
         self.bound.contains_key(name)
             && (!self.unit.profile().module_imports
-                || self.written.get_or_init(written).contains(&FxBuildHasher.hash_one(name.as_str())))
+                || self.included.iter().chain([&self.text]).any(is_written))
     }
 
     fn imports(&self) -> &[scheme_library_index::Import] {

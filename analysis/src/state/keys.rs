@@ -30,8 +30,15 @@ pub(super) struct Keys {
 }
 
 impl Keys {
-    /// `revised` is the text that this one was made from by a small edit.
-    pub(super) fn of(header: &Header, tree: &SyntaxTree, revised: Option<(&Text, Difference)>) -> Keys {
+    /// `revised` is the text that this one was made from by a small edit. `is_in_code` tells that the edit has left all
+    /// that a header is made of alone.
+    pub(super) fn of(
+        header: &Header,
+        tree: &SyntaxTree,
+        revised: Option<(&Text, Difference)>,
+        is_in_code: bool,
+    ) -> Keys {
+        let lasting = revised.filter(|_| is_in_code).map(|(old, difference)| (&old.keys, difference));
         let has_computed_load = match revised.filter(|(old, _)| !old.keys.has_computed_load) {
             Some((_, difference)) => {
                 let around = tree.node_at(difference.new.start()).ancestors();
@@ -44,23 +51,22 @@ impl Keys {
                 Some((old, _)) => old.keys.mentions[..header.mentions().len()].into(),
                 None => header.mentions().iter().map(|it| Key::of(it.as_str())).collect(),
             };
-        let operators = operators(header, tree);
+        let operators = match lasting {
+            Some((old, edit)) => {
+                let moved =
+                    |(name, it): &(Key, TextRange)| (*name, TextRange::at(edit.moved(it.start()), it.len()));
+                old.operators.iter().map(moved).collect()
+            }
+            None => operators(header, tree),
+        };
         mentions.extend(header.includes().iter().filter_map(|it| it.path.rsplit('/').next()).map(Key::of));
         mentions.extend(header.all_imports().map(|it| import_key(&it.name)));
         mentions.extend(has_computed_load.then(computed_load_key));
         mentions.extend(operators.iter().map(|(name, _)| *name));
-        let mut outline = Vec::new();
-        for library in header.libraries() {
-            let exported: Vec<_> =
-                library.exports.iter().map(|export| (&export.name, export.nature)).collect();
-            let imported: Vec<_> =
-                library.imports.iter().map(|import| (&import.name, import.place)).collect();
-            outline.push((&library.name, exported, imported, library.lists_all_exports));
-        }
         Keys {
             mentions,
             operators,
-            outline: Key::of(&(outline, header.definitions())),
+            outline: lasting.map_or_else(|| outline(header), |(old, _)| old.outline),
             words: Words::default(),
             stand_in: OnceLock::new(),
             heads: if allows_cycles(header) { heads(tree, revised) } else { Box::default() },
@@ -75,6 +81,16 @@ impl Keys {
 
 pub(super) fn allows_cycles(header: &Header) -> bool {
     header.libraries().iter().any(|it| it.kind.allows_cycles())
+}
+
+fn outline(header: &Header) -> Key {
+    let mut outline = Vec::new();
+    for library in header.libraries() {
+        let exported: Vec<_> = library.exports.iter().map(|export| (&export.name, export.nature)).collect();
+        let imported: Vec<_> = library.imports.iter().map(|import| (&import.name, import.place)).collect();
+        outline.push((&library.name, exported, imported, library.lists_all_exports));
+    }
+    Key::of(&(outline, header.definitions()))
 }
 
 /// Only expansion tells whether such a form defines a library. Leaving out procedures keeps the index small.

@@ -121,7 +121,7 @@ impl Reading {
             Some((old, difference)) => old.header.revised(old.document.tree(), tree, difference),
             None => Header::read(tree),
         });
-        let (keys, top) = (Arc::new(Keys::of(&header, tree, revised)), self.top.clone());
+        let (keys, top) = (Arc::new(Keys::of(&header, tree, revised, lasting.is_some())), self.top.clone());
         let edit = edit.map(|(old, edit)| (old.source, edit));
         Text { source: UNNUMBERED, edit, document, header, fault, keys, profile, reason, evidence, top }
     }

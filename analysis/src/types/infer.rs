@@ -11,11 +11,13 @@ mod recursion;
 mod special;
 mod variable;
 
+use std::cell::RefCell;
+
 use definition::Definition;
 use flow::Flow;
 use lambda::Exits;
 use recursion::Recursion;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_expander::tree::{Expr, ExprKind, Statement};
 use scheme_expander::{BindingId, Diagnostic, Span, Unit};
 
@@ -81,6 +83,8 @@ struct Inferrer<'u> {
     faulty: Vec<usize>,
     /// While one statement is inferred alone, what the variables of the others are taken to be.
     assumed: Option<&'u [Read]>,
+    /// See [`Memo::subjects`].
+    subjects: RefCell<FxHashSet<BindingId>>,
 }
 
 /// Whether the pass makes a memo, and which one it starts from.
@@ -130,9 +134,18 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope, 
         memo,
         mut recalled,
         faulty,
+        subjects,
         ..
     } = inferrer;
-    let memo = memo.map(|it| it.with_usages(survey.variables));
+    let mut subjects = subjects.into_inner();
+    subjects.extend(
+        earlier
+            .iter()
+            .flat_map(|it| &it.memo)
+            .flat_map(|it| &it.subjects)
+            .filter(|id| unit.binding(**id).is_some()),
+    );
+    let memo = memo.map(|it| it.with_usages(survey.variables, subjects));
     #[cfg(test)]
     let memo = memo.map(|it| it.having_inferred(recalled.iter().filter(|it| !**it).count()));
     if recalled.contains(&true) {
@@ -146,8 +159,7 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope, 
             .for_each(|it| *it = false);
     }
     variables.extend(parameters);
-    let failed: rustc_hash::FxHashSet<*const Expr> =
-        abandoned.iter().map(|it| std::ptr::from_ref(*it)).collect();
+    let failed: FxHashSet<*const Expr> = abandoned.iter().map(|it| std::ptr::from_ref(*it)).collect();
     let opened =
         (0..originals.len()).filter(|index| !recalled[*index]).filter_map(|index| unit.statement(index));
     let roots = opened.map(|it| &*it.value).filter(|it| !failed.contains(&std::ptr::from_ref(*it)));
@@ -203,6 +215,7 @@ impl<'u> Inferrer<'u> {
             recalled: vec![false; originals.len()],
             faulty: Vec::new(),
             assumed: None,
+            subjects: RefCell::default(),
             parameters: FxHashMap::default(),
             hints: FxHashMap::default(),
             reads: FxHashMap::default(),

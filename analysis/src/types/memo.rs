@@ -3,9 +3,9 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use scheme_expander::BindingId;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_expander::tree::{Expr, Statement};
+use scheme_expander::{BindingId, Reference};
 
 use super::lattice::Type;
 use super::survey::{Findings, Premises, Usage};
@@ -15,8 +15,12 @@ pub(super) struct Memo {
     /// By the address of the statement's original value.
     statements: FxHashMap<usize, Known>,
     pub(super) premises: Premises,
+    /// The references that assign a variable which is not local.
+    pub(super) writes: Vec<Reference>,
     /// What happens to each variable that is not local.
     pub(super) usages: FxHashMap<BindingId, Usage>,
+    /// The top-level variables whose constancy some statement has asked about, and perhaps more.
+    pub(super) subjects: FxHashSet<BindingId>,
     /// How many statements were inferred, and not recalled.
     #[cfg(test)]
     pub(super) inferred: usize,
@@ -69,13 +73,17 @@ impl Memo {
         self.statements.entry(Arc::as_ptr(&original.value).addr()).and_modify(|it| it.outcome = outcome);
     }
 
-    pub(super) fn with_usages(self, mut usages: FxHashMap<BindingId, Usage>) -> Memo {
+    pub(super) fn with_usages(
+        self,
+        mut usages: FxHashMap<BindingId, Usage>,
+        subjects: FxHashSet<BindingId>,
+    ) -> Memo {
         let count = usages.len();
         usages.retain(|id, _| id.is_global());
         if usages.len() < count / 2 {
             usages.shrink_to_fit();
         }
-        Memo { usages, ..self }
+        Memo { usages, subjects, ..self }
     }
 
     #[cfg(test)]

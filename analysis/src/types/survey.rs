@@ -135,7 +135,10 @@ impl Survey {
             surveyor.survey.sizes.push(std::mem::take(&mut surveyor.size));
             memo.iter_mut().zip(findings).for_each(|(memo, findings)| memo.add(original, findings));
         }
-        unit.writes().for_each(|it| surveyor.usage(it.binding).note_write(it.evidence));
+        for it in unit.writes() {
+            surveyor.usage(it.binding).note_write(it.evidence);
+            memo.iter_mut().filter(|_| it.binding.is_global()).for_each(|memo| memo.writes.push(*it));
+        }
         unit.extended_builtins().iter().for_each(|id| surveyor.usage(*id).is_obscure = true);
         let is_elsewhere = unit.imports().is_empty() && surveyor.unbound.len() > MAX_UNBOUND_OPERATORS;
         let mut survey = surveyor.survey;
@@ -150,29 +153,38 @@ impl Survey {
         survey
     }
 
-    /// Of the statement with this index, if it does all to the rest of the unit that it did when it had these `findings`.
+    /// Of the statement with this index, if it does to the rest of the unit what it did when it had these `findings`. It may
+    /// do more to the variables that pass a test.
     pub(super) fn of_one(
         unit: &Unit,
         index: usize,
         findings: &Arc<Findings>,
         memo: &Memo,
         outcome: &Outcome,
+        is_indifferent: impl Fn(BindingId) -> bool,
     ) -> Option<Survey> {
         let (statement, count) = (unit.statement(index)?, unit.original_statements().len());
         let [mut then, mut now] = [(); 2].map(|()| Surveyor::new(unit));
         then.replay(statement, findings);
         now.top_statement(statement, true)?;
         let effects = |it: &Surveyor| {
-            let global = it.survey.variables.iter().filter(|(id, _)| id.is_global());
-            let usages: FxHashMap<_, _> = global.map(|(id, it)| (*id, it.of_value())).collect();
+            let globals =
+                FxHashSet::from_iter(it.survey.variables.keys().copied().filter(|it| it.is_global()));
             (
-                usages,
+                globals,
                 it.survey.changed,
                 it.survey.reflects,
                 unit.imports().is_empty().then(|| it.unbound.clone()),
             )
         };
-        (effects(&then) == effects(&now)).then_some(())?;
+        let is_harmless = |(id, old): (&BindingId, &Usage)| {
+            now.survey.variables.get(id).is_some_and(|new| {
+                let [was, is] = [old, new].map(|it| [it.is_shared, it.is_obscure]);
+                old.stored == new.stored
+                    && (was == is || was[0] <= is[0] && was[1] <= is[1] && is_indifferent(*id))
+            })
+        };
+        (effects(&then) == effects(&now) && then.survey.variables.iter().all(is_harmless)).then_some(())?;
         let mut survey = Survey { sizes: vec![now.size; count], skipped: vec![false; count], ..now.survey };
         for write in unit.writes().filter(|it| !it.binding.is_global()) {
             survey.variables.entry(write.binding).and_modify(|it| it.note_write(write.evidence));
@@ -182,9 +194,11 @@ impl Survey {
         let read = outcome.reads.iter().map(|it| it.variable).chain(memo.premises.assigned.iter().copied());
         for id in Vec::from_iter(globals.chain(read)) {
             let usage = survey.variables.entry(id).or_default();
+            let earlier = memo.usages.get(&id).map(Usage::of_value).unwrap_or_default();
             *usage = Usage {
                 recursions: usage.recursions,
-                ..memo.usages.get(&id).map(Usage::of_value).unwrap_or_default()
+                is_obscure: usage.is_obscure || earlier.is_obscure,
+                ..earlier
             };
         }
         survey.specified = specified_types(unit).collect();

@@ -200,7 +200,7 @@ impl<'a> Expander<'a> {
         let seed = mix(mix(label, *rank), self.unit.id.0.into());
         let outer_marks = std::mem::replace(&mut self.marks, seed);
         if self.reuse.is_active() {
-            let text = stub.or_else(|| self.identity_of(form));
+            let text = stub.or_else(|| (!self.is_container_next()).then(|| self.identity_of(form))?);
             let id = FormId { label, seed, text: text.unwrap_or_default(), span: form.span() };
             self.reuse.misses.reads_all |= stub.is_some() && self.at.depth > 0;
             self.reuse.has_missed |= stub.is_some() && self.at.depth > 0;

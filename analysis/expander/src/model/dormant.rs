@@ -31,6 +31,8 @@ pub(crate) struct Dormant {
     /// The forms that leave each mark.
     marks: Vec<(Trace, Vec<u32>)>,
     users: FxHashMap<BindingId, Vec<u32>>,
+    /// Each form whose transformers got a made-up answer, with what that was about.
+    made_up: Vec<(usize, &'static str)>,
     /// The forms that excerpts have turned out to need.
     pub(crate) needed: Mutex<FxHashSet<usize>>,
 }
@@ -73,6 +75,7 @@ enum Bearing {
     Variable,
     Uses(BindingId),
     Leaves(usize),
+    MadeUp(&'static str),
     /// The form has to be replayed.
     Wakes,
 }
@@ -130,6 +133,12 @@ impl Dormant {
         self.sums[forms.end].combined(self.sums[forms.start], u64::wrapping_sub)
     }
 
+    /// What the first made-up answer to some forms was about.
+    pub(crate) fn made_up(&self, forms: &Range<usize>) -> Option<&'static str> {
+        let first = self.made_up.get(self.made_up.partition_point(|(form, _)| *form < forms.start))?;
+        forms.contains(&first.0).then_some(first.1)
+    }
+
     /// The form that defines a name.
     pub(crate) fn definer(&self, key: Key) -> Option<usize> {
         self.by_key.get(&key).map(|(_, form)| *form)
@@ -163,6 +172,9 @@ impl Dormant {
                     let share =
                         outer.as_ref().unwrap_or(inner).name().and_then(|it| unit.share_of_export(it));
                     interface = interface.wrapping_add(share.unwrap_or_default());
+                }
+                Action::ExportBinding(name, _) => {
+                    interface = interface.wrapping_add(unit.share_of_export(name).unwrap_or_default())
                 }
                 Action::Item(.., segment) => {
                     sums.statements += 1;
@@ -200,6 +212,9 @@ fn is_plain(record: &Record, place: Span, top: Scope, unit: &Unit) -> bool {
                 && segment.code.as_ref().is_some_and(|it| is_idle(it) && it.reads.iter().all(is_earlier))
         }
         Action::Export(inner, ..) => is_own(inner),
+        Action::ExportBinding(_, id) => {
+            record.actions.iter().any(|it| matches!(it, Action::Define(.., own) if own == id))
+        }
         Action::Watch(_) => true,
         _ => false,
     };
@@ -245,10 +260,11 @@ impl Sorter<'_> {
                 self.bearings.extend(known.is_none().then_some((Arc::as_ptr(it).addr(), bearing)));
                 match bearing {
                     Bearing::Wakes => return false,
-                    Bearing::Variable if place == 0 => return false,
+                    Bearing::Variable | Bearing::MadeUp(_) if place == 0 => return false,
                     Bearing::Uses(id) if place == 0 && self.is_variable(id) => return false,
                     Bearing::Uses(id) => note(self.dormant.users.entry(id).or_default()),
                     Bearing::Leaves(mark) => note(&mut self.dormant.marks[mark].1),
+                    Bearing::MadeUp(what) => self.dormant.made_up.push((index, what)),
                     Bearing::None | Bearing::Variable => {}
                 }
             }
@@ -275,7 +291,10 @@ impl Sorter<'_> {
                 let mut telling = profile.opening_names.iter().chain(&profile.exporting_names).flatten();
                 if telling.any(|name| Builtin::is(*id, name)) { Bearing::Wakes } else { Bearing::None }
             }
-            Fact::Lookup(..) | Fact::MayBind(..) | Fact::Macro(..) | Fact::Meaning(..) => Bearing::None,
+            Fact::Lookup(..) | Fact::MayBind(..) | Fact::Macro(..) | Fact::Meaning(..) | Fact::Label(..) => {
+                Bearing::None
+            }
+            Fact::MadeUp(what) => Bearing::MadeUp(what),
             _ => Bearing::Wakes,
         }
     }

@@ -57,6 +57,9 @@ impl Inferrer<'_> {
     pub(super) fn subject(&self, expr: &Expr) -> Option<BindingId> {
         let ExprKind::Variable(id) = expr.kind else { return None };
         let is_own = !id.is_global() || (id.unit() == Some(self.unit.id()) && !self.is_script());
+        if is_own && id.is_global() && self.memo.is_some() {
+            self.subjects.borrow_mut().insert(id);
+        }
         (is_own && self.is_constant(id)).then_some(id)
     }
 

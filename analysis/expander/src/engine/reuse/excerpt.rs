@@ -236,6 +236,12 @@ impl<'a> Expander<'a> {
             .give_up_unless(self.reuse.excerpt.as_ref().is_none_or(|it| it.memo.text(source.id).is_some()));
     }
 
+    /// Whether the form at hand is known to hold others, so that its text need not be looked at.
+    pub(super) fn is_container_next(&self) -> bool {
+        let next = self.reuse.excerpt.as_ref().and_then(|it| it.memo.forms.get(it.next));
+        self.at.depth == 0 && next.is_some_and(|it| !it.is_leaf)
+    }
+
     /// The first pass over a form, if it stands for a run.
     pub(super) fn scan_run(&mut self, form: &Syntax, scope: Scope, body: &mut Body) -> bool {
         let Some(run) = self.reuse.excerpt.as_mut().and_then(|it| it.unscanned.remove(&form.span())) else {
@@ -270,12 +276,12 @@ impl<'a> Expander<'a> {
         else {
             return false;
         };
-        let Some(sums) = excerpt.deferred.remove(&code).map(|it| left_out.dormant.sums(&it)) else {
-            return false;
-        };
+        let Some(run) = excerpt.deferred.remove(&code) else { return false };
+        let (sums, made_up) = (left_out.dormant.sums(&run), left_out.dormant.made_up(&run));
         excerpt.statements_left_out += sums.statements as usize;
         self.deferred.release(code);
         if !self.reuse.is_draft {
+            made_up.into_iter().for_each(|what| self.leave_mark(&Fact::MadeUp(what), run.start));
             self.steps += sums.steps;
             self.reuse.sandbox_steps += sums.sandbox_steps as i64;
             self.unit.locals.skip(sums.locals as u32);
