@@ -11,8 +11,6 @@ mod recursion;
 mod special;
 mod variable;
 
-use std::cell::RefCell;
-
 use definition::Definition;
 use flow::Flow;
 use lambda::Exits;
@@ -83,8 +81,6 @@ struct Inferrer<'u> {
     faulty: Vec<usize>,
     /// While one statement is inferred alone, what the variables of the others are taken to be.
     assumed: Option<&'u [Read]>,
-    /// See [`Memo::subjects`].
-    subjects: RefCell<FxHashSet<BindingId>>,
 }
 
 /// Whether the pass makes a memo, and which one it starts from.
@@ -134,18 +130,9 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope, 
         memo,
         mut recalled,
         faulty,
-        subjects,
         ..
     } = inferrer;
-    let mut subjects = subjects.into_inner();
-    subjects.extend(
-        earlier
-            .iter()
-            .flat_map(|it| &it.memo)
-            .flat_map(|it| &it.subjects)
-            .filter(|id| unit.binding(**id).is_some()),
-    );
-    let memo = memo.map(|it| it.with_usages(survey.variables, subjects));
+    let memo = memo.map(|it| it.with_usages(survey.variables));
     #[cfg(test)]
     let memo = memo.map(|it| it.having_inferred(recalled.iter().filter(|it| !**it).count()));
     if recalled.contains(&true) {
@@ -215,7 +202,7 @@ impl<'u> Inferrer<'u> {
             recalled: vec![false; originals.len()],
             faulty: Vec::new(),
             assumed: None,
-            subjects: RefCell::default(),
+
             parameters: FxHashMap::default(),
             hints: FxHashMap::default(),
             reads: FxHashMap::default(),

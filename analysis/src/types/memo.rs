@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use scheme_expander::tree::{Expr, Statement};
 use scheme_expander::{BindingId, Reference};
 
@@ -19,8 +19,7 @@ pub(super) struct Memo {
     pub(super) writes: Vec<Reference>,
     /// What happens to each variable that is not local.
     pub(super) usages: FxHashMap<BindingId, Usage>,
-    /// The top-level variables whose constancy some statement has asked about, and perhaps more.
-    pub(super) subjects: FxHashSet<BindingId>,
+
     /// How many statements were inferred, and not recalled.
     #[cfg(test)]
     pub(super) inferred: usize,
@@ -39,6 +38,8 @@ pub(super) struct Known {
 pub(super) struct Outcome {
     pub(super) value: Type,
     pub(super) reads: Box<[Read]>,
+    /// The top-level variables of which it would learn more if they were constant, or does.
+    pub(super) subjects: Box<[BindingId]>,
     /// If it mentions its own variable, what may happen to that.
     pub(super) own: Option<Usage>,
 }
@@ -73,17 +74,13 @@ impl Memo {
         self.statements.entry(Arc::as_ptr(&original.value).addr()).and_modify(|it| it.outcome = outcome);
     }
 
-    pub(super) fn with_usages(
-        self,
-        mut usages: FxHashMap<BindingId, Usage>,
-        subjects: FxHashSet<BindingId>,
-    ) -> Memo {
+    pub(super) fn with_usages(self, mut usages: FxHashMap<BindingId, Usage>) -> Memo {
         let count = usages.len();
         usages.retain(|id, _| id.is_global());
         if usages.len() < count / 2 {
             usages.shrink_to_fit();
         }
-        Memo { usages, subjects, ..self }
+        Memo { usages, ..self }
     }
 
     #[cfg(test)]

@@ -103,6 +103,12 @@ struct Surveyor<'u> {
     events: Option<Vec<Event>>,
 }
 
+impl Findings {
+    pub(super) fn mentions(&self, id: BindingId) -> bool {
+        self.events.iter().any(|it| matches!(it, Event::Mention(own, ..) if *own == id))
+    }
+}
+
 impl Usage {
     /// Only what may happen to the variable's value.
     pub(super) fn of_value(&self) -> Usage {
@@ -153,38 +159,37 @@ impl Survey {
         survey
     }
 
-    /// Of the statement with this index, if it does to the rest of the unit what it did when it had these `findings`. It may
-    /// do more to the variables that pass a test.
+    /// Of the statement with this index, if it does to the rest of the unit what it did when it had these `findings`. It
+    /// may make variables obscure, which are then added to `obscured`.
     pub(super) fn of_one(
         unit: &Unit,
         index: usize,
-        findings: &Arc<Findings>,
+        (findings, outcome): (&Arc<Findings>, &Outcome),
         memo: &Memo,
-        outcome: &Outcome,
-        is_indifferent: impl Fn(BindingId) -> bool,
+        obscured: &mut Vec<BindingId>,
     ) -> Option<Survey> {
         let (statement, count) = (unit.statement(index)?, unit.original_statements().len());
         let [mut then, mut now] = [(); 2].map(|()| Surveyor::new(unit));
         then.replay(statement, findings);
         now.top_statement(statement, true)?;
         let effects = |it: &Surveyor| {
-            let globals =
-                FxHashSet::from_iter(it.survey.variables.keys().copied().filter(|it| it.is_global()));
+            let count = it.survey.variables.keys().filter(|it| it.is_global()).count();
             (
-                globals,
+                count,
                 it.survey.changed,
                 it.survey.reflects,
                 unit.imports().is_empty().then(|| it.unbound.clone()),
             )
         };
-        let is_harmless = |(id, old): (&BindingId, &Usage)| {
-            now.survey.variables.get(id).is_some_and(|new| {
-                let [was, is] = [old, new].map(|it| [it.is_shared, it.is_obscure]);
-                old.stored == new.stored
-                    && (was == is || was[0] <= is[0] && was[1] <= is[1] && is_indifferent(*id))
-            })
-        };
-        (effects(&then) == effects(&now) && then.survey.variables.iter().all(is_harmless)).then_some(())?;
+        (effects(&then) == effects(&now)).then_some(())?;
+        let earlier = |id| memo.usages.get(&id).map(Usage::of_value).unwrap_or_default();
+        for (&id, old) in &then.survey.variables {
+            let new = now.survey.variables.get(&id)?;
+            let is_shared = old.is_shared == new.is_shared || new.is_shared && earlier(id).is_shared;
+            (old.stored == new.stored && is_shared && old.is_obscure <= new.is_obscure).then_some(())?;
+            obscured
+                .extend((new.is_obscure && !earlier(id).is_obscure && !obscured.contains(&id)).then_some(id));
+        }
         let mut survey = Survey { sizes: vec![now.size; count], skipped: vec![false; count], ..now.survey };
         for write in unit.writes().filter(|it| !it.binding.is_global()) {
             survey.variables.entry(write.binding).and_modify(|it| it.note_write(write.evidence));
@@ -193,13 +198,9 @@ impl Survey {
         let globals = survey.variables.keys().copied().filter(|it| it.is_global());
         let read = outcome.reads.iter().map(|it| it.variable).chain(memo.premises.assigned.iter().copied());
         for id in Vec::from_iter(globals.chain(read)) {
-            let usage = survey.variables.entry(id).or_default();
-            let earlier = memo.usages.get(&id).map(Usage::of_value).unwrap_or_default();
-            *usage = Usage {
-                recursions: usage.recursions,
-                is_obscure: usage.is_obscure || earlier.is_obscure,
-                ..earlier
-            };
+            let (usage, earlier) = (survey.variables.entry(id).or_default(), earlier(id));
+            let is_obscure = earlier.is_obscure || obscured.contains(&id);
+            *usage = Usage { recursions: usage.recursions, is_obscure, ..earlier };
         }
         survey.specified = specified_types(unit).collect();
         survey.rest_on(&memo.premises);

@@ -2,6 +2,7 @@
 //!
 //! A recall reads the same variables in the same order as inference would, so that all others are inferred as ever.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use scheme_expander::BindingId;
@@ -21,11 +22,15 @@ pub(super) struct Log {
     is_tangled: bool,
     /// Its type, once it has been inferred.
     pub(super) value: Option<Type>,
+    pub(super) subjects: RefCell<Vec<BindingId>>,
 }
 
 impl Log {
     pub(super) fn outcome(self, own: Option<Usage>) -> Option<Outcome> {
-        Some(Outcome { value: self.value.filter(|_| !self.is_tangled)?, reads: self.reads.into(), own })
+        let (value, mut subjects) = (self.value.filter(|_| !self.is_tangled)?, self.subjects.into_inner());
+        subjects.sort_unstable();
+        subjects.dedup();
+        Some(Outcome { value, reads: self.reads.into(), subjects: subjects.into(), own })
     }
 }
 

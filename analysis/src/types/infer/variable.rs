@@ -58,7 +58,7 @@ impl Inferrer<'_> {
         let ExprKind::Variable(id) = expr.kind else { return None };
         let is_own = !id.is_global() || (id.unit() == Some(self.unit.id()) && !self.is_script());
         if is_own && id.is_global() && self.memo.is_some() {
-            self.subjects.borrow_mut().insert(id);
+            self.log.subjects.borrow_mut().push(id);
         }
         (is_own && self.is_constant(id)).then_some(id)
     }

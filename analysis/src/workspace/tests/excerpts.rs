@@ -89,6 +89,8 @@ fn step(number: usize, rng: &mut Rng) -> String {
         5 => format!("(let ((v ({other} a))) (set! v 1) v)"),
         6 => format!("(pick left ({other} 1))"),
         7 => format!("(list ({other} a) (f a) (iota 1))"),
+        8..=10 => "(list v)".into(),
+        11 => "(begin (car v) (if (pair? v) 1 (vector-ref v 0)))".into(),
         _ => format!("(if (null? a) 1 ({other} a))"),
     };
     let previous = format!("step{}", number.saturating_sub(1));
@@ -117,6 +119,7 @@ fn changed(text: &str, rng: &mut Rng) -> String {
         13 => ("\n(", format!("\n{}\n(", form(rng))),
         14 => (" a)", [")", " a b)", " a", " a))"][rng.usize(..4)].into()),
         15 => ("(iota 1)", "1".into()),
+        18 => ("(list", "(lisq".into()),
         16 => ("(twice", "(begin".into()),
         17 => ("\n(", ["\n#;(", "\n#!fold-case (", "\n; (", "\nstep3 ("][rng.usize(..4)].into()),
         _ => (" ", "  ".into()),
@@ -136,6 +139,7 @@ fn random_edits_of_a_long_file_give_what_a_fresh_analysis_does() {
             forms.insert(rng.usize(..STEPS), format!("(define ({name} a) a)"));
         }
         forms.insert(0, "(define-syntax own (syntax-rules () ((_ e) (list e 'own))))".into());
+        forms.insert(1, "(define v (car (read)))".into());
         let sound = format!("{before}{}{after}", forms.join("\n"));
         let (mut fixture, mut text) = (Fixture::new(&others), sound.clone());
         fixture.edit(file, &text);
@@ -154,7 +158,6 @@ fn random_edits_of_a_long_file_give_what_a_fresh_analysis_does() {
         }
     }
     assert!(5 * excerpts.min(drafts) > edits, "{excerpts} excerpts and {drafts} drafts in {edits} edits");
-    eprintln!("{excerpts} excerpts and {drafts} drafts in {edits} edits");
 }
 
 /// Whether an excerpt does for an edit of some forms that stand among many others, and the codes that the file then has.
@@ -196,6 +199,16 @@ fn an_excerpt_finds_the_faults_of_its_forms() {
     assert_eq!(faults("(step3 1) (let ((idle 1)) 1)"), (true, vec!["unused-local-variable"]));
     assert_eq!(faults("(step3 1) (when (a) (car 1)) 1"), (true, vec!["type-mismatch"]));
     assert_eq!(faults("(step3 1 2) 1").1, ["arity-mismatch"]);
+}
+
+#[test]
+fn a_variable_under_a_half_typed_operator_has_its_readers_inferred_again() {
+    let forms = |reader| {
+        format!("(define v (car (read))) (define (g a) (a) (list v) 1) (define (h) {reader} 1) (g list) (h)")
+    };
+    assert!(outcome(0, &forms("(g 1) (lambda () (car v))"), "(list v)", "(lisq v)").0);
+    let (is_excerpt, codes) = outcome(0, &forms("(car v) (+ v 1)"), "(list v)", "(lisq v)");
+    assert!(!is_excerpt && !codes.contains(&"type-mismatch"));
 }
 
 #[test]
