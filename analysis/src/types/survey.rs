@@ -185,7 +185,10 @@ impl Survey {
         let earlier = |id| memo.usages.get(&id).map(Usage::of_value).unwrap_or_default();
         for (&id, old) in &then.survey.variables {
             let new = now.survey.variables.get(&id)?;
-            let is_shared = old.is_shared == new.is_shared || new.is_shared && earlier(id).is_shared;
+            // Those of a library count as shared anyway.
+            let is_shared = old.is_shared == new.is_shared
+                || !memo.premises.is_script
+                || new.is_shared && earlier(id).is_shared;
             (old.stored == new.stored && is_shared && old.is_obscure <= new.is_obscure).then_some(())?;
             obscured
                 .extend((new.is_obscure && !earlier(id).is_obscure && !obscured.contains(&id)).then_some(id));
