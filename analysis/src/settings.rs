@@ -12,7 +12,7 @@ use scheme_document::{IndentStyle, Layout};
 use scheme_expander::{Code, Options, Severity};
 use scheme_vfs::{FileFilter, Patterns};
 
-const SYSTEM_LIBRARIES: &str = "/usr/share/r6rs";
+pub(crate) const SYSTEM_LIBRARIES: &str = "/usr/share/r6rs";
 
 /// How a workspace behaves. Start from the default and change fields, or use [`Settings::from_layers`].
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -9,6 +9,11 @@ use crate::{Difference, Node, SyntaxTree, TextRange};
 /// A patch is made as large as a form of at most so many nodes, so that the next edits are likely to lie in it too.
 const ROOM: usize = 2048;
 
+/// A patch makes each node slower to reach. That pays only in a large tree, and among many forms, most of which nobody will
+/// look at.
+const LEAST_NODES: u32 = 8192;
+const LEAST_SIBLINGS: usize = 64;
+
 /// Some siblings with their descendants, which stand in the place of others among the shared nodes.
 #[derive(Clone, Debug)]
 pub(crate) struct Patch {
@@ -59,7 +64,7 @@ impl SyntaxTree {
         replaced: Range<u32>,
         inner: &SyntaxTree,
         text: Difference,
-    ) -> (Arc<[NodeData]>, Patch) {
+    ) -> (Arc<[NodeData]>, Option<Box<Patch>>) {
         let (node, new) = (|index| Node::new(self, index), &inner.stored()[1..]);
         let Range { start: first, end } = replaced;
         let swap = Swap { first, old_end: end, new_end: first + new.len() as u32, text };
@@ -96,6 +101,10 @@ impl SyntaxTree {
             text: Difference { new: now, ..old.text },
             ..old
         };
-        (shared, Patch { nodes, swap })
+        let (patch, around) = (Patch { nodes, swap }, node(node(old.first).data().parent));
+        match self.node_count() >= LEAST_NODES && around.children().nth(LEAST_SIBLINGS).is_some() {
+            true => (shared, Some(Box::new(patch))),
+            false => (patch.applied(&shared), None),
+        }
     }
 }

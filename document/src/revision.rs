@@ -132,8 +132,7 @@ impl SyntaxTree {
             .chain(inside)
             .chain(self.comments[end..].iter().map(later))
             .collect();
-        let (nodes, patch) = (nodes.into(), Some(Box::new(patch)));
-        SyntaxTree { text, nodes, patch, comments, errors: Box::default(), ..*self }
+        SyntaxTree { text, nodes: nodes.into(), patch, comments, errors: Box::default(), ..*self }
     }
 }
 

@@ -283,7 +283,10 @@ pub fn is_plain_code(tree: &SyntaxTree, range: TextRange) -> bool {
     let is_definer = |head: &str| head.starts_with("def") && !nature::reads_whole(head);
     form.head().is_some_and(|it| is_definer(&it))
         && LibraryKind::of(form).is_none()
-        && notable_parts(form).all(|it| it.range().intersect(range).is_none())
+        && match path.iter().rev().find(|it| is_notable(**it)) {
+            Some(outermost) => outermost.kind() != NodeKind::List,
+            None => notable_parts(list).next().is_none(),
+        }
 }
 
 /// Reads a library's name as it is written inside a library of this kind.
@@ -294,7 +297,17 @@ fn library_name(written: Node<'_>, kind: Option<LibraryKind>) -> Option<LibraryN
 
 /// The outermost forms inside some code that [`Scan::visit`] would not merely go through. Most code has none.
 fn notable_parts(code: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let is_notable = |form: &Node| match form.kind() {
+    let mut end = code.range().start();
+    code.descendants().filter(move |form| {
+        let is_outermost = !form.is_atom() && form.range().start() >= end && is_notable(*form);
+        end = if is_outermost { form.range().end() } else { end };
+        // Data only hide what is in them.
+        is_outermost && form.kind() == NodeKind::List
+    })
+}
+
+fn is_notable(form: Node<'_>) -> bool {
+    match form.kind() {
         NodeKind::List => form.head().is_some_and(|head| {
             matches!(
                 &*head,
@@ -304,12 +317,5 @@ fn notable_parts(code: Node<'_>) -> impl Iterator<Item = Node<'_>> {
         }),
         NodeKind::Abbreviation(it) => matches!(it, Abbreviation::Quote | Abbreviation::Quasiquote),
         _ => true,
-    };
-    let mut end = code.range().start();
-    code.descendants().filter(move |form| {
-        let is_outermost = !form.is_atom() && form.range().start() >= end && is_notable(form);
-        end = if is_outermost { form.range().end() } else { end };
-        // Data only hide what is in them.
-        is_outermost && form.kind() == NodeKind::List
-    })
+    }
 }

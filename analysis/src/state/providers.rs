@@ -11,6 +11,7 @@ use scheme_library_index::{LibraryName, candidate_paths, implementation_of, path
 use scheme_vfs::FileId;
 
 use super::{Standing, State};
+use crate::settings::SYSTEM_LIBRARIES;
 
 /// What an importer is told of a library.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,13 +43,21 @@ impl State {
             return indexed;
         }
         self.probing.insert(importer);
-        self.searched_folders(importer).into_iter().find_map(|folder| self.look_up(folder, name)).or(indexed)
+        self.searched_folders(importer, name)
+            .into_iter()
+            .find_map(|folder| self.look_up(folder, name))
+            .or(indexed)
     }
 
-    /// Where an importer's libraries are looked for outside the index, in order.
-    fn searched_folders(&mut self, importer: FileId) -> Vec<PathBuf> {
-        [self.surroundings(importer), self.roots.library_folders.clone(), self.installed_folders(importer)]
-            .concat()
+    /// Where an importer's library is looked for outside the index, in order.
+    fn searched_folders(&mut self, importer: FileId, name: &LibraryName) -> Vec<PathBuf> {
+        let mut shared = self.roots.library_folders.clone();
+        // Such a dialect would never load the system's SRFIs for R6RS, since it asks for other names.
+        let renames = self[importer].text.as_ref().is_some_and(|it| it.profile.prefixed_srfi_names);
+        if renames && name.parts().first().is_some_and(|it| it == "srfi") {
+            shared.retain(|it| it != Path::new(SYSTEM_LIBRARIES));
+        }
+        [self.surroundings(importer), shared, self.installed_folders(importer)].concat()
     }
 
     /// Loads the files that these will turn out to import, which is quicker than finding them one by one.
@@ -61,7 +70,7 @@ impl State {
                     && !self.lookups.contains_key(name)
                     && seen.insert(name)
                 {
-                    let mut folders = self.searched_folders(*importer).into_iter();
+                    let mut folders = self.searched_folders(*importer, name).into_iter();
                     files.extend(folders.find_map(|it| self.find_in(&it, name, |_, _| true)));
                 }
             }

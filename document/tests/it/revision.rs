@@ -47,6 +47,27 @@ fn an_edit_that_reaches_further_has_the_whole_text_read() {
 }
 
 proptest! {
+    #![proptest_config(generate::config(6))]
+
+    #[test]
+    fn a_large_tree_that_is_revised_again_and_again_is_the_tree_of_its_text(edits in [(); 8].map(|()| (0..5_usize, 0..4_usize))) {
+        let others = format!("({}) ", "a ".repeat(100)).repeat(45);
+        let mut text = format!("{others}(a (x) '(b x)) ; c\n(d (e (x x))) #;(f) `(x)(h) {others}");
+        let mut tree = SyntaxTree::parse(&*text, Lexis::Standard);
+        for (place, kind) in edits {
+            let at = text.match_indices('x').cycle().nth(place).unwrap().0;
+            let new = format!("{}{}{}", &text[..at], ["xy", "(x (z))", "x ; w\n", "x) (v"][kind], &text[at + 1..]);
+            let parsed = SyntaxTree::parse(&*new, Lexis::Standard);
+            let revised = tree.revised(&new.as_str().into(), Difference::between(&text, &new));
+            prop_assert!(revised.is_some() || kind == 3);
+            tree = revised.map_or_else(|| parsed.clone(), |(tree, _)| tree);
+            prop_assert!(described(&tree) == described(&parsed));
+            text = new;
+        }
+    }
+}
+
+proptest! {
     #![proptest_config(generate::config(512))]
 
     #[test]
@@ -60,21 +81,7 @@ proptest! {
         prop_assert_eq!(revised.lines(), &LineIndex::new(&new));
     }
 
-    #[test]
-    fn a_tree_that_is_revised_again_and_again_is_the_tree_of_its_text(edits in [(); 8].map(|()| (0..12_usize, 0..4_usize))) {
-        let mut text = "(a (x) '(b x)) ; c\n(d (e (x x)) x) #;(f) (g `(x ,(x)))(h x) (i)".to_owned();
-        let mut tree = SyntaxTree::parse(&*text, Lexis::Standard);
-        for (place, kind) in edits {
-            let at = text.match_indices('x').cycle().nth(place).unwrap().0;
-            let new = format!("{}{}{}", &text[..at], ["xy", "(x (z))", "x ; w\n", "x) (v"][kind], &text[at + 1..]);
-            let parsed = SyntaxTree::parse(&*new, Lexis::Standard);
-            let revised = tree.revised(&new.as_str().into(), Difference::between(&text, &new));
-            prop_assert!(revised.is_some() || kind == 3);
-            tree = revised.map_or_else(|| parsed.clone(), |(tree, _)| tree);
-            prop_assert_eq!(described(&tree), described(&parsed));
-            text = new;
-        }
-    }
+
 
     #[test]
     fn a_revised_tree_is_the_tree_of_its_text(

@@ -166,6 +166,27 @@ fn only_a_guile_file_finds_the_modules_of_an_installed_guile() {
 }
 
 #[test]
+fn a_guile_module_gets_its_own_srfi_and_not_the_one_for_r6rs() {
+    let mut settings = crate::Settings::default();
+    settings.library_paths.push(crate::settings::SYSTEM_LIBRARIES.into());
+    settings.installed_paths.insert("guile".into(), vec!["/guile".into()]);
+    let workspace = crate::Workspace::in_memory(settings);
+    let mut guard = workspace.lock();
+    let copy = "(library (srfi :1) (export fold) (import (rnrs)) (define fold 1))";
+    guard.set_memory_file("/usr/share/r6rs/srfi/%3a1.sls".as_ref(), Some(copy));
+    let own = "(define-module (srfi srfi-1) #:export (fold)) (define fold 1)";
+    guard.set_memory_file("/guile/srfi/srfi-1.scm".as_ref(), Some(own));
+    for (header, folder) in [("(define-module (a))", "/guile"), ("(import (rnrs))", "/usr")] {
+        let text = format!("{header} (import (srfi :1)) fold");
+        let file = guard.set_buffer("/p/a.scm".as_ref(), &*text, None);
+        let snapshot = guard.snapshot(crate::CancelToken::new());
+        let places =
+            crate::definition(&snapshot, crate::FilePosition { file, offset: crate::TextSize::of(&*text) });
+        assert!(snapshot.path(places[0].file).starts_with(folder), "{text}");
+    }
+}
+
+#[test]
 fn a_module_header_may_stand_in_cond_expand() {
     check(
         "--- poly.scm
