@@ -49,6 +49,7 @@ impl Job {
             });
         }
         self.to_sift.iter().for_each(|it| it.sift_words());
+        self.to_count.iter().for_each(|it| it.count_symbols());
         host.finish(self.source.id, Results::new(unit, typing), None)
     }
 }

@@ -4,15 +4,14 @@ mod catalog;
 mod edit;
 mod module;
 
-use std::cell::{Cell, OnceCell, RefCell};
-use std::hash::BuildHasher;
+use std::cell::RefCell;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) use catalog::{Catalog, Source};
 pub(crate) use module::add_option;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use scheme_document::{Node, TextSize, write_symbol};
+use rustc_hash::FxHashMap;
+use scheme_document::TextSize;
 use scheme_expander::{BindingId, Builtin, Name, Span, Unit};
 use scheme_library_index::{Header, IncludeKind, LibraryHeader, LibraryName, implementation_of};
 use scheme_vfs::FileId;
@@ -22,8 +21,7 @@ use crate::{FilePosition, Snapshot};
 
 /// How many inclusions are followed out to the file with the header.
 const MAX_INCLUSIONS: usize = 64;
-/// Searching a text this often takes about as long as listing its symbols.
-const MOST_SEARCHES: usize = 24;
+
 /// The parts of a library's name that say that it is not for its package's users.
 const PRIVATE_PARTS: [&str; 2] = ["private", "internal"];
 
@@ -53,9 +51,7 @@ pub(crate) struct Importer {
     is_program_file: bool,
     /// What is bound at its top level.
     bound: FxHashMap<Name, BindingId>,
-    /// How many names have been looked for in the unit's texts, and once that is many, the hashes of all their symbols.
-    searches: Cell<usize>,
-    written: OnceCell<FxHashSet<u64>>,
+
     /// The answers of [`Self::may_clash`] so far.
     clashes: RefCell<FxHashMap<LibraryName, bool>>,
     included: Vec<Arc<Text>>,
@@ -98,8 +94,6 @@ impl Importer {
         Some(Importer {
             included: parts.filter_map(|it| snapshot.text(snapshot.location(it)?.file)).collect(),
 
-            searches: Cell::new(0),
-            written: OnceCell::new(),
             clashes: RefCell::default(),
             text: snapshot.text(site.file)?,
             site,
@@ -124,24 +118,8 @@ impl Importer {
 
     /// Whether a second meaning for a name would do harm. Among modules one hides the other, so only a used name counts.
     fn is_taken(&self, name: &Name) -> bool {
-        self.bound.contains_key(name) && (!self.unit.profile().module_imports || self.is_written(name))
-    }
-
-    fn is_written(&self, name: &Name) -> bool {
-        let mut trees = self.included.iter().chain([&self.text]).map(|it| it.document.tree());
-        if self.searches.replace(self.searches.get() + 1) < MOST_SEARCHES {
-            return trees.any(|it| {
-                it.atoms_spelt(&write_symbol(name, it.lexis()), it.root().range()).next().is_some()
-            });
-        }
-        let all = || {
-            trees
-                .flat_map(|it| it.nodes())
-                .filter_map(Node::symbol)
-                .map(|it| FxBuildHasher.hash_one(&*it))
-                .collect()
-        };
-        self.written.get_or_init(all).contains(&FxBuildHasher.hash_one(name.as_str()))
+        let is_written = || self.included.iter().chain([&self.text]).any(|it| it.has_symbol(name));
+        self.bound.contains_key(name) && (!self.unit.profile().module_imports || is_written())
     }
 
     fn imports(&self) -> &[scheme_library_index::Import] {

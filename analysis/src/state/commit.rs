@@ -69,6 +69,7 @@ impl State {
         // Many files are opened and never edited, and a short one can wait for its records until it is.
         let is_edited =
             longest.is_some_and(|length| length >= WORTH_PRIMING || self.analysis(file).is_some());
+        let is_long = longest.is_some_and(|length| length >= WORTH_AN_EXCERPT);
         let compact = if longest.is_some() { None } else { self.compact(file) };
         let to_sift =
             self[file].text.clone().filter(|_| compact.is_some() && self.vfs.open_files().next().is_some());
@@ -78,7 +79,8 @@ impl State {
             compact,
             to_sift,
             is_edited,
-            is_long: longest.is_some_and(|length| length >= WORTH_AN_EXCERPT),
+            is_long,
+            to_count: self[file].text.clone().filter(|it| is_long && it.profile.module_imports),
             earlier,
             settings: self.settings.clone(),
             ticket,

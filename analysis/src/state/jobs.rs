@@ -20,7 +20,9 @@ pub(crate) struct Job {
     pub(crate) to_sift: Option<Arc<Text>>,
     /// Whether one of its texts is being edited, so that its result is made for reuse.
     pub(crate) is_edited: bool,
-    /// Whether that text is so long that an excerpt is worth trying.
+    /// Its text, if that is a long module in an editor, where completion will ask which symbols it has.
+    pub(crate) to_count: Option<Arc<Text>>,
+    /// Whether a text that is being edited is so long that an excerpt is worth trying.
     pub(crate) is_long: bool,
     /// The result to take unchanged forms from.
     pub(crate) earlier: Option<Arc<Analysis>>,

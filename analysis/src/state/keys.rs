@@ -1,5 +1,6 @@
 //! What the state's indices take from one text.
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -24,10 +25,16 @@ pub(super) struct Keys {
     pub(super) words: Words,
     /// What stands in for its unit over an import that is cut.
     pub(super) stand_in: OnceLock<Arc<Unit>>,
-    /// How many lists start with each word, sorted. Empty unless it has a module that may be in a cycle.
-    heads: Box<[(Key, i32)]>,
+    /// How many lists start with each word. Empty unless it has a module that may be in a cycle.
+    heads: Counts,
+    /// How often each symbol is written, once that has been asked of this text or of one that it was made from.
+    symbols: OnceLock<Counts>,
     has_computed_load: bool,
 }
+
+/// Sorted, and without those that are never written.
+#[derive(Default)]
+struct Counts(Box<[(Key, i32)]>);
 
 impl Keys {
     /// `revised` is the text that this one was made from by a small edit. `is_in_code` tells that the edit has left all
@@ -63,19 +70,78 @@ impl Keys {
         mentions.extend(header.all_imports().map(|it| import_key(&it.name)));
         mentions.extend(has_computed_load.then(computed_load_key));
         mentions.extend(operators.iter().map(|(name, _)| *name));
+        let symbols = revised.and_then(|(old, edit)| {
+            Some(old.keys.symbols.get()?.revised([old.document.tree(), tree], edit, Node::symbol))
+        });
         Keys {
             mentions,
             operators,
             outline: lasting.map_or_else(|| outline(header), |(old, _)| old.outline),
             words: Words::default(),
             stand_in: OnceLock::new(),
-            heads: if allows_cycles(header) { heads(tree, revised) } else { Box::default() },
+            heads: match revised.filter(|(old, _)| allows_cycles(&old.header)) {
+                _ if !allows_cycles(header) => Counts::default(),
+                Some((old, edit)) => old.keys.heads.revised([old.document.tree(), tree], edit, Node::head),
+                None => Counts::of(tree, Node::head),
+            },
+            symbols: symbols.map(OnceLock::from).unwrap_or_default(),
             has_computed_load,
         }
     }
 
     pub(super) fn has_operator(&self, name: &str) -> bool {
-        self.heads.binary_search_by_key(&Key::of(name), |(key, _)| *key).is_ok()
+        self.heads.has(name)
+    }
+}
+
+impl Text {
+    pub(crate) fn has_symbol(&self, name: &str) -> bool {
+        self.symbols().has(name)
+    }
+
+    /// Makes [`Self::has_symbol`] quick.
+    pub(crate) fn count_symbols(&self) {
+        self.symbols();
+    }
+
+    fn symbols(&self) -> &Counts {
+        self.keys.symbols.get_or_init(|| Counts::of(self.document.tree(), Node::symbol))
+    }
+}
+
+impl Counts {
+    fn of<'t>(tree: &'t SyntaxTree, word: impl Fn(Node<'t>) -> Option<Cow<'t, str>>) -> Counts {
+        Counts::default().plus(tree.nodes().filter_map(word).map(|it| (it, 1)))
+    }
+
+    fn revised<'t>(
+        &self,
+        [old, new]: [&'t SyntaxTree; 2],
+        edit: Difference,
+        word: impl Fn(Node<'t>) -> Option<Cow<'t, str>>,
+    ) -> Counts {
+        let gone = old.nodes_in(edit.old).filter_map(&word).map(|it| (it, -1));
+        self.plus(gone.chain(new.nodes_in(edit.new).filter_map(&word).map(|it| (it, 1))))
+    }
+
+    fn plus<'t>(&self, changes: impl Iterator<Item = (Cow<'t, str>, i32)>) -> Counts {
+        let mut words = FxHashMap::<_, i32>::default();
+        changes.for_each(|(word, change)| *words.entry(word).or_default() += change);
+        let mut all = self.0.to_vec();
+        all.extend(
+            words
+                .iter()
+                .filter(|(_, change)| **change != 0)
+                .map(|(word, change)| (Key::of(&**word), *change)),
+        );
+        // This sort makes use of the long run that is in order already.
+        all.sort();
+        let sums = all.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|it| it.1).sum()));
+        Counts(sums.filter(|(_, count)| *count > 0).collect())
+    }
+
+    fn has(&self, word: &str) -> bool {
+        self.0.binary_search_by_key(&Key::of(word), |(key, _)| *key).is_ok()
     }
 }
 
@@ -104,26 +170,4 @@ fn operators(header: &Header, tree: &SyntaxTree) -> Vec<(Key, TextRange)> {
     operands
         .filter_map(|it| Some((Key::of(&LibraryName::from_node(it)?), it.previous_sibling()?.range())))
         .collect()
-}
-
-fn heads(tree: &SyntaxTree, revised: Option<(&Text, Difference)>) -> Box<[(Key, i32)]> {
-    let (mut words, mut counts) = (FxHashMap::<_, i32>::default(), FxHashMap::default());
-    let mut count = |node: Node<'_>, change| {
-        node.head().into_iter().for_each(|it| match words.get_mut(&*it) {
-            Some(count) => *count += change,
-            None => _ = words.insert(String::from(it), change),
-        })
-    };
-    match revised.filter(|(old, _)| allows_cycles(&old.header)) {
-        Some((old, difference)) => {
-            counts.extend(old.keys.heads.iter().copied());
-            old.document.tree().nodes_in(difference.old).for_each(|it| count(it, -1));
-            tree.nodes_in(difference.new).for_each(|it| count(it, 1));
-        }
-        None => tree.nodes().for_each(|it| count(it, 1)),
-    }
-    words.iter().for_each(|(word, change)| *counts.entry(Key::of(word.as_str())).or_default() += change);
-    let mut heads: Box<[_]> = counts.into_iter().filter(|(_, count)| *count > 0).collect();
-    heads.sort_unstable();
-    heads
 }

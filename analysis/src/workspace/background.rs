@@ -8,6 +8,8 @@ use crate::state::State;
 
 /// How many installed files and folders one turn looks at.
 const INSTALLED_PER_TURN: usize = 16;
+/// So many files take far longer to analyse than the installed libraries take to index.
+const LONG_RUN: usize = 500;
 
 impl Driver<'_> {
     pub(super) fn work(&self) -> Result<Work, Stopped> {
@@ -49,6 +51,12 @@ impl Driver<'_> {
 
     /// Goes on until nothing is stale or pending.
     pub(crate) fn finish(&self) -> Result<(), Stopped> {
+        self.catch_up()?;
+        // Otherwise the first completion would have to make that index.
+        let open: Vec<FileId> = self.state().vfs.open_files().collect();
+        if !open.is_empty() && self.state().pending.len() >= LONG_RUN {
+            self.index_installed(&open, usize::MAX)?;
+        }
         loop {
             self.state().collect_garbage();
             self.catch_up()?;

@@ -211,6 +211,11 @@ impl Memo {
         self.records[*self.indices.get(&seed)?].as_ref()
     }
 
+    /// `unit` is the one that it belongs to.
+    pub(crate) fn dormant(&self, unit: &Unit) -> &Arc<Dormant> {
+        self.dormant.get_or_init(|| Arc::new(Dormant::of(unit, self)))
+    }
+
     pub(crate) fn text(&self, id: SourceId) -> Option<&Source> {
         self.texts.iter().find(|it| it.id == id)
     }

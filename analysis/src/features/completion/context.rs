@@ -84,7 +84,7 @@ pub(super) fn with_cursor(
     let operators: Vec<_> = around.take(3).filter_map(Node::head).collect();
     let is_wanted = |name: &Name| {
         operators.iter().any(|it| **it == **name)
-            || typed.is_some_and(|it| !it.is_empty() && name.starts_with(it))
+            || typed.is_some_and(|it| !it.is_empty() && super::matcher::starts_with(name, it))
     };
     let is_needed = |name: &Name| is_wanted(name) || matches(typed.unwrap_or_default(), name);
     snapshot.with_draft(at, [&is_wanted, &is_needed], || {

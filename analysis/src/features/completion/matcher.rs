@@ -31,12 +31,18 @@ pub(super) enum Score {
 impl Matcher {
     pub(super) fn score(self, typed: &str, label: &str) -> Option<Score> {
         match self {
-            _ if label.starts_with(typed) => Some(Score::Prefix),
+            _ if starts_with(label, typed) => Some(Score::Prefix),
             Matcher::Prefix => None,
             Matcher::Flexible => flexible(typed.as_bytes(), label.as_bytes()),
             Matcher::EditDistance(most) => slips(typed, label, most.into()).map(Score::Slips),
         }
     }
+}
+
+/// Most names differ in their first byte, and a call of `memcmp` for each of thousands takes long.
+pub(super) fn starts_with(label: &str, typed: &str) -> bool {
+    typed.bytes().next().is_none_or(|first| label.as_bytes().first() == Some(&first))
+        && label.starts_with(typed)
 }
 
 fn flexible(typed: &[u8], label: &[u8]) -> Option<Score> {

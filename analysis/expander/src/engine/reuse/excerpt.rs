@@ -90,7 +90,7 @@ impl Findings {
         attempt: impl Fn(&RefCell<Findings>, Misses) -> Option<Result<Unit, Misses>>,
     ) -> Option<(Unit, Changes)> {
         let memo = earlier.memo.as_deref().filter(|it| it.pause.load(Relaxed) == 0)?;
-        let dormant = memo.dormant.get_or_init(|| Arc::new(Dormant::of(earlier, memo)));
+        let dormant = memo.dormant(earlier);
         let needed = || dormant.needed.lock().unwrap_or_else(PoisonError::into_inner);
         let count = dormant.sums(&(0..memo.forms.len())).forms as usize;
         let is_too_much = |awake: usize| LARGEST_PART * (memo.forms.len() - count + awake) > memo.forms.len();
