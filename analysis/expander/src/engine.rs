@@ -54,7 +54,7 @@ pub(crate) use self::format_calls::FormatCall;
 pub(crate) use self::generics::OnProcedure;
 pub(crate) use self::inclusion::LetterCase;
 pub(crate) use self::notes::{Call, Finished, Notes, Verdict};
-pub use self::reuse::Changes;
+
 pub(crate) use self::reuse::{Findings, Misses};
 pub use self::trace::{Expansion, Steps};
 use crate::model::*;

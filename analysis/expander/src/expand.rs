@@ -3,7 +3,7 @@
 use scheme_document::TextSize;
 
 use crate::dialects::language;
-use crate::engine::{Changes, Expander, Expansion, Findings, Misses, Steps};
+use crate::engine::{Expander, Expansion, Findings, Misses, Steps};
 use crate::lints;
 use crate::model::*;
 

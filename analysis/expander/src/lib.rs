@@ -12,14 +12,15 @@ mod sandbox;
 #[cfg(test)]
 mod tests;
 
-pub use engine::{Changes, Expansion, Steps};
+pub use engine::{Expansion, Steps};
 pub use expand::{
     expand, expand_again, expand_around, expand_around_again, expand_excerpt, expand_excerpt_around,
     expand_use,
 };
 pub use model::{
-    Arity, Binding, BindingId, BindingKind, Builtin, Code, ComputedReference, Diagnostic, Dialect, Effect,
-    Evidence, Family, FileError, Forward, Host, Import, Inclusion, KeywordParameter, KeywordProcedure,
-    Library, Method, Name, NamePart, Operand, Options, Parameters, Placement, Provider, Reference, Reliance,
-    Role, Severity, Source, SourceId, Span, TopEnvironment, Unexpanded, Unit, UnitId, Visible, tree,
+    Arity, Binding, BindingId, BindingKind, Builtin, Changes, Code, ComputedReference, Diagnostic, Dialect,
+    Effect, Evidence, Family, FileError, Forward, Host, Import, Inclusion, KeywordParameter,
+    KeywordProcedure, Library, Method, Name, NamePart, Operand, Options, Parameters, Placement, Provider,
+    Reference, Reliance, Role, Severity, Source, SourceId, Span, TopEnvironment, Unexpanded, Unit, UnitId,
+    Visible, tree,
 };

@@ -3,6 +3,7 @@
 mod arity;
 mod binding;
 mod builtins;
+mod changes;
 mod convert;
 mod diagnostic;
 mod dormant;
@@ -34,8 +35,8 @@ mod unbound;
 mod unit;
 
 pub use self::{
-    arity::*, binding::*, builtins::*, diagnostic::*, effects::*, host::*, hygiene::*, ids::*, name::*,
-    options::*, parameters::*, reads::*, released::*, unit::*,
+    arity::*, binding::*, builtins::*, changes::*, diagnostic::*, effects::*, host::*, hygiene::*, ids::*,
+    name::*, options::*, parameters::*, reads::*, released::*, unit::*,
 };
 pub(crate) use self::{
     convert::*, dormant::*, fingerprint::*, gapped::*, lexemes::*, limits::*, meaning::*, memo::*,

@@ -23,8 +23,14 @@ pub fn in_packages() -> Result<()> {
     keystrokes(&format!("{PACKAGES} packages in a file"), root.path(), &files[0])
 }
 
-/// Changes a digit in the middle procedure of a file, and of one that is ten times as long.
+/// Edits the middle procedure of a file, and of one that is ten times as long.
 pub fn in_a_longer_file(procedures: usize) -> Result<()> {
+    retype("body edit", procedures, "1)))])", ["2", "3"])?;
+    retype("edit that changes a type", procedures, "limit)\n    (let", ["x", "l"])
+}
+
+/// Puts two characters by turns in the place of the first of `target`.
+fn retype(label: &str, procedures: usize, target: &str, characters: [&'static str; 2]) -> Result<()> {
     let retyping = |procedures: usize| -> Result<_> {
         let root = tempfile::Builder::new().prefix("file").tempdir()?;
         let path = root.path().join("a.sls");
@@ -33,16 +39,16 @@ pub fn in_a_longer_file(procedures: usize) -> Result<()> {
         let text = editor.open(&path)?;
         let problems = editor.diagnostics(&path)?;
         ensure!(problems["items"].as_array().is_some_and(Vec::is_empty), "the file has problems: {problems}");
-        let digit = text.match_indices("1)))])").nth(procedures / 2).context("no digit")?.0;
-        let mut digits = ["2", "3"].into_iter().cycle();
+        let at = text.match_indices(target).nth(procedures / 2).context("nothing to edit")?.0;
+        let mut typed = characters.into_iter().cycle();
         Ok(move || {
-            let (_kept, change) = (&root, Editor::change(&text, digit, digits.next().unwrap_or_default()));
+            let (_kept, change) = (&root, Editor::change(&text, at, typed.next().unwrap_or_default()));
             time(|| editor.edit(&path, change).and_then(|()| editor.diagnostics(&path)))
         })
     };
     let (small, large) = in_turn(101, retyping(procedures)?, retyping(procedures * 10)?)?;
     println!(
-        "{procedures} procedures: body edit {small:.1} ms, 10 times as many {large:.1} ms, {:.1}x",
+        "{procedures} procedures: {label} {small:.1} ms, 10 times as many {large:.1} ms, {:.1}x",
         large / small
     );
     Ok(())

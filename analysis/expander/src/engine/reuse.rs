@@ -16,7 +16,6 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme_document::{Node, NodeKind};
 
-pub use self::excerpt::Changes;
 use self::excerpt::Excerpting;
 pub(crate) use self::excerpt::Findings;
 use self::record::{Planned, Tape};
@@ -78,6 +77,8 @@ pub(super) struct Reuse<'a> {
     helpers: Vec<BindingId>,
     /// The places of code that runs under a handler, each with that of the handler. No record can tie two forms so.
     pub(super) entangled: Vec<[Span; 2]>,
+    /// Those of them that lie in different forms.
+    tied: Vec<Span>,
     state: State,
     /// Each distinct list of the variables that a segment's transformers read.
     sandbox_reads: FxHashSet<Arc<[BindingId]>>,

@@ -37,6 +37,8 @@ pub(crate) struct Memo {
     pub(crate) forms: Vec<Placed>,
     /// The texts that they are written in.
     pub(crate) texts: Vec<Source>,
+    /// The places of handlers, and of the code in other forms that is meant to fail under them.
+    pub(crate) tied: Vec<Span>,
     /// The top scopes whose definitions need not be used.
     pub(crate) scripts: Vec<Scope>,
     pub(crate) dormant: OnceLock<Arc<Dormant>>,

@@ -206,8 +206,8 @@ fn a_variable_under_a_half_typed_operator_has_its_readers_inferred_again() {
     let forms = |reader| {
         format!("(define v (car (read))) (define (g a) (a) (list v) 1) (define (h) {reader} 1) (g list) (h)")
     };
-    assert!(outcome(0, &forms("(g 1) (lambda () (car v))"), "(list v)", "(lisq v)").0);
-    let (is_excerpt, codes) = outcome(0, &forms("(car v) (+ v 1)"), "(list v)", "(lisq v)");
+    assert!(outcome(4, &forms("(lambda () (car v))"), "(list v)", "(lisq v)").0);
+    let (is_excerpt, codes) = outcome(4, &forms("(car v) (+ v 1)"), "(list v)", "(lisq v)");
     assert!(!is_excerpt && !codes.contains(&"type-mismatch"));
 }
 
@@ -225,4 +225,20 @@ fn an_edit_that_bears_on_other_forms_is_no_excerpt() {
     assert!(!is_excerpt("", "(step0 a) a", "(step0 a) \"text\""));
     assert!(!is_excerpt("(define-syntax own (syntax-rules () ((_) 1))) (own)", "(_) 1", "(_)  1"));
     assert!(!is_excerpt("(define (g) (serial)) (g)", "(step7 (twice a))", "(step7 (twice  a))"));
+}
+
+#[test]
+fn a_handler_around_another_form_is_no_excerpt() {
+    let forms = |call| format!("(define (t) (car 1)) (define (g a) (a) {call} 1) (g t)");
+    let [plain, handled] = ["(list list t)", "(with-exception-handler list t)"];
+    for (old, new) in [(plain, handled), (handled, plain)] {
+        assert!(!outcome(2, &forms(old), old, new).0, "{new}");
+    }
+}
+
+#[test]
+fn a_directive_changes_the_forms_after_it() {
+    let (is_excerpt, codes) =
+        outcome(1, "", "(define (f) (step39 1))", "#!fold-case (define (f) (step39 1))");
+    assert_eq!((is_excerpt, codes), (false, vec![]));
 }

@@ -4,46 +4,23 @@
 //! as long as the same forms stand in the same order and define the same things, which is checked. An attempt that asks
 //! about a form that it has left out is made again with that form.
 
+mod attempts;
+mod plan;
+
 use std::cell::RefCell;
 use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use scheme_document::{Difference, Node, TextRange, TextSize};
+use rustc_hash::FxHashMap;
 
-use super::{Misses, Reuse, node_of, text_hash};
+pub(crate) use self::attempts::Findings;
+use super::{Misses, Reuse};
 use crate::engine::draft::fits;
 use crate::engine::{Body, Expander};
 use crate::model::*;
 
-/// With edits in more places than this, it is time for a new result to start from.
-const MOST_EDITS: usize = 6;
 /// An excerpt has at most this part of all forms, and of the text in edited ones. A larger one would save too little.
 const LARGEST_PART: usize = 4;
-const MOST_ATTEMPTS: usize = 5;
-/// See [`Memo::pause`].
-const PAUSE: u8 = 8;
-
-/// How the texts and statements of an excerpt lie to those of the result that it starts from.
-#[derive(Debug, Default)]
-pub struct Changes {
-    /// The stretches of its texts that have no edited form, then and now.
-    kept: Vec<(Span, Span)>,
-    edited: Vec<(usize, usize)>,
-}
-
-/// What the attempts at an excerpt find out.
-#[derive(Default)]
-pub(crate) struct Findings {
-    /// The forms that the next attempt is not to leave out.
-    awake: FxHashSet<usize>,
-    wanted: Arc<Mutex<FxHashSet<usize>>>,
-    is_futile: bool,
-    changes: Changes,
-    /// The value of each statement of an edited form, with the number of those that were left out before it.
-    values: Vec<(Arc<Expr>, usize)>,
-}
 
 pub(super) struct Excerpting<'a> {
     memo: &'a Memo,
@@ -58,85 +35,6 @@ pub(super) struct Excerpting<'a> {
     used: FxHashMap<usize, bool>,
 }
 
-impl Changes {
-    /// Where a place of the earlier result is now, unless it lies in an edited form.
-    pub fn moved(&self, span: Span) -> Option<Span> {
-        let mut stretches = self.kept.iter().filter(|(then, _)| then.source == span.source).peekable();
-        if stretches.peek().is_none() {
-            return Some(span);
-        }
-        let (then, now) = stretches.find(|(then, _)| then.contains(span))?;
-        Some(Span { source: now.source, range: span.range - then.range.start() + now.range.start() })
-    }
-
-    /// Whether a place of the excerpt lies in an edited form.
-    pub fn is_edited(&self, span: Span) -> bool {
-        let mut stretches = self.kept.iter().filter(|(_, now)| now.source == span.source).peekable();
-        stretches.peek().is_some() && !stretches.any(|(_, now)| now.contains(span))
-    }
-
-    /// The statements of the edited forms: the index of each in the earlier result, and in the excerpt.
-    pub fn edited_statements(&self) -> &[(usize, usize)] {
-        &self.edited
-    }
-}
-
-impl Findings {
-    /// Makes attempts until one has all the forms that it needs. For a draft, those with needed names are among them
-    /// from the start.
-    pub(crate) fn excerpt(
-        earlier: &Unit,
-        is_needed: Option<&dyn Fn(&Name) -> bool>,
-        attempt: impl Fn(&RefCell<Findings>, Misses) -> Option<Result<Unit, Misses>>,
-    ) -> Option<(Unit, Changes)> {
-        let memo = earlier.memo.as_deref().filter(|it| it.pause.load(Relaxed) == 0)?;
-        let dormant = memo.dormant(earlier);
-        let needed = || dormant.needed.lock().unwrap_or_else(PoisonError::into_inner);
-        let count = dormant.sums(&(0..memo.forms.len())).forms as usize;
-        let is_too_much = |awake: usize| LARGEST_PART * (memo.forms.len() - count + awake) > memo.forms.len();
-        let (mut awake, mut misses) = (needed().clone(), Misses::default());
-        awake.extend(is_needed.into_iter().flat_map(|it| dormant.definers(it)));
-        for _ in 0..MOST_ATTEMPTS {
-            if is_too_much(needed().len()) {
-                memo.pause.store(PAUSE, Relaxed);
-            }
-            let findings = (!is_too_much(awake.len())).then(|| Findings { awake, ..Findings::default() })?;
-            let findings = RefCell::new(findings);
-            let outcome = attempt(&findings, std::mem::take(&mut misses))?;
-            let findings = findings.into_inner();
-            let wanted = std::mem::take(&mut *findings.wanted.lock().ok()?);
-            match outcome {
-                _ if !wanted.is_empty() => {}
-                _ if findings.is_futile => return None,
-                Ok(unit) if is_needed.is_some() => return Some((unit, findings.changes)),
-                Ok(unit) => return findings.changes_in(&unit, earlier).map(|it| (unit, it)),
-                Err(more) => misses = more,
-            }
-            // A draft wants other forms at each place.
-            needed().extend(wanted.iter().filter(|_| is_needed.is_none()));
-            awake = findings.awake;
-            awake.extend(wanted);
-        }
-        None
-    }
-
-    /// `None` unless the excerpt gives all that the earlier result does, apart from the code of its edited statements.
-    fn changes_in(self, unit: &Unit, earlier: &Unit) -> Option<Changes> {
-        let (now, then) = (unit.original_statements(), earlier.original_statements());
-        let left_out = unit.scopes.left_out.as_ref()?.sums().statements as usize;
-        let pair = |(value, before): &(Arc<Expr>, usize)| {
-            let new = now.iter().position(|it| Arc::ptr_eq(&it.value, value))?;
-            let old = then.get(new + before).filter(|it| variables(it).eq(variables(&now[new])))?;
-            let is_edited =
-                || earlier.statement(new + before).and_then(|it| self.changes.moved(it.value.span)).is_none();
-            (old.formals.is_some() || is_edited()).then_some((new + before, new))
-        };
-        let edited = self.values.iter().map(pair).collect::<Option<_>>()?;
-        (unit.interface == earlier.interface && now.len() + left_out == then.len())
-            .then_some(Changes { edited, ..self.changes })
-    }
-}
-
 impl<'a> Expander<'a> {
     /// Has an expansion that reuses records leave out what it can, and make none.
     pub(crate) fn excerpting(mut self, findings: &'a RefCell<Findings>) -> Option<Self> {
@@ -148,86 +46,6 @@ impl<'a> Expander<'a> {
             Some(Excerpting { memo, findings, next, unscanned, deferred, statements_left_out, used });
         self.reuse.is_recording = false;
         Some(self)
-    }
-
-    /// Chooses the forms of a text to leave out.
-    pub(super) fn plan_runs(&mut self, source: &Source) -> Runs {
-        let runs = self.reuse.excerpt.is_some().then(|| self.runs_in(source));
-        self.reuse.give_up_unless(!matches!(runs, Some(None)));
-        runs.flatten().unwrap_or_default()
-    }
-
-    fn runs_in(&mut self, source: &Source) -> Option<Runs> {
-        let (excerpt, left_out) = (self.reuse.excerpt.as_mut()?, self.unit.scopes.left_out.as_mut()?);
-        let (memo, dormant, findings) =
-            (excerpt.memo, &*left_out.dormant, &mut *excerpt.findings.borrow_mut());
-        let old = memo.texts.iter().find(|it| it.path == source.path)?;
-        let (kept, mut edited) = compare(memo, old, source)?;
-        let (forms, end) = (&memo.forms, TextSize::of(source.tree.text()));
-        let now = |(then, now): &(Span, Span), form: usize| Span {
-            source: now.source,
-            range: forms[form].id.span.range - then.range.start() + now.range.start(),
-        };
-        let within = |(then, _): &(Span, Span), group: &Range<usize>| {
-            let all =
-                Some(&forms[group.clone()]).filter(|it| it[0].id.span.source == old.id).unwrap_or_default();
-            group.start + all.partition_point(|it| it.id.span.range.start() < then.range.start())
-                ..group.start + all.partition_point(|it| it.id.span.range.end() <= then.range.end())
-        };
-        let parts = dormant.groups.iter().flat_map(|group| kept.iter().map(|it| (it, within(it, group))));
-        let parts: Vec<_> = parts.filter(|(_, it)| !it.is_empty()).collect();
-        // No run may reach over the place of a draft.
-        let focus = self.focus.and_then(|it| it.offset_in(source.id));
-        for (offset, (stretch, part)) in parts.iter().filter_map(|it| Some((focus?, it))) {
-            if now(stretch, part.start)
-                .range
-                .cover(now(stretch, part.end - 1).range)
-                .contains_inclusive(offset)
-            {
-                let then = offset - stretch.1.range.start() + stretch.0.range.start();
-                let last = part.start
-                    + forms[part.start + 1..part.end].partition_point(|it| it.id.span.range.start() <= then);
-                edited.push(last);
-                findings.awake.extend([last.saturating_sub(1), last]);
-            }
-        }
-        // It saves an attempt to start with what the edited forms use, and did.
-        let records = edited.iter().filter_map(|it| memo.record(forms[*it].id.seed));
-        findings.awake.extend(records.flat_map(|it| dormant.used_by(it)));
-        let holes = kept.iter().zip(kept.iter().skip(1).map(|(_, it)| it.range.start()).chain([end]));
-        let holes: Vec<_> = holes.map(|((_, it), next)| TextRange::new(it.range.end(), next)).collect();
-        if LARGEST_PART * holes.iter().map(|it| usize::from(it.len())).sum::<usize>() > usize::from(end) {
-            return None;
-        }
-        let words = holes.iter().flat_map(|it| source.tree.nodes_in(*it)).filter_map(Node::symbol);
-        findings.awake.extend(words.filter_map(|it| dormant.definer(Key::new(&self.names.get(&it), 0))));
-        let (mut awake, mut runs) = (Vec::from_iter(findings.awake.iter().copied()), Runs::default());
-        awake.sort_unstable();
-        for (stretch, part) in parts {
-            let inside = &awake
-                [awake.partition_point(|it| *it < part.start)..awake.partition_point(|it| *it < part.end)];
-            let starts = std::iter::once(part.start).chain(inside.iter().map(|it| it + 1));
-            for run in starts
-                .zip(inside.iter().copied().chain([part.end]))
-                .map(|(a, b)| a..b)
-                .filter(|it| !it.is_empty())
-            {
-                let (first, last) =
-                    (node_of(source, now(stretch, run.start))?, node_of(source, now(stretch, run.end - 1))?);
-                let place = Span { source: source.id, range: first.range().cover(last.range()) };
-                // The same text is read in the same way if its start is.
-                let is_sound = first.parent() == last.parent()
-                    && text_hash(first) == forms[run.start].id.text
-                    && source.tree.errors().iter().all(|it| !place.range.contains(it.range.start()));
-                is_sound.then_some(())?;
-                runs.insert(place.range.start(), last.range());
-                excerpt.unscanned.insert(place, run.clone());
-                left_out.runs.push(run);
-            }
-        }
-        left_out.runs.sort_unstable_by_key(|it| it.start);
-        findings.changes.kept.extend(kept);
-        Some(runs)
     }
 
     /// Notes that a text is read in a way that does not tell which of its forms have been edited.
@@ -250,7 +68,8 @@ impl<'a> Expander<'a> {
         let (reports, first) =
             (self.notes.faults + self.notes.pending.len(), self.left_out_record(run.start));
         self.check_order(body);
-        let has_imports = |it: &Action| matches!(it, Action::Define(.., Some(imports), _) if *imports == self.unit.scopes.imports_fingerprint());
+        let imports = Some(self.unit.scopes.imports_fingerprint());
+        let has_imports = |it: &Action| matches!(it, Action::Define(.., then, _) if *then == imports);
         let is_same = first
             .is_some_and(|it| it.setting == self.setting(scope, body) && it.actions.iter().any(has_imports))
             && self.is_plain_place(form, scope, body)
@@ -373,6 +192,8 @@ impl<'a> Expander<'a> {
                 .properties
                 .iter()
                 .any(|it| self.unit.scopes[it.scope].global && findings.changes.is_edited(it.value.span))
+            && !reuse.tied.iter().any(|it| findings.changes.is_edited(*it))
+            && (reuse.is_draft || excerpt.memo.tied.iter().all(|it| findings.changes.moved(*it).is_some()))
             && (!reuse.is_draft || has_same_names());
         drop(findings);
         self.reuse.give_up_unless(holds);
@@ -410,7 +231,10 @@ impl Reuse<'_> {
     pub(super) fn note_form(&mut self, id: FormId) {
         let is_next = self.excerpt.as_mut().is_none_or(|it| {
             it.next += 1;
-            it.memo.forms.get(it.next - 1).is_some_and(|it| it.id.seed == id.seed)
+            let is_edited = || it.findings.borrow().changes.is_edited(id.span);
+            // A directive between forms may change how those after it are read.
+            let is_read_alike = |then: &Placed| !then.is_leaf || then.id.text == id.text || is_edited();
+            it.memo.forms.get(it.next - 1).is_some_and(|then| then.id.seed == id.seed && is_read_alike(then))
         });
         self.give_up_unless(is_next);
     }
@@ -426,51 +250,4 @@ impl Reuse<'_> {
     fn give_up_unless(&self, holds: bool) {
         self.excerpt.iter().filter(|_| !holds).for_each(|it| it.findings.borrow_mut().is_futile = true);
     }
-}
-
-/// The stretches that two texts share, which end before an edited form or at an edit between forms, and the edited forms.
-fn compare(memo: &Memo, old: &Source, new: &Source) -> Option<(Vec<(Span, Span)>, Vec<usize>)> {
-    let (mut kept, mut edited, mut then, mut now) =
-        (Vec::new(), Vec::new(), TextSize::new(0), TextSize::new(0));
-    let start_after = |source: &Source, offset: TextSize| {
-        let end = TextSize::of(source.tree.text());
-        source.tree.nodes_in(TextRange::new(offset, end)).next().map_or(end, |it| it.range().start())
-    };
-    for _ in 0..=MOST_EDITS {
-        let rests = (old.tree.text().get(then.into()..)?, new.tree.text().get(now.into()..)?);
-        let same = if old.id == new.id {
-            TextSize::of(rests.0)
-        } else {
-            Difference::start_between(rests.0, rests.1)
-        };
-        let is_last = [rests.0, rests.1].iter().all(|it| TextSize::of(*it) == same);
-        let at = old.tree.node_at(then + same);
-        let form = std::iter::once(at).chain(at.ancestors()).filter(|_| !is_last).find_map(|it| {
-            let index = *memo.dormant.get()?.leaves.get(&Span { source: old.id, range: it.range() })?;
-            (it.range().start() < then + same).then_some((index, it.range()))
-        });
-        let length = form.map_or(Some(same), |(_, it)| it.start().checked_sub(then))?;
-        let stretch =
-            |source: &Source, start| Span { source: source.id, range: TextRange::at(start, length) };
-        kept.push((stretch(old, then), stretch(new, now)));
-        (then, now) = match form {
-            _ if is_last => return Some((kept, edited)),
-            Some((index, place)) => {
-                edited.push(index);
-                let node =
-                    Some(new.tree.node_at(now + length)).filter(|it| it.range().start() == now + length)?;
-                // An unclosed form reaches over the blanks after it.
-                match node.is_closed() {
-                    true => (place.end(), node.range().end()),
-                    false => (start_after(old, place.end()), start_after(new, node.range().end())),
-                }
-            }
-            None => (start_after(old, then + same), start_after(new, now + same)),
-        };
-    }
-    None
-}
-
-fn variables(statement: &Statement) -> impl Iterator<Item = BindingId> {
-    statement.formals.iter().flat_map(Formals::variables)
 }

@@ -33,6 +33,7 @@ impl Expander<'_> {
             {
                 self.reuse.miss(code);
                 self.reuse.miss(handler);
+                self.reuse.tied.extend(places);
             }
         }
         let Some((earlier, memo)) = self.reuse.earlier else { return Ok(()) };
@@ -105,6 +106,7 @@ impl Expander<'_> {
             in_flux: self.reuse.in_flux,
             expanded: self.reuse.forms.iter().filter(|it| it.replayed.is_none()).count(),
             forms: self.reuse.forms.iter().map(|it| Placed { id: it.id, is_leaf: it.is_leaf }).collect(),
+            tied: std::mem::take(&mut self.reuse.tied),
             texts: self.sources.values().cloned().collect(),
             scripts: self
                 .notes
