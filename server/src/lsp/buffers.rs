@@ -33,14 +33,16 @@ pub fn edited(
 ) -> String {
     let mut text = Cow::Borrowed(text);
     for change in changes {
-        text = Cow::Owned(match change.range {
-            Some(range) => {
-                let [start, end] =
-                    [range.start, range.end].map(|at| offset_of(&text, line_col(at), encoding));
-                [&text[..start.min(end)], &change.text, &text[start.max(end)..]].concat()
-            }
-            None => change.text,
-        });
+        let Some(range) = change.range else {
+            text = Cow::Owned(change.text);
+            continue;
+        };
+        let [start, end] = [range.start, range.end].map(|at| offset_of(&text, line_col(at), encoding));
+        let (start, end) = (start.min(end), start.max(end));
+        match &mut text {
+            Cow::Owned(text) => text.replace_range(start..end, &change.text),
+            Cow::Borrowed(old) => text = Cow::Owned([&old[..start], &change.text, &old[end..]].concat()),
+        }
     }
     text.into_owned()
 }
