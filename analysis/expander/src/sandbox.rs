@@ -32,7 +32,6 @@ use std::sync::Arc;
 
 use scheme_dialects::{Conformance, Profile};
 
-pub(crate) use self::lasting::State;
 pub(crate) use self::number_text::is_same_number;
 pub(crate) use self::primitives::Primitives;
 

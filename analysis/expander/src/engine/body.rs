@@ -31,7 +31,7 @@ pub(crate) struct Body {
     items: Vec<Item>,
     pub(super) keywords: Vec<BindingId>,
     /// Work for the second pass that gives no code.
-    asides: Vec<usize>,
+    pub(super) asides: Vec<usize>,
     /// The forms whose operator had no known meaning when they were met.
     doubtful: Vec<(Syntax, Scope, At)>,
     order_reported: bool,
@@ -81,10 +81,10 @@ impl Body {
         self.items.iter().map(|item| item.code)
     }
 
-    /// How many items, keywords and exports it has, and the sum of all else that a form can add to it.
-    pub(super) fn lengths(&self) -> [usize; 4] {
-        let others = self.asides.len() + self.doubtful.len() + self.module.replacing.len();
-        [self.items.len(), self.keywords.len(), self.exports.len(), others]
+    /// How many items, keywords, exports and asides it has, and the sum of all else that a form can add to it.
+    pub(super) fn lengths(&self) -> [usize; 5] {
+        let others = self.doubtful.len() + self.module.replacing.len();
+        [self.items.len(), self.keywords.len(), self.exports.len(), self.asides.len(), others]
     }
 
     /// The variables and the deferred code of each item from one on.
@@ -289,7 +289,7 @@ impl Expander<'_> {
             }
         }
         for code in body.asides {
-            self.force(code, false);
+            self.piece(code, None, scope.global);
         }
         self.check_initialization(&statements, &late, body.scope);
         statements

@@ -86,7 +86,7 @@ impl Expander<'_> {
         Ok(output)
     }
 
-    fn in_sandbox<T>(
+    pub(super) fn in_sandbox<T>(
         &mut self,
         scope: Scope,
         job: impl FnOnce(&mut Machine) -> Outcome<T>,

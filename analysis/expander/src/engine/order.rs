@@ -82,7 +82,7 @@ impl Expander<'_> {
             && let old = self.unit.scopes.lookup(body.scope, name, 0)
             && old.is_none_or(BindingId::is_global)
         {
-            self.note_lookup_answer(body.scope, name, 0, old);
+            self.note_lookup_answer([body.scope; 2], name, 0, old);
         }
         let is_outer = self.profile.redefinition != Redefinition::Early
             && self.is_written_here(value)

@@ -40,6 +40,7 @@ impl Expander<'_> {
         if marks == 0 && self.unit.scopes.hides(scope.index, found.map(|entry| entry.scope)) {
             return None;
         }
+        let binder = found.map_or(Scope::FILE, |it| it.scope);
         let found = match found {
             Some(entry) if !entry.binding.is_global() || !self.reuse.is_taping() => {
                 return Some(entry.binding);
@@ -50,7 +51,7 @@ impl Expander<'_> {
             None if marks != 0 => return None,
             None => self.unit.scopes.outer(scope.index, name, |top| self.notes.use_import(top, name)),
         };
-        self.note_lookup_answer(scope.index, name, marks, found);
+        self.note_lookup_answer([scope.index, binder], name, marks, found);
         found
     }
 
@@ -178,7 +179,12 @@ impl Expander<'_> {
 
     /// Binds an identifier in a scope that must not bind it already.
     pub(crate) fn bind(&mut self, form: &Syntax, scope: Scope, kind: BindingKind) -> BindingId {
-        let binding = self.declare(form, scope, kind);
+        let binding = self.binding_for(form, scope, kind);
+        if binding.is_global() && kind == BindingKind::Macro && self.reuse.has_made(scope) {
+            self.reuse.note_action(|| Action::Bind(form.clone(), scope, self.at.site, binding));
+        } else if binding.is_global() {
+            self.reuse.spoil();
+        }
         let Some(identifier) = form.as_identifier() else {
             self.invalid(form, "a name is expected here");
             return binding;

@@ -9,6 +9,7 @@ mod excerpt;
 mod finish;
 mod record;
 mod replay;
+mod state;
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -21,7 +22,6 @@ pub(crate) use self::excerpt::Findings;
 use self::record::{Planned, Tape};
 use super::{Body, BodyKind, Expander};
 use crate::model::*;
-use crate::sandbox::State;
 
 /// Recording a shorter form takes no time to speak of.
 const LONG_FORM: usize = 8 << 10;
@@ -79,7 +79,7 @@ pub(super) struct Reuse<'a> {
     pub(super) entangled: Vec<[Span; 2]>,
     /// Those of them that lie in different forms.
     tied: Vec<Span>,
-    state: State,
+    state: state::Tally,
     /// Each distinct list of the variables that a segment's transformers read.
     sandbox_reads: FxHashSet<Arc<[BindingId]>>,
     /// See [`Memo::in_flux`].

@@ -26,6 +26,8 @@ pub(crate) struct Dormant {
     /// The sums of the forms before each one, and of all.
     sums: Vec<Sums>,
     names: Vec<(Name, BindingId, usize)>,
+    /// The names that macros have introduced, which no written one can mean.
+    hidden: Vec<(Name, usize)>,
     by_key: FxHashMap<Key, (BindingId, usize)>,
     by_id: FxHashMap<BindingId, usize>,
     /// The forms that leave each mark.
@@ -74,7 +76,8 @@ enum Bearing {
     /// It is about one of the unit's variables.
     Variable,
     Uses(BindingId),
-    Leaves(usize),
+    /// With whether it is about one of the unit's variables, as those of an earlier library in the file are.
+    Leaves(usize, bool),
     MadeUp(&'static str),
     /// The form has to be replayed.
     Wakes,
@@ -161,7 +164,10 @@ impl Dormant {
             match action {
                 Action::Define(form, .., id) => {
                     let Some((it, binding)) = form.as_identifier().zip(unit.binding(*id)) else { continue };
-                    self.names.extend((it.marks() == 0).then(|| (it.name.clone(), *id, index)));
+                    match it.marks() {
+                        0 => self.names.push((it.name.clone(), *id, index)),
+                        _ => self.hidden.push((it.name.clone(), index)),
+                    }
                     self.by_key.insert(it.key(), (*id, index));
                     self.by_id.insert(*id, index);
                     let entry = Entry { scope: binding.scope, name: it.name.clone(), binding: *id };
@@ -260,10 +266,12 @@ impl Sorter<'_> {
                 self.bearings.extend(known.is_none().then_some((Arc::as_ptr(it).addr(), bearing)));
                 match bearing {
                     Bearing::Wakes => return false,
-                    Bearing::Variable | Bearing::MadeUp(_) if place == 0 => return false,
+                    Bearing::Variable | Bearing::Leaves(_, true) | Bearing::MadeUp(_) if place == 0 => {
+                        return false;
+                    }
                     Bearing::Uses(id) if place == 0 && self.is_variable(id) => return false,
                     Bearing::Uses(id) => note(self.dormant.users.entry(id).or_default()),
-                    Bearing::Leaves(mark) => note(&mut self.dormant.marks[mark].1),
+                    Bearing::Leaves(mark, _) => note(&mut self.dormant.marks[mark].1),
                     Bearing::MadeUp(what) => self.dormant.made_up.push((index, what)),
                     Bearing::None | Bearing::Variable => {}
                 }
@@ -279,13 +287,16 @@ impl Sorter<'_> {
     fn bearing(&mut self, fact: &Fact) -> Bearing {
         let (scopes, profile) = (&self.unit.scopes, &self.unit.profile);
         match fact {
-            Fact::Lookup(.., Some(id)) | Fact::Meaning(id, _) if self.is_variable(*id) => Bearing::Variable,
-            Fact::Lookup(scope, name, 0, Some(_))
+            Fact::Lookup(scope, name, 0, Some(id))
                 if scopes.find(*scope, Key::new(name, 0)).is_none()
                     && scopes.imported(*scope, name).is_some() =>
             {
-                Bearing::Leaves(self.mark(Trace::Import(scopes[*scope].top, name.clone())))
+                Bearing::Leaves(
+                    self.mark(Trace::Import(scopes[*scope].top, name.clone())),
+                    self.is_variable(*id),
+                )
             }
+            Fact::Lookup(.., Some(id)) | Fact::Meaning(id, _) if self.is_variable(*id) => Bearing::Variable,
             Fact::Used(id) => Bearing::Uses(*id),
             Fact::Builtin(id) => {
                 let mut telling = profile.opening_names.iter().chain(&profile.exporting_names).flatten();
@@ -350,6 +361,10 @@ impl LeftOut {
     /// What those forms define.
     pub(crate) fn names(&self) -> impl Iterator<Item = (&Name, BindingId)> {
         self.dormant.names.iter().filter(|(.., form)| self.has(*form)).map(|(name, id, _)| (name, *id))
+    }
+
+    pub(crate) fn hidden_names(&self) -> impl Iterator<Item = &Name> {
+        self.dormant.hidden.iter().filter(|(_, form)| self.has(*form)).map(|(name, _)| name)
     }
 
     pub(crate) fn marks(&self) -> impl Iterator<Item = &Trace> {

@@ -39,6 +39,8 @@ pub(crate) struct Memo {
     pub(crate) texts: Vec<Source>,
     /// The places of handlers, and of the code in other forms that is meant to fail under them.
     pub(crate) tied: Vec<Span>,
+    /// Whether transformers have changed anything that outlives their runs.
+    pub(crate) has_state: bool,
     /// The top scopes whose definitions need not be used.
     pub(crate) scripts: Vec<Scope>,
     pub(crate) dormant: OnceLock<Arc<Dormant>>,
@@ -89,6 +91,8 @@ pub(crate) struct Record {
     pub(crate) sources: Box<[SourceId]>,
     /// Whether it has a datum that the dialect may refuse to read.
     pub(crate) has_odd_lexemes: bool,
+    /// Whether a macro that it defines holds a record or the like as a constant.
+    pub(crate) holds_values: bool,
 }
 
 /// What the first pass over a form did to the body around it. Each span is that of the innermost written form.
@@ -98,7 +102,11 @@ pub(crate) enum Action {
     Define(Syntax, BindingKind, Span, Option<u64>, BindingId),
     /// It makes a binding that no name means, such as a field's.
     Declare(Syntax, BindingKind, Span, BindingId),
+    /// It binds a keyword in a top-level scope of its own, as `let-syntax` does.
+    Bind(Syntax, Scope, Span, BindingId),
     Item(Option<Formals>, Span, Arc<Segment>),
+    /// It has the second pass do some work that gives no code.
+    Aside(Span, Arc<Segment>),
     /// It has the second pass see to a keyword, which may wait for its transformer.
     Keyword(BindingId),
     Transformer(BindingId, Style, Scope, Span, Arc<Segment>),
@@ -153,6 +161,16 @@ pub(crate) struct Rarities {
     pub(crate) keyword_procedures: Vec<(BindingId, Arc<KeywordProcedure>)>,
     pub(crate) keyword_parameters: Vec<KeywordParameter>,
     pub(crate) suspects: Option<Suspects>,
+    /// The counters that its transformers read and that had been changed, as they stood before it and after.
+    pub(crate) counters: Option<[Box<[Counter]>; 2]>,
+}
+
+/// State of transformers that is only numbers, such as that which makes names unique.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Counter {
+    pub(crate) variable: BindingId,
+    /// The variable's value, or else those of the variables that its procedure has captured.
+    pub(crate) numbers: Result<i64, Box<[i64]>>,
 }
 
 /// What the lints judge anew each time. A segment that has any needs its bindings and scopes at once too.
@@ -228,6 +246,10 @@ impl Segment {
     pub(crate) fn uses(&self) -> impl Iterator<Item = BindingId> {
         self.facts.iter().filter_map(|it| if let Fact::Used(id) = it.fact { Some(id) } else { None })
     }
+    pub(crate) fn counters(&self) -> Option<&[Box<[Counter]>; 2]> {
+        self.rarities.as_ref()?.counters.as_ref()
+    }
+
     pub(crate) fn has_suspects(&self) -> bool {
         self.rarities.as_ref().is_some_and(|it| it.suspects.is_some())
     }
@@ -275,7 +297,9 @@ impl Record {
     /// Its first pass and each piece of its second, with the reading of their templates.
     pub(crate) fn segments(&self) -> impl Iterator<Item = &Arc<Segment>> {
         let items = self.actions.iter().filter_map(|it| match it {
-            Action::Item(.., segment) | Action::Transformer(.., segment) => Some(segment),
+            Action::Item(.., segment) | Action::Aside(_, segment) | Action::Transformer(.., segment) => {
+                Some(segment)
+            }
             _ => None,
         });
         std::iter::once(&self.first_pass).chain(items).flat_map(|it| std::iter::once(it).chain(&it.templates))
@@ -293,10 +317,12 @@ impl Rarities {
             keyword_procedures,
             keyword_parameters,
             suspects,
+            counters,
         } = self;
         let keywords = keyword_procedures.len() + keyword_parameters.len();
         writes.len() + assignments.len() + quoted.len() + transformer_locals.len() + aliases.len() + keywords
             == 0
             && suspects.is_none()
+            && counters.is_none()
     }
 }

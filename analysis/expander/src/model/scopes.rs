@@ -15,6 +15,8 @@ pub(crate) struct Scopes {
     /// For each key, the scopes that bind it, in order of index.
     entries: FxHashMap<Key, SmallVec<[Entry; 1]>>,
     imports: FxHashMap<Scope, Imports>,
+    /// The scopes that may bind more than is known.
+    open: Vec<Scope>,
     /// The answers of [`Scopes::outer`] since the imports last changed, by top scope and hash.
     outer: FxHashMap<(Scope, u64), Option<BindingId>>,
     /// A fingerprint of the imports, once it has been asked for.
@@ -126,7 +128,9 @@ impl Scopes {
 
     pub(crate) fn open(&mut self, scope: Scope) {
         self.changes += usize::from(self[scope].global);
-        self.scopes[scope.0].open = true;
+        if !std::mem::replace(&mut self.scopes[scope.0].open, true) {
+            self.open.push(scope);
+        }
     }
 
     /// Hides what is bound further out from a scope, and from those that are made inside it from now on.
@@ -283,7 +287,15 @@ impl Scopes {
         let prefixes =
             self.get(scope).and_then(|scope| self.imports(scope.top)).map(|all| &all.open_prefixes);
         prefixes.is_some_and(|prefixes| prefixes.iter().any(|prefix| name.starts_with(prefix.as_str())))
-            || self.chain(scope).any(|scope| self[scope].open)
+            || self.lies_in_open(scope)
+    }
+
+    /// A macro that recurs makes thousands of nested scopes, and few are open.
+    fn lies_in_open(&self, scope: Scope) -> bool {
+        match self.get(scope).is_some_and(|it| 16 * self.open.len() <= it.depth as usize) {
+            true => self.open.iter().any(|it| self.encloses(*it, scope)),
+            false => self.chain(scope).any(|it| self[it].open),
+        }
     }
 
     /// Every wanted name that can be written in a scope, with how many scopes lie between. An imported name is
@@ -330,15 +342,15 @@ impl Scopes {
         let sets = imports.flat_map(|it| &it.sets).flat_map(|set| set.table.keys().chain(set.changes.keys()));
         let is_global = |entries: &[Entry]| entries.iter().any(|it| self[it.scope].global);
         let bound = self.entries.values().filter_map(move |it| Some((&it.first()?.name, is_global(it))));
-        let left_out = self.left_out.iter().flat_map(|it| it.names()).map(|(name, _)| name);
+        let left_out =
+            self.left_out.iter().flat_map(|it| it.names().map(|(name, _)| name).chain(it.hidden_names()));
         bound.chain(base.chain(sets).chain(left_out).map(|name| (name, true)))
     }
 
     /// Whether a scope may bind names that are not known.
     pub(crate) fn is_open(&self, scope: Scope) -> bool {
         let imports = self.get(scope).and_then(|scope| self.imports(scope.top));
-        imports.is_some_and(|it| !it.open_prefixes.is_empty())
-            || self.chain(scope).any(|scope| self[scope].open)
+        imports.is_some_and(|it| !it.open_prefixes.is_empty()) || self.lies_in_open(scope)
     }
 
     /// Covers every lookup from a global scope. It is a sum with a term for each name.
@@ -391,11 +403,16 @@ impl Scopes {
     pub(crate) fn copy(&mut self, segment: &Segment, shift: &Shift) {
         for it in &segment.frames {
             let [parent, jump, seal] = [it.parent, it.jump, it.seal].map(|scope| shift.scope(scope));
-            self.scopes.push(Frame { parent, jump, seal, ..*it });
+            self.push(Frame { parent, jump, seal, ..*it });
         }
         for (key, entry) in &segment.entries {
             self.bind(shift.scope(entry.scope), *key, &entry.name, shift.id(entry.binding));
         }
+    }
+
+    fn push(&mut self, frame: Frame) {
+        let scope = Scope(self.scopes.push(frame));
+        self.open.extend(frame.open.then_some(scope));
     }
 
     /// A copy with the segments in its gaps, each from its first scope on.
@@ -405,11 +422,11 @@ impl Scopes {
         let mut own = self.scopes.iter().peekable();
         for (start, segment, shift) in gaps {
             while let Some((_, frame)) = own.next_if(|(index, _)| *index < start.0) {
-                all.scopes.push(*frame);
+                all.push(*frame);
             }
             all.copy(segment, shift);
         }
-        own.for_each(|(_, frame)| _ = all.scopes.push(*frame));
+        own.for_each(|(_, frame)| all.push(*frame));
         all
     }
 

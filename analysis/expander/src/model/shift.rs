@@ -1,6 +1,6 @@
 //! Brings the places and the local numbers in a recorded form up to date.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 use scheme_document::TextRange;
@@ -20,18 +20,33 @@ pub(crate) struct Shift {
     anchors: Option<Arc<Vec<(Span, Span)>>>,
     /// Each segment that may be referred to: its start then, its size, and its start now.
     runs: SmallVec<[[Numbers; 3]; 2]>,
+    /// For a form with a macro that holds values, the copy of each graph of them by its address. What they share, the
+    /// copies of all its code then do.
+    graphs: Option<Arc<Mutex<FxHashMap<usize, Graph>>>>,
 }
+
+type Graph = Arc<OnceLock<Frozen>>;
 
 impl Clone for Shift {
     /// The derived one copies the runs one by one.
     fn clone(&self) -> Shift {
-        Shift { anchors: self.anchors.clone(), runs: SmallVec::from_slice(&self.runs), ..*self }
+        Shift {
+            anchors: self.anchors.clone(),
+            runs: SmallVec::from_slice(&self.runs),
+            graphs: self.graphs.clone(),
+            ..*self
+        }
     }
 }
 
 impl Shift {
     pub(crate) fn new(unit: UnitId, then: Span, now: Span) -> Shift {
-        Shift { unit, form: (then, now), anchors: None, runs: SmallVec::new() }
+        Shift { unit, form: (then, now), anchors: None, runs: SmallVec::new(), graphs: None }
+    }
+
+    /// Has it reach into the values that code holds.
+    pub(crate) fn with_values(self) -> Shift {
+        Shift { graphs: Some(Arc::default()), ..self }
     }
 
     pub(crate) fn add_anchor(&mut self, then: Span, now: Span) {
@@ -125,11 +140,11 @@ impl Shift {
         Copier::new(self).meaning(meaning)
     }
 
-    /// Whether [`Self::meaning`] would bring all of a macro up to date. It cannot reach into a transformer's own values.
+    /// Whether [`Self::meaning`] would bring all of a macro up to date.
     pub(crate) fn reaches_all_of(&self, meaning: &Meaning) -> bool {
         let mut copier = Copier::new(self);
         copier.meaning(meaning);
-        !copier.has_met_embedded
+        !copier.has_left_values
     }
 
     fn number(&self, number: u32, of: fn(&Numbers) -> u32) -> u32 {
@@ -164,12 +179,22 @@ struct Copier<'s> {
     shift: &'s Shift,
     /// Macros can make data that share their parts, and so are far larger than they look.
     heavy: FxHashMap<usize, Syntax>,
-    has_met_embedded: bool,
+    has_left_values: bool,
+}
+
+impl Mover for Copier<'_> {
+    fn syntax(&mut self, form: &Syntax) -> Syntax {
+        Copier::syntax(self, form)
+    }
+
+    fn scope(&self, scope: ScopeId) -> ScopeId {
+        self.shift.scope_id(scope)
+    }
 }
 
 impl Copier<'_> {
     fn new(shift: &Shift) -> Copier<'_> {
-        Copier { shift, heavy: FxHashMap::default(), has_met_embedded: false }
+        Copier { shift, heavy: FxHashMap::default(), has_left_values: false }
     }
 
     fn meaning(&mut self, meaning: &Meaning) -> Meaning {
@@ -188,6 +213,20 @@ impl Copier<'_> {
         }
     }
 
+    fn graph(&mut self, old: &Graph) -> Option<Graph> {
+        let (all, address) = (self.shift.graphs.as_ref()?, Arc::as_ptr(old).addr());
+        let all = || all.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = all().get(&address).cloned();
+        known.or_else(|| {
+            // Another form's graph would no longer be the one that this form's macros hold.
+            let new = old
+                .get()
+                .filter(|it| self.shift.form.0.contains(it.site))
+                .and_then(|it| with_stack(|| (it.moved)(it, self)))?;
+            Some(all().entry(address).or_insert_with(|| Arc::new(new.into())).clone())
+        })
+    }
+
     fn rule(&mut self, it: &Rule) -> Rule {
         Rule { pattern: self.pattern(&it.pattern), template: self.template(&it.template), slots: it.slots }
     }
@@ -198,7 +237,12 @@ impl Copier<'_> {
             return known.clone();
         }
         let (span, origin) = (shift.span(form.span()), form.origin());
-        self.has_met_embedded |= matches!(form.datum(), Datum::Embedded(_));
+        if let Datum::Embedded(it) = form.datum() {
+            let graph = self.graph(&it.graph);
+            self.has_left_values |= graph.is_none();
+            let graph = graph.unwrap_or_else(|| it.graph.clone());
+            return Syntax::new(Datum::Embedded(Embedded { graph, node: it.node }), span, origin);
+        }
         let mut copy = |part: &Syntax| with_stack(|| self.syntax(part));
         let datum = |datum| Syntax::new(datum, span, origin);
         let copied = match form.datum() {

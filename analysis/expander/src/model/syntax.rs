@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
-use super::{Identifier, Name, OUTPUT_SIZE, Span, with_stack};
+use super::{Identifier, Name, OUTPUT_SIZE, ScopeId, Span, with_stack};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Syntax(Arc<Node>);
@@ -75,6 +75,16 @@ pub(crate) struct Embedded {
 pub(crate) struct Frozen {
     pub(crate) nodes: Box<dyn Any + Send + Sync + UnwindSafe + RefUnwindSafe>,
     pub(crate) fingerprint: u64,
+    /// The written form whose expansion has made it.
+    pub(crate) site: Span,
+    /// Gives a copy whose syntax has moved, unless the graph lacks some of what it was made from.
+    pub(crate) moved: fn(&Frozen, &mut dyn Mover) -> Option<Frozen>,
+}
+
+/// Brings syntax up to date.
+pub(crate) trait Mover {
+    fn syntax(&mut self, form: &Syntax) -> Syntax;
+    fn scope(&self, scope: ScopeId) -> ScopeId;
 }
 
 /// A proper or dotted list. Its tail is never a list, and a dotted list has at least one item.

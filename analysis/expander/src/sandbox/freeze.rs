@@ -12,7 +12,7 @@ use super::heap::Id;
 use super::machine::{Machine, Outcome};
 use super::primitives::{self, Equivalence, RecordType, Table};
 use super::value::{FALSE, Object, Pair, Tag, Value, Wrap, Wrapped};
-use crate::model::{Embedded, Field, Frozen, Name, Syntax, fingerprint};
+use crate::model::{Embedded, Field, Frozen, Mover, Name, Span, Syntax, fingerprint};
 
 /// A frozen graph, and the value of each of its nodes in one sandbox. The graph is held so that its address,
 /// the key in `Globals::thawed`, is not reused.
@@ -27,7 +27,7 @@ pub(super) struct Freezer {
     indices: FxHashMap<Identity, usize>,
 }
 
-#[derive(Debug, Hash)]
+#[derive(Clone, Debug, Hash)]
 enum Node {
     Void,
     Null,
@@ -108,7 +108,7 @@ impl Machine<'_> {
                 None => self.leaf(next),
             });
         }
-        freezer.graph.get_or_init(|| Frozen { fingerprint: fingerprint(&nodes), nodes: Box::new(nodes) });
+        freezer.graph.get_or_init(|| frozen(nodes, self.current.site));
         self.remember(&freezer.graph, freezer.values);
         Ok(())
     }
@@ -257,6 +257,32 @@ impl Machine<'_> {
             Node::Lost => Value::Primitive(&primitives::LOST),
         }
     }
+}
+
+fn frozen(nodes: Vec<Node>, site: Span) -> Frozen {
+    Frozen { fingerprint: fingerprint(&nodes), nodes: Box::new(nodes), site, moved }
+}
+
+fn moved(graph: &Frozen, mover: &mut dyn Mover) -> Option<Frozen> {
+    let node = |it: &Node| match it {
+        Node::Lost => None,
+        Node::Opaque(form) => Some(Node::Opaque(mover.syntax(form))),
+        Node::Syntax(form, skip, wrap) => {
+            let wrap = match *wrap {
+                Wrap::Input(number, scope) => Wrap::Input(number, mover.scope(scope)),
+                Wrap::Template(scope) => Wrap::Template(mover.scope(scope)),
+                Wrap::Bare => Wrap::Bare,
+            };
+            Some(Node::Syntax(mover.syntax(form), *skip, wrap))
+        }
+        other => Some(other.clone()),
+    };
+    (&*graph.nodes as &dyn Any)
+        .downcast_ref::<Vec<Node>>()?
+        .iter()
+        .map(node)
+        .collect::<Option<_>>()
+        .map(|it| frozen(it, graph.site))
 }
 
 fn identity(value: Value) -> Option<Identity> {

@@ -8,7 +8,7 @@ use super::Failure;
 use super::compile::{Source, compile};
 use super::freeze::Thawed;
 use super::heap::Id;
-use super::lasting::{CHANGED, Lasting, READ};
+use super::lasting::{CHANGED, Lasting, READ, REPLACED};
 use super::machine::{Machine, Outcome, Stop};
 use super::value::{Object, Value};
 use crate::model::{BindingId, Expr, ExprKind, Frozen, Name};
@@ -78,6 +78,11 @@ impl Globals {
             .map(|((id, _), _)| *id)
     }
 
+    /// A variable's value, if its uses have none of these bits.
+    pub(super) fn value_unless(&self, binding: BindingId, bits: u8) -> Option<Value> {
+        self.indices.get(&binding).filter(|it| self.uses[**it] & bits == 0).map(|it| self.variables[*it].1)
+    }
+
     pub(super) fn forget(&mut self, binding: BindingId) -> bool {
         self.indices.get(&binding).map(|index| self.variables[*index].1 = Value::Undefined).is_some()
     }
@@ -99,7 +104,8 @@ impl Machine<'_> {
         if !self.globals.starting.contains(&index) {
             self.global(index)?;
         }
-        self.globals.uses[index] |= if self.globals.set_up_bit == 0 { CHANGED } else { 0 };
+        let change = if matches!(value, Value::Int(_)) { CHANGED } else { CHANGED | REPLACED };
+        self.globals.uses[index] |= if self.globals.set_up_bit == 0 { change } else { 0 };
         self.globals.variables[index].1 = value;
         Ok(())
     }

@@ -4,9 +4,9 @@
 
 use super::Sandbox;
 use super::heap::push_contents;
-use super::machine::Machine;
-use super::value::Value;
-use crate::model::BindingId;
+use super::machine::{Machine, Outcome, Stop};
+use super::value::{Object, Value};
+use crate::model::{BindingId, Counter};
 
 #[derive(Default)]
 pub(super) struct Lasting {
@@ -29,6 +29,8 @@ enum Holder {
 pub(super) const READ: u8 = 1;
 const READ_IN_SET_UP: u8 = 2;
 pub(super) const CHANGED: u8 = 4;
+/// It has been assigned something other than a small integer.
+pub(super) const REPLACED: u8 = 8;
 
 /// What transformers have changed, so that those which read it depend on their order.
 #[derive(Default)]
@@ -52,6 +54,21 @@ impl Sandbox {
             variables: self.globals.used_as(CHANGED).collect(),
             is_everywhere: self.globals.has_state || has_leaked,
         }
+    }
+
+    /// What a variable that holds state holds now, if that is only numbers.
+    pub(crate) fn counter(&self, variable: BindingId) -> Option<Counter> {
+        let number = |value| if let Value::Int(it) = value { Some(it) } else { None };
+        let in_cell =
+            |it: &Value| if let Value::Cell(id) = it { number(self.heap.pairs[*id].car) } else { None };
+        let numbers = match self.globals.value_unless(variable, REPLACED)? {
+            Value::Object(id) => match &self.heap.objects[id] {
+                Object::Closure(it) => Err(it.captured.iter().map(in_cell).collect::<Option<_>>()?),
+                _ => return None,
+            },
+            other => Ok(number(other)?),
+        };
+        Some(Counter { variable, numbers })
     }
 
     /// The variables that transformers have read since this was last called.
@@ -93,6 +110,24 @@ impl Sandbox {
 }
 
 impl Machine<'_> {
+    /// Does to a counter what the transformers of a reused form did.
+    pub(crate) fn restore(&mut self, counter: &Counter) -> Outcome<()> {
+        let index = self.globals.index_of(counter.variable);
+        let value = self.global(index)?;
+        self.globals.uses[index] |= CHANGED;
+        let (numbers, cells) = match (&counter.numbers, self.object(value)) {
+            (Ok(number), _) => return self.set_global(index, Value::Int(*number)),
+            (Err(numbers), Some(Object::Closure(it))) => (numbers, it.captured.clone()),
+            (Err(_), _) => return Err(Stop::unsupported("a counter that has changed")),
+        };
+        for (cell, number) in cells.into_iter().zip(numbers) {
+            if let Value::Cell(id) = cell {
+                self.heap.pairs[id].car = Value::Int(*number);
+            }
+        }
+        Ok(())
+    }
+
     /// How many changes of pairs and of objects wait to be judged.
     pub(super) fn writes(&self) -> [usize; 2] {
         [self.heap.pairs.written.len(), self.heap.objects.written.len()]

@@ -54,7 +54,8 @@ impl Typing {
         }
         for &(old, new) in edited {
             let found = amendment.infer(unit, new, known(old)?)?;
-            found.iter().all(|it| changes.is_edited(it.span)).then_some(())?;
+            // A macro may have put a sound copy of the faulty code in another statement.
+            found.iter().all(|it| edited.len() == 1 && changes.is_edited(it.span)).then_some(())?;
             diagnostics.extend(found);
         }
         let obscured = amendment.obscured.clone();

@@ -163,7 +163,16 @@ fn random_edits_of_a_long_file_give_what_a_fresh_analysis_does() {
 /// Whether an excerpt does for an edit of some forms that stand among many others, and the codes that the file then has.
 #[track_caller]
 fn outcome(kind: u64, forms: &str, old: &str, new: &str) -> (bool, Vec<&'static str>) {
-    let (file, [before, after], others) = project(kind);
+    outcome_in(project(kind), forms, old, new)
+}
+
+#[track_caller]
+fn outcome_in(
+    (file, [before, after], others): (&str, [&str; 2], String),
+    forms: &str,
+    old: &str,
+    new: &str,
+) -> (bool, Vec<&'static str>) {
     let steps: String =
         (1..40).map(|it| format!("(define (step{it} a) (step{} (twice a)))\n", it - 1)).collect();
     let text = format!("{before}(define (step0 a) a)\n{steps}{forms}\n(define (f) (step39 1))\n(f){after}");
@@ -215,6 +224,35 @@ fn a_variable_under_a_half_typed_operator_has_its_readers_inferred_again() {
 fn a_definition_is_unused_once_its_last_use_is_edited_away() {
     let (_, codes) = outcome(2, "", "(step7 (twice a))", "(step6 (twice a))");
     assert_eq!(codes, ["unused-definition"]);
+}
+
+#[test]
+fn a_form_that_is_left_out_uses_an_import_from_its_own_file() {
+    let (file, _, others) = project(0);
+    let before = "(library (b) (export v) (import (rnrs)) (define (v) 0))
+                  (library (a) (export f) (import (chezscheme) (m) (only (b) v))\n";
+    let project = (file, [before, ")"], others);
+    let forms = "(define (u) (v)) (define (w) (u)) (define (_q) (w))";
+    assert_eq!(outcome_in(project, forms, "(step7 (twice a))", "(step7 (twice  a))"), (true, vec![]));
+}
+
+#[test]
+fn a_fault_needs_every_copy_of_its_code() {
+    let forms = "(define-syntax both
+                   (syntax-rules () ((_ a b x e) (begin (define (a) (let ((x 1)) (display (lambda () e))) 0)
+                                                        (define (b) (let ((x 's)) (display (lambda () e))) 0)))))
+                 (both g h v (+ 1 1))";
+    assert!(outcome(1, forms, "(+ 1 1)", "(+ v 1)").1.is_empty());
+}
+
+#[test]
+fn a_word_in_a_hidden_name_is_no_slip() {
+    let forms = "(define-syntax two (syntax-rules () ((_ n) (begin (define (my-lenght) 1) (define (n) (my-lenght))))))
+                 (two g) (define (h) (zork 1) 0)";
+    let (file, _, others) = project(1);
+    let (is_excerpt, codes) =
+        outcome_in((file, ["(import (m) (lost))\n", ""], others), forms, "zork", "lenght");
+    assert!(is_excerpt && !codes.contains(&"unbound-identifier"));
 }
 
 #[test]

@@ -33,9 +33,19 @@ const MACROS: &str = r#"
     ((_ name a body)
      (begin (define (whole a) body)
             (define-syntax name (lambda (s) (syntax-case s () ((_ e) #'(let ((a e)) body)) (_ #'whole))))))))
+(define-syntax spliced
+  (syntax-rules ()
+    ((_ name body) (let-syntax ((inner (syntax-rules () ((_ e) (list e))))) (define (name) (inner body))))))
+(define-syntax holding
+  (lambda (s)
+    (syntax-case s ()
+      ((_ name e)
+       (let ((table (make-eq-hashtable)))
+         (hashtable-set! table 'code #'e)
+         #`(define-syntax name (let ((held '#,table)) (lambda (s) (hashtable-ref held 'code #f)))))))))
 (define-syntax skip (syntax-rules () ((_ e) 0)))"#;
 
-const EXPORTS: &str = "def twice hidden counted stored pick skip serial inlined shape";
+const EXPORTS: &str = "def twice hidden counted stored pick skip serial inlined shape spliced holding";
 
 /// The name of the edited file, the text around its forms, and the file with the macros.
 pub(super) fn project(kind: u64) -> (&'static str, [&'static str; 2], String) {
@@ -105,14 +115,16 @@ pub(super) fn expression(rng: &mut Rng, depth: u8) -> String {
 
 pub(super) fn form(rng: &mut Rng) -> String {
     let (x, y, value) = (name(rng), name(rng), expression(rng, 1));
-    match rng.u8(..35) {
+    // A macro that recurs without end takes long to reach its limit.
+    let template = value.replace(&format!("({x} "), "(list ").replace(&format!("({x})"), "1");
+    match rng.u8(..38) {
         0..=2 => format!("(define {x} {value})"),
         3..=5 => format!("(define ({x}) {value})"),
         6 | 7 => format!("(def {x} {value})"),
         8 => format!("(define-syntax own (syntax-rules () ((_ e) (let ((t e)) ({y} t)))))"),
         9 => format!("(define-syntax own (lambda (s) (syntax-case s () ((_ e) #'(cons e '{y})))))"),
         10 => format!("(define-syntax own (lambda (s) ({y} s)))"),
-        11 => format!("(define-syntax {x} (syntax-rules () ((_ . e) {value})))"),
+        11 => format!("(define-syntax {x} (syntax-rules () ((_ . e) {template})))"),
         12 => format!("(counted {x})"),
         13 => "(hidden)".into(),
         14 => format!("(begin (define ({x} a) a) {value})"),
@@ -124,7 +136,7 @@ pub(super) fn form(rng: &mut Rng) -> String {
         18 => format!("(define-property {x} {y} {value})"),
         19 => format!("(define ({x} thunk) (guard (c (#t 1)) (thunk)))"),
         20 => value,
-        21 => format!("(inlined {x} a {value})"),
+        21 => format!("(inlined {x} a {template})"),
         22 => format!(
             "(define-syntax {x} (let ((n 1)) (lambda (s) (syntax-case s () ((_ e) #'(let ((t e)) (own ({y} n t))))))))"
         ),
@@ -133,6 +145,9 @@ pub(super) fn form(rng: &mut Rng) -> String {
         ),
         24 => format!("(define-syntax {x} (syntax-rules () ((_ e) (twice (skip '({y} e))))))"),
         25 => format!("(shape {x} ({y}))"),
+        26 => format!("(spliced {x} {value})"),
+        27 => format!("(holding {x} (twice (car (list 1))))"),
+        28 => format!("(indirect-export {x} {y})"),
         _ => format!("(define ({x} a) (if a {value} a))"),
     }
 }
@@ -270,10 +285,35 @@ fn an_edit_of_a_macro_costs_its_uses() {
 }
 
 #[test]
-fn state_in_a_variable_has_only_the_uses_that_read_it_expanded() {
+fn a_counter_has_only_the_uses_expanded_that_find_it_changed() {
     let forms = "(define (f) (serial))\n(define (g) (serial))\n(define (h) (twice 1))\n(define (j) 2)";
-    assert_eq!(cost(0, forms, "(j) 2", "(j) 3").0, 3);
+    assert_eq!(cost(0, forms, "(j) 2", "(j) 3").0, 1);
+    assert_eq!(cost(0, forms, "(g) (serial)", "(g)  (serial)").0, 1);
     assert_eq!(cost(0, forms, "(define (f) (serial))", "").0, 1);
+}
+
+#[test]
+fn a_form_that_splices_its_definitions_out_of_let_syntax_is_reused() {
+    let forms = "(spliced g (twice 1))\n(define (h) (g))\n(define (j) 2)";
+    for kind in 0..4 {
+        assert_eq!(cost(kind, forms, "(j) 2", "(j) 3").0, 1, "{kind}");
+    }
+}
+
+#[test]
+fn a_macro_that_holds_a_value_is_reused_and_its_syntax_moves() {
+    let forms = "(define (j) 2)\n(holding g (j))\n(define (h) (g))\n(define (k) (g) 1)";
+    assert_eq!(cost(0, forms, "(j) 2", "(j) 234").0, 1);
+    assert_eq!(
+        cost(
+            0,
+            forms,
+            "(j) 2)\n(holding g (j))\n(define (h) (g)",
+            "(j) 234)\n(holding g (j))\n(define (h)  (g)"
+        )
+        .0,
+        2
+    );
 }
 
 #[test]

@@ -184,8 +184,7 @@ impl<'a> Expander<'a> {
         let holds = excerpt.next == excerpt.memo.forms.len()
             && excerpt.unscanned.len() + excerpt.deferred.len() == 0
             && self.unit.sources.len() == earlier.sources.len()
-            && reuse.state.variables.is_empty()
-            && !(reuse.state.is_everywhere || reuse.has_hit_limit)
+            && !(reuse.has_state() || reuse.has_hit_limit)
             && !self.unit.globals.iter().any(is_run_by_others)
             && !self
                 .unit

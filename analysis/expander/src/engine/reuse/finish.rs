@@ -10,7 +10,6 @@ use super::record::{Planned, Tape};
 use super::{Misses, TopForm, node_of};
 use crate::engine::{Expander, Notes};
 use crate::model::*;
-use crate::sandbox::State;
 
 /// The lints look for references to these among those that are not reused.
 const WATCHED_BUILTINS: [&str; 3] = ["eval", "source-directories", "library-directories"];
@@ -21,10 +20,8 @@ const MOST_STALE_READS: usize = 20_000;
 impl Expander<'_> {
     /// Fails if something was replayed that should have been expanded.
     pub(in crate::engine) fn judge_replays(&mut self) -> Result<(), Misses> {
+        self.note_counters();
         let own = self.sandbox.as_ref();
-        let state = own.map(|it| it.state()).unwrap_or_default();
-        self.reuse.state =
-            State { is_everywhere: state.is_everywhere || self.reuse.state.is_everywhere, ..state };
         let sandbox_steps = self.reuse.sandbox_steps + own.map_or(0, |it| it.steps());
         self.reuse.has_hit_limit |= self.steps > STEPS_PER_UNIT || sandbox_steps >= SANDBOX_STEPS_PER_UNIT;
         for places in std::mem::take(&mut self.reuse.entangled) {
@@ -106,6 +103,7 @@ impl Expander<'_> {
             in_flux: self.reuse.in_flux,
             expanded: self.reuse.forms.iter().filter(|it| it.replayed.is_none()).count(),
             forms: self.reuse.forms.iter().map(|it| Placed { id: it.id, is_leaf: it.is_leaf }).collect(),
+            has_state: self.reuse.has_state(),
             tied: std::mem::take(&mut self.reuse.tied),
             texts: self.sources.values().cloned().collect(),
             scripts: self
@@ -202,8 +200,11 @@ impl Expander<'_> {
             return None;
         }
         let shift = Shift::new(self.unit.id, id.span, id.span);
-        if !form.defined().filter_map(|id| self.unit.binding(id)).all(|it| shift.reaches_all_of(&it.meaning))
-        {
+        let reaches_all = |shift: &Shift| {
+            form.defined().filter_map(|id| self.unit.binding(id)).all(|it| shift.reaches_all_of(&it.meaning))
+        };
+        let holds_values = !reaches_all(&shift);
+        if holds_values && !reaches_all(&shift.with_values()) {
             return None;
         }
         let (first, planned) = self.reuse.forms[index].recorded.take()?;
@@ -219,6 +220,7 @@ impl Expander<'_> {
         let action = |it| match it {
             Planned::Done(action) => Some(action),
             Planned::Item(formals, site, code) => Some(Action::Item(formals, site, piece(code)?)),
+            Planned::Aside(site, code) => Some(Action::Aside(site, piece(code)?)),
             Planned::Transformer(id, style, home, site, code) => {
                 Some(Action::Transformer(id, style, home, site, piece(code)?))
             }
@@ -246,6 +248,7 @@ impl Expander<'_> {
             discarded,
             sources,
             has_odd_lexemes,
+            holds_values,
         };
         Some(record).filter(|it| !reuse.rests_on_state(it)).map(|it| self.with_summaries(it))
     }
@@ -288,13 +291,6 @@ impl Expander<'_> {
 }
 
 impl super::Reuse<'_> {
-    fn rests_on_state(&self, record: &Record) -> bool {
-        let State { variables, is_everywhere } = &self.state;
-        let mut reads = record.segments().filter_map(|it| it.sandbox_reads.as_ref());
-        (*is_everywhere || !variables.is_empty())
-            && reads.any(|read| *is_everywhere || variables.iter().any(|it| read.contains(it)))
-    }
-
     fn has_replayed(&self) -> bool {
         self.excerpt.is_some() || self.forms.iter().any(|it| it.replayed.is_some())
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::state::among;
 use super::{Reuse, Templates};
 use crate::engine::{Body, Expander, Export};
 use crate::model::*;
@@ -22,6 +23,8 @@ pub(super) struct Tape {
     pub(super) rarities: Rarities,
     pub(super) aliased: Vec<BindingId>,
     has_run_sandbox: bool,
+    /// As they stood at its start.
+    counters: Vec<Counter>,
     /// The tape that read its templates.
     pub(super) templates: Option<usize>,
 }
@@ -30,6 +33,7 @@ pub(super) struct Tape {
 pub(super) enum Planned {
     Done(Action),
     Item(Option<Formals>, Span, usize),
+    Aside(Span, usize),
     Transformer(BindingId, Style, Scope, Span, usize),
 }
 
@@ -62,7 +66,7 @@ impl Expander<'_> {
         }
         self.reuse.running = Some(index);
         self.reuse.forms[index].keyword = form.head().and_then(Syntax::name).map_or(0, |it| hash_of(it));
-        let (tape, [items, keywords, exports, unrecorded]) = (self.start_tape(index), body.lengths());
+        let (tape, [items, keywords, exports, asides, unrecorded]) = (self.start_tape(index), body.lengths());
         let flags = [&mut body.exports_all, &mut body.has_unknown].map(std::mem::take);
         self.scan(form, scope, body);
         if body.exports_all || body.has_unknown {
@@ -72,7 +76,7 @@ impl Expander<'_> {
         let actions = std::mem::take(&mut self.reuse.tapes[tape].actions);
         self.reuse.forms[index].recorded = Some((tape, actions));
         self.end_tape(tape, true);
-        if body.lengths()[3] != unrecorded {
+        if body.lengths()[4] != unrecorded {
             self.reuse.spoil();
         }
         if self.reuse.forms[index].is_spoilt.get() {
@@ -86,6 +90,10 @@ impl Expander<'_> {
                 return self.reuse.spoil();
             };
             actions.push(Planned::Item(formals.clone(), site, code));
+        }
+        for &code in &body.asides[asides..] {
+            let Some(site) = self.deferred.site(code) else { return self.reuse.spoil() };
+            actions.push(Planned::Aside(site, code));
         }
         for &keyword in &body.keywords[keywords..] {
             let Some(binding) = self.unit.binding(keyword).filter(|_| keyword.is_global()) else {
@@ -198,7 +206,8 @@ impl Expander<'_> {
     fn start_tape(&mut self, form: usize) -> usize {
         let (end, facts, touched, actions, segment, rarities, aliased, templates) = Default::default();
         self.sandbox.iter_mut().for_each(|it| _ = it.take_reads());
-        let (start, has_run_sandbox) = (self.lengths(), false);
+        self.note_counters();
+        let (start, has_run_sandbox, counters) = (self.lengths(), false, self.reuse.state.counters.clone());
         let tape = Tape {
             form,
             start,
@@ -211,6 +220,7 @@ impl Expander<'_> {
             aliased,
             templates,
             has_run_sandbox,
+            counters,
         };
         self.reuse.tapes.push(tape);
         *self.reuse.tape.insert(self.reuse.tapes.len() - 1)
@@ -221,7 +231,13 @@ impl Expander<'_> {
             let (reads, known) = (sandbox.take_reads(), &mut self.reuse.sandbox_reads);
             let reads = known.get(&reads[..]).cloned().unwrap_or_else(|| reads.into());
             known.insert(reads.clone());
-            self.reuse.tapes[index].segment.sandbox_reads = Some(reads);
+            self.note_counters();
+            let tape = &mut self.reuse.tapes[index];
+            let counters =
+                [&tape.counters, &self.reuse.state.counters].map(|it| among(it, &reads).cloned().collect());
+            tape.rarities.counters =
+                Some(counters).filter(|[before, after]: &[Box<[_]>; 2]| before.len() + after.len() > 0);
+            tape.segment.sandbox_reads = Some(reads);
             self.note_helpers();
         }
         self.reuse.tape = None;
@@ -230,8 +246,11 @@ impl Expander<'_> {
         let tape = &mut self.reuse.tapes[index];
         let (form, start) = (&self.reuse.forms[tape.form], tape.start);
         let defined: Vec<BindingId> = form.defined().collect();
-        let named = form.actions().filter(|it| matches!(it, Action::Define(..))).count();
-        let added = if is_first_pass { (defined.len(), named) } else { (0, 0) };
+        let named = form.actions().filter(|it| matches!(it, Action::Define(..) | Action::Bind(..))).count();
+        let splicing = (start.numbers.scope..end.numbers.scope)
+            .take_while(|_| is_first_pass && !form.is_spoilt.get())
+            .filter(|it| self.unit.scopes.get(Scope(*it)).is_some_and(|it| it.global));
+        let added = if is_first_pass { (defined.len(), named + splicing.count()) } else { (0, 0) };
         tape.touched.extend(defined.iter().filter(|_| is_first_pass));
         let states = tape.touched.iter().filter_map(|id| Some((*id, self.unit.binding(*id)?)));
         tape.segment.meanings = states.map(|(id, it)| (id, it.kind, it.meaning.clone())).collect();
@@ -312,16 +331,16 @@ impl Expander<'_> {
         }
     }
 
-    /// Notes what a lookup has found, unless the form's own scopes have answered it.
+    /// Notes what a lookup has found, unless the form's local scopes have answered it. `binder` is the scope that has.
     pub(in crate::engine) fn note_lookup_answer(
         &mut self,
-        scope: Scope,
+        [scope, binder]: [Scope; 2],
         name: &Name,
         marks: u64,
         found: Option<BindingId>,
     ) {
         if self.reuse.is_taping() {
-            let scope = self.global_around(scope);
+            let scope = self.global_around(scope).max(binder);
             self.reuse.note(Fact::Lookup(scope, name.clone(), marks, found));
         }
     }
@@ -459,6 +478,11 @@ impl Reuse<'_> {
         self.note_action(action);
     }
 
+    /// Whether a scope has been made in the running tape.
+    pub(in crate::engine) fn has_made(&self, scope: Scope) -> bool {
+        self.tape.is_some_and(|it| scope.0 >= self.tapes[it].start.numbers.scope)
+    }
+
     /// Notes that a top-level binding has got a meaning.
     pub(in crate::engine) fn note_touched(&mut self, id: BindingId) {
         if let Some(tape) = self.tape.filter(|_| id.is_global()) {
@@ -473,6 +497,7 @@ impl Reuse<'_> {
     /// Notes that a transformer has run, and what it has got a made-up answer about.
     pub(in crate::engine) fn note_sandbox(&mut self, made_up: Option<&'static str>) {
         self.tape.into_iter().for_each(|it| self.tapes[it].has_run_sandbox = true);
+        self.state.is_stale = true;
         made_up.into_iter().for_each(|what| self.note(Fact::MadeUp(what)));
     }
 
@@ -497,7 +522,7 @@ impl super::TopForm {
     /// The top-level bindings that its first pass has made.
     pub(super) fn defined(&self) -> impl Iterator<Item = BindingId> {
         self.actions().filter_map(|it| match it {
-            Action::Define(.., id) | Action::Declare(.., id) => Some(*id),
+            Action::Define(.., id) | Action::Declare(.., id) | Action::Bind(.., id) => Some(*id),
             _ => None,
         })
     }

@@ -68,7 +68,8 @@ impl Expander<'_> {
                 || it.span.order() < record.id.span.order()
                 || it.span.contains(record.id.span)
         };
-        let mut shift = Shift::new(self.unit.id, record.id.span, id.span);
+        let shift = Shift::new(self.unit.id, record.id.span, id.span);
+        let mut shift = if record.holds_values { shift.with_values() } else { shift };
         let anchors = self.anchors_now(record.anchors.iter().filter(is_earlier), &mut shift)?;
         let is_taken = |it: &Action| match it {
             Action::Define(name, ..) => {
@@ -86,6 +87,10 @@ impl Expander<'_> {
         if reuse.misses.seeds.contains(&id.seed)
             || record.anchors.iter().any(is_gone)
             || record.actions.iter().any(is_taken)
+            // The ids of what a top-level scope binds rest on its number.
+            || record.first_pass.frames.iter().any(|it| it.global) && record.first_pass.start.scope != self.unit.next_numbers().scope
+            // A draft leaves out code, and with it changes of the counters.
+            || reuse.is_draft && record.segments().skip(1).any(|it| it.counters().is_some())
         {
             return None;
         }
@@ -100,7 +105,8 @@ impl Expander<'_> {
             _ => true,
         };
         let stretch = self.reuse.stretch();
-        let holds = later.into_iter().all(|it| !is_waiting(self, it) || self.holds(it))
+        let holds = self.has_counters_for(&record.first_pass)
+            && later.into_iter().all(|it| !is_waiting(self, it) || self.holds(it))
             && record
                 .first_pass
                 .facts
@@ -167,10 +173,23 @@ impl Expander<'_> {
                     self.reuse.miss(form);
                 }
             }
+            Action::Bind(name, scope, site, id) => {
+                self.at.site = shift.span(*site);
+                if self.bind(&shift.syntax(name), *scope, BindingKind::Macro) != *id {
+                    self.reuse.miss(form);
+                }
+            }
             Action::Item(formals, site, segment) => {
                 self.at.site = shift.span(*site);
                 let piece = segment.clone();
                 let code = self.add_item(body, formals.clone(), move |this| this.replay_early(form, &piece));
+                self.reuse.wait(code, form, segment);
+            }
+            Action::Aside(site, segment) => {
+                self.at.site = shift.span(*site);
+                let piece = segment.clone();
+                let code = self.defer(move |this| this.replay_early(form, &piece));
+                body.asides.push(code);
                 self.reuse.wait(code, form, segment);
             }
             Action::Keyword(id) => body.defer_keyword(*id),
@@ -254,6 +273,9 @@ impl Expander<'_> {
         outer: Shift,
         needed_now: bool,
     ) -> Option<Shift> {
+        if !self.has_counters_for(segment) {
+            self.reuse.miss(form);
+        }
         let stretch = self.reuse.stretch();
         for it in segment.facts.iter().filter(|it| it.settled_in.load(Relaxed) != stretch) {
             if !self.holds(&it.fact) {
@@ -282,6 +304,9 @@ impl Expander<'_> {
                 .push(Templates { range: next..next, origin: Err((form, templates, shift.clone())) });
         }
         let Some(it) = &segment.rarities else { return };
+        if !self.restore_counters(segment, self.reuse.forms[form].scope) {
+            self.reuse.miss(form);
+        }
         self.unit.places.references.extend(it.writes.iter().map(|it| shift.reference(it)));
         self.notes.assignments.extend(it.assignments.iter().map(|(id, span)| (*id, shift.span(*span))));
         self.notes.quoted.extend(it.quoted.iter().map(|span| shift.span(*span)));

@@ -33,7 +33,7 @@ impl Findings {
         is_needed: Option<&dyn Fn(&Name) -> bool>,
         attempt: impl Fn(&RefCell<Findings>, Misses) -> Option<Result<Unit, Misses>>,
     ) -> Option<(Unit, Changes)> {
-        let memo = earlier.memo.as_deref().filter(|it| it.pause.load(Relaxed) == 0)?;
+        let memo = earlier.memo.as_deref().filter(|it| it.pause.load(Relaxed) == 0 && !it.has_state)?;
         let dormant = memo.dormant(earlier);
         let needed = || dormant.needed.lock().unwrap_or_else(PoisonError::into_inner);
         let count = dormant.sums(&(0..memo.forms.len())).forms as usize;
