@@ -19,7 +19,7 @@ const MAX_LOSSES: u32 = 3;
 const WORTH_PRIMING: usize = 32 << 10;
 
 /// In a shorter text, replaying all forms takes about a millisecond. Tests try an excerpt of each.
-pub(crate) const WORTH_AN_EXCERPT: usize = if cfg!(test) { 0 } else { WORTH_PRIMING };
+pub(crate) const WORTH_AN_EXCERPT: usize = if cfg!(test) { 1 } else { WORTH_PRIMING };
 
 /// A job whose result has not come in yet.
 #[derive(Clone)]
