@@ -142,6 +142,8 @@ pub(crate) struct File {
     listed: Option<PathBuf>,
     /// The name that the client last knew it by.
     shown: Option<PathBuf>,
+    /// The revision in which it was last opened.
+    pub(crate) opened: u64,
     /// What its project shows of its dialect.
     around: dialects::Around,
     unit: Option<Box<UnitState>>,
@@ -166,6 +168,10 @@ pub(crate) enum Standing {
 #[derive(Clone, Default)]
 struct UnitState {
     analysis: Option<Arc<Analysis>>,
+    /// The texts of the open files that it was made from.
+    buffers: Vec<Arc<str>>,
+    /// The result before it with its texts, if the edit between them was costly. That edit may well be taken back.
+    previous: Option<(Arc<Analysis>, Vec<Arc<str>>)>,
     /// Whether to expand it again even if its result holds.
     redo: bool,
     /// Whether it has been expanded for reuse since its result came in, or that was tried.
@@ -238,6 +244,11 @@ impl State {
 
     pub(crate) fn defines_library(&self, file: FileId) -> bool {
         self[file].text.as_ref().is_some_and(|text| !text.header.libraries().is_empty())
+    }
+
+    /// The length of a file's text, which tells roughly how long its analysis takes.
+    pub(crate) fn size_of(&self, file: FileId) -> usize {
+        self[file].text.as_ref().map_or(0, |text| text.document.text().len())
     }
 
     /// The name that the client knows a file by.

@@ -33,7 +33,7 @@ impl Snapshot<'_> {
         let draft = || {
             let (host, settings, source) =
                 (self.host(unit), self.settings(), self.driver.state().source(unit)?);
-            let earlier = self.driver.state().analysis(unit).cloned();
+            let earlier = self.driver.state().starting_point(unit);
             let (id, options) = (UnitId(unit.0), settings.options_for(&source.path));
             let is_long = self.text(at.file)?.document.text().len() >= WORTH_AN_EXCERPT;
             let base = earlier.as_ref().filter(|_| is_long).and_then(|it| it.base().unit());

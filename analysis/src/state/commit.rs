@@ -21,6 +21,9 @@ const WORTH_PRIMING: usize = 32 << 10;
 /// In a shorter text, replaying all forms takes about a millisecond. Tests try an excerpt of each.
 pub(crate) const WORTH_AN_EXCERPT: usize = if cfg!(test) { 1 } else { WORTH_PRIMING };
 
+/// After an edit that expands no more forms than this, the result before it is not kept.
+const FEW_FORMS: usize = 4;
+
 /// A job whose result has not come in yet.
 #[derive(Clone)]
 pub(crate) struct Running {
@@ -34,11 +37,24 @@ impl State {
     pub(crate) fn start(&mut self, file: FileId) -> Option<Job> {
         let kept = self.unit(file).filter(|unit| !unit.redo).and_then(|unit| unit.analysis.clone());
         let holds = kept.as_ref().is_some_and(|it| self.gives_same_answers(it) && self.is_current(it));
-        let job = (!holds).then(|| self.job(file, kept)).flatten();
+        let job = (!holds).then(|| self.job(file, kept.and(self.starting_point(file)))).flatten();
         if job.is_none() {
             self.stale.remove(&file);
         }
         job
+    }
+
+    /// The result that a unit's next expansion can take most from.
+    pub(crate) fn starting_point(&self, file: FileId) -> Option<Arc<Analysis>> {
+        let unit = self.unit(file)?;
+        let previous = unit.previous.as_ref().filter(|(_, texts)| self.buffers_of(file).eq(texts));
+        previous.map(|(it, _)| it).or(unit.analysis.as_ref()).cloned()
+    }
+
+    /// The texts of those of a unit's files that are open.
+    fn buffers_of(&self, file: FileId) -> impl Iterator<Item = &Arc<str>> {
+        let others = self.analysis(file).into_iter().flat_map(|it| &it.files).filter(move |it| **it != file);
+        others.copied().chain([file]).filter_map(|it| Some(&self.vfs.buffer(it)?.text))
     }
 
     /// The units of a long open file whose results were made while it was closed, and so hold nothing to reuse.
@@ -64,8 +80,7 @@ impl State {
         let source = self.source(file)?;
         let ticket = Arc::new(Ticket::default());
         self.running.insert(file, Running { ticket: ticket.clone(), files: vec![file] });
-        let files = self.analysis(file).into_iter().flat_map(|it| &it.files);
-        let longest = files.chain([&file]).filter_map(|it| Some(self.vfs.buffer(*it)?.text.len())).max();
+        let longest = self.buffers_of(file).map(|it| it.len()).max();
         // Many files are opened and never edited, and a short one can wait for its records until it is.
         let is_edited =
             longest.is_some_and(|length| length >= WORTH_PRIMING || self.analysis(file).is_some());
@@ -169,6 +184,7 @@ impl State {
         let Some(unit) = self.unit_mut(file) else { return };
         let old = unit.analysis.replace(analysis.clone());
         (unit.redo, unit.is_primed) = (false, false);
+        self.keep_previous(file, old.clone());
         self.analysed += 1;
         self.pend_sources(file);
         self.record_reads(&analysis, read);
@@ -191,6 +207,15 @@ impl State {
                 self.suspect(suspect);
             }
         }
+    }
+
+    fn keep_previous(&mut self, file: FileId, old: Option<Arc<Analysis>>) {
+        let buffers = self.buffers_of(file).cloned().collect();
+        let Some(unit) = self.unit_mut(file) else { return };
+        let expanded = unit.analysis.as_ref().and_then(|it| it.summary().ok()?.expanded_forms());
+        let before = std::mem::replace(&mut unit.buffers, buffers);
+        let is_worth_it = expanded > Some(FEW_FORMS) && !before.is_empty() && before != unit.buffers;
+        unit.previous = old.filter(|_| is_worth_it).map(|it| (it, before));
     }
 
     fn record_reads(&mut self, analysis: &Analysis, read: &[Arc<Unit>]) {

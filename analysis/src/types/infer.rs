@@ -28,8 +28,6 @@ use super::survey::{Survey, is_opaque};
 use super::{Surroundings, Types, Typing, with_stack};
 
 const MOST_SHARED_TYPES: usize = 16;
-/// How far from a faulty statement a recalled one is searched for a sound copy of the faulty code.
-const SIBLINGS: usize = 16;
 
 /// What types are kept.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,8 +75,6 @@ struct Inferrer<'u> {
     log: recall::Log,
     /// Whether each top-level statement was recalled.
     recalled: Vec<bool>,
-    /// The indices of those that may have faults.
-    faulty: Vec<usize>,
     /// While one statement is inferred alone, what the variables of the others are taken to be.
     assumed: Option<&'u [Read]>,
 }
@@ -128,8 +124,7 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope, 
         faults,
         abandoned,
         memo,
-        mut recalled,
-        faulty,
+        recalled,
         ..
     } = inferrer;
     let memo = memo.map(|it| it.with_usages(survey.variables));
@@ -138,17 +133,12 @@ pub(super) fn infer(unit: &Unit, surroundings: &dyn Surroundings, scope: Scope, 
     if recalled.contains(&true) {
         reads.extend(earlier.iter().flat_map(|it| &it.reads.0).cloned());
     }
-    for index in faulty {
-        recalled
-            .iter_mut()
-            .take(index + SIBLINGS)
-            .skip(index.saturating_sub(SIBLINGS))
-            .for_each(|it| *it = false);
-    }
     variables.extend(parameters);
     let failed: FxHashSet<*const Expr> = abandoned.iter().map(|it| std::ptr::from_ref(*it)).collect();
-    let opened =
-        (0..originals.len()).filter(|index| !recalled[*index]).filter_map(|index| unit.statement(index));
+    // A recalled statement has no fault, but may have a sound copy of faulty code.
+    let places = Vec::from_iter(faults.places());
+    let is_searched = |index: &usize| !recalled[*index] || unit.may_have_code_from(*index, &places);
+    let opened = (0..originals.len()).filter(is_searched).filter_map(|index| unit.statement(index));
     let roots = opened.map(|it| &*it.value).filter(|it| !failed.contains(&std::ptr::from_ref(*it)));
     let mut diagnostics = faults.diagnostics(unit, roots);
     diagnostics.extend(survey.duplicates);
@@ -200,7 +190,6 @@ impl<'u> Inferrer<'u> {
             reuse,
             log: Default::default(),
             recalled: vec![false; originals.len()],
-            faulty: Vec::new(),
             assumed: None,
 
             parameters: FxHashMap::default(),

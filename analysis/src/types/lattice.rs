@@ -127,6 +127,23 @@ impl Type {
         self.details.as_deref().unwrap_or_default()
     }
 
+    /// Whether it mentions a record type that is defined inside a procedure or `let`.
+    pub(super) fn has_local_record(&self) -> bool {
+        let is_local = |record: &Arc<Record>| record.lineage().any(|it| !it.id.is_global());
+        self.details().iter().any(|detail| match detail {
+            Detail::Pair(car, cdr) => car.has_local_record() || cdr.has_local_record(),
+            Detail::List(part) | Detail::Vector(part) => part.has_local_record(),
+            Detail::Procedure(procedure) => {
+                let tests = procedure.clauses().filter_map(|it| it.predicate.as_deref());
+                let tested = tests.flat_map(|it| [&it.implies, &it.holds_for]);
+                procedure.parts().chain(tested).any(Type::has_local_record)
+            }
+            Detail::Records(records) => records.iter().any(is_local),
+            Detail::Descriptor(record, constructor) => is_local(record) || constructor.has_local_record(),
+            Detail::Values(values) => values.iter().any(Type::has_local_record),
+        })
+    }
+
     pub(super) fn detail(&self, atom: Atoms) -> Option<&Detail> {
         self.details().iter().find(|detail| detail.atom() == atom)
     }

@@ -40,6 +40,11 @@ impl<'u> Faults<'u> {
         self.0.len()
     }
 
+    /// The places of the expressions that are to blame.
+    pub(super) fn places(&self) -> impl Iterator<Item = Span> {
+        self.0.values().flatten().map(|(blamed, _)| blamed.span)
+    }
+
     /// Replaces a call's faults. Each comes with its operator or operand.
     pub(super) fn set(&mut self, call: &'u Expr, faults: Vec<(&'u Expr, Fault<'u>)>) {
         if !faults.is_empty() {
@@ -64,9 +69,8 @@ impl<'u> Faults<'u> {
 
     /// The warnings within `roots`.
     pub(super) fn diagnostics(&self, unit: &Unit, roots: impl Iterator<Item = &'u Expr>) -> Vec<Diagnostic> {
-        let blamed = self.0.values().flatten().map(|(blamed, _)| (blamed.span, 0_isize));
-        let mut sound_copies: FxHashMap<Span, isize> = blamed.collect();
-        let mut pending: Vec<&Expr> = roots.filter(|_| !sound_copies.is_empty()).collect();
+        let mut sound_copies: FxHashMap<Span, isize> = self.places().map(|it| (it, 0)).collect();
+        let mut pending: Vec<&Expr> = if sound_copies.is_empty() { Vec::new() } else { roots.collect() };
         let mut found = Vec::new();
         while let Some(expr) = pending.pop() {
             if expr.written {

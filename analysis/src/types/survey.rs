@@ -315,12 +315,6 @@ impl<'u> Surveyor<'u> {
         let procedure =
             formals.variables().next().filter(|_| matches!(statement.value.kind, ExprKind::Lambda(_)));
         let before = procedure.map(|it| (it, self.usage(it).mentions));
-        // The type of a local record holds the id of its variable, which the next expansion may change.
-        if matches!(statement.value.kind, ExprKind::RecordType(_))
-            && formals.variables().any(|it| !it.is_global())
-        {
-            self.events = None;
-        }
         self.expr(&statement.value, Fate::Kept);
         if let Some((procedure, before)) = before {
             let usage = self.usage(procedure);

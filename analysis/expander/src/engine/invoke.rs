@@ -75,7 +75,7 @@ impl Expander<'_> {
         self.at.region = scope;
         // Expanding the transformer's helpers makes scopes too. Another unit's transformer has none here.
         if macro_.home.unit == self.unit.id {
-            self.prepare(&macro_.code);
+            self.prepare(macro_.code());
         }
         if is_assignment && !self.in_sandbox(scope, |it| it.is_variable_transformer(macro_))? {
             return Err(Failure::Violation { message: "a keyword cannot be assigned".into(), form: None });
@@ -239,7 +239,9 @@ impl Compiler for Expander<'_> {
 
     fn compile_time_value(&mut self, keyword: BindingId) -> Option<Arc<Expr>> {
         match self.meaning(keyword) {
-            Meaning::Transformer(it) if !matches!(it.code.kind, ExprKind::Lambda(_)) => Some(it.code.clone()),
+            Meaning::Transformer(it) if !matches!(it.original_code().kind, ExprKind::Lambda(_)) => {
+                Some(it.code().clone())
+            }
             Meaning::Record(_) => Some(Arc::new(self.node(ExprKind::Variable(keyword)))),
             _ => None,
         }

@@ -99,7 +99,7 @@ impl Expander<'_> {
     }
 
     pub(crate) fn transformer(&self, code: Arc<Expr>, style: Style, home: Scope) -> Meaning {
-        Meaning::Transformer(Arc::new(Transformer { code, style, home: self.scope_id(home) }))
+        Meaning::Transformer(Arc::new(Transformer::new(code, style, self.scope_id(home))))
     }
 
     /// A macro's own name at the head of its pattern counts as a reference, so that a rename covers it.

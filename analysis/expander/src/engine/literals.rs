@@ -33,7 +33,7 @@ fn patterns(meaning: &Meaning) -> Vec<&Pattern> {
     match meaning {
         Meaning::Rules(rules) => rules.rules.iter().map(|it| &it.pattern).collect(),
         Meaning::Transformer(transformer) => {
-            if let ExprKind::Lambda(clauses) = &last_of(&transformer.code).kind
+            if let ExprKind::Lambda(clauses) = &last_of(transformer.code()).kind
                 && let [Clause { formals, body, .. }] = &clauses[..]
                 && let ExprKind::SyntaxCase(case) = &last_of(body).kind
                 && matches!(case.subject.kind, ExprKind::Variable(id) if *formals.required == [id])

@@ -329,21 +329,22 @@ impl Expander<'_> {
     /// `free-identifier=?`
     pub(crate) fn same_binding(&mut self, a: (&Syntax, ScopeId), b: (&Syntax, ScopeId)) -> bool {
         let (Some(first), Some(second)) = (a.0.as_identifier(), b.0.as_identifier()) else { return false };
-        let same = match (self.resolve_in(first, a.1), self.resolve_in(second, b.1)) {
+        match (self.resolve_in(first, a.1), self.resolve_in(second, b.1)) {
             (Some(x), Some(y)) if x == y => {
                 self.note_comparison(a.0, x);
                 self.note_comparison(b.0, x);
-                return true;
+                true
             }
-            (Some(x), Some(y)) => match Builtin::of(x).zip(Builtin::of(y)) {
-                Some((x, y)) => return x.name() == y.name(),
-                None => [x, y].into_iter().any(|it| it.unit.is_outline() || self.is_unknown(it)),
-            },
+            (Some(x), Some(y)) if [x.unit, y.unit] == [UnitId::BUILTIN; 2] => {
+                Builtin::of(x).map(Builtin::name) == Builtin::of(y).map(Builtin::name)
+            }
+            // What is asked below is recorded, and would tie the form to whether its scope is open.
+            _ if first.name != second.name => false,
+            (Some(x), Some(y)) => [x, y].into_iter().any(|it| it.unit.is_outline() || self.is_unknown(it)),
             (None, None) => true,
             (Some(bound), None) => self.may_be_the_same(bound, second, b.1),
             (None, Some(bound)) => self.may_be_the_same(bound, first, a.1),
-        };
-        same && first.name == second.name
+        }
     }
 
     /// Whether an identifier means an auxiliary keyword, such as `else`. If so, it is a reference to it.

@@ -16,7 +16,8 @@ impl Engine for Expander<'_> {
     }
 
     fn pattern_variable(&mut self, form: &Syntax, scope: Scope) -> Option<(BindingId, usize)> {
-        let variable = self.resolve(form, scope)?;
+        // Asking what a top-level name means would tie the template to every edit of that.
+        let variable = self.resolve(form, scope).filter(|it| !it.is_global())?;
         let Meaning::Pattern(depth) = self.meaning(variable) else { return None };
         self.refer(form, variable, Role::Read);
         Some((variable, depth))

@@ -69,7 +69,10 @@ impl Expander<'_> {
         self.reuse.entangled = thunks.chain(borrowed).collect();
         trials.retain(|id, _| id.is_global() && !is_imported(id));
         self.unit.trials = trials;
-        self.unit.expected_failures.extend(expected);
+        // Nothing is reported in another unit's template.
+        self.unit
+            .expected_failures
+            .extend(expected.into_iter().filter(|it| self.sources.contains_key(&it.source)));
     }
 }
 

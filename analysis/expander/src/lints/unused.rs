@@ -132,7 +132,7 @@ fn unused_bindings(
 /// The quoted symbols of a unit with a top-level procedural macro, which may make identifiers of them when it is used.
 fn renamable_names(unit: &Unit) -> FxHashSet<Name> {
     let mut exprs: Vec<&Expr> =
-        transformers(unit).filter(|(id, _)| id.is_global()).map(|(_, it)| it).collect();
+        transformers(unit).filter(|(id, _)| id.is_global()).map(|(_, it)| &**it.original_code()).collect();
     if !exprs.is_empty() {
         unit.want_all();
         exprs.extend(unit.core.definitions.values().map(|definition| &*definition.value));

@@ -29,7 +29,8 @@ impl<'u> Values<'u> {
             .filter(is_new)
             .for_each(|it| values.define(it));
         let roots = unit.core.statements.iter().filter(is_new).map(|it| &*it.value);
-        roots.chain(transformers(unit).map(|(_, it)| it)).for_each(|it| values.search(it));
+        let macros = transformers(unit).filter(|(_, it)| !it.is_reused()).map(|(_, it)| &**it.code());
+        roots.chain(macros).for_each(|it| values.search(it));
         values
     }
 
@@ -55,7 +56,11 @@ impl<'u> Values<'u> {
                 Vec::new()
             }
             true => Vec::from_iter(self.unit.definition(id)),
-            false => self.unit.reused_statements_around(id),
+            false => {
+                let macros = transformers(self.unit).filter(|(_, it)| it.is_reused_with(id));
+                macros.for_each(|(_, it)| self.search(it.code()));
+                self.unit.reused_statements_around(id)
+            }
         };
         for statement in reused {
             self.define(statement);
@@ -130,10 +135,10 @@ fn is_handler(expr: &Expr) -> bool {
         || Control::of(expr) == Some(Control::Catches)
 }
 
-/// The code of a unit's procedural macros, apart from the local ones of reused forms.
-pub(super) fn transformers(unit: &Unit) -> impl Iterator<Item = (BindingId, &Expr)> {
+/// A unit's procedural macros, apart from the local ones of reused forms.
+pub(super) fn transformers(unit: &Unit) -> impl Iterator<Item = (BindingId, &Transformer)> {
     unit.new_bindings().filter_map(|(id, binding)| match &binding.meaning {
-        Meaning::Transformer(transformer) => Some((id, &*transformer.code)),
+        Meaning::Transformer(transformer) => Some((id, &**transformer)),
         _ => None,
     })
 }

@@ -186,7 +186,7 @@ impl Binding {
         };
         let converts =
             |it: &Expr| matches!(it.kind, ExprKind::Variable(id) if Builtin::is(id, "datum->syntax"));
-        let code = || transformer.code.descendants();
+        let code = || transformer.original_code().descendants();
         code().any(converts) || !code().any(|it| matches!(it.kind, ExprKind::SyntaxCase(_)))
     }
 

@@ -1,9 +1,12 @@
 //! What a binding means to the expander. Meanings are immutable and hold no absolute places that matter,
 //! so they are what a library's interface is made of.
 
-use std::sync::Arc;
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, OnceLock};
 
-use super::{Arity, BindingId, Expr, Forward, Identifier, Name, Rules, Scope, ScopeId, Syntax};
+use super::{
+    Arity, BindingId, Expr, Forward, Identifier, Name, Rules, Scope, ScopeId, Shift, Syntax, fingerprint,
+};
 
 #[derive(Clone, Debug, Hash)]
 pub(crate) enum Meaning {
@@ -43,11 +46,68 @@ impl Meaning {
     }
 }
 
-#[derive(Debug, Hash)]
+#[derive(Debug)]
 pub(crate) struct Transformer {
-    pub(crate) code: Arc<Expr>,
+    code: Code,
     pub(crate) style: Style,
     pub(crate) home: ScopeId,
+    /// That of its code.
+    fingerprint: OnceLock<u64>,
+}
+
+#[derive(Debug)]
+enum Code {
+    Own(Arc<Expr>),
+    /// That of a reused form. It can be large, and is brought up to date only if something reads it.
+    Reused(Arc<Transformer>, Box<Shift>, OnceLock<Arc<Expr>>),
+}
+
+impl Transformer {
+    pub(crate) fn new(code: Arc<Expr>, style: Style, home: ScopeId) -> Transformer {
+        Transformer { code: Code::Own(code), style, home, fingerprint: OnceLock::new() }
+    }
+
+    pub(super) fn shifted(self: &Arc<Self>, shift: &Shift) -> Transformer {
+        let code = Code::Reused(self.clone(), Box::new(shift.clone()), OnceLock::new());
+        Transformer { code, style: self.style, home: shift.scope_id(self.home), fingerprint: OnceLock::new() }
+    }
+
+    pub(crate) fn code(&self) -> &Arc<Expr> {
+        match &self.code {
+            Code::Own(code) => code,
+            Code::Reused(original, shift, copy) => copy.get_or_init(|| shift.expr(original.code())),
+        }
+    }
+
+    /// The same, but its places and local numbers may be those of an earlier expansion.
+    pub(crate) fn original_code(&self) -> &Arc<Expr> {
+        match &self.code {
+            Code::Own(code) => code,
+            Code::Reused(original, ..) => original.original_code(),
+        }
+    }
+
+    pub(crate) fn is_reused(&self) -> bool {
+        matches!(self.code, Code::Reused(..))
+    }
+
+    /// Whether it is reused, and its form has made a local binding.
+    pub(crate) fn is_reused_with(&self, local: BindingId) -> bool {
+        matches!(&self.code, Code::Reused(_, shift, _) if shift.covers(local))
+    }
+
+    fn fingerprint(&self) -> u64 {
+        *self.fingerprint.get_or_init(|| match &self.code {
+            Code::Reused(original, shift, _) if shift.keeps_numbers() => original.fingerprint(),
+            _ => fingerprint(self.code()),
+        })
+    }
+}
+
+impl Hash for Transformer {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.fingerprint(), self.style, self.home).hash(state);
+    }
 }
 
 #[derive(Clone, Copy, Debug, Hash, PartialEq, Eq)]

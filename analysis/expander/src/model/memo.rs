@@ -187,7 +187,7 @@ pub(crate) struct Suspects {
 }
 
 /// The next slot of a local binding, and the next scope.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Numbers {
     pub(crate) local: u32,
     pub(crate) scope: u32,

@@ -53,6 +53,12 @@ impl Unit {
         Some(self.borrowed(&self.original_statements().get(statement)?.value)?.shift.place())
     }
 
+    /// Whether one of the [`statements`](Unit::statements) may have code from any of some places. It does not bring that up to date.
+    pub fn may_have_code_from(&self, statement: usize, places: &[Span]) -> bool {
+        let reused = self.original_statements().get(statement).and_then(|it| self.borrowed(&it.value));
+        reused.is_none_or(|it| it.shift.places().any(|form| places.iter().any(|it| form.contains(*it))))
+    }
+
     /// The [`references`](Unit::references) that assign. It does not bring the others up to date.
     pub fn writes(&self) -> impl Iterator<Item = &Reference> {
         self.places.references.iter().filter(|it| it.role == Role::Write)

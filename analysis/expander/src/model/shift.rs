@@ -137,14 +137,31 @@ impl Shift {
     }
 
     pub(crate) fn meaning(&self, meaning: &Meaning) -> Meaning {
-        Copier::new(self).meaning(meaning)
+        match meaning {
+            Meaning::Rules(it) => Meaning::Rules(Arc::new(Copier::new(self).rules(it))),
+            Meaning::Transformer(it) => Meaning::Transformer(Arc::new(it.shifted(self))),
+            other => other.clone(),
+        }
     }
 
     /// Whether [`Self::meaning`] would bring all of a macro up to date.
     pub(crate) fn reaches_all_of(&self, meaning: &Meaning) -> bool {
         let mut copier = Copier::new(self);
-        copier.meaning(meaning);
+        match meaning {
+            Meaning::Rules(it) => drop(copier.rules(it)),
+            Meaning::Transformer(it) => drop(copier.expr(it.code())),
+            _ => {}
+        }
         !copier.has_left_values
+    }
+
+    /// Whether it moves only places, which no fingerprint covers.
+    pub(super) fn keeps_numbers(&self) -> bool {
+        self.runs.iter().all(|[then, _, now]| then == now)
+    }
+
+    pub(super) fn covers(&self, id: BindingId) -> bool {
+        self.runs.iter().any(|[_, size, now]| (now.local..now.local + size.local).contains(&id.slot))
     }
 
     fn number(&self, number: u32, of: fn(&Numbers) -> u32) -> u32 {
@@ -162,7 +179,7 @@ impl Shift {
         Formals { required: self.ids(&it.required), rest: it.rest.map(|id| self.id(id)) }
     }
 
-    fn scope_id(&self, id: ScopeId) -> ScopeId {
+    pub(super) fn scope_id(&self, id: ScopeId) -> ScopeId {
         if id.unit == self.unit { ScopeId { index: self.scope(id.index), ..id } } else { id }
     }
 
@@ -197,19 +214,11 @@ impl Copier<'_> {
         Copier { shift, heavy: FxHashMap::default(), has_left_values: false }
     }
 
-    fn meaning(&mut self, meaning: &Meaning) -> Meaning {
-        match meaning {
-            Meaning::Rules(it) => Meaning::Rules(Arc::new(Rules {
-                scope: self.shift.scope_id(it.scope),
-                rules: it.rules.iter().map(|rule| self.rule(rule)).collect(),
-                assignment: it.assignment.as_ref().map(|rule| self.rule(rule)),
-            })),
-            Meaning::Transformer(it) => Meaning::Transformer(Arc::new(Transformer {
-                code: Arc::new(self.expr(&it.code)),
-                style: it.style,
-                home: self.shift.scope_id(it.home),
-            })),
-            other => other.clone(),
+    fn rules(&mut self, it: &Rules) -> Rules {
+        Rules {
+            scope: self.shift.scope_id(it.scope),
+            rules: it.rules.iter().map(|rule| self.rule(rule)).collect(),
+            assignment: it.assignment.as_ref().map(|rule| self.rule(rule)),
         }
     }
 

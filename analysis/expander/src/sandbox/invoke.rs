@@ -74,7 +74,7 @@ impl Use {
 impl Machine<'_> {
     /// Whether a transformer comes from `make-variable-transformer`, and so also handles `set!`.
     pub(crate) fn is_variable_transformer(&mut self, macro_: &Transformer) -> Outcome<bool> {
-        let value = self.evaluate_once(&macro_.code)?;
+        let value = self.evaluate_once(macro_.code())?;
         Ok(matches!(self.object(value), Some(Object::Tagged(Tag::Transformer(Protocol::Variable), _))))
     }
 
@@ -88,7 +88,7 @@ impl Machine<'_> {
         (self.current.home, self.current.next_scope) = (macro_.home, next_scope);
         (self.current.mark, self.current.model) =
             (self.compiler.fresh_mark(), form.head().unwrap_or(form).clone());
-        let mut transformer = self.evaluate_once(&macro_.code)?;
+        let mut transformer = self.evaluate_once(macro_.code())?;
         if let Some(&[value]) = self.as_tagged(Tag::CompileTimeValue, transformer) {
             transformer = value;
         }

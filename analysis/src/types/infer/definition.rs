@@ -177,9 +177,7 @@ impl<'u> Inferrer<'u> {
             work(self);
         });
         let log = std::mem::replace(&mut self.log, outer_log);
-        if self.faults.count() != faults {
-            self.faulty.push(index);
-        } else if outcome.is_ok() && self.fuel > 0 {
+        if self.faults.count() == faults && outcome.is_ok() && self.fuel > 0 {
             self.remember(statement, log);
         }
         if outcome.is_err() || self.fuel == 0 {

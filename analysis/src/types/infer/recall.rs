@@ -20,6 +20,7 @@ pub(super) struct Log {
     reads: Vec<Read>,
     /// Whether its type rests on what is assumed of another statement.
     is_tangled: bool,
+    pub(super) defines_local_record: bool,
     /// Its type, once it has been inferred.
     pub(super) value: Option<Type>,
     pub(super) subjects: RefCell<Vec<BindingId>>,
@@ -28,6 +29,11 @@ pub(super) struct Log {
 impl Log {
     pub(super) fn outcome(self, own: Option<Usage>) -> Option<Outcome> {
         let (value, mut subjects) = (self.value.filter(|_| !self.is_tangled)?, self.subjects.into_inner());
+        // Such a type holds the id of its variable, which the next expansion may change or give to another.
+        let types = || self.reads.iter().map(|it| &it.found).chain([&value]);
+        if self.defines_local_record && types().any(Type::has_local_record) {
+            return None;
+        }
         subjects.sort_unstable();
         subjects.dedup();
         Some(Outcome { value, reads: self.reads.into(), subjects: subjects.into(), own })

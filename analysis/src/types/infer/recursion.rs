@@ -201,7 +201,10 @@ impl<'u> Inferrer<'u> {
                 let (is_predicate, iterates) = (self.is_predicate(id), is_iterative.then_some(id));
                 self.lambda(clauses, Known { arguments, is_predicate, variable: Some(id), iterates })
             }
-            ExprKind::RecordType(record) => self.record_type(id, record),
+            ExprKind::RecordType(record) => {
+                self.log.defines_local_record |= !id.is_global();
+                self.record_type(id, record)
+            }
             _ => self.expr(value),
         }
     }

@@ -146,6 +146,8 @@ pub(super) fn form(rng: &mut Rng) -> String {
         24 => format!("(define-syntax {x} (syntax-rules () ((_ e) (twice (skip '({y} e))))))"),
         25 => format!("(shape {x} ({y}))"),
         26 => format!("(spliced {x} {value})"),
+        29 => format!("(define ({x} a) (define-record-type r (fields v)) (if (r? a) (r-v a) {value}))"),
+        30 => format!("(define ({x} a) (define-record-type r (fields v)) (if a (make-r {value}) r?))"),
         27 => format!("(holding {x} (twice (car (list 1))))"),
         28 => format!("(indirect-export {x} {y})"),
         _ => format!("(define ({x} a) (if a {value} a))"),
@@ -180,12 +182,16 @@ pub(super) fn assert_fresh(fixture: &Fixture, name: &str, earlier: &Analysis, of
         let source = snapshot.state().source(result.file).unwrap();
         let options = snapshot.settings().options_for(&source.path);
         let all = |unit: &_| described(unit, &Typing::of(unit, &host, Scope::Variables, Reuse::Never));
-        let assert_same = |found: Vec<String>, expected: Vec<String>| {
+        let assert_same = |what: &str, found: Vec<String>, expected: Vec<String>| {
             let difference = found.iter().zip(&expected).rfind(|(a, b)| a != b);
-            assert!(found == expected, "{difference:#?} at {offset} in\n{}", fixture.text(name));
+            assert!(
+                found == expected,
+                "{difference:#?} in the {what} at {offset} in\n{}",
+                fixture.text(name)
+            );
         };
         let found = described(result.unit().unwrap(), result.typing());
-        assert_same(found, all(&expand(id, &source, &options, &host)));
+        assert_same("result", found, all(&expand(id, &source, &options, &host)));
         let text = snapshot.text(snapshot.file_id(&path(name)).unwrap()).unwrap().source;
         let (place, earlier) = ((text, (offset as u32).into()), earlier.reusable().unit.as_deref().ok());
         let is_wanted = |name: &scheme_expander::Name| name.as_str() < "h";
@@ -198,6 +204,7 @@ pub(super) fn assert_fresh(fixture: &Fixture, name: &str, earlier: &Analysis, of
             all(unit).into_iter().filter(|it| !it.starts_with("local")).chain(visible).collect()
         };
         assert_same(
+            "draft",
             in_sight(&draft),
             in_sight(&expand_around(id, &source, &options, &host, place, &is_wanted)),
         );
@@ -215,11 +222,17 @@ fn random_edits_give_what_a_fresh_expansion_does() {
             .map(|it| format!("(define ({it} a) {})", expression(&mut rng, 1)));
         let mut forms: Vec<String> = defined.collect();
         forms.insert(0, "(define-syntax own (syntax-rules () ((_ e) (list e 'own))))".into());
-        let mut fixture = Fixture::new(&others);
+        let (mut fixture, mut last) = (Fixture::new(&others), forms.clone());
         fixture.edit(file, &format!("{before}{}{after}", forms.join("\n")));
         for _ in 0..10 {
             let earlier = analysis(&fixture, file);
-            (0..rng.usize(1..3)).for_each(|_| change(&mut forms, &mut rng));
+            match rng.u8(..6) {
+                0 => std::mem::swap(&mut forms, &mut last),
+                _ => {
+                    last = forms.clone();
+                    (0..rng.usize(1..3)).for_each(|_| change(&mut forms, &mut rng));
+                }
+            }
             let mut text = format!("{before}{}{after}", forms.join("\n"));
             if rng.u8(..6) == 0 {
                 text.insert_str(rng.usize(..text.len()), ["(", ")", "\"", "'"][rng.usize(..4)]);
@@ -506,4 +519,65 @@ fn a_form_that_is_most_of_its_file_is_reused_once_the_edits_have_left_it() {
     assert_eq!(expanded(text.clone()), 1);
     assert_eq!(expanded(text.replace("(j) 2", "(j) 3")), 2);
     assert_eq!(expanded(text.replace("(j) 2", "(j) 4")), 1);
+}
+
+#[test]
+fn a_macro_use_that_fails_does_not_cost_the_forms_that_match_literals() {
+    let forms = format!("(def k 1)\n(define (l) (pick right 1))\n(define (n) (own car))\n{FORMS}");
+    let own = "(define-syntax own (syntax-rules (on) ((_ on) 1) ((_ e) e)))";
+    assert_eq!(cost(0, &format!("{own} {forms}"), "(def k 1)", "(def k)").0, 1);
+}
+
+#[test]
+fn a_template_is_not_tied_to_the_code_of_the_macros_that_it_names() {
+    let forms = "(define-syntax own (lambda (s) 1))\n(define (f) #'(own))\n(define (j) 2)";
+    assert_eq!(cost(0, forms, "(s) 1", "(s) (let ((v 1)) v)").0, 1);
+}
+
+#[test]
+fn a_local_record_type_is_inferred_again_only_if_it_gets_out() {
+    let forms = |last| format!("(define (j) 2)\n(define (f a) (define-record-type r (fields v)) {last})");
+    let inferred = |last| cost(0, &forms(last), "(j) 2", "(j) (let ((v 2)) v)").1;
+    assert_eq!(["(r-v (make-r a)) 1", "(make-r a)", "r?"].map(inferred), [1, 2, 2]);
+}
+
+#[test]
+fn a_type_error_is_withheld_for_a_sound_copy_in_a_far_statement() {
+    let padding: String = (0..40).map(|it| format!("(define (p{it}) 1)")).collect();
+    let text = format!(
+        "(import (rnrs))
+         (define-syntax both (syntax-rules () ((_ a b v e) (begin (define (a) (let ((v 1)) e)) {padding}
+                                                                  (define (b) (let ((v '(1))) e))))))
+         (both f g x (car x)) (define (j) 2) (f) (g) (j)"
+    );
+    check_edit("", "a.sps", &text, "(j) 2", "(j) 3");
+}
+
+#[test]
+fn an_unused_variable_in_a_reused_transformer_is_still_judged() {
+    let text = "(import (rnrs)) (define (j) 2)
+                (define-syntax m (let ((idle (car '(1))) (spare (display 1))) (lambda (s) 1))) (m) (j)";
+    check_edit("", "a.sps", text, "(j) 2", "(j) (let ((v 2)) v)");
+}
+
+#[test]
+fn taking_back_a_costly_edit_costs_nothing() {
+    let uses: String = (0..8).map(|it| format!("(define (k{it}) (own))")).collect();
+    let text = format!("(import (rnrs)) (define-syntax own (syntax-rules () ((_) 1))) {uses}");
+    let mut fixture = Fixture::new("");
+    fixture.edit("a.sps", &text[1..]);
+    let expanded = [text.clone(), text.replace("(_) 1", "(_) 2"), text].map(|text| {
+        let earlier = analysis(&fixture, "a.sps");
+        fixture.edit("a.sps", &text);
+        assert_fresh(&fixture, "a.sps", &earlier, 0);
+        // The header is always expanded.
+        analysis(&fixture, "a.sps").unit().unwrap().expanded_forms().unwrap() - 1
+    });
+    assert_eq!(expanded, [9, 9, 0]);
+}
+
+#[test]
+fn code_that_a_reused_macro_has_expanded_early_gets_its_numbers_first() {
+    let text = "(import (m)) (define (j) 2) (define-syntax length (let ((n 1)) (lambda (s) n)))";
+    check_edit(&project(1).2, "a.ss", text, "(j) 2", "(j a) (length a)");
 }

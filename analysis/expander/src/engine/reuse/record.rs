@@ -257,7 +257,7 @@ impl Expander<'_> {
         // Those of a transformer that is expanded at once are expanded along with it, which a replay would not do.
         let has_helpers = |meaning: &Meaning| {
             let Meaning::Transformer(it) = meaning else { return false };
-            it.code
+            it.code()
                 .descendants()
                 .filter_map(Expr::variable)
                 .any(|id| id.is_global() && id.unit == self.unit.id)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::Templates;
+use super::{Templates, TopForm};
 use crate::engine::{At, Body, Expander, Export};
 use crate::model::*;
 
@@ -31,10 +31,10 @@ impl Expander<'_> {
             }
         }
         self.take_over(index, &record.first_pass, &shift);
-        self.unit.expected_failures.extend(record.expected_failures.iter().map(|it| shift.span(*it)));
         self.unit.trials.extend(record.trials.iter().cloned());
-        if !record.discarded.is_empty() && !self.reuse.is_draft {
-            self.notes.discarded.push(record.discarded.clone());
+        if !self.reuse.is_draft {
+            self.unit.expected_failures.extend(record.expected_failures.iter().map(|it| shift.span(*it)));
+            self.notes.discarded.extend((!record.discarded.is_empty()).then(|| record.discarded.clone()));
         }
         self.notes
             .sound_texts
@@ -54,7 +54,7 @@ impl Expander<'_> {
 
     fn usable_record(&mut self, index: usize) -> Option<(Arc<Record>, Shift)> {
         let (_, memo) = self.reuse.earlier?;
-        let super::TopForm { id, setting, scope, .. } = self.reuse.forms[index];
+        let TopForm { id, setting, scope, .. } = self.reuse.forms[index];
         let at = *memo.indices.get(&id.seed)?;
         if at >= self.reuse.warm.0 && self.reuse.excerpt.is_none() {
             self.reuse.warm.0 = at + BATCH;
@@ -94,19 +94,9 @@ impl Expander<'_> {
         {
             return None;
         }
-        // A draft expands a transformer only when it is used, so one that is not there by now would be a miss.
-        let is_syntax = |it: &&Fact| matches!(it, Fact::Meaning(..) | Fact::Definition(..));
-        let later = record.segments().skip(1).filter(|_| reuse.is_draft && !record.anchors.is_empty());
-        let later: Vec<&Fact> = later.flat_map(|it| &it.facts).map(|it| &it.fact).filter(is_syntax).collect();
-        let is_waiting = |this: &Self, fact: &Fact| match fact {
-            Fact::Meaning(id, _) => {
-                this.unit.binding(*id).is_some_and(|it| matches!(it.meaning, Meaning::Deferred(..)))
-            }
-            _ => true,
-        };
         let stretch = self.reuse.stretch();
         let holds = self.has_counters_for(&record.first_pass)
-            && later.into_iter().all(|it| !is_waiting(self, it) || self.holds(it))
+            && (record.anchors.is_empty() || self.may_hold_later(record, &anchors))
             && record
                 .first_pass
                 .facts
@@ -116,6 +106,24 @@ impl Expander<'_> {
             self.reuse.forms[index].anchors = anchors;
             (record.clone(), shift)
         })
+    }
+
+    /// Whether the macros that the second pass of a form uses are likely to be as they were. Finding the opposite only
+    /// then would have the expansion start again.
+    fn may_hold_later(&mut self, record: &Record, anchors: &[usize]) -> bool {
+        let reuse = &self.reuse;
+        let has_lost_record = |form: &TopForm| {
+            form.replayed.is_none() && reuse.earlier.is_some_and(|(_, it)| it.record(form.id.seed).is_some())
+        };
+        // A draft expands a transformer only when it is used, so one that is not there by now would be a miss.
+        let is_in_doubt = reuse.is_draft || anchors.iter().any(|it| has_lost_record(&reuse.forms[*it]));
+        let mut later = record.segments().skip(1).flat_map(|it| &it.facts).map(|it| &it.fact);
+        !is_in_doubt
+            || later.all(|fact| match fact {
+                Fact::Meaning(id, _) => self.unit.binding(*id).is_none() || self.holds(fact),
+                Fact::Definition(..) => !self.reuse.is_draft || self.holds(fact),
+                _ => true,
+            })
     }
 
     /// Adds some anchors to a shift and gives their indices, if their texts are as they were.
@@ -128,7 +136,7 @@ impl Expander<'_> {
             let index = *self.reuse.by_seed.get(&then.seed)?;
             let now = self.reuse.forms[index].id;
             shift.add_anchor(then.span, now.span);
-            (now.text == then.text && self.focus.is_none_or(|it| !it.lies_in(now.span))).then_some(index)
+            (now.text == then.text).then_some(index)
         };
         anchors.map(find).collect()
     }
@@ -152,7 +160,7 @@ impl Expander<'_> {
         match action {
             Action::Define(name, kind, site, _, id) | Action::Declare(name, kind, site, id) => {
                 self.at.site = shift.span(*site);
-                let (name, scopes) = (shift.syntax(name), &self.unit.scopes);
+                let (name, scopes, next) = (shift.syntax(name), &self.unit.scopes, self.unit.next_numbers());
                 let made = match action {
                     Action::Define(.., Some(imports), _)
                         if *imports == scopes.imports_fingerprint()
@@ -169,7 +177,8 @@ impl Expander<'_> {
                     }
                     _ => self.declare(&name, body.scope, *kind),
                 };
-                if made != *id {
+                // A definition in a script may have earlier code expanded, whose numbers would come before the form's own.
+                if made != *id || self.unit.next_numbers() != next {
                     self.reuse.miss(form);
                 }
             }
@@ -397,7 +406,6 @@ impl Expander<'_> {
         let meaning = match &binding.meaning {
             Meaning::Variable(_) => 0,
             Meaning::Rules(it) => self.reuse.fingerprint_once(it),
-            Meaning::Transformer(it) => self.reuse.fingerprint_once(it),
             // Its index among the deferred code depends on which forms are replayed.
             Meaning::Deferred(_, style, home) => fingerprint(&(style, home)),
             other => fingerprint(other),
