@@ -20,7 +20,7 @@ impl State {
         if !was_open {
             self.watched = None;
             self.has_disk_changed |= self[file].text.is_none() && self[file].listed.is_none();
-            self[file].shown = Some(name.into());
+            (self[file].shown, self[file].opened) = (Some(name.into()), self.revision);
             self.restand(file);
         }
         self.read_again(file);

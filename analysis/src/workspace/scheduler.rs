@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
@@ -11,11 +12,11 @@ use parking_lot::{Mutex, MutexGuard};
 use scheme_vfs::FileId;
 use threadpool::ThreadPool;
 
-use super::agenda::Agenda;
+use super::agenda::{Agenda, Urgency};
 use super::{Phase, Progress};
 use crate::cancel::CancelToken;
 use crate::settings::Settings;
-use crate::state::{Finished, Parsed, Reading, State};
+use crate::state::{Finished, Job, Parsed, Reading, State};
 
 const STACK_SIZE: usize = 16 << 20;
 /// How soon a wait for the pool notices that it should stop.
@@ -33,6 +34,9 @@ pub(crate) struct Scheduler {
     /// The state's settings, to be read without its lock.
     pub(crate) settings: Arc<Settings>,
     pool: ThreadPool,
+    /// The tasks that no thread has taken yet, each with the number of its submission.
+    queue: Arc<Mutex<BTreeMap<(Urgency, u64), Task>>>,
+    submitted: Cell<u64>,
     sender: Sender<Message>,
     receiver: Receiver<Message>,
     /// The tasks in the pool that have not been heard from.
@@ -60,6 +64,8 @@ pub(crate) enum Errand<'a> {
 /// The errand was cancelled or has to give way. What it finished is kept.
 pub(crate) struct Stopped;
 
+type Task = Box<dyn FnOnce(&Mutex<State>) -> Message + Send>;
+
 enum Message {
     Read(Vec<Parsed>),
     Analysed(Finished),
@@ -71,9 +77,21 @@ impl Scheduler {
         let pool = threadpool::Builder::new().thread_name("analysis".into()).thread_stack_size(STACK_SIZE);
         let pool = pool.num_threads(settings.thread_count()).build();
         let (sender, receiver) = crossbeam_channel::unbounded();
-        let (in_flight, is_slow, agenda, done) = Default::default();
+        let (queue, submitted, in_flight, is_slow, agenda, done) = Default::default();
         let state = Arc::new(Mutex::new(state));
-        Scheduler { state, settings, pool, sender, receiver, in_flight, is_slow, agenda, done }
+        Scheduler {
+            state,
+            settings,
+            pool,
+            queue,
+            submitted,
+            sender,
+            receiver,
+            in_flight,
+            is_slow,
+            agenda,
+            done,
+        }
     }
 
     pub(super) fn set_settings(&mut self, settings: Settings) {
@@ -83,11 +101,20 @@ impl Scheduler {
         self.settings = state.settings.clone();
     }
 
-    fn submit(&self, task: impl FnOnce(&Mutex<State>) -> Message + Send + 'static) {
-        let (state, sender) = (self.state.clone(), self.sender.clone());
+    fn submit(&self, urgency: Urgency, task: Task) {
+        let (state, queue, sender) = (self.state.clone(), self.queue.clone(), self.sender.clone());
         self.in_flight.set(self.in_flight.get() + 1);
-        // Sending fails only when the workspace is gone.
-        self.pool.execute(move || drop(sender.send(task(&state))));
+        queue.lock().insert((urgency, self.submitted.replace(self.submitted.get() + 1)), task);
+        // The pool goes by age, so each of its turns takes whichever task is the most urgent by then.
+        self.pool.execute(move || {
+            let next = queue.lock().pop_first();
+            // Sending fails only when the workspace is gone.
+            drop(next.map(|(_, task)| sender.send(task(&state))));
+        });
+    }
+
+    fn submit_job(&self, urgency: Urgency, job: Job) {
+        self.submit(urgency, Box::new(move |state| Message::Analysed(job.run(state, None))));
     }
 
     fn has_room(&self) -> bool {
@@ -160,7 +187,7 @@ impl Driver<'_> {
             let read = || Message::Read(readings.into_iter().map(Reading::run).collect());
             MutexGuard::unlocked(&mut state, || match chunk {
                 Some(_) if is_inline => self.take(read()),
-                Some(_) => scheduler.submit(move |_| read()),
+                Some(_) => scheduler.submit(Urgency::MOST, Box::new(move |_| read())),
                 None => self.wait(),
             });
         }
@@ -172,7 +199,7 @@ impl Driver<'_> {
         let (scheduler, request, is_single) = (self.scheduler, self.request(), queue.len() == 1);
         let state = self.state();
         // The longest go first, so that the batch does not end waiting for one of them.
-        queue.sort_by_key(|file| Reverse(state[*file].text.as_ref().map(|text| text.document.text().len())));
+        queue.sort_by_key(|file| Reverse(state.size_of(*file)));
         drop(state);
         let mut queue = queue.into_iter().peekable();
         let mut awaited: Vec<FileId> = Vec::new();
@@ -184,7 +211,12 @@ impl Driver<'_> {
                 return Ok(());
             }
             self.check()?;
-            let is_inline = request.is_some() && (is_single || scheduler.is_taken(awaited.len()));
+            let follows_agenda = !is_single && scheduler.agenda.borrow().is_awaited;
+            if follows_agenda {
+                self.run_ahead(&mut state);
+            }
+            let is_inline =
+                request.is_some() && (is_single || !follows_agenda && scheduler.is_taken(awaited.len()));
             let Some(file) = queue.next_if(|_| is_inline || scheduler.has_room()) else {
                 self.run_ahead(&mut state);
                 drop(state);
@@ -204,7 +236,7 @@ impl Driver<'_> {
                     self.take(Message::Analysed(job.run(&scheduler.state, request)));
                 } else {
                     awaited.push(file);
-                    scheduler.submit(move |state| Message::Analysed(job.run(state, None)));
+                    scheduler.submit_job(Urgency::MOST, job);
                 }
             }
         }
@@ -215,7 +247,7 @@ impl Driver<'_> {
         let mut state = self.state();
         let units: Vec<FileId> = files.iter().flat_map(|file| state.unprimed_units(*file)).collect();
         for job in units.into_iter().take(1).filter_map(|unit| state.priming_job(unit)) {
-            self.scheduler.submit(move |state| Message::Analysed(job.run(state, None)));
+            self.scheduler.submit_job(Urgency::MOST, job);
         }
         let is_done = state.running.is_empty();
         drop(state);
@@ -234,8 +266,8 @@ impl Driver<'_> {
     pub(super) fn run_ahead(&self, state: &mut State) {
         let scheduler = self.scheduler;
         while self.may_run_ahead() && scheduler.has_room() {
-            let Some(job) = scheduler.agenda.borrow_mut().next_job(state) else { return };
-            scheduler.submit(move |state| Message::Analysed(job.run(state, None)));
+            let Some((urgency, job)) = scheduler.agenda.borrow_mut().next_job(state) else { return };
+            scheduler.submit_job(urgency, job);
         }
     }
 

@@ -16,7 +16,9 @@ impl Driver<'_> {
     /// cycles may be left stale.
     pub(crate) fn settle(&self, targets: &[FileId]) -> Result<(), Stopped> {
         self.look_ahead(targets)?;
-        self.settle_targets(targets)?;
+        let outcome = self.settle_targets(targets);
+        self.scheduler.agenda.borrow_mut().is_awaited = false;
+        outcome?;
         if self.request().is_some() {
             self.run_ahead(&mut self.state());
         }
@@ -44,7 +46,8 @@ impl Driver<'_> {
         if is_done { Ok(()) } else { self.run_plan(self.plan(units)?) }
     }
 
-    /// Puts the open files on the agenda, as requests about them may follow with no turn for the background between.
+    /// Puts the open files on the agenda, as requests about them may follow with no turn for the background between. Those
+    /// tend to come in the order of opening.
     fn look_ahead(&self, targets: &[FileId]) -> Result<(), Stopped> {
         let mut state = self.state();
         targets.iter().for_each(|file| state.want(*file));
@@ -61,7 +64,9 @@ impl Driver<'_> {
         if files.iter().any(|file| !targets.contains(file)) {
             files.extend(targets);
             let plan = self.plan(&files)?;
-            agenda.borrow_mut().set(&plan, &files);
+            let state = self.state();
+            let turn = |file: &FileId| if targets.contains(file) { 0 } else { 1 + state[*file].opened };
+            agenda.borrow_mut().set(&plan, files.iter().map(|it| (*it, turn(it))), &state);
         }
         agenda.borrow_mut().opened = revision;
         Ok(())
@@ -88,7 +93,8 @@ impl Driver<'_> {
         if let Some(plan) = &plan {
             let mut agenda = self.scheduler.agenda.borrow_mut();
             if self.request().is_none() || targets.len() > 1 || agenda.is_empty() {
-                agenda.set(plan, targets);
+                agenda.set(plan, targets.iter().map(|it| (*it, 0)), &self.state());
+                agenda.is_awaited = self.request().is_none() || self.state().running.is_empty();
                 agenda.opened = agenda.opened.filter(|_| self.request().is_some());
             }
         }

@@ -3,7 +3,8 @@
 use serde_json::json;
 
 use crate::Code;
-use crate::fixture::Fixture;
+use crate::fixture::{Fixture, path};
+use crate::workspace::agenda::Agenda;
 
 const COUNT: usize = 100;
 
@@ -115,4 +116,32 @@ fn a_request_sets_the_pool_to_the_other_open_files_unless_threads_are_off() {
         });
         assert_eq!((fixture.due().len(), fixture.analysed()), (4, 4));
     }
+}
+
+/// The order in which the agenda starts the units that need no other, for some targets with their turns.
+fn first_jobs(turns: [u64; 3]) -> Vec<String> {
+    let library = |name: &str, imports: &str, size: usize| {
+        format!("--- {name}.sls\n(library ({name}) (export) (import {imports}) {})\n", " ".repeat(size))
+    };
+    let case = [("small", "", 0), ("large", "", 500), ("base", "", 0), ("top", "(base)", 900)];
+    let fixture = Fixture::new(&case.map(|(name, imports, size)| library(name, imports, size)).concat());
+    fixture.snapshot(|snapshot| {
+        let targets =
+            ["small", "large", "top"].map(|it| snapshot.file_id(&path(&format!("{it}.sls"))).unwrap());
+        let (mut state, mut agenda) = (snapshot.state(), Agenda::default());
+        for file in state.members() {
+            state.want(file);
+            state.link(file);
+            state.order(&[file]);
+        }
+        agenda.set(&state.imports.batches(targets, |_| true), targets.into_iter().zip(turns), &state);
+        let jobs = std::iter::from_fn(|| agenda.next_job(&mut state));
+        jobs.map(|(_, job)| job.source.path.file_stem().unwrap().display().to_string()).collect()
+    })
+}
+
+#[test]
+fn the_longest_chain_of_imports_starts_first_unless_another_target_has_an_earlier_turn() {
+    assert_eq!(first_jobs([0, 0, 0]), ["base", "large", "small"]);
+    assert_eq!(first_jobs([1, 3, 2]), ["small", "base", "large"]);
 }
