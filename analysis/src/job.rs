@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 pub(crate) use host::RecordingHost;
 use parking_lot::Mutex;
-use scheme_expander::{Host, Source, Unit, UnitId, expand, expand_again, expand_excerpt};
+use scheme_expander::{
+    Host, Options, Source, Unit, UnitId, expand, expand_again, expand_excerpt, expand_on_threads,
+};
 use scheme_vfs::FileId;
 
 use crate::cancel::CancelToken;
@@ -31,15 +33,26 @@ impl Job {
     }
 
     fn analyse(&self, state: &Mutex<State>, request: Option<&CancelToken>) -> Outcome {
-        let host = RecordingHost::new(state, self.file, [Some(&self.ticket.cancel), request]);
+        let (file, tokens) = (self.file, [Some(&self.ticket.cancel), request]);
+        let new_host = || RecordingHost::new(state, file, tokens);
+        let host = new_host();
         let task =
             Task { id: UnitId(self.file.0), source: self.source.clone(), settings: self.settings.clone() };
         let base = self.earlier.as_ref().filter(|_| self.is_long).map(Analysis::base);
-        if let Some((results, rest)) = base.and_then(|it| catch_panic(|| task.excerpt(&host, it)).ok()?) {
+        let excerpt = catch_panic(|| task.excerpt(&host, base?)).inspect_err(|message| {
+            log::error!("an excerpt of {} failed: {message}", self.source.path.display())
+        });
+        if let Ok(Some((results, rest))) = excerpt {
             return host.finish(self.source.id, results, Some(rest));
         }
         let earlier = self.is_edited.then(|| self.earlier.as_deref().map(Analysis::reusable));
-        let (mut unit, typing) = task.whole(&host, &host, earlier);
+        let expand_unit = |options: &Options| match earlier {
+            None => expand(task.id, &self.source, options, &host),
+            Some(None) => expand_on_threads(task.id, &self.source, options, &host, (self.threads, new_host)),
+            Some(Some(earlier)) => task.again(options, &host, earlier),
+        };
+        let reuse = earlier.map_or(Reuse::Never, |it| Reuse::From(it.map(|it| &*it.typing)));
+        let (mut unit, typing) = task.whole(&host, expand_unit, (&host, reuse));
         if let (Ok(unit), Some(source)) = (&mut unit, self.compact.clone()) {
             let (record, Task { id, settings, .. }) = (host.record.clone(), task);
             unit.compact(move || {
@@ -55,29 +68,25 @@ impl Job {
 }
 
 impl Task {
-    /// `earlier` is absent unless the result is made for reuse.
+    fn again(&self, options: &Options, host: &dyn Host, earlier: &Results) -> Unit {
+        expand_again(self.id, &self.source, options, host, earlier.unit.as_deref().ok())
+    }
+
     fn whole(
         &self,
         host: &dyn Host,
-        types: &dyn Surroundings,
-        earlier: Option<Option<&Results>>,
+        expand_unit: impl FnOnce(&Options) -> Unit,
+        (types, reuse): (&dyn Surroundings, Reuse),
     ) -> (Result<Unit, String>, Option<Typing>) {
-        let Task { id, source, settings } = self;
+        let Task { source, settings, .. } = self;
         let unit = catch_panic(|| {
             #[cfg(test)]
             crate::fixture::interfere(source.tree.text(), host);
-            let options = settings.options_for(&source.path);
-            match earlier {
-                Some(earlier) => {
-                    expand_again(*id, source, &options, host, earlier.and_then(|it| it.unit.as_deref().ok()))
-                }
-                None => expand(*id, source, &options, host),
-            }
+            expand_unit(&settings.options_for(&source.path))
         });
         if let Err(message) = &unit {
             log::error!("the analysis of {} failed: {message}", source.path.display());
         }
-        let reuse = earlier.map_or(Reuse::Never, |it| Reuse::From(it.map(|it| &*it.typing)));
         let typed = unit.as_ref().ok().filter(|_| settings.type_inference && !host.is_cancelled());
         let typing = catch_panic(|| typed.map(|unit| Typing::of(unit, types, Scope::Variables, reuse)))
             .unwrap_or_else(|message| {
@@ -98,7 +107,9 @@ impl Task {
         let results = Results::new(Ok(unit), typing);
         let (task, mut record, known) = (self.clone(), host.record.clone(), results.typing.clone());
         let whole = move |earlier: &Results| {
-            let work = |host: &dyn Host| task.whole(host, known.surroundings(), Some(Some(earlier)));
+            let types = (known.surroundings(), Reuse::From(Some(&earlier.typing)));
+            let work =
+                |host: &dyn Host| task.whole(host, |options| task.again(options, host, earlier), types);
             let (unit, typing) = std::mem::take(&mut record).replay(FileId(task.id.0), work);
             Results::new(unit, typing)
         };

@@ -37,7 +37,6 @@ pub(crate) use slot::{Place, Slot, find_slot};
 pub(crate) use tables::{builtin_type, reflects, returns};
 
 use crate::shield::with_stack;
-use crate::span::encloses;
 
 /// Once the local variables of so many forms have been asked for, all are inferred.
 const MOST_NEARBY: usize = 8;
@@ -55,8 +54,8 @@ pub(crate) struct Typing {
     /// What it read of other units.
     reads: Types,
     locals: OnceLock<Arc<Locals>>,
-    /// Until those are needed, the ones of a few reused forms, each with those of all forms that are not reused.
-    nearby: Mutex<Vec<(Option<Span>, Arc<Locals>)>>,
+    /// Until those are needed, the ones of a few sets of reused statements, each with those of all that are not reused.
+    nearby: Mutex<Vec<(Vec<usize>, Arc<Locals>)>>,
     memo: Option<Box<memo::Memo>>,
 }
 
@@ -114,21 +113,22 @@ impl Typing {
 
     /// The types of the local variables at a place, and perhaps of others.
     fn locals(&self, unit: &Unit, place: Option<Span>) -> Arc<Locals> {
-        let infer =
-            |reuse| Arc::new(Locals::of(unit, &mut infer::infer(unit, &self.reads, Scope::Uses, reuse)));
+        let infer = |reuse: Reuse<'_>| {
+            Arc::new(Locals::of(unit, &mut infer::infer(unit, &self.reads, Scope::Uses, reuse)))
+        };
         let mut nearby = self.nearby.lock();
-        let mut forms =
-            (0..unit.original_statements().len()).filter_map(|index| unit.reused_form(index)).peekable();
+        let reused = (0..unit.original_statements().len()).filter(|it| unit.reused_form(*it).is_some());
         let may_be_partial = self.memo.is_some() && self.locals.get().is_none() && nearby.len() < MOST_NEARBY;
-        let Some(place) = place.filter(|_| may_be_partial && forms.peek().is_some()) else {
+        let Some(place) = place.filter(|_| may_be_partial && reused.clone().next().is_some()) else {
             return self.locals.get_or_init(|| infer(Reuse::Never)).clone();
         };
-        let form = forms.find(|it| encloses(*it, place));
-        if let Some((_, known)) = nearby.iter().find(|(wanted, _)| form.is_none() || *wanted == form) {
+        let wanted = Vec::from_iter(reused.filter(|it| unit.may_have_code_from(*it, &[place])));
+        if let Some((_, known)) = nearby.iter().find(|(inferred, _)| wanted.is_empty() || *inferred == wanted)
+        {
             return known.clone();
         }
-        let found = infer(Reuse::Beside(self, form));
-        nearby.push((form, found.clone()));
+        let found = infer(Reuse::Beside(self, &wanted));
+        nearby.push((wanted, found.clone()));
         found
     }
 

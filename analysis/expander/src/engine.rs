@@ -55,7 +55,7 @@ pub(crate) use self::generics::OnProcedure;
 pub(crate) use self::inclusion::LetterCase;
 pub(crate) use self::notes::{Call, Finished, Notes, Verdict};
 
-pub(crate) use self::reuse::{Findings, Misses};
+pub(crate) use self::reuse::{Findings, Misses, Share};
 pub use self::trace::{Expansion, Steps};
 use crate::model::*;
 use crate::sandbox::Sandbox;

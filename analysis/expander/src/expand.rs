@@ -3,7 +3,7 @@
 use scheme_document::TextSize;
 
 use crate::dialects::language;
-use crate::engine::{Expander, Expansion, Findings, Misses, Steps};
+use crate::engine::{Expander, Expansion, Findings, Misses, Share, Steps};
 use crate::lints;
 use crate::model::*;
 
@@ -27,7 +27,46 @@ pub fn expand_again(
 ) -> Unit {
     let profile = options.profile_of(source);
     let expander = || Expander::new(id, source, &profile, options, host, language());
-    attempts(|misses| expander().reusing(earlier, misses, false).whole(lints::check))
+    let unit = attempts(|misses| expander().reusing(earlier, misses, false).whole(lints::check));
+    let is_all_new = unit.memo.as_ref().is_some_and(|it| it.expanded == it.forms.len());
+    if is_all_new { ready_for_excerpts(unit) } else { unit }
+}
+
+/// What [`expand_again`] gives without an earlier result, on up to so many threads. Each gets a host of its own from `helper`.
+///
+/// Only a text that mostly defines variables is shared out, such as a list of packages. That adds a third to the work in all.
+pub fn expand_on_threads<H: Host>(
+    id: UnitId,
+    source: &Source,
+    options: &Options,
+    host: &dyn Host,
+    (threads, helper): (usize, impl Fn() -> H + Sync),
+) -> Unit {
+    let profile = options.profile_of(source);
+    let expand_share = |share| {
+        let host = helper();
+        let expander = Expander::new(id, source, &profile, options, &host, language());
+        let outcome = expander.reusing(None, Misses::default(), false).sharing(share).whole(lints::check);
+        outcome.ok().filter(|_| !host.is_cancelled())
+    };
+    let mut shares = Share::all(&source.tree, threads).into_iter();
+    let earlier = shares.next().and_then(|first| {
+        std::thread::scope(|scope| {
+            // The forms of a thread that cannot be started are left to the last expansion.
+            let start = |share| std::thread::Builder::new().spawn_scoped(scope, || expand_share(share)).ok();
+            let (others, own) = (Vec::from_iter(shares.filter_map(start)), expand_share(first));
+            let mut others =
+                others.into_iter().map(|it| it.join().unwrap_or_else(|it| std::panic::resume_unwind(it)));
+            others.try_fold(own?, |all, share| all.with_share(share?))
+        })
+    });
+    ready_for_excerpts(expand_again(id, source, options, host, earlier.as_ref()))
+}
+
+/// The first edit would have to do this, which takes a small part of the time that expanding all forms has.
+fn ready_for_excerpts(unit: Unit) -> Unit {
+    unit.memo.iter().for_each(|it| _ = it.dormant(&unit));
+    unit
 }
 
 /// Expands the code around an offset in one of a unit's texts, the first few definitions whose names are wanted,

@@ -15,7 +15,7 @@ mod tests;
 pub use engine::{Expansion, Steps};
 pub use expand::{
     expand, expand_again, expand_around, expand_around_again, expand_excerpt, expand_excerpt_around,
-    expand_use,
+    expand_on_threads, expand_use,
 };
 pub use model::{
     Arity, Binding, BindingId, BindingKind, Builtin, Changes, Code, ComputedReference, Diagnostic, Dialect,

@@ -21,6 +21,9 @@ const WORTH_PRIMING: usize = 32 << 10;
 /// In a shorter text, replaying all forms takes about a millisecond. Tests try an excerpt of each.
 pub(crate) const WORTH_AN_EXCERPT: usize = if cfg!(test) { 1 } else { WORTH_PRIMING };
 
+/// A thread that shares in an expansion should get at least so many bytes.
+const WORTH_A_THREAD: usize = 128 << 10;
+
 /// After an edit that expands no more forms than this, the result before it is not kept.
 const FEW_FORMS: usize = 4;
 
@@ -96,6 +99,8 @@ impl State {
             is_edited,
             is_long,
             to_count: self[file].text.clone().filter(|it| is_long && it.profile.module_imports),
+            threads: (self.size_of(file) / WORTH_A_THREAD)
+                .min((1 + self.settings.thread_count()).saturating_sub(self.running.len())),
             earlier,
             settings: self.settings.clone(),
             ticket,

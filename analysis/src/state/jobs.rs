@@ -24,6 +24,8 @@ pub(crate) struct Job {
     pub(crate) to_count: Option<Arc<Text>>,
     /// Whether a text that is being edited is so long that an excerpt is worth trying.
     pub(crate) is_long: bool,
+    /// How many threads may share its first expansion for reuse.
+    pub(crate) threads: usize,
     /// The result to take unchanged forms from.
     pub(crate) earlier: Option<Arc<Analysis>>,
     pub(crate) settings: Arc<Settings>,

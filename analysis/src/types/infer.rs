@@ -84,8 +84,9 @@ struct Inferrer<'u> {
 pub(crate) enum Reuse<'t> {
     Never,
     From(Option<&'t Typing>),
-    /// From the result for the same unit, but only for the reused forms other than this one. No memo is kept.
-    Beside(&'t Typing, Option<Span>),
+    /// From the result for the same unit, but only for the reused statements whose indices are not among these sorted ones. No
+    /// memo is kept.
+    Beside(&'t Typing, &'t [usize]),
 }
 
 /// What holds at the current point of the walk.

@@ -16,3 +16,4 @@ mod refresh;
 mod reuse;
 mod running_equals_fresh;
 mod scheduling;
+mod shares;

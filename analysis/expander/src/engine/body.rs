@@ -257,7 +257,9 @@ impl Expander<'_> {
         let mut statements = Vec::with_capacity(body.items.len());
         let (mut late, mut left_out) = (Vec::new(), None);
         for Item { formals, code, meta, is_late } in body.items {
-            if self.pass_run(code) {
+            if self.pass_run(code)
+                || scope.global && formals.is_some() && !meta && self.leave_to_other_share(code)
+            {
                 continue;
             }
             let site = self.deferred.origin(code);

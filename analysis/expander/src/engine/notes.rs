@@ -314,8 +314,6 @@ impl Expander<'_> {
         let left_out = unit.scopes.left_out.as_ref().map_or(0, |it| it.sums().interface);
         unit.interface = unit.interface_fingerprint().wrapping_add(left_out);
         unit.shrink();
-        // The first edit would have to do this, which takes a small part of the time that expanding all forms has.
-        unit.memo.iter().filter(|it| it.expanded == it.forms.len()).for_each(|it| _ = it.dormant(&unit));
         Ok(unit)
     }
 

@@ -9,6 +9,7 @@ mod excerpt;
 mod finish;
 mod record;
 mod replay;
+mod shares;
 mod state;
 
 use std::cell::Cell;
@@ -20,6 +21,7 @@ use scheme_document::{Node, NodeKind};
 use self::excerpt::Excerpting;
 pub(crate) use self::excerpt::Findings;
 use self::record::{Planned, Tape};
+pub(crate) use self::shares::Share;
 use super::{Body, BodyKind, Expander};
 use crate::model::*;
 
@@ -88,6 +90,7 @@ pub(super) struct Reuse<'a> {
     /// How many of the earlier records, and of the pieces that wait, have been fetched into the cache.
     warm: (usize, usize),
     excerpt: Option<Excerpting<'a>>,
+    share: Share,
     sandbox_steps: i64,
 }
 

@@ -231,6 +231,12 @@ impl Memo {
         self.records[*self.indices.get(&seed)?].as_ref()
     }
 
+    pub(crate) fn add(&mut self, record: Arc<Record>) {
+        self.labels.insert(record.id.text, record.id.label);
+        self.indices.insert(record.id.seed, self.records.len());
+        self.records.push(Some(record));
+    }
+
     /// `unit` is the one that it belongs to.
     pub(crate) fn dormant(&self, unit: &Unit) -> &Arc<Dormant> {
         self.dormant.get_or_init(|| Arc::new(Dormant::of(unit, self)))
@@ -292,6 +298,13 @@ impl Record {
 
     pub(crate) fn uses(&self) -> impl Iterator<Item = BindingId> {
         self.segments().flat_map(|it| it.uses())
+    }
+
+    /// Whether it defines or uses one of some variables.
+    pub(crate) fn rests_on(&self, variables: &FxHashSet<BindingId>) -> bool {
+        let defines = |it: &Action| matches!(it, Action::Define(.., id) if variables.contains(id));
+        !variables.is_empty()
+            && (self.actions.iter().any(defines) || self.uses().any(|id| variables.contains(&id)))
     }
 
     /// Its first pass and each piece of its second, with the reading of their templates.

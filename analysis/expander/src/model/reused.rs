@@ -219,7 +219,8 @@ impl Unit {
     }
 
     pub(crate) fn up_to_date<'u>(&'u self, statement: &'u Statement) -> &'u Statement {
-        let Some(Borrowed { shift, statement: known, .. }) = self.borrowed(&statement.value) else {
+        let moved = self.borrowed(&statement.value).filter(|it| !it.shift.is_still());
+        let Some(Borrowed { shift, statement: known, .. }) = moved else {
             return statement;
         };
         known.get_or_init(|| Statement {
@@ -238,6 +239,9 @@ impl Reused {
 
 impl Borrowed {
     fn locals(&self) -> &[Binding] {
+        if self.shift.is_still() {
+            return &self.segment.locals;
+        }
         self.locals.get_or_init(|| self.segment.locals.iter().map(|it| self.shift.binding(it)).collect())
     }
 }

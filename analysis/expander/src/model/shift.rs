@@ -160,6 +160,11 @@ impl Shift {
         self.runs.iter().all(|[then, _, now]| then == now)
     }
 
+    /// Whether it moves nothing at all.
+    pub(super) fn is_still(&self) -> bool {
+        self.keeps_numbers() && self.forms().all(|(then, now)| then == now)
+    }
+
     pub(super) fn covers(&self, id: BindingId) -> bool {
         self.runs.iter().any(|[_, size, now]| (now.local..now.local + size.local).contains(&id.slot))
     }

@@ -149,6 +149,14 @@ pub(crate) struct Dependency {
     pub(crate) version: Arc<()>,
 }
 
+impl Dependency {
+    /// Takes in other reads of the same version.
+    pub(crate) fn add(&mut self, other: &Dependency) {
+        let all: FxHashSet<_> = self.reads.iter().chain(&*other.reads).collect();
+        (self.reads, self.reliance) = (all.into_iter().cloned().collect(), self.reliance.max(other.reliance));
+    }
+}
+
 impl Unit {
     /// The id that it was expanded under.
     pub fn id(&self) -> UnitId {

@@ -45,7 +45,9 @@ impl<'u> Inferrer<'u> {
     pub(super) fn recall(&mut self, statement: &Statement) -> Option<Type> {
         let earlier = self.earlier.filter(|_| self.is_top(statement) && !self.recursion.has_given_up())?;
         if let Reuse::Beside(_, wanted) = self.reuse {
-            self.unit.reused_form(self.at.statement).filter(|form| Some(*form) != wanted)?;
+            self.unit
+                .reused_form(self.at.statement)
+                .filter(|_| wanted.binary_search(&self.at.statement).is_err())?;
         }
         let outcome =
             earlier.get(statement)?.outcome.as_ref().filter(|it| it.own == self.own_usage(statement))?;

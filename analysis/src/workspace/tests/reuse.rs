@@ -581,3 +581,9 @@ fn code_that_a_reused_macro_has_expanded_early_gets_its_numbers_first() {
     let text = "(import (m)) (define (j) 2) (define-syntax length (let ((n 1)) (lambda (s) n)))";
     check_edit(&project(1).2, "a.ss", text, "(j) 2", "(j a) (length a)");
 }
+
+#[test]
+fn a_local_variable_that_is_written_in_another_form_has_its_type() {
+    let text = "(import (m)) (holding g (let ((v 1)) v)) (define (h) (g)) (define (j) 2)";
+    check_edit(&project(1).2, "a.ss", text, "(j) 2", "(j) 3");
+}

@@ -36,17 +36,13 @@ impl Expander<'_> {
         let Some((earlier, memo)) = self.reuse.earlier else { return Ok(()) };
         self.judge_excerpt(earlier);
         let changed =
-            if self.reuse.is_draft { FxHashSet::default() } else { self.changed_variables(earlier) };
-        let is_changed = |it: &Arc<Noted>| matches!(it.fact, Fact::Used(id) if changed.contains(&id));
+            if self.reuse.is_draft { FxHashSet::default() } else { changed_variables(earlier, &self.unit) };
         for index in 0..self.reuse.forms.len() {
             let form = &self.reuse.forms[index];
             let Some((record, _)) = &form.replayed else { continue };
-            let defines = |it: &Action| matches!(it, Action::Define(.., id) if changed.contains(id));
             let is_missed = self.reuse.rests_on_state(record)
                 || record.aliased.iter().any(|(id, is_later)| self.is_defined_after(*id, form) != *is_later)
-                || !changed.is_empty()
-                    && (record.actions.iter().any(defines)
-                        || record.segments().flat_map(|it| &it.facts).any(is_changed));
+                || record.rests_on(&changed);
             if is_missed {
                 self.reuse.miss(index);
             }
@@ -60,16 +56,6 @@ impl Expander<'_> {
             true if !self.host.is_cancelled() => Err(std::mem::take(&mut reuse.misses)),
             _ => Ok(()),
         }
-    }
-
-    /// The top-level variables whose calls are judged differently now.
-    fn changed_variables(&self, earlier: &Unit) -> FxHashSet<BindingId> {
-        let verdict = |unit: &Unit, id: BindingId| {
-            let keywords = unit.keyword_procedures.get(&id).map(fingerprint);
-            (unit.binding(id).map(Binding::arity), unit.trials.get(&id).cloned(), keywords)
-        };
-        let all = self.unit.globals.keys().map(|slot| BindingId { unit: self.unit.id, slot: *slot });
-        all.filter(|id| verdict(earlier, *id) != verdict(&self.unit, *id)).collect()
     }
 
     fn is_defined_after(&self, id: BindingId, form: &TopForm) -> bool {
@@ -127,9 +113,7 @@ impl Expander<'_> {
             if let Some(record) =
                 replayed.or_else(|| self.record(index, &mut segments, &expected).map(Arc::new))
             {
-                memo.labels.insert(record.id.text, record.id.label);
-                memo.indices.insert(record.id.seed, memo.records.len());
-                memo.records.push(Some(record));
+                memo.add(record);
             }
         }
         Some(Box::new(memo))
@@ -314,6 +298,16 @@ impl Memo {
             }
         }
     }
+}
+
+/// The top-level variables whose calls are judged differently now.
+pub(super) fn changed_variables(earlier: &Unit, now: &Unit) -> FxHashSet<BindingId> {
+    let verdict = |unit: &Unit, id: BindingId| {
+        let keywords = unit.keyword_procedures.get(&id).map(fingerprint);
+        (unit.binding(id).map(Binding::arity), unit.trials.get(&id).cloned(), keywords)
+    };
+    let all = now.globals.keys().map(|slot| BindingId { unit: now.id, slot: *slot });
+    all.filter(|id| verdict(earlier, *id) != verdict(now, *id)).collect()
 }
 
 /// What the lints have to look at in a tape, if it has an unbound name or a local binding that seems unused.
