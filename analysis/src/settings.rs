@@ -6,6 +6,7 @@ mod layer;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 pub use layer::SettingsLayer;
 use scheme_document::{IndentStyle, Layout};
@@ -155,8 +156,11 @@ impl Settings {
     }
 
     pub(crate) fn thread_count(&self) -> usize {
+        // Finding this out reads several files.
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
         match self.threads {
-            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            0 => *CORES,
             count => count.min(layer::MAX_THREADS),
         }
     }

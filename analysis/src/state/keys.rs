@@ -10,7 +10,7 @@ use scheme_library_index::{Header, LibraryName};
 
 use super::Text;
 use super::keyed::Key;
-use super::placement::{computed_load_key, import_key, is_computed_load};
+use super::placement::{computed_load_key, has_computed_load, import_key, is_computed_load};
 use super::spellings::Words;
 
 pub(super) struct Keys {
@@ -51,7 +51,7 @@ impl Keys {
                 let around = tree.node_at(difference.new.start()).ancestors();
                 tree.nodes_in(difference.new).chain(around).any(is_computed_load)
             }
-            None => tree.text().contains("load") && tree.nodes().any(is_computed_load),
+            None => has_computed_load(tree),
         };
         let mut mentions: Vec<Key> =
             match revised.filter(|(old, _)| std::ptr::eq(old.header.mentions(), header.mentions())) {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
-use scheme_document::Node;
+use scheme_document::{Node, SyntaxTree};
 use scheme_library_index::{LibraryName, paths_with_endings};
 use scheme_vfs::FileId;
 
@@ -136,6 +136,11 @@ pub(super) fn is_computed_load(form: Node<'_>) -> bool {
         (Some(head), Some(path)) => LOADERS.contains(&head) && path.string().is_none(),
         _ => false,
     }
+}
+
+pub(super) fn has_computed_load(tree: &SyntaxTree) -> bool {
+    let loaders = LOADERS.iter().flat_map(|it| tree.atoms_spelt(it, tree.root().range()));
+    loaders.filter_map(Node::parent).any(is_computed_load)
 }
 
 pub(super) fn computed_load_key() -> Key {

@@ -51,15 +51,14 @@ impl Driver<'_> {
 
     /// Goes on until nothing is stale or pending.
     pub(crate) fn finish(&self) -> Result<(), Stopped> {
-        self.catch_up()?;
-        // Otherwise the first completion would have to make that index.
-        let open: Vec<FileId> = self.state().vfs.open_files().collect();
-        if !open.is_empty() && self.state().pending.len() >= LONG_RUN {
-            self.index_installed(&open, usize::MAX)?;
-        }
         loop {
             self.state().collect_garbage();
             self.catch_up()?;
+            // Otherwise the first completion would have to make that index.
+            let open: Vec<FileId> = self.state().vfs.open_files().collect();
+            if !open.is_empty() && self.state().pending.len() >= LONG_RUN {
+                self.index_installed(&open, usize::MAX)?;
+            }
             let state = self.state();
             if is_idle(&state) {
                 return Ok(());

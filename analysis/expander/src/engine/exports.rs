@@ -79,8 +79,9 @@ impl Expander<'_> {
             interface.exports.into_iter().map(|(outer, binding)| (outer.name, binding)).collect();
         let (open, name_span) = (interface.open, self.place_of(form));
         let effects = has_effects && self.profile.eager_imports;
-        let fingerprint = fingerprint(&(&name, &version, open, top, &replacing, effects))
-            .wrapping_add(unordered(exports.iter().map(|(name, binding)| (top, name, binding))));
+        let terms = exports.iter().map(|(name, binding)| Library::term(top, name, *binding));
+        let fingerprint =
+            terms.fold(fingerprint(&(&name, &version, open, top, &replacing, effects)), u64::wrapping_add);
         let (name, exports) = (name.into(), Arc::new(exports));
         let library = Library {
             name,

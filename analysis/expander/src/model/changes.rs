@@ -17,8 +17,7 @@ impl Changes {
         if stretches.peek().is_none() {
             return Some(span);
         }
-        let (then, now) = stretches.find(|(then, _)| then.contains(span))?;
-        Some(Span { source: now.source, range: span.range - then.range.start() + now.range.start() })
+        stretches.find(|(then, _)| then.contains(span)).map(|(then, now)| span.moved(*then, *now))
     }
 
     /// Whether a place of the excerpt lies in an edited form.

@@ -171,7 +171,7 @@ impl Dormant {
                     self.by_key.insert(it.key(), (*id, index));
                     self.by_id.insert(*id, index);
                     let entry = Entry { scope: binding.scope, name: it.name.clone(), binding: *id };
-                    names = names.wrapping_add(fingerprint(&(it.key(), &entry)));
+                    names = names.wrapping_add(entry.term(it.key()));
                     interface = interface.wrapping_add(unit.share_of_interface(*id, binding));
                 }
                 Action::Export(inner, outer, _) => {

@@ -105,6 +105,11 @@ impl BindingId {
 }
 
 impl Span {
+    /// Where it is once the stretch `then`, which holds it, has become `now`.
+    pub(crate) fn moved(self, then: Span, now: Span) -> Span {
+        Span { source: now.source, range: self.range - then.range.start() + now.range.start() }
+    }
+
     pub(crate) fn order(self) -> (SourceId, TextSize, TextSize) {
         (self.source, self.range.start(), self.range.end())
     }

@@ -169,8 +169,15 @@ pub(crate) struct Rarities {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Counter {
     pub(crate) variable: BindingId,
-    /// The variable's value, or else those of the variables that its procedure has captured.
-    pub(crate) numbers: Result<i64, Box<[i64]>>,
+    pub(crate) count: Count,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Count {
+    /// The variable's own value.
+    Own(i64),
+    /// Those of the variables that its procedure has captured.
+    Captured(Box<[i64]>),
 }
 
 /// What the lints judge anew each time. A segment that has any needs its bindings and scopes at once too.

@@ -71,6 +71,13 @@ pub(crate) struct ImportTable {
     pub(crate) changes: FxHashMap<Name, Option<BindingId>>,
 }
 
+impl Entry {
+    /// Its term in [`Scopes::global_fingerprint`].
+    pub(super) fn term(&self, key: Key) -> u64 {
+        fingerprint(&(key, self))
+    }
+}
+
 impl Scopes {
     pub(crate) fn add_top(&mut self) -> Scope {
         let index = self.next_index();
@@ -358,8 +365,9 @@ impl Scopes {
         let entries =
             self.entries.iter().flat_map(|(key, entries)| entries.iter().map(move |entry| (key, entry)));
         let frames = unordered(self.scopes.iter().filter(|(_, scope)| scope.global));
-        let names = unordered(entries.filter(|(_, entry)| self[entry.scope].global));
-        fingerprint(&(frames, self.imports_fingerprint())).wrapping_add(names)
+        let names =
+            entries.filter(|(_, entry)| self[entry.scope].global).map(|(key, entry)| entry.term(*key));
+        names.fold(fingerprint(&(frames, self.imports_fingerprint())), u64::wrapping_add)
     }
 
     /// Covers every lookup of a name that no scope binds.

@@ -3,7 +3,6 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
-use scheme_document::TextRange;
 use smallvec::SmallVec;
 
 use super::*;
@@ -78,8 +77,7 @@ impl Shift {
 
     pub(crate) fn span(&self, span: Span) -> Span {
         if let Some((then, now)) = self.forms().find(|(then, _)| then.contains(span)) {
-            let start = span.range.start() - then.range.start() + now.range.start();
-            return Span { source: now.source, range: TextRange::at(start, span.range.len()) };
+            return span.moved(*then, *now);
         }
         let moved = self.forms().find(|(then, _)| then.source == span.source);
         Span { source: moved.map_or(span.source, |(_, now)| now.source), ..span }

@@ -527,7 +527,7 @@ impl Unit {
     /// The term in the fingerprint of the last library.
     pub(super) fn share_of_export(&self, name: &Name) -> Option<u64> {
         let library = self.libraries.last()?;
-        Some(fingerprint(&(library.top?, name, library.exports.get(name)?)))
+        Some(Library::term(library.top?, name, library.export(name)?))
     }
 }
 
@@ -546,6 +546,11 @@ fn add_hashed(all: &mut FxHashMap<u32, Binding>, flag: u32, binding: Binding, mu
 }
 
 impl Library {
+    /// The term of an export in the fingerprint of the library with this top scope.
+    pub(crate) fn term(top: Scope, name: &Name, binding: BindingId) -> u64 {
+        fingerprint(&(top, name, binding))
+    }
+
     /// The parts of its name, without the version.
     pub fn name(&self) -> &[Name] {
         &self.name

@@ -6,7 +6,7 @@ use super::Sandbox;
 use super::heap::push_contents;
 use super::machine::{Machine, Outcome, Stop};
 use super::value::{Object, Value};
-use crate::model::{BindingId, Counter};
+use crate::model::{BindingId, Count, Counter};
 
 #[derive(Default)]
 pub(super) struct Lasting {
@@ -61,14 +61,16 @@ impl Sandbox {
         let number = |value| if let Value::Int(it) = value { Some(it) } else { None };
         let in_cell =
             |it: &Value| if let Value::Cell(id) = it { number(self.heap.pairs[*id].car) } else { None };
-        let numbers = match self.globals.value_unless(variable, REPLACED)? {
+        let count = match self.globals.value_unless(variable, REPLACED)? {
             Value::Object(id) => match &self.heap.objects[id] {
-                Object::Closure(it) => Err(it.captured.iter().map(in_cell).collect::<Option<_>>()?),
+                Object::Closure(it) => {
+                    Count::Captured(it.captured.iter().map(in_cell).collect::<Option<_>>()?)
+                }
                 _ => return None,
             },
-            other => Ok(number(other)?),
+            other => Count::Own(number(other)?),
         };
-        Some(Counter { variable, numbers })
+        Some(Counter { variable, count })
     }
 
     /// The variables that transformers have read since this was last called.
@@ -115,10 +117,10 @@ impl Machine<'_> {
         let index = self.globals.index_of(counter.variable);
         let value = self.global(index)?;
         self.globals.uses[index] |= CHANGED;
-        let (numbers, cells) = match (&counter.numbers, self.object(value)) {
-            (Ok(number), _) => return self.set_global(index, Value::Int(*number)),
-            (Err(numbers), Some(Object::Closure(it))) => (numbers, it.captured.clone()),
-            (Err(_), _) => return Err(Stop::unsupported("a counter that has changed")),
+        let (numbers, cells) = match (&counter.count, self.object(value)) {
+            (Count::Own(number), _) => return self.set_global(index, Value::Int(*number)),
+            (Count::Captured(numbers), Some(Object::Closure(it))) => (numbers, it.captured.clone()),
+            _ => return Err(Stop::unsupported("a counter that has changed")),
         };
         for (cell, number) in cells.into_iter().zip(numbers) {
             if let Value::Cell(id) = cell {

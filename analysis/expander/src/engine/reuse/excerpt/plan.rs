@@ -82,7 +82,7 @@ impl<'m> Part<'m> {
 
     /// Where a form is now.
     fn place(&self, form: &Placed) -> Span {
-        Span { range: form.id.span.range - self.then.range.start() + self.now.range.start(), ..self.now }
+        form.id.span.moved(self.then, self.now)
     }
 
     /// The last form that starts up to an offset, if that lies among the forms.
