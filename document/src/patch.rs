@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::tree::NodeData;
+use crate::tree::{NodeData, Nodes};
 use crate::{Difference, Node, SyntaxTree, TextRange};
 
 /// A patch is made as large as a form of at most so many nodes, so that the next edits are likely to lie in it too.
@@ -50,10 +50,17 @@ impl Patch {
         }
     }
 
-    fn applied(&self, shared: &[NodeData]) -> Arc<[NodeData]> {
+    fn applied(&self, shared: &[NodeData]) -> Nodes {
         let moved = |it: &NodeData| self.swap.moved(*it);
         let (before, after) = (&shared[..self.swap.first as usize], &shared[self.swap.old_end as usize..]);
-        before.iter().map(moved).chain(self.nodes.iter().copied()).chain(after.iter().map(moved)).collect()
+        Arc::new(
+            before
+                .iter()
+                .map(moved)
+                .chain(self.nodes.iter().copied())
+                .chain(after.iter().map(moved))
+                .collect(),
+        )
     }
 }
 
@@ -64,7 +71,7 @@ impl SyntaxTree {
         replaced: Range<u32>,
         inner: &SyntaxTree,
         text: Difference,
-    ) -> (Arc<[NodeData]>, Option<Box<Patch>>) {
+    ) -> (Nodes, Option<Box<Patch>>) {
         let (node, new) = (|index| Node::new(self, index), &inner.stored()[1..]);
         let Range { start: first, end } = replaced;
         let swap = Swap { first, old_end: end, new_end: first + new.len() as u32, text };

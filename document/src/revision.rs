@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use crate::reader::{Case, window};
 use crate::tree::Switches;
-use crate::{Comment, MAX_DEPTH, Node, NodeKind, SyntaxTree, TextRange, TextSize, reader};
+use crate::{Comment, MAX_DEPTH, Node, NodeKind, SyntaxError, SyntaxTree, TextRange, TextSize, reader};
 
 /// What starts or ends a token that is read differently if its other end is missing, and how far the first two reach.
 const FAR_REACHING: [&str; 8] = ["|", "#{", "}#", "#!", "!#", "#<", "<#", "#>"];
@@ -61,12 +62,38 @@ impl Difference {
 impl SyntaxTree {
     /// What [`parse`](Self::parse) gives for a text with an `edit`, and the whole lists in which the two trees differ.
     ///
-    /// It is far quicker on a long text, but gives `None` where that could go wrong, as when either text has an error.
+    /// It is far quicker on a long text, but gives `None` where that could go wrong, as when a quote is missing. Other
+    /// syntax errors are an obstacle only in a short text or a library, or far from the edit.
     pub fn revised(&self, text: &Arc<str>, edit: Difference) -> Option<(SyntaxTree, Difference)> {
-        if !self.errors.is_empty() || !edit.fits(&self.text, text) || self.switches > Switches::Case {
+        if !edit.fits(&self.text, text) || self.switches > Switches::Case {
             return None;
         }
-        let (first, last) = self.lists_around(edit.old)?;
+        let sound = || {
+            let read =
+                |part, case| Some(reader::read(part, self.lexis, case)).filter(|it| it.errors.is_empty());
+            self.errors
+                .is_empty()
+                .then(|| self.with_reread(text, edit, self.lists_around(edit.old)?, read))?
+        };
+        let repaired = || {
+            let faults = self.errors.iter().fold(edit.old, |all, it| all.cover(it.range));
+            let read = |part, case| reader::read_part(part, self.lexis, case);
+            let forms = window::is_repaired_locally(text).then(|| self.forms_around(faults))??;
+            let (tree, difference) = self.with_reread(text, edit, forms, read)?;
+            let difference = narrowed([self, &tree], difference, edit);
+            Some((tree, difference))
+        };
+        sound().or_else(repaired)
+    }
+
+    /// Has `read` read again the lists from one to another, which hold the edit and all errors.
+    fn with_reread(
+        &self,
+        text: &Arc<str>,
+        edit: Difference,
+        (first, last): (Node<'_>, Node<'_>),
+        read: impl FnOnce(Arc<str>, Case) -> Option<SyntaxTree>,
+    ) -> Option<(SyntaxTree, Difference)> {
         let old = first.range().cover(last.range());
         let new = TextRange::new(old.start(), old.end() - edit.old.end() + edit.new.end());
         let (part, start) = (text.get(std::ops::Range::<usize>::from(new))?, usize::from(old.start()));
@@ -77,15 +104,16 @@ impl SyntaxTree {
             return None;
         }
         let replaced = first.id().0..last.data().after;
-        let inner = reader::read(part.into(), self.lexis, first.case());
+        let inner = read(part.into(), first.case())?;
         let forms = || inner.root().children();
-
-        let is_sound = inner.errors.is_empty()
-            && forms().next().is_some_and(|it| is_plain_list(it) && it.range().start() == 0.into())
-            && forms().last().is_some_and(|it| is_plain_list(it) && it.range().end() == new.len())
+        let is_sound = forms().next().is_some_and(|it| is_plain_list(it) && it.range().start() == 0.into())
+            && forms()
+                .last()
+                .is_some_and(|it| is_plain_list(it) && it.is_closed() && it.range().end() == new.len())
             && (forms().count() == 1 || first.parent() == Some(self.root()))
             && first.ancestors().count() + inner.nodes().len() < MAX_DEPTH
-            && replaced.clone().all(|index| first.at(index).kind() != NodeKind::Label);
+            && replaced.clone().all(|index| first.at(index).kind() != NodeKind::Label)
+            && !inner.nodes().any(|it| it.kind() == NodeKind::LabelRef && it.has_error());
         let difference = Difference { old, new };
         let tree = is_sound.then(|| self.spliced(text.clone(), replaced, &inner, difference))?;
         (!reader::has_read_options(&tree, new)).then_some((tree, difference))
@@ -110,6 +138,17 @@ impl SyntaxTree {
         }
     }
 
+    /// The first and the last of the top-level forms around a range that its repair may weigh, unless they are many.
+    fn forms_around(&self, range: TextRange) -> Option<(Node<'_>, Node<'_>)> {
+        let starts_line =
+            |it: &Node| is_plain_list(*it) && window::is_at_margin(&self.text, it.range().start().into());
+        let forms = Vec::from_iter(self.root().children().filter(starts_line));
+        let before = &forms[..forms.partition_point(|it| it.range().end() < range.start())];
+        let after = &forms[forms.partition_point(|it| it.range().start() <= range.end())..];
+        let (first, last) = (*before.iter().rev().nth(window::CONTEXT)?, *after.get(window::CONTEXT)?);
+        (last.id().index() - first.id().index() < MAX_DEPTH).then_some((first, last))
+    }
+
     /// This tree with the forms of `inner` in the place of some nodes.
     fn spliced(
         &self,
@@ -132,8 +171,29 @@ impl SyntaxTree {
             .chain(inside)
             .chain(self.comments[end..].iter().map(later))
             .collect();
-        SyntaxTree { text, nodes: nodes.into(), patch, comments, errors: Box::default(), ..*self }
+        let error = |it: &SyntaxError| SyntaxError { range: it.range + at.new.start(), ..it.clone() };
+        let errors = inner.errors.iter().map(error).collect();
+        SyntaxTree { text, nodes: nodes.into(), patch, comments, errors, ..*self }
     }
+}
+
+/// From some top-level forms down to the innermost closed lists that hold an edit and all else in which two trees differ.
+fn narrowed([old, new]: [&SyntaxTree; 2], mut at: Difference, edit: Difference) -> Difference {
+    let [mut then, mut now] = [(old, at.old), (new, at.new)].map(|(tree, range)| {
+        Vec::from_iter(tree.nodes_in(range).filter(|it| it.parent() == Some(tree.root())))
+    });
+    while then.len() == now.len() {
+        let mut pairs =
+            then.iter().zip(&now).filter(|(a, b)| a.text() != b.text() || a.has_error() || b.has_error());
+        let (Some((&a, &b)), None) = (pairs.next(), pairs.next()) else { break };
+        let next = Difference { old: a.range(), new: b.range() };
+        let are_closed = [a, b].iter().all(|it| is_plain_list(*it) && it.is_closed());
+        if !(are_closed && next.fits(&old.text, &new.text) && next.old.contains_range(edit.old)) {
+            break;
+        }
+        (at, then, now) = (next, a.children().collect(), b.children().collect());
+    }
+    at
 }
 
 fn is_plain_list(node: Node<'_>) -> bool {

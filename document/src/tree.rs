@@ -15,7 +15,7 @@ pub struct SyntaxTree {
     pub(crate) case: Case,
     pub(crate) switches: Switches,
     /// Unset in a compacted tree, until they are needed.
-    pub(crate) nodes: OnceLock<Arc<[NodeData]>>,
+    pub(crate) nodes: OnceLock<Nodes>,
     /// If there is one, the nodes are those of an earlier text.
     pub(crate) patch: Option<Box<Patch>>,
     pub(crate) comments: Box<[Comment]>,
@@ -65,6 +65,9 @@ pub enum CommentKind {
     /// The `#!/usr/bin/env ...` header of a script.
     Script,
 }
+
+/// The vector that they were built in, since a copy would take as much new memory again.
+pub(crate) type Nodes = Arc<Vec<NodeData>>;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct NodeData {
@@ -189,7 +192,7 @@ impl SyntaxTree {
 
     /// Never empty: the root comes first. A patch may stand in for some.
     #[inline]
-    pub(crate) fn stored(&self) -> &Arc<[NodeData]> {
+    pub(crate) fn stored(&self) -> &Nodes {
         self.nodes.get_or_init(|| self.reread(self.text.clone()).nodes.into_inner().unwrap_or_default())
     }
 

@@ -122,7 +122,9 @@ impl Header {
     /// The header of `new`, which [`SyntaxTree::revised`] has made of `old`, whose header this is.
     pub fn revised(&self, old: &SyntaxTree, new: &SyntaxTree, difference: Difference) -> Header {
         let mentions = crate::mentions::revised(&self.mentions, old, new, difference);
-        if !crate::is_plain_code(old, difference.old) || !crate::is_plain_code(new, difference.new) {
+        let is_plain =
+            |tree, range| crate::is_plain_code(tree, range) && crate::nature::errors_hide_nothing(tree);
+        if !is_plain(old, difference.old) || !is_plain(new, difference.new) {
             return crate::scan::scan(new, mentions);
         }
         let mut header = Header { mentions, ..self.clone() };

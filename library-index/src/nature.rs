@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
-use scheme_document::Node;
+use scheme_document::{Node, SyntaxTree};
 
 /// What an exported name seems to be. They are ordered by how much an importer needs its definition.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,6 +28,18 @@ static DEFINERS: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
 /// Whether [`definitions`] looks past the first operand of a form with this keyword.
 pub(crate) fn reads_whole(keyword: &str) -> bool {
     DEFINERS.get(keyword) == Some(&"variables")
+}
+
+/// Whether each syntax error is a bracket too many, or lies in a definition that has swallowed no other. While such a one is
+/// being typed, its module's importers need not be analysed again.
+pub(crate) fn errors_hide_nothing(tree: &SyntaxTree) -> bool {
+    tree.errors().iter().all(|error| {
+        let node = tree.node_at(error.range.start());
+        match std::iter::once(node).chain(node.ancestors()).filter(|it| it.parent().is_some()).last() {
+            Some(form) => definitions(form).is_some_and(|it| !it.is_empty()) && !form.text().contains("\n("),
+            None => matches!(&tree.text()[error.range], ")" | "]"),
+        }
+    })
 }
 
 /// The names that a top-level form defines. `None` if its keyword is not known.

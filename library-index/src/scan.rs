@@ -211,7 +211,7 @@ impl<'t> Scan<'t> {
             kind,
             exports,
             imports,
-            lists_all_exports: kind.allows_cycles() && form.tree().errors().is_empty(),
+            lists_all_exports: kind.allows_cycles() && nature::errors_hide_nothing(form.tree()),
         });
         Some(self.header.libraries.len() - 1)
     }

@@ -4,6 +4,8 @@
 //! line whose indentation disagrees with the nesting it gives. A beam search finds a cheap reading. Odd
 //! indentation far from the fault costs every reading the same, so it does not attract the repair.
 
+use std::ops::Range;
+
 use super::layout::{self, Event, Role};
 use super::token::{Bracket, Token, TokenKind};
 use crate::TextRange;
@@ -44,8 +46,12 @@ pub(super) fn depth_change(token: &Token) -> isize {
         - isize::from(matches!(token.kind, TokenKind::Close(_)))
 }
 
-/// The tokens with brackets inserted and marked as stray. Forms may still be open at the end of the text.
-pub(super) fn repair(text: &str, tokens: &[Token]) -> Vec<Token> {
+/// Inserts brackets and marks some as stray, in the part that has all faults. Forms may still be open at its end.
+pub(super) fn repair(text: &str, part: Range<usize>, all: &mut Vec<Token>) {
+    if are_balanced(all) {
+        return;
+    }
+    let tokens = &all[part.clone()];
     let mut changes = Search::default().run(&layout::events(text, tokens), tokens);
     let mut repaired = Vec::with_capacity(tokens.len() + changes.len());
     for (index, mut token) in tokens.iter().copied().enumerate() {
@@ -60,7 +66,7 @@ pub(super) fn repair(text: &str, tokens: &[Token]) -> Vec<Token> {
         }
         repaired.push(token);
     }
-    repaired
+    all.splice(part, repaired);
 }
 
 /// The stacks and the lists of changes of all readings, which share their tails.

@@ -12,7 +12,9 @@ use crate::{Comment, CommentKind, NodeKind, SyntaxTree, TextRange, TextSize};
 pub(super) fn build(text: Arc<str>, lexis: Lexis, case: Case, lexed: Lexed) -> SyntaxTree {
     let Lexed { tokens, comments, errors } = lexed;
     let range = TextRange::up_to(TextSize::of(&*text));
-    let mut nodes = Vec::with_capacity(tokens.len() + 1);
+    // Allocators may shrink a block without giving any of it back, so it has the right size from the start.
+    let mut nodes =
+        Vec::with_capacity(1 + tokens.iter().filter(|it| !matches!(it.kind, TokenKind::Close(_))).count());
     let (kind, ending) = (NodeKind::Root, Ending::Closed);
     nodes.push(NodeData { range, parent: 0, after: 1, kind, case, ending, is_verbatim: false });
     let (open, labels) = Default::default();
@@ -23,8 +25,7 @@ pub(super) fn build(text: Arc<str>, lexis: Lexis, case: Case, lexed: Lexed) -> S
     nodes[0].after = nodes.len() as u32;
     comments.sort_by_key(|comment| comment.range.start());
     comments.dedup_by(|inner, outer| outer.range.contains_range(inner.range));
-    // A copy, since allocators may shrink a block without giving any of it back.
-    let nodes = Arc::<[NodeData]>::from(nodes.as_slice()).into();
+    let nodes = Arc::new(nodes).into();
     let directives = comments.iter().filter(|it| it.kind == CommentKind::Directive).map(|it| &text[it.range]);
     let switch = |directive: &str| match directive {
         _ if directive.contains("curly") => Switches::Other,

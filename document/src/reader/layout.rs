@@ -41,7 +41,9 @@ impl Event {
 
 pub(super) fn events(text: &str, tokens: &[Token]) -> Vec<Event> {
     let mut events: Vec<Event> = Vec::new();
-    let (mut scanned, mut column, mut indent) = (0, 0u32, 0);
+    let first = tokens.first().map_or(0, |it| it.range.start().into());
+    let (mut scanned, mut column, mut indent) =
+        (text[..first].rfind(['\n', '\r']).map_or(0, |it| it + 1), 0u32, 0);
     let mut prefix_column = None;
     for (index, token) in tokens.iter().enumerate() {
         let start = usize::from(token.range.start());

@@ -9,14 +9,16 @@ use crate::{NodeKind, TextSize};
 /// Each suspect costs one more pass over the text.
 const SUSPECTS: usize = 6;
 
+/// Whether some tokens have a string that may really be the code between two others.
+pub(super) fn has_suspect(text: &str, tokens: &[Token]) -> bool {
+    strings(tokens).any(|token| touches_a_word(text, token) && has_lines(text, token))
+}
+
 pub(super) fn repair(text: &str, lexed: Lexed, lex: impl Fn(Option<TextSize>) -> Lexed) -> Lexed {
     // Code read as a string runs into the next string's text, or at least holds closing brackets.
-    let long: Vec<&Token> = strings(&lexed).filter(|token| has_lines(text, token)).collect();
+    let long: Vec<&Token> = strings(&lexed.tokens).filter(|token| has_lines(text, token)).collect();
     let first_touching = long.iter().position(|token| touches_a_word(text, token));
     let end = first_touching.map_or(long.len(), |index| index + 1);
-    if first_touching.is_none() && !lexed.has_unclosed_string() {
-        return lexed;
-    }
     let mut suspects: Vec<TextSize> =
         long[..end].iter().rev().take(SUSPECTS / 2).map(|it| it.range.start()).collect();
     let later = long[end..].iter().filter(|token| touches_a_word(text, token));
@@ -26,15 +28,15 @@ pub(super) fn repair(text: &str, lexed: Lexed, lex: impl Fn(Option<TextSize>) ->
 }
 
 fn oddness(text: &str, lexed: &Lexed) -> usize {
-    let odd_strings: usize = strings(lexed)
+    let odd_strings: usize = strings(&lexed.tokens)
         .map(|token| usize::from(has_lines(text, token)) + 2 * usize::from(touches_a_word(text, token)))
         .sum();
     let depth: isize = lexed.tokens.iter().map(super::brackets::depth_change).sum();
     odd_strings + 2 * lexed.errors.count + depth.unsigned_abs().min(2)
 }
 
-fn strings(lexed: &Lexed) -> impl Iterator<Item = &Token> {
-    lexed.tokens.iter().filter(|token| token.kind == TokenKind::Atom(NodeKind::String))
+fn strings(tokens: &[Token]) -> impl Iterator<Item = &Token> {
+    tokens.iter().filter(|token| token.kind == TokenKind::Atom(NodeKind::String))
 }
 
 fn has_lines(text: &str, token: &Token) -> bool {

@@ -80,3 +80,21 @@ fn a_cursor_after_an_unclosed_form_is_inside_it() {
     let tree = SyntaxTree::parse("(a (b \n\n(c) (d ", Lexis::Standard);
     assert_eq!([6, 7, 8, 15].map(|at| tree.node_at(at.into()).head().unwrap()), ["b", "b", "c", "d"]);
 }
+
+#[test]
+fn a_long_text_is_repaired_as_a_short_one_is() {
+    let sound = "(define (sound x)\n  (let ([y x])\n    (list y)))\n";
+    let faults =
+        ["(define (f x)\n  (g x\n  x)\n", "(define (f x)\n  (g x))\n  x)\n", "(define (f x)\n  [g x))\n"];
+    let header = "(library (a)\n(export)\n(import (rnrs)))\n";
+    let texts = faults.iter().flat_map(|it| [["", it, ""], [it, "", ""], ["", "", it], [it, "", it]]);
+    for [first, middle, last] in texts.chain([[header, "", ")"]]) {
+        let errors = |count: usize| {
+            let tree = SyntaxTree::parse([first, middle, last].join(&sound.repeat(count)), Lexis::Standard);
+            let line = |at: TextSize| tree.text()[at.into()..].lines().next().unwrap().to_owned();
+            let errors = tree.errors().iter().map(|it| (line(it.range.start()), it.message.clone()));
+            (Vec::from_iter(errors), tree.root().children().count().saturating_sub(2 * count))
+        };
+        assert_eq!(errors(1200), errors(5), "{first}, {middle}, {last}");
+    }
+}

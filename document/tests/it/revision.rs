@@ -97,3 +97,45 @@ proptest! {
         }
     }
 }
+
+const DEFINITION: &str = "(define (f x)\n  (let ([y \"a\"])\n    '(x . y))) ; c\n";
+
+/// A long text with some definitions after so many other forms.
+fn long_text(others: usize) -> String {
+    let others = format!("({})\n", "a ".repeat(100)).repeat(others);
+    format!(";{}\n{others}{}", " ".repeat(110_000), DEFINITION.repeat(16))
+}
+
+#[test]
+fn in_a_long_text_a_missing_bracket_has_only_the_forms_around_it_read() {
+    let old = long_text(0);
+    let new = [&old[..old.len() - 8 * DEFINITION.len()], "(g (h\n", &DEFINITION.repeat(8)].concat();
+    assert!(reread(&old, &new, Lexis::Standard).unwrap().len() < 9 * DEFINITION.len());
+    let inside =
+        [&old[..old.len() - 8 * DEFINITION.len()], "(g (h)\n   (i (j)\n      (k)))\n", &DEFINITION.repeat(8)]
+            .concat();
+    assert_eq!(reread(&inside, &inside.replace("(j)", "(j"), Lexis::Standard).unwrap(), "(i (j\n      (k))");
+    assert!(reread(&new, &old, Lexis::Standard).is_some());
+    assert_eq!(reread(&old, &new.replace("(h", "\"h"), Lexis::Standard), None);
+}
+
+proptest! {
+    #![proptest_config(generate::config(24))]
+
+    #[test]
+    fn a_long_text_with_errors_that_is_revised_again_and_again_is_the_tree_of_its_text(
+        others in prop_oneof![7 => Just(0), 1 => Just(90)],
+        edits in [(); 6].map(|()| (0..3 * DEFINITION.len(), 0..2_usize, "[()()()\\[\\]\n x'.;\"]{0,2}|#;|\n\\(|#0#")),
+    ) {
+        let mut text = long_text(others);
+        let (mut tree, start) = (SyntaxTree::parse(&*text, Lexis::Standard), text.len() - 10 * DEFINITION.len());
+        for (place, removed, inserted) in edits {
+            let new = [&text[..start + place], &inserted, &text[start + place + removed..]].concat();
+            let parsed = SyntaxTree::parse(&*new, Lexis::Standard);
+            let revised = tree.revised(&new.as_str().into(), Difference::between(&text, &new));
+            tree = revised.map_or_else(|| parsed.clone(), |(tree, _)| tree);
+            prop_assert!(described(&tree) == described(&parsed), "{:?} to {:?}", &text[start..], &new[start..]);
+            text = new;
+        }
+    }
+}

@@ -160,3 +160,26 @@ fn a_revised_header_is_the_header_of_its_text() {
     }
     assert!(moved > 100, "{moved}");
 }
+
+#[test]
+fn so_it_is_in_a_long_text_whose_brackets_do_not_match() {
+    let (form, mut moved) = ("(define-public a\n  (b (c (d))\n     (e (@ (n) x))\n     (f)))\n", 0);
+    let text = format!("(define-module (m))\n;{}\n{}", " ".repeat(110_000), form.repeat(9));
+    let (old, start) = (SyntaxTree::parse(&*text, Lexis::Standard), text.len() - 5 * form.len());
+    for (at, insertion) in (start..start + form.len()).flat_map(|at| ["(", ")", "(g\n(h"].map(|it| (at, it)))
+    {
+        let new: Arc<str> = [&text[..at], insertion, &text[at..]].concat().into();
+        let Some((tree, difference)) = old.revised(&new, scheme_document::Difference::between(&text, &new))
+        else {
+            continue;
+        };
+        assert_eq!(
+            Header::read(&old).revised(&old, &tree, difference),
+            Header::read(&tree),
+            "{}",
+            &new[start..]
+        );
+        moved += usize::from(is_plain_code(&tree, difference.new));
+    }
+    assert!(moved > 5, "{moved}");
+}

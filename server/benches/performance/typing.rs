@@ -20,7 +20,22 @@ pub fn in_packages() -> Result<()> {
     let root = tempfile::Builder::new().prefix("packages").tempdir()?;
     let files = cold::write_modules(root.path())?;
     std::fs::write(&files[0], cold::module(0, PACKAGES))?;
-    keystrokes(&format!("{PACKAGES} packages in a file"), root.path(), &files[0])
+    let first_diagnostics = |threads: usize| {
+        std::fs::write(root.path().join("scheme-analyzer.toml"), format!("threads = {threads}"))?;
+        time(|| {
+            let mut editor = Editor::start(root.path())?;
+            editor.open(&files[0]).and_then(|_| editor.diagnostics(&files[0])).map(|_| editor)
+        })
+    };
+    let (label, (two, one)) = (
+        format!("{PACKAGES} packages in a file"),
+        in_turn(5, || first_diagnostics(2), || first_diagnostics(1))?,
+    );
+    println!(
+        "{label}: first diagnostics with one thread {one:.0} ms, two {two:.0} ms, {:.2}x as fast",
+        one / two
+    );
+    keystrokes(&label, root.path(), &files[0])
 }
 
 /// Edits the middle procedure of a file, and of one that is ten times as long.
@@ -54,7 +69,8 @@ fn retype(label: &str, procedures: usize, target: &str, characters: [&'static st
     Ok(())
 }
 
-/// At names all over a file, mistypes the last letter and asks for diagnostics, then mends it and asks for completions.
+/// At names all over a file, mistypes the last letter and asks for diagnostics, then mends it and asks for completions. Then
+/// it takes the bracket after the name away, and asks for diagnostics.
 fn keystrokes(label: &str, root: &Path, path: &Path) -> Result<()> {
     let mut editor = Editor::start(root)?;
     let text = editor.open(path)?;
@@ -62,7 +78,7 @@ fn keystrokes(label: &str, root: &Path, path: &Path) -> Result<()> {
     let closers = text.match_indices("))").map(|(at, _)| at);
     let ends: Vec<usize> =
         closers.filter(|at| text[..*at].ends_with(|it: char| it.is_ascii_lowercase())).collect();
-    let (mut diagnostics, mut completions) = (Vec::new(), Vec::new());
+    let [mut diagnostics, mut completions, mut unbalanced] = [(); 3].map(|()| Vec::new());
     for &end in ends.iter().step_by(ends.len() / PLACES + 1) {
         let [slip, mend] = ["q", &text[end - 1..end]].map(|letter| Editor::change(&text, end - 1, letter));
         let place = mend["range"]["end"].clone();
@@ -70,8 +86,13 @@ fn keystrokes(label: &str, root: &Path, path: &Path) -> Result<()> {
         completions
             .push(time(|| editor.edit(path, mend).and_then(|()| editor.ask_at("completion", path, place)))?);
         editor.diagnostics(path)?;
+        let [open, close] = [" ", ")"].map(|it| Editor::change(&text, end, it));
+        unbalanced.push(time(|| editor.edit(path, open).and_then(|()| editor.diagnostics(path)))?);
+        editor.edit(path, close).and_then(|()| editor.diagnostics(path))?;
     }
-    for (what, mut times) in [("completion", completions), ("diagnostics", diagnostics)] {
+    for (what, mut times) in
+        [("completion", completions), ("diagnostics", diagnostics), ("a missing bracket", unbalanced)]
+    {
         times.sort_by(f64::total_cmp);
         let [median, high] = [50, 95].map(|percent| times[times.len() * percent / 100]);
         println!("{label}: {what} median {median:.1} ms, 95th percentile {high:.1} ms");

@@ -71,6 +71,23 @@ fn in_a_ring_a_request_or_an_edit_analyses_one_module() {
         fixture.analysed() - before
     };
     assert_eq!(cost(&module(7, "(define private 1)")), 1);
+    for half_typed in ["(define private (list 1", "(define private 1))", "(define private \"text)"] {
+        assert_eq!(cost(&module(7, &format!("\n{half_typed}\n"))), 1, "{half_typed}");
+    }
     assert_eq!(cost(&module(7, "").replace("(f7)", "(g7)")), 2);
     assert!(fixture.diagnostics("m6.scm").iter().any(|it| it.message.contains("`f7`")));
+}
+
+#[test]
+fn a_name_that_a_syntax_error_may_hide_is_not_missed_in_the_cycle() {
+    for (broken, is_reported) in
+        [("(define x (list 1", true), ("(export (y", false), ("(define x (list \"\n(define y\"", false)]
+    {
+        let fixture = Fixture::new(&format!(
+            "--- a.scm\n(define-module (a) #:use-module (b)) (define-public (f) (g) (whatever))
+             --- b.scm\n(define-module (b) #:use-module (a))\n(define-public (g) (f))\n{broken}\n(define-public h 1)"
+        ));
+        let found = fixture.diagnostics("a.scm");
+        assert_eq!(found.iter().any(|it| it.code == crate::Code::UnboundIdentifier), is_reported, "{broken}");
+    }
 }
