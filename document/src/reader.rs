@@ -15,14 +15,13 @@ pub(crate) mod string;
 mod token;
 pub(crate) mod window;
 
-use std::cell::LazyCell;
 use std::sync::Arc;
 
 pub(crate) use lexer::LONGEST_QUOTED_SYMBOL;
 pub use lexis::Lexis;
 pub(crate) use options::has_read_options;
 
-use self::token::{Lexed, Token};
+use self::token::Lexed;
 use crate::{SyntaxError, SyntaxTree, TextRange};
 
 /// The deepest nesting that is read. A form below it becomes one error node.
@@ -45,28 +44,32 @@ pub(crate) fn read(text: Arc<str>, lexis: Lexis, case: Case) -> SyntaxTree {
         tree.errors = Box::new([SyntaxError { range: TextRange::default(), message }]);
         return tree;
     }
-    let is_local = LazyCell::new(|| window::is_repaired_locally(&text));
-    let faulty =
-        |tokens: &[Token]| if *is_local { window::around_faults(&text, tokens) } else { 0..tokens.len() };
     let lex = |cut| lexer::lex(&text, lexis, case, cut);
     let mut lexed = lex(None);
-    if lexed.has_unclosed_string() || !brackets::are_balanced(&lexed.tokens) {
-        if lexed.has_unclosed_string() || quotes::has_suspect(&text, &lexed.tokens[faulty(&lexed.tokens)]) {
-            lexed = quotes::repair(&text, lexed, lex);
-        }
-        brackets::repair(&text, faulty(&lexed.tokens), &mut lexed.tokens);
+    let faulty =
+        |it: &Lexed| (!brackets::are_balanced(&it.tokens)).then(|| window::of_text(&text, &it.tokens));
+    let mut part = faulty(&lexed);
+    if lexed.has_unclosed_string()
+        || part.clone().is_some_and(|it| quotes::has_suspect(&text, &lexed.tokens[it]))
+    {
+        lexed = quotes::repair(&text, lexed, lex);
+        part = faulty(&lexed);
     }
-    finish(text.clone(), lexis, case, lexed)
+    part.into_iter().for_each(|it| brackets::repair(&text, it, &mut lexed.tokens));
+    finish(text, lexis, case, lexed)
 }
 
-/// Reads some top-level forms of a text that [is repaired locally](window::is_repaired_locally) as they are read in it, given
-/// more sound ones at each end than [`window::CONTEXT`]. `None` if a quote may be missing, which bears on all that follows.
+/// Reads some top-level forms of a long text as they are read in it, given more sound ones at each end than [`window::CONTEXT`].
+/// `None` if their repair may weigh the rest of the text, as that of a missing quote does.
 pub(crate) fn read_part(text: Arc<str>, lexis: Lexis, case: Case) -> Option<SyntaxTree> {
     let mut lexed = lexer::lex(&text, lexis, case, None);
     if lexed.has_unclosed_string() || quotes::has_suspect(&text, &lexed.tokens) {
         return None;
+    } else if !brackets::are_balanced(&lexed.tokens) {
+        let part = window::around_faults(&text, &lexed.tokens);
+        (window::nested_outside(&text, &lexed.tokens, &part) == 0).then_some(())?;
+        brackets::repair(&text, part, &mut lexed.tokens);
     }
-    brackets::repair(&text, window::around_faults(&text, &lexed.tokens), &mut lexed.tokens);
     Some(finish(text, lexis, case, lexed))
 }
 

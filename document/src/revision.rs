@@ -63,7 +63,7 @@ impl SyntaxTree {
     /// What [`parse`](Self::parse) gives for a text with an `edit`, and the whole lists in which the two trees differ.
     ///
     /// It is far quicker on a long text, but gives `None` where that could go wrong, as when a quote is missing. Other
-    /// syntax errors are an obstacle only in a short text or a library, or far from the edit.
+    /// syntax errors are an obstacle only in a short text, in one with a body at the margin, or far from the edit.
     pub fn revised(&self, text: &Arc<str>, edit: Difference) -> Option<(SyntaxTree, Difference)> {
         if !edit.fits(&self.text, text) || self.switches > Switches::Case {
             return None;
@@ -78,7 +78,7 @@ impl SyntaxTree {
         let repaired = || {
             let faults = self.errors.iter().fold(edit.old, |all, it| all.cover(it.range));
             let read = |part, case| reader::read_part(part, self.lexis, case);
-            let forms = window::is_repaired_locally(text).then(|| self.forms_around(faults))??;
+            let forms = (text.len() >= window::LEAST_BYTES).then(|| self.forms_around(faults))??;
             let (tree, difference) = self.with_reread(text, edit, forms, read)?;
             let difference = narrowed([self, &tree], difference, edit);
             Some((tree, difference))
@@ -138,7 +138,8 @@ impl SyntaxTree {
         }
     }
 
-    /// The first and the last of the top-level forms around a range that its repair may weigh, unless they are many.
+    /// The first and the last of the top-level forms around a range that its repair may weigh, unless they are many or it
+    /// may weigh all.
     fn forms_around(&self, range: TextRange) -> Option<(Node<'_>, Node<'_>)> {
         let starts_line =
             |it: &Node| is_plain_list(*it) && window::is_at_margin(&self.text, it.range().start().into());
@@ -146,7 +147,14 @@ impl SyntaxTree {
         let before = &forms[..forms.partition_point(|it| it.range().end() < range.start())];
         let after = &forms[forms.partition_point(|it| it.range().start() <= range.end())..];
         let (first, last) = (*before.iter().rev().nth(window::CONTEXT)?, *after.get(window::CONTEXT)?);
-        (last.id().index() - first.id().index() < MAX_DEPTH).then_some((first, last))
+        let is_nested = |at: &TextSize| {
+            !first.range().cover(last.range()).contains(*at)
+                && forms.binary_search_by_key(at, |it| it.range().start()).is_err()
+                && self.node_at(*at).kind() != NodeKind::String
+        };
+        let lines = memchr::memmem::find_iter(self.text.as_bytes(), "\n(").map(|at| size(at + 1));
+        let is_local = lines.filter(is_nested).nth(window::MOST_NESTED).is_none();
+        (is_local && last.id().index() - first.id().index() < MAX_DEPTH).then_some((first, last))
     }
 
     /// This tree with the forms of `inner` in the place of some nodes.

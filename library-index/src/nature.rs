@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
-use scheme_document::{Node, SyntaxTree};
+use scheme_document::{Node, SyntaxTree, TextRange};
 
 /// What an exported name seems to be. They are ordered by how much an importer needs its definition.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,15 +30,19 @@ pub(crate) fn reads_whole(keyword: &str) -> bool {
     DEFINERS.get(keyword) == Some(&"variables")
 }
 
-/// Whether each syntax error is a bracket too many, or lies in a definition that has swallowed no other. While such a one is
-/// being typed, its module's importers need not be analysed again.
+/// Whether each syntax error lies in a definition that has swallowed no other form, or is a bracket too many after one. While
+/// such a definition is being typed, its module's importers need not be analysed again.
 pub(crate) fn errors_hide_nothing(tree: &SyntaxTree) -> bool {
+    let may_export = |head: Cow<'_, str>| head.ends_with("-public") || head.contains("export");
+    let is_harmless = |form: Node<'_>, error: TextRange| {
+        (form.range().contains_range(error) || matches!(&tree.text()[error], ")" | "]"))
+            && definitions(form).is_some_and(|it| !it.is_empty())
+            && !form.text().contains("\n(")
+            && !form.descendants().filter_map(Node::head).any(may_export)
+    };
     tree.errors().iter().all(|error| {
-        let node = tree.node_at(error.range.start());
-        match std::iter::once(node).chain(node.ancestors()).filter(|it| it.parent().is_some()).last() {
-            Some(form) => definitions(form).is_some_and(|it| !it.is_empty()) && !form.text().contains("\n("),
-            None => matches!(&tree.text()[error.range], ")" | "]"),
-        }
+        let started = tree.root().children().take_while(|it| it.range().start() <= error.range.start());
+        started.last().is_some_and(|form| is_harmless(form, error.range))
     })
 }
 

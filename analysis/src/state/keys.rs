@@ -73,10 +73,16 @@ impl Keys {
         let symbols = revised.and_then(|(old, edit)| {
             Some(old.keys.symbols.get()?.revised([old.document.tree(), tree], edit, Node::symbol))
         });
+        // Even in code, a syntax error bears on whether the exports are sure to be complete.
+        let has_errors = revised
+            .iter()
+            .map(|(old, _)| &**old.document.tree())
+            .chain([tree])
+            .any(|it| !it.errors().is_empty());
         Keys {
             mentions,
             operators,
-            outline: lasting.map_or_else(|| outline(header), |(old, _)| old.outline),
+            outline: lasting.filter(|_| !has_errors).map_or_else(|| outline(header), |(old, _)| old.outline),
             words: Words::default(),
             stand_in: OnceLock::new(),
             heads: match revised.filter(|(old, _)| allows_cycles(&old.header)) {

@@ -48,9 +48,6 @@ pub(super) fn depth_change(token: &Token) -> isize {
 
 /// Inserts brackets and marks some as stray, in the part that has all faults. Forms may still be open at its end.
 pub(super) fn repair(text: &str, part: Range<usize>, all: &mut Vec<Token>) {
-    if are_balanced(all) {
-        return;
-    }
     let tokens = &all[part.clone()];
     let mut changes = Search::default().run(&layout::events(text, tokens), tokens);
     let mut repaired = Vec::with_capacity(tokens.len() + changes.len());

@@ -2,26 +2,33 @@
 
 use std::ops::Range;
 
-use memchr::memmem;
-
+use super::brackets::depth_change;
 use super::token::{Bracket, Token, TokenKind};
 
 /// A shorter text is repaired whole in about a millisecond.
-const LEAST_BYTES: usize = 100 << 10;
+pub(crate) const LEAST_BYTES: usize = 100 << 10;
 /// How many sound forms on each side are weighed too.
 pub(crate) const CONTEXT: usize = 2;
+/// With more nested lists at the margin than this, some form such as a module leaves its body there. A fault in that body
+/// shows only at an end of the form.
+pub(crate) const MOST_NESTED: usize = 3;
 
-/// A library may leave its body at the margin, where a bracket too many in its header looks like its end.
-pub(crate) fn is_repaired_locally(text: &str) -> bool {
-    let has = |start: &str| memmem::find_iter(text.as_bytes(), start).any(|at| is_at_margin(text, at));
-    text.len() >= LEAST_BYTES && !has("(library") && !has("(define-library")
+/// The tokens of a whole text to repair.
+pub(super) fn of_text(text: &str, tokens: &[Token]) -> Range<usize> {
+    let local = (text.len() >= LEAST_BYTES).then(|| around_faults(text, tokens));
+    // A bracket too many at the end may be that of a module whose header has one too many.
+    let ends_early =
+        |it: &Range<usize>| it.end == tokens.len() && tokens.iter().map(depth_change).sum::<isize>() < 0;
+    local
+        .filter(|it| nested_outside(text, tokens, it) <= MOST_NESTED && !ends_early(it))
+        .unwrap_or(0..tokens.len())
 }
 
 pub(crate) fn is_at_margin(text: &str, offset: usize) -> bool {
-    offset == 0 || matches!(text.as_bytes()[offset - 1], b'\n' | b'\r')
+    offset == 0 || text.as_bytes()[offset - 1] == b'\n'
 }
 
-/// The tokens to repair. All before and after them are balanced forms.
+/// All before and after these tokens are balanced forms.
 pub(super) fn around_faults(text: &str, tokens: &[Token]) -> Range<usize> {
     let steps = tokens.iter().enumerate().filter_map(|(index, it)| match it.kind {
         TokenKind::Open(_, bracket) => Some((index, bracket, true)),
@@ -34,6 +41,16 @@ pub(super) fn around_faults(text: &str, tokens: &[Token]) -> Range<usize> {
     let after: Vec<usize> = outermost(steps.rev(), false).filter(starts_line).collect();
     let bound = |starts: &[usize]| starts.iter().rev().nth(CONTEXT).copied();
     bound(&before).unwrap_or(0)..bound(&after).unwrap_or(tokens.len())
+}
+
+/// How many lines before and after a part start with a `(` that lies inside another form.
+pub(super) fn nested_outside(text: &str, tokens: &[Token], part: &Range<usize>) -> usize {
+    let mut depth = 0;
+    let is_nested = |it: &&Token| {
+        depth += depth_change(it);
+        depth > 1 && is_at_margin(text, it.range.start().into()) && &text[it.range] == "("
+    };
+    tokens[..part.start].iter().chain(&tokens[part.end..]).filter(is_nested).count()
 }
 
 /// The opening brackets of the outermost forms, up to a bracket that matches none. Each step tells whether its bracket opens.

@@ -88,7 +88,8 @@ fn a_long_text_is_repaired_as_a_short_one_is() {
         ["(define (f x)\n  (g x\n  x)\n", "(define (f x)\n  (g x))\n  x)\n", "(define (f x)\n  [g x))\n"];
     let header = "(library (a)\n(export)\n(import (rnrs)))\n";
     let texts = faults.iter().flat_map(|it| [["", it, ""], [it, "", ""], ["", "", it], [it, "", it]]);
-    for [first, middle, last] in texts.chain([[header, "", ")"]]) {
+    let wrapped = faults.iter().map(|it| ["(module m (f)\n", it, ")\n"]);
+    for [first, middle, last] in texts.chain(wrapped).chain([[header, "", ")"]]) {
         let errors = |count: usize| {
             let tree = SyntaxTree::parse([first, middle, last].join(&sound.repeat(count)), Lexis::Standard);
             let line = |at: TextSize| tree.text()[at.into()..].lines().next().unwrap().to_owned();

@@ -125,9 +125,10 @@ proptest! {
     #[test]
     fn a_long_text_with_errors_that_is_revised_again_and_again_is_the_tree_of_its_text(
         others in prop_oneof![7 => Just(0), 1 => Just(90)],
+        nested in 0..6_usize,
         edits in [(); 6].map(|()| (0..3 * DEFINITION.len(), 0..2_usize, "[()()()\\[\\]\n x'.;\"]{0,2}|#;|\n\\(|#0#")),
     ) {
-        let mut text = long_text(others);
+        let mut text = format!("(begin\n{})\n{}", "(a)\n".repeat(nested), long_text(others));
         let (mut tree, start) = (SyntaxTree::parse(&*text, Lexis::Standard), text.len() - 10 * DEFINITION.len());
         for (place, removed, inserted) in edits {
             let new = [&text[..start + place], &inserted, &text[start + place + removed..]].concat();

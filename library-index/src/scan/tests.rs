@@ -163,7 +163,8 @@ fn a_revised_header_is_the_header_of_its_text() {
 
 #[test]
 fn so_it_is_in_a_long_text_whose_brackets_do_not_match() {
-    let (form, mut moved) = ("(define-public a\n  (b (c (d))\n     (e x)\n     (f)))\n(define g (h (@ (n) x)))\n", 0);
+    let (form, mut moved) =
+        ("(define-public a\n  (b (c (d))\n     (e x)\n     (f)))\n(define g (h (@ (n) x)))\n", 0);
     let text = format!("(define-module (m))\n;{}\n{}", " ".repeat(110_000), form.repeat(9));
     let (old, start) = (SyntaxTree::parse(&*text, Lexis::Standard), text.len() - 5 * form.len());
     for (at, insertion) in (start..start + form.len()).flat_map(|at| ["(", ")", "(g\n(h"].map(|it| (at, it)))

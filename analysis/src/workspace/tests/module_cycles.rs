@@ -80,9 +80,13 @@ fn in_a_ring_a_request_or_an_edit_analyses_one_module() {
 
 #[test]
 fn a_name_that_a_syntax_error_may_hide_is_not_missed_in_the_cycle() {
-    for (broken, is_reported) in
-        [("(define x (list 1", true), ("(export (y", false), ("(define x (list \"\n(define y\"", false)]
-    {
+    for (broken, is_reported) in [
+        ("(define x (list 1", true),
+        ("(export (y", false),
+        ("(export x) y)", false),
+        ("(define (x) (f)\n  (define-public y 1)", false),
+        ("(define x (list \"\n(define y\"", false),
+    ] {
         let fixture = Fixture::new(&format!(
             "--- a.scm\n(define-module (a) #:use-module (b)) (define-public (f) (g) (whatever))
              --- b.scm\n(define-module (b) #:use-module (a))\n(define-public (g) (f))\n{broken}\n(define-public h 1)"
@@ -90,4 +94,20 @@ fn a_name_that_a_syntax_error_may_hide_is_not_missed_in_the_cycle() {
         let found = fixture.diagnostics("a.scm");
         assert_eq!(found.iter().any(|it| it.code == crate::Code::UnboundIdentifier), is_reported, "{broken}");
     }
+}
+
+#[test]
+fn a_syntax_error_in_the_code_of_a_long_module_reaches_its_importers_if_it_may_hide_a_name() {
+    let (others, padding) = ("(define (other) 1)\n".repeat(4), " ".repeat(110_000));
+    let module = |typed: &str| {
+        let edited = format!("(define (g)\n  \"Like\n(this).\"\n  (list (car f{typed})\n        (cdr f)))\n");
+        format!("(define-module (b) #:use-module (a))\n;{padding}\n{others}{edited}{others}")
+    };
+    let mut fixture = Fixture::new("(define-module (a) #:use-module (b)) (define-public (f) (whatever))");
+    let reported = ["", " (", ""].map(|typed| {
+        fixture.edit("b.scm", &module(typed));
+        fixture.due();
+        fixture.diagnostics("a.scm").iter().any(|it| it.code == crate::Code::UnboundIdentifier)
+    });
+    assert_eq!(reported, [true, false, true]);
 }
