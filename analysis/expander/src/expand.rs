@@ -34,7 +34,7 @@ pub fn expand_again(
 
 /// What [`expand_again`] gives without an earlier result, on up to so many threads. Each gets a host of its own from `helper`.
 ///
-/// Only a text that mostly defines variables is shared out, such as a list of packages. That adds a third to the work in all.
+/// Only a text that mostly defines variables is shared out, such as a list of packages. The threads do more work in all than one would.
 pub fn expand_on_threads<H: Host>(
     id: UnitId,
     source: &Source,

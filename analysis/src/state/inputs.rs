@@ -30,6 +30,9 @@ impl State {
 
     pub(crate) fn close_buffer(&mut self, name: &Path) {
         let Some(file) = self.vfs.close_buffer(name) else { return };
+        for unit in Vec::from_iter(self.inclusions.needed_by(&file).copied().chain([file])) {
+            self.unit_mut(unit).into_iter().for_each(|it| (it.buffers, it.previous) = Default::default());
+        }
         self.watched = None;
         self.restand(file);
         self.read_again(file);
